@@ -1,0 +1,42 @@
+"""A course on scheduling a quantum switch.
+
+It follows "Age-Based Scheduling for a Memory-Constrained Quantum Switch" by Mitrolaris, Banerjee
+and Ulukus (arXiv:2601.11698). `plots`, `widgets` and `exercises` load on first use.
+"""
+
+from importlib import import_module
+from types import ModuleType
+
+from . import physics, policies, scenarios, theory
+from .contract import Reason, vectorised
+from .model import Switch
+from .policies import mma, oldest_first, smw, ssr, whittle
+from .simulation import ConvergenceWarning, Estimate, Sweep, Trace, estimate, record, sweep
+
+__all__ = [
+    "ConvergenceWarning",
+    "Estimate",
+    "Reason",
+    "Sweep",
+    "Switch",
+    "Trace",
+    "estimate",
+    "mma",
+    "oldest_first",
+    "physics",
+    "policies",
+    "record",
+    "scenarios",
+    "smw",
+    "ssr",
+    "sweep",
+    "theory",
+    "vectorised",
+    "whittle",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    if name in ("plots", "widgets", "exercises"):
+        return import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

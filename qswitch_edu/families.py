@@ -1,0 +1,148 @@
+"""The paper's two families of policies (arXiv:2601.11698), with any choice of their parameters."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.random import Generator
+
+from .contract import Reason
+from .inputs import listed, number, shares, shown, whole
+from .model import Ages, Floats, Mask, Switch, read_only
+from .selection import draw, heaviest_of_each, sample_of_size
+from .tables import braces
+
+Subsets = tuple[tuple[int, ...], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class SSR:
+    """Draw one size from mu0, then as many of its requests as fit, each with its marginal mu."""
+
+    mu0: dict[int, float]
+    mu: Floats
+    label: ClassVar[str] = "SSR"
+    vectorised: ClassVar[bool] = True
+
+    def __call__(self, switch: Switch, age: Ages, rng: Generator) -> Mask:
+        _check_ssr(self, switch)
+        size = draw(self.mu0, rng, runs=len(np.atleast_2d(age)))
+        return sample_of_size(switch, size, self.mu, rng).reshape(np.shape(age))
+
+    def explain(self, switch: Switch, age: Ages, rng: Generator) -> Reason:
+        size = draw(self.mu0, rng, runs=1)[0]
+        everything = switch.capacity[size] == len(switch.classes[size])
+        return Reason(f"drew size {size}", "all of that size" if everything else "at random")
+
+    def ages(self, switch: Switch) -> Floats:
+        """Lemma 1: a request served with chance x in every slot has average age 1/x."""
+        _check_ssr(self, switch)
+        drawn = np.array([self.mu0.get(k, 0.0) for k in switch.size.tolist()])
+        with np.errstate(divide="ignore", over="ignore"):
+            return 1 / (drawn * self.mu * switch.success)
+
+    def closed_form(self, switch: Switch) -> float:
+        return float(self.ages(switch).mean())
+
+
+@dataclass(frozen=True, eq=False)
+class MMA:
+    """Draw one subset of sizes from phi, then take the oldest request of each size in it."""
+
+    subsets: Subsets
+    phi: Floats
+    label: ClassVar[str] = "MMA"
+    vectorised: ClassVar[bool] = True
+
+    def __call__(self, switch: Switch, age: Ages, rng: Generator) -> Mask:
+        ages = np.atleast_2d(age)
+        wanted = _sizes_of(self, switch)[draw(self.phi, rng, runs=len(ages))]
+        return heaviest_of_each(switch, wanted, weight=ages).reshape(np.shape(age))
+
+    def explain(self, switch: Switch, age: Ages, rng: Generator) -> Reason:
+        subset = self.subsets[draw(self.phi, rng, runs=1)[0]]
+        if len(subset) == 1:
+            return Reason(f"drew size {subset[0]}", "the oldest of that size")
+        return Reason(f"drew sizes {'+'.join(map(str, subset))}", "the oldest of each size")
+
+    def ages(self, switch: Switch) -> Floats:
+        """Lemma 2: a size that is drawn with chance theta has 1/theta times its round-robin age."""
+        theta = self.phi @ _sizes_of(self, switch)
+        with np.errstate(divide="ignore", over="ignore"):
+            return (round_robin_ages(switch) / theta)[np.searchsorted(switch.sizes, switch.size)]
+
+    def closed_form(self, switch: Switch) -> float:
+        return float(self.ages(switch).mean())
+
+
+def ssr_with(mu0: Mapping[int, float], mu: Sequence[float] | Floats) -> SSR:
+    """The SSR policy (Definition 1) with `mu0`, {size: chance}, and a marginal for each request."""
+    if not isinstance(mu0, Mapping):
+        raise ValueError(f"mu0 is {shown(mu0)}. Give a chance for each size: {{2: 0.6, 3: 0.4}}.")
+    sizes = [whole("A size in mu0", k, least=2) for k in mu0]
+    odds = dict(sorted(zip(sizes, shares("mu0", mu0.values()), strict=True)))
+    marginals = [number("An entry of mu", x) for x in listed("mu", mu, "[0.5, 0.5, 1]")]
+    return SSR(odds, read_only(np.array(shares("mu", marginals, total=sum(marginals)))))
+
+
+def mma_with(subsets: Iterable[Iterable[int]], phi: Sequence[float] | Floats) -> MMA:
+    """The MMA policy (Definition 3) that draws `subsets[i]`, some sizes, with chance `phi[i]`."""
+    groups, odds = as_subsets(subsets), shares("phi", phi)
+    if len(groups) != len(odds):
+        raise ValueError(f"phi has {len(odds)} entries for {len(groups)} subsets. Give one each.")
+    return MMA(groups, read_only(np.array(odds)))
+
+
+def round_robin_ages(switch: Switch) -> Floats:
+    """For each size, the average age if its oldest request is tried in every slot."""
+    waits = [1 / switch.success[group] for group in switch.classes.values()]
+    return np.array([((wait**2).sum() / wait.sum() + wait.sum()) / 2 for wait in waits])
+
+
+def as_subsets(subsets: Any) -> Subsets:
+    groups = []
+    for subset in listed("subsets", subsets, "[(2, 3), (5,)]"):
+        sizes = [whole("A size in subsets", k, 2) for k in listed("A subset", subset, "(5,)")]
+        if not sizes or len(set(sizes)) < len(sizes):
+            raise ValueError(f"Subset {shown(subset)} must list one or more sizes, each once.")
+        groups.append(tuple(sorted(sizes)))
+    if not groups:
+        raise ValueError("subsets is empty. List at least one subset of sizes, such as (2, 3).")
+    return tuple(groups)
+
+
+def incidence(switch: Switch, subsets: Subsets) -> Mask:
+    """(subsets, sizes): which of the switch's sizes each subset has."""
+    for subset in subsets:
+        _check_sizes(switch, f"Subset {braces(subset)}", subset)
+        if sum(subset) > switch.memory:
+            raise ValueError(
+                f"Subset {braces(subset)} takes {sum(subset)} registers, but memory is "
+                f"{switch.memory}. Drop a size from it or raise memory."
+            )
+    return np.array([[k in subset for k in switch.sizes] for subset in subsets])
+
+
+def _check_sizes(switch: Switch, name: str, sizes: Iterable[int]) -> None:
+    if unknown := [k for k in sizes if k not in switch.sizes]:
+        raise ValueError(
+            f"{name} has size {unknown[0]}, but no request does. Use sizes from {switch.sizes}."
+        )
+
+
+@lru_cache(maxsize=16)
+def _sizes_of(policy: MMA, switch: Switch) -> Mask:
+    return incidence(switch, policy.subsets)
+
+
+@lru_cache(maxsize=16)
+def _check_ssr(policy: SSR, switch: Switch) -> None:
+    _check_sizes(switch, "mu0", policy.mu0)
+    if len(policy.mu) != len(switch.requests):
+        raise ValueError(
+            f"mu has {len(policy.mu)} entries for {len(switch.requests)} requests. Give one each."
+        )
+    for k, group in switch.classes.items():
+        shares(f"mu, over the requests of size {k},", policy.mu[group], total=switch.capacity[k])

@@ -1,0 +1,88 @@
+"""The built-in policies, each written as it is defined.
+
+SSR, SMW and MMA are from "Age-Based Scheduling for a Memory-Constrained Quantum Switch"
+(arXiv:2601.11698). The others are not in that paper.
+"""
+
+from numpy.random import Generator
+
+from .contract import Reason, described, vectorised
+from .families import mma_with, ssr_with
+from .model import Ages, Mask, Switch
+from .modules import Module, modular
+from .selection import draw, fill_in_order, heaviest_of_size, knapsack
+from .theory import optimal_mma, optimal_ssr, whittle_index
+
+__all__ = [
+    "BUILT_IN",
+    "Module",
+    "mma",
+    "mma_with",
+    "modular",
+    "oldest_first",
+    "smw",
+    "ssr",
+    "ssr_with",
+    "whittle",
+]
+
+
+@described(
+    "SSR",
+    explain=lambda switch, age, rng: optimal_ssr(switch).policy.explain(switch, age, rng),
+    closed_form=lambda switch: optimal_ssr(switch).age,
+)
+@vectorised
+def ssr(switch: Switch, age: Ages, rng: Generator) -> Mask:
+    """Draw one size, then its requests at random, with the best odds (Theorem 1)."""
+    return optimal_ssr(switch).policy(switch, age, rng)
+
+
+def _explain_smw(switch: Switch, age: Ages, rng: Generator) -> Reason:
+    best = optimal_ssr(switch)
+    size = draw(best.mu0, rng, runs=1)[0]
+    rule = "the largest weight" if switch.capacity[size] == 1 else "the largest weights"
+    return Reason(f"drew size {size}", rule, weights=age / best.mu)
+
+
+@described("SMW", explain=_explain_smw)
+@vectorised
+def smw(switch: Switch, age: Ages, rng: Generator) -> Mask:
+    """Draw one size, then take its requests of largest age / marginal (Definition 2)."""
+    best = optimal_ssr(switch)
+    size = draw(best.mu0, rng, runs=len(age))
+    return heaviest_of_size(switch, size, weight=age, per=best.mu)
+
+
+@described(
+    "MMA",
+    explain=lambda switch, age, rng: optimal_mma(switch).policy.explain(switch, age, rng),
+    closed_form=lambda switch: optimal_mma(switch).age,
+)
+@vectorised
+def mma(switch: Switch, age: Ages, rng: Generator) -> Mask:
+    """Draw a maximal subset of sizes, then take the oldest request of each (Proposition 1)."""
+    return optimal_mma(switch).policy(switch, age, rng)
+
+
+@described("Oldest first", explain=lambda switch, age, rng: Reason(rule="the oldest that fit"))
+@vectorised
+def oldest_first(switch: Switch, age: Ages, rng: Generator) -> Mask:
+    """Go through the requests from oldest to youngest, and take each one that still fits."""
+    return fill_in_order(switch, weight=age)
+
+
+def _explain_whittle(switch: Switch, age: Ages, rng: Generator) -> Reason:
+    return Reason(
+        rule="the largest total index that fits", weights=whittle_index(switch.success, age)
+    )
+
+
+@described("Whittle", explain=_explain_whittle)
+@vectorised
+def whittle(switch: Switch, age: Ages, rng: Generator) -> Mask:
+    """Fill the memory with the greatest total Whittle index, h + s h (h - 1) / 2."""
+    return knapsack(switch, weight=whittle_index(switch.success, age))
+
+
+BUILT_IN = (ssr, smw, mma, oldest_first, whittle)

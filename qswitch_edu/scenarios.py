@@ -1,0 +1,54 @@
+"""Ready-made switches: the paper's two (arXiv:2601.11698), a few of ours, and TOML files."""
+
+import hashlib
+from importlib.resources import as_file, files
+
+import numpy as np
+
+from .inputs import shown, whole
+from .model import Switch, all_requests
+from .switchfile import load, save
+
+__all__ = ["example", "five_users", "load", "save", "seven_users", "three_users", "variant"]
+
+_P = (0.85, 0.9, 0.93, 0.87, 0.95, 0.83, 0.92)
+_Q = {2: 0.92, 3: 0.87, 4: 0.83, 5: 0.8, 6: 0.78, 7: 0.75}
+
+
+def five_users(memory: int = 8) -> Switch:
+    """The switch of the paper's memory sweep (Fig. 2): five users and all 26 requests."""
+    return Switch(_P[:5], _Q, memory)
+
+
+def seven_users(largest: int = 7, memory: int = 20) -> Switch:
+    """The switch of the paper's request sweep (Fig. 3): every request of up to `largest` users."""
+    if whole("largest", largest, least=2) > 7:
+        raise ValueError(f"largest={largest} is more than the 7 users. Give from 2 to 7.")
+    return Switch(_P, _Q, memory, all_requests(7, int(largest)))
+
+
+def three_users(memory: int = 3) -> Switch:
+    """The first three of the five users and their four requests: small enough to solve exactly."""
+    return Switch(_P[:3], _Q, memory)
+
+
+def example(name: str) -> Switch:
+    """One of the switch files that come with the package: "campus" or "sparse"."""
+    folder = files("qswitch_edu") / "examples"
+    known = sorted(file.name.removesuffix(".toml") for file in folder.iterdir())
+    if name not in known:
+        raise ValueError(f"There is no example {shown(name)}. Choose from {', '.join(known)}.")
+    with as_file(folder / f"{name}.toml") as path:
+        return load(path)
+
+
+def variant(switch: Switch, student: str) -> Switch:
+    """`switch` with each p lowered by up to a quarter, the same way every time for one `student`.
+
+    Letter case and surrounding spaces in the student's name or number make no difference.
+    """
+    if not (key := str(student).strip().casefold()):
+        raise ValueError("student is blank. Give a name or a student number.")
+    # A hash, unlike a random generator, gives the same bytes in every version of everything.
+    draws = np.frombuffer(hashlib.shake_256(key.encode()).digest(len(switch.p)), dtype=np.uint8)
+    return switch.replace(p=[float(f"{p:.3g}") for p in switch.p * (1 - draws / 255 / 4)])

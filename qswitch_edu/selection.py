@@ -1,0 +1,170 @@
+"""Ways to pick requests, for a batch of runs at once.
+
+Weights and masks have shape (runs, R). Ties go to the earlier request. This is where the tuning
+lives, so that the policies can read like their definitions.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from .model import Floats, Ints, Mask, Switch
+
+Weights = NDArray[Any]
+
+MAX_KNAPSACK = 2_000_000  # table entries for one run: registers x (requests that fit, by size)
+
+
+def draw(odds: Mapping[int, float] | Sequence[float] | Floats, rng: Generator, runs: int) -> Ints:
+    """For each run, a key of `odds` (or a position, if it is a list), using one random number."""
+    chances = np.cumsum(list(odds.values()) if isinstance(odds, Mapping) else odds)
+    drawn = chances.searchsorted(rng.random(runs) * chances[-1], side="right")
+    return np.array(list(odds))[drawn] if isinstance(odds, Mapping) else drawn
+
+
+def with_marginals(marginals: Floats, rng: Generator, runs: int) -> Mask:
+    """Pick sum(marginals) items, item i with chance marginals[i], by systematic sampling.
+
+    Lay the marginals end to end, and take the items under a comb with teeth 1 apart, dropped at a
+    random offset. Lengths are whole numbers of tiny units, so rounding cannot change the count.
+    """
+    unit, count = 2**40, round(marginals.sum())
+    length = np.rint(marginals * unit).astype(np.int64)
+    missing = count * unit - length.sum()
+    while missing:  # the item with most room takes up the slack; a 0 or a 1 has least
+        room = np.where(length > 0, unit - length, 0) if missing > 0 else length % unit
+        item = room.argmax()
+        change = np.sign(missing) * min(abs(missing), room[item] or unit)
+        length[item] += change
+        missing -= change
+    teeth = rng.integers(unit, size=(runs, 1)) + unit * np.arange(count)
+    picked = np.zeros((runs, len(marginals)), dtype=bool)
+    picked[np.arange(runs)[:, None], length.cumsum().searchsorted(teeth, side="right")] = True
+    return picked
+
+
+def _keys(weight: Weights) -> tuple[Ints, int]:
+    """Integers that sort like the non-negative weights, with no two equal in a row.
+
+    Such floats sort like their bit patterns. Writing the position into the last few bits breaks
+    ties, and lets a plain sort do the work of a stable argsort, which is several times slower.
+    Also returns the bits used: `~key & bits` is the position.
+    """
+    bits = (1 << weight.shape[1].bit_length()) - 1
+    keys = np.ascontiguousarray(weight, dtype=np.float64).view(np.int64) | bits
+    keys -= np.arange(weight.shape[1])
+    return keys, bits
+
+
+def top(weight: Weights, count: int) -> Ints:
+    """(runs, count): the positions of each row's largest weights, largest first. None is < 0."""
+    if count == 1:
+        return weight.argmax(axis=1)[:, None]
+    keys, bits = _keys(weight)
+    keys.sort(axis=1)
+    return ~keys[:, : -count - 1 : -1] & bits
+
+
+def _columns(group: Ints) -> slice | Ints:
+    """A slice where a class's requests are adjacent, as they usually are: it copies nothing."""
+    return slice(group[0], group[-1] + 1) if group[-1] - group[0] == len(group) - 1 else group
+
+
+def _runs_by_size(switch: Switch, size: Ints) -> Iterable[tuple[int, Ints, Ints]]:
+    for k, group in switch.classes.items():
+        if len(runs := (size == k).nonzero()[0]):
+            yield k, group, runs
+
+
+def sample_of_size(switch: Switch, size: Ints, mu: Floats, rng: Generator) -> Mask:
+    """In each run, as many requests of that run's size as fit, request r with chance mu[r]."""
+    chosen = np.zeros((len(size), len(mu)), dtype=bool)
+    for _, group, runs in _runs_by_size(switch, size):
+        chosen[runs[:, None], group] = with_marginals(mu[group], rng, len(runs))
+    return chosen
+
+
+def heaviest_of_size(switch: Switch, size: Ints, weight: Weights, per: Floats) -> Mask:
+    """In each run, as many requests of that run's size as fit, by largest weight / per.
+
+    The division waits until here so that only the size that was drawn pays for it.
+    """
+    chosen = np.zeros(weight.shape, dtype=bool)
+    for k, group, runs in _runs_by_size(switch, size):
+        if switch.capacity[k] < len(group):
+            group = group[top(weight[:, _columns(group)][runs] / per[group], switch.capacity[k])]
+        chosen.reshape(-1)[runs[:, None] * weight.shape[1] + group] = True
+    return chosen
+
+
+def heaviest_of_each(switch: Switch, wanted: Mask, weight: Weights) -> Mask:
+    """The heaviest request of each size that `wanted`, of shape (runs, sizes), asks for."""
+    chosen, runs = np.zeros(weight.shape, dtype=bool), np.arange(len(weight))
+    for column, group in enumerate(switch.classes.values()):
+        chosen[runs, group[weight[:, _columns(group)].argmax(axis=1)]] = wanted[:, column]
+    return chosen
+
+
+def _shortlists(switch: Switch, weight: Weights) -> list[Ints]:
+    """For each size, its heaviest requests in order, as many as could fit."""
+    return [
+        group[top(weight[:, _columns(group)], switch.capacity[k])]
+        for k, group in switch.classes.items()
+    ]
+
+
+def fill_in_order(switch: Switch, weight: Weights) -> Mask:
+    """Go through the requests, heaviest first, and take each one that still fits."""
+    runs = np.arange(len(weight))
+    listed = np.sort(np.hstack(_shortlists(switch, weight)), axis=1)
+    queue = listed[runs[:, None], top(weight[runs[:, None], listed], listed.shape[1])]
+    chosen, free = np.zeros(weight.shape, dtype=bool), np.full(len(weight), switch.usable)
+    for request in queue.T:
+        chosen[runs, request] = fits = switch.size[request] <= free
+        free -= switch.size[request] * fits
+        if free.max() < switch.sizes[0]:
+            break
+    return chosen
+
+
+def best_counts(sizes: Sequence[int], worth: Sequence[Floats], memory: int) -> list[Ints]:
+    """How many of each size to pack for the greatest total: a knapsack, by dynamic programming.
+
+    worth[j], of shape (n + 1, runs), is what 0, 1, ... n requests of sizes[j] are worth together.
+    """
+    if (entries := memory * sum(map(len, worth))) > MAX_KNAPSACK:
+        raise ValueError(
+            f"Packing {memory:,} registers needs a table of {entries:,} entries, over the limit "
+            f"of {MAX_KNAPSACK:,}. Use less memory or fewer requests."
+        )
+    runs = np.arange(worth[0].shape[1])
+    tables = [np.zeros((memory + 1, len(runs)))]  # [m, run]: the best total in m registers
+    for size, total in zip(sizes[:-1], worth, strict=False):
+        before, after = tables[-1], tables[-1].copy()
+        for n in range(1, len(total)):
+            used = n * size
+            np.maximum(after[used:], before[: memory + 1 - used] + total[n], out=after[used:])
+        tables.append(after)
+    counts, free = [], np.full(len(runs), memory)
+    for size, total, before in zip(sizes[::-1], worth[::-1], tables[::-1], strict=True):
+        left = free - size * np.arange(len(total))[:, None]
+        counts.append(np.where(left >= 0, before[left.clip(0), runs] + total, -1).argmax(axis=0))
+        free -= size * counts[-1]
+    return counts[::-1]
+
+
+def knapsack(switch: Switch, weight: Weights) -> Mask:
+    """The requests of greatest total weight that fit. Within a size, the best n are the top n."""
+    if switch.memory >= switch.size.sum():
+        return np.ones(weight.shape, dtype=bool)
+    rows = np.arange(len(weight))[:, None] * weight.shape[1]
+    shortlists = [(rows + listed).T for listed in _shortlists(switch, weight)]
+    nothing = np.zeros((1, len(weight)))
+    worth = [np.vstack([nothing, weight.take(listed)]).cumsum(axis=0) for listed in shortlists]
+    chosen = np.zeros(weight.shape, dtype=bool)
+    for listed, n in zip(shortlists, best_counts(switch.sizes, worth, switch.memory), strict=True):
+        chosen.reshape(-1)[listed] = np.arange(len(listed))[:, None] < n
+    return chosen

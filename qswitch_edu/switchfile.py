@@ -1,0 +1,160 @@
+"""Switches as TOML files. docs/switch-files.md describes the format."""
+
+import codecs
+import difflib
+import re
+import tomllib
+import unicodedata
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from .files import write_new
+from .inputs import shown
+from .model import MAX_REQUESTS, Switch, all_requests
+
+MAX_BYTES = 10_000_000
+REQUIRED = ("p", "q", "memory")
+KEYS = (*REQUIRED, "requests", "names")
+MARKS = {  # longest first: UTF-32's little-endian mark begins with UTF-16's
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def load(path: str | PathLike[str]) -> Switch:
+    """Read a switch. Any fault is a one-line `ValueError` that names the file and the cause."""
+    try:
+        with open(path, "rb") as file:
+            data = file.read(MAX_BYTES + 1)
+        if len(data) > MAX_BYTES:
+            raise ValueError(f"The file is over the limit of {MAX_BYTES:,} bytes.")
+        return _switch(_parse(_decode(data)))
+    except OSError as error:
+        raise ValueError(f"{path}: {error.strerror}.") from None
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+
+
+def save(switch: Switch, path: str | PathLike[str], overwrite: bool = False) -> Path:
+    """Write a switch. A file that is already there is kept, unless `overwrite` is true."""
+    users = len(switch.p)
+    table: dict[str, Any] = {"memory": switch.memory, "p": switch.p.tolist()}
+    if switch.names != tuple(str(user) for user in range(1, users + 1)):
+        table["names"] = switch.names
+    text = tomli_w.dumps(table)
+    if 2**users > 2 * MAX_REQUESTS or switch.requests != all_requests(users, users):
+        text += "requests = [\n" + "".join(f"    {list(r)},\n" for r in switch.requests) + "]\n"
+    text += "\n" + tomli_w.dumps({"q": {str(k): q for k, q in switch.q.items()}})
+    return write_new(path, text.encode(), overwrite)
+
+
+def _decode(data: bytes) -> str:
+    encoding = next((name for mark, name in MARKS.items() if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in data[:2]:  # UTF-16 with no mark
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding != "utf-8":
+            raise ValueError(f"The file is not valid {encoding}. Save it as UTF-8.") from None
+        text = _western(data, line=data.count(b"\n", 0, error.start) + 1)
+    return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\0\x1a"))
+
+
+def _western(data: bytes, line: int) -> str:
+    """Windows-1252, as old Notepad saves it, if the result looks like Western European text."""
+    text = data.decode("cp1252", errors="replace")
+    if "\ufffd" in text or re.search(r"[^\x00-\x7f]{3}", text):
+        raise ValueError(
+            f"Line {line} is in an encoding that is not known. Save the file as UTF-8."
+        )
+    return text
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise ValueError("The brackets nest too deeply. A request is a plain list.") from None
+    except tomllib.TOMLDecodeError as error:
+        advice = "Write numbers as 0.9, lists as [1, 2] and names in quotes."
+        if re.search("[“”‘’]", text):
+            advice = 'If curly quotes surround a value, replace them with straight ones: ".'
+        elif "\xa0" in text:
+            advice = "It has no-break spaces; replace them with plain spaces."
+        raise ValueError(f"This is not valid TOML: {error}. {advice}") from None
+
+
+def _switch(table: dict[str, Any]) -> Switch:
+    given: dict[str, Any] = {}
+    for key, value in table.items():
+        if (name := key.strip().lower()) not in KEYS:
+            near = "".join(f" Did you mean {k}?" for k in difflib.get_close_matches(name, KEYS, 1))
+            raise ValueError(f"Unknown key {shown(key)}.{near} The keys are {', '.join(KEYS)}.")
+        if name in given:
+            raise ValueError(f"The key {name} is given twice, in different letter case. Keep one.")
+        given[name] = value
+    if isinstance(given.get("q"), dict):
+        given["q"] = _by_size(given["q"])
+    if missing := [key for key in REQUIRED if key not in given]:
+        raise ValueError(f"The key {missing[0]} is missing. A switch needs p, q and memory.")
+    names, requests = given.get("names"), given.get("requests")
+    if isinstance(requests, list):
+        known = names if isinstance(names, list) else []
+        requests = [[_user(u, known) for u in r] if isinstance(r, list) else r for r in requests]
+    p, q, memory = (_numbers(given[key]) for key in REQUIRED)
+    return Switch(p, q, memory, requests, names)
+
+
+def _by_size(q: dict[str, Any]) -> dict[Any, Any]:
+    for key in q:
+        if key.strip().lower() in KEYS:
+            raise ValueError(f"{key} comes after [q], so it is read as part of q. Move it above.")
+    sizes = {_numbers(key): _numbers(value) for key, value in q.items()}
+    if len(sizes) < len(q):
+        raise ValueError("q gives one size twice. Keep one.")
+    return sizes
+
+
+def _numbers(value: Any) -> Any:
+    """A value, with numbers that were put in quotes made numbers again."""
+    if isinstance(value, list):
+        return [item if isinstance(item, list) else _numbers(item) for item in value]
+    if not isinstance(value, str):
+        return value
+    text = value.strip()
+    if re.fullmatch(r"0,[0-9]+", text):  # a decimal comma: no thousands begin with 0
+        text = text.replace(",", ".")
+    if re.fullmatch(r"[+-]?[0-9]{1,30}", text):
+        return int(text)
+    if re.fullmatch(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?", text):
+        return float(text)
+    return value
+
+
+def _user(user: Any, names: list[Any]) -> Any:
+    """A request's user: a name, however its accents, case or spacing were typed, or a number."""
+    if not isinstance(user, str):
+        return user
+
+    def folded(name: Any) -> str:
+        return unicodedata.normalize("NFC", " ".join(str(name).split()).casefold())
+
+    matches = [user] if user in names else [n for n in names if folded(n) == folded(user)]
+    as_number = _numbers(user)
+    if len(matches) > 1:
+        raise ValueError(f"User {shown(user)} could be any of {shown(matches)}. Type it exactly.")
+    if (
+        matches
+        and as_number in range(1, len(names) + 1)
+        and names[int(as_number) - 1] != matches[0]
+    ):
+        raise ValueError(
+            f"User {shown(user)} is one user's name and another's number. Use numbers, unquoted."
+        )
+    return matches[0] if matches else as_number

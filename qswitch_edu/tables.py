@@ -1,0 +1,70 @@
+"""Short tables, which read well in a terminal and in a notebook."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+
+
+def as_html(text: str) -> str:
+    """Text that stays text: neither HTML nor, for Jupyter's MathJax, maths."""
+    return escape(text).replace("$", "<span>$</span>").replace("\\", "<span>\\</span>")
+
+
+@dataclass(frozen=True, repr=False)
+class Table:
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str] = ()
+
+    def __repr__(self) -> str:
+        rows = [self.header, *self.rows]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        return "\n".join([self.title, *lines, *self.notes])
+
+    def _repr_html_(self) -> str:
+        def line(tag: str, cells: Sequence[str]) -> str:
+            inner = (f'<{tag} style="text-align:left">{as_html(cell)}</{tag}>' for cell in cells)
+            return f"<tr>{''.join(inner)}</tr>"
+
+        body = "".join(line("td", row) for row in self.rows)
+        return (
+            f"<p><b>{as_html(self.title)}</b></p>"
+            f'<table style="margin-left:0;font-size:inherit"><thead>{line("th", self.header)}</thead>'
+            f"<tbody>{body}</tbody></table>"
+        ) + "".join(f"<p>{as_html(note)}</p>" for note in self.notes)
+
+
+class Tabular:
+    """A result that prints as its `table()`."""
+
+    def table(self) -> Table:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return repr(self.table())
+
+    def _repr_html_(self) -> str:
+        return self.table()._repr_html_()
+
+
+def span(values: Sequence[float], digits: int = 3) -> str:
+    """The range of some numbers, or the one number if they all print alike."""
+    low, high = f"{min(values):.{digits}g}", f"{max(values):.{digits}g}"
+    return low if low == high else f"{low} to {high}"
+
+
+def braces(items: Sequence[object]) -> str:
+    return "{" + ",".join(map(str, items)) + "}"
+
+
+def in_words(items: Sequence[str], most: int = 5) -> str:
+    """ "a, b and c", or "a, b and 7 more" past `most` items."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")

@@ -1,0 +1,124 @@
+"""Thresholds, prices and a lower bound on every policy. None of this is in the paper.
+
+A request with success s that is tried whenever its age is at least H has
+
+    mean gap  m = H - 1 + 1/s,    share of slots  1/(s m),    age  ((1 - s)/s^2 + m^2)/(2m) + 1/2.
+
+Charge a price for each try. H and H + 1 then tie at the Whittle index W(H) = H + s H (H - 1)/2.
+With one price for each size, every policy that does not reuse links has
+
+    total age >= sum over requests of min over H (age + price * share) - the dearest packing,
+
+because no slot can cost more than the dearest packing that fits. Any prices give a bound. A linear
+program finds the best, and the value reported is the formula above at those prices, so it stays a
+bound whatever the solver's tolerances.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy.optimize import linprog
+
+from ..model import Floats, Ints, Switch, read_only
+from ..selection import best_counts
+from ..tables import Table, Tabular
+from .ssr import optimal_ssr
+
+Numbers = Any  # a number, or an array of them
+
+
+def threshold_share(s: Numbers, threshold: Numbers) -> Numbers:
+    """The share of slots in which a request is tried, if tried from age `threshold` on."""
+    return 1 / (s * (threshold - 1) + 1)
+
+
+def threshold_age(s: Numbers, threshold: Numbers) -> Numbers:
+    """The average age of a request that is tried from age `threshold` on."""
+    gap = threshold - 1 + 1 / s
+    return ((1 - s) / s**2 / gap + gap + 1) / 2
+
+
+def whittle_index(s: Numbers, age: Numbers) -> Numbers:
+    """The highest price at which a request of this age is still worth a try."""
+    return age * (s / 2 * (age - 1) + 1)
+
+
+def best_threshold(s: Numbers, price: Numbers) -> Numbers:
+    """The first age whose Whittle index reaches `price`."""
+    b = 1 - s / 2
+    return np.maximum(1, np.ceil(2 * price / (b + np.sqrt(b**2 + 2 * s * price))))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Prices(Tabular):
+    """The price of a try for each size, and the bound that those prices prove."""
+
+    sizes: tuple[int, ...]
+    price: Floats
+    bound: float
+
+    def table(self) -> Table:
+        rows = [[str(k), f"{y:.1f}"] for k, y in zip(self.sizes, self.price, strict=True)]
+        return Table(
+            f"No policy has an average age below {self.bound:.4g}", ["size", "price"], rows
+        )
+
+
+def lower_bound(switch: Switch) -> float:
+    """An average age that no policy can beat without reusing links."""
+    return best_prices(switch).bound
+
+
+@lru_cache(maxsize=64)
+def best_prices(switch: Switch) -> Prices:
+    """Find the prices by cutting planes: solve, add the constraints that the answer breaks, repeat.
+
+    The unknowns, in units of optimal SSR's total age (which no useful price exceeds), are each
+    size's price, each size's least cost at that price, and the price of the dearest packing.
+    """
+    n, requests = len(switch.sizes), len(switch.requests)
+    best = Prices(switch.sizes, read_only(np.zeros(n)), float(np.mean(1 / switch.success)))
+    if switch.memory >= switch.size.sum():
+        return best
+    unit, one = optimal_ssr(switch).age * requests, np.eye(n)
+    rows, limits = [], []
+
+    def add_cuts(price: Floats) -> float:
+        ages, tries = _responses(switch, price)
+        packing = _dearest_packing(switch, price)
+        rows.append(np.block([[-one * tries, one, np.zeros((n, 1))], [packing, np.zeros(n), -1]]))
+        limits.extend([*ages / unit, 0])
+        return float(ages.sum() + price @ (tries - packing)) / requests
+
+    for level in np.geomspace(1 / unit, 1, 12):
+        add_cuts(unit * level * np.array(switch.sizes) / switch.sizes[-1])
+    objective, last = np.r_[np.zeros(n), -np.ones(n), 1], None
+    for _ in range(1000):
+        solved = linprog(objective, np.vstack(rows), limits, bounds=(0, 2), options=_TOLERANCES)
+        if not solved.success or np.array_equal(solved.x, last):
+            break
+        last, price = solved.x, solved.x[:n].clip(0) * unit
+        if (value := add_cuts(price)) > best.bound:
+            best = Prices(switch.sizes, read_only(price), value)
+        if -solved.fun * unit / requests - best.bound <= 1e-9 * best.bound:
+            break
+    return best
+
+
+_TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+
+
+def _responses(switch: Switch, price: Floats) -> tuple[Floats, Floats]:
+    """For each size, its total age and its tries a slot when every request plays its best."""
+    column, s = np.searchsorted(switch.sizes, switch.size), switch.success
+    threshold = best_threshold(s, price[column])
+    ages, tries = threshold_age(s, threshold), threshold_share(s, threshold)
+    return np.bincount(column, ages).astype(float), np.bincount(column, tries).astype(float)
+
+
+def _dearest_packing(switch: Switch, price: Floats) -> Ints:
+    fit = switch.capacity.values()
+    worth = [y * np.arange(n + 1.0)[:, None] for y, n in zip(price, fit, strict=True)]
+    return np.concatenate(best_counts(switch.sizes, worth, switch.usable))

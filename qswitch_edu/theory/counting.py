@@ -1,0 +1,23 @@
+"""How many ways there are to fill the memory."""
+
+from collections import Counter
+from math import comb
+
+from ..model import Switch
+
+MAX_REGISTERS = 1000
+
+
+def configurations(switch: Switch) -> int:
+    """The number of non-empty sets of requests that fit: the paper's X, ignoring order."""
+    if switch.usable > MAX_REGISTERS:
+        raise ValueError(f"Counting is limited to {MAX_REGISTERS} registers. Use less memory.")
+    ways = Counter({0: 1})  # by registers used
+    for k, group in switch.classes.items():
+        before, ways = ways, Counter()
+        for n in range(switch.capacity[k] + 1):
+            choices = comb(len(group), n)
+            for used, count in before.items():
+                if used + n * k <= switch.memory:
+                    ways[used + n * k] += count * choices
+    return ways.total() - 1

@@ -1,0 +1,76 @@
+"""The best SSR policy: Lemma 1, Theorem 1 and Algorithm 1 of arXiv:2601.11698.
+
+Within a size,  mu(r) = min(1, 1 / sqrt(gamma v(r))),  with gamma set so that M_size are drawn.
+Across sizes,   mu0 is proportional to sqrt(f / q),    where f = sum of 1 / (mu(r) v(r)).
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ..families import SSR, ssr_with
+from ..inputs import listed, probability, whole
+from ..model import Floats, Switch
+from ..tables import Table, Tabular, span
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class OptimalSSR(Tabular):
+    switch: Switch
+    age: float
+    policy: SSR
+
+    @property
+    def mu0(self) -> dict[int, float]:
+        """The chance of drawing each size."""
+        return dict(self.policy.mu0)
+
+    @property
+    def mu(self) -> Floats:
+        """(R,): each request's chance of being scheduled once its size is drawn."""
+        return self.policy.mu
+
+    def table(self) -> Table:
+        ages = self.policy.ages(self.switch)
+        rows = [
+            [str(k), f"{self.mu0[k]:.3g}", span([*self.mu[group]]), span([*ages[group]], 4)]
+            for k, group in self.switch.classes.items()
+        ]
+        return Table(f"Optimal SSR: average age {self.age:.4g}", ["size", "mu0", "mu", "age"], rows)
+
+
+def ssr_age(switch: Switch, mu0: Mapping[int, float], mu: Sequence[float] | Floats) -> Floats:
+    """Lemma 1: each request's average age, shape (R,). It is infinite if never scheduled."""
+    return ssr_with(mu0, mu).ages(switch)
+
+
+def gamma(v: Sequence[float] | Floats, count: int) -> float:
+    """What Algorithm 1 searches for, found exactly: the gamma at which `count` are drawn.
+
+    Hold the j weakest requests at 1 and the rest must share count - j, which fixes gamma. The
+    answer is the first j for which none of the rest exceeds 1.
+    """
+    need = np.sort([probability("An entry of v", x) ** -0.5 for x in listed("v", v, "[0.9, 0.4]")])
+    if whole("count", count) > len(need):
+        raise ValueError(f"count={count} is more than the {len(need)} requests in v. Lower it.")
+    root = (need.cumsum()[::-1] / np.maximum(count - np.arange(len(need)), 1))[:count]
+    return float(root[np.argmax(need[::-1][:count] <= root)] ** 2)
+
+
+def marginals(v: Sequence[float] | Floats, count: int) -> Floats:
+    """Theorem 1 within one size: the best marginals when `count` of these requests fit."""
+    level = gamma(v, count)
+    return np.ones(count) if count == len(v) else np.minimum(1, (level * np.asarray(v)) ** -0.5)
+
+
+@lru_cache(maxsize=64)
+def optimal_ssr(switch: Switch) -> OptimalSSR:
+    """Theorem 1: the SSR policy of least average age."""
+    mu, root = np.empty(len(switch.requests)), {}
+    for k, group in switch.classes.items():
+        mu[group] = marginals(switch.v[group], switch.capacity[k])
+        root[k] = np.sqrt(np.sum(1 / (mu[group] * switch.success[group])))
+    policy = ssr_with({k: share / sum(root.values()) for k, share in root.items()}, mu)
+    return OptimalSSR(switch, policy.closed_form(switch), policy)
