@@ -10,7 +10,7 @@ from types import ModuleType
 from . import physics, policies, scenarios, theory
 from .contract import Reason, vectorised
 from .model import Switch
-from .policies import mma, oldest_first, smw, ssr, whittle
+from .policies import mma, oldest_first, priced, smw, ssr, whittle
 from .simulation import ConvergenceWarning, Estimate, Sweep, Trace, estimate, record, sweep
 
 __all__ = [
@@ -25,6 +25,7 @@ __all__ = [
     "oldest_first",
     "physics",
     "policies",
+    "priced",
     "record",
     "scenarios",
     "smw",

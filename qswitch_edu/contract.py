@@ -7,6 +7,7 @@ from 0, or a mask of bools. It may carry these attributes:
     label         its name in tables and plots
     explain       (switch, age, rng) -> Reason, given the policy's own ages (R,) and random numbers
     closed_form   (switch) -> its exact average age
+    narrow_ages   true if 32-bit ages will do, because it never multiplies them as integers
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -57,8 +58,8 @@ def vectorised(rule: Rule) -> Rule:
     return policy
 
 
-def described(label: str, **hooks: Callable[..., Any]) -> Callable[[F], F]:
-    """Give a policy its label and any hooks: `explain`, `closed_form`."""
+def described(label: str, **hooks: Any) -> Callable[[F], F]:
+    """Give a policy its label and any of the other attributes above."""
 
     def attach(policy: F) -> F:
         vars(policy).update(label=label, **hooks)

@@ -4,14 +4,15 @@ SSR, SMW and MMA are from "Age-Based Scheduling for a Memory-Constrained Quantum
 (arXiv:2601.11698). The others are not in that paper.
 """
 
+import numpy as np
 from numpy.random import Generator
 
 from .contract import Reason, described, vectorised
 from .families import mma_with, ssr_with
-from .model import Ages, Mask, Switch
+from .model import Ages, Floats, Mask, Switch
 from .modules import Module, modular
 from .selection import draw, fill_in_order, heaviest_of_size, knapsack
-from .theory import optimal_mma, optimal_ssr, whittle_index
+from .theory import best_prices, optimal_mma, optimal_ssr, whittle_index
 
 __all__ = [
     "BUILT_IN",
@@ -20,6 +21,7 @@ __all__ = [
     "mma_with",
     "modular",
     "oldest_first",
+    "priced",
     "smw",
     "ssr",
     "ssr_with",
@@ -31,6 +33,7 @@ __all__ = [
     "SSR",
     explain=lambda switch, age, rng: optimal_ssr(switch).policy.explain(switch, age, rng),
     closed_form=lambda switch: optimal_ssr(switch).age,
+    narrow_ages=True,
 )
 @vectorised
 def ssr(switch: Switch, age: Ages, rng: Generator) -> Mask:
@@ -45,7 +48,7 @@ def _explain_smw(switch: Switch, age: Ages, rng: Generator) -> Reason:
     return Reason(f"drew size {size}", rule, weights=age / best.mu)
 
 
-@described("SMW", explain=_explain_smw)
+@described("SMW", explain=_explain_smw, narrow_ages=True)
 @vectorised
 def smw(switch: Switch, age: Ages, rng: Generator) -> Mask:
     """Draw one size, then take its requests of largest age / marginal (Definition 2)."""
@@ -58,6 +61,7 @@ def smw(switch: Switch, age: Ages, rng: Generator) -> Mask:
     "MMA",
     explain=lambda switch, age, rng: optimal_mma(switch).policy.explain(switch, age, rng),
     closed_form=lambda switch: optimal_mma(switch).age,
+    narrow_ages=True,
 )
 @vectorised
 def mma(switch: Switch, age: Ages, rng: Generator) -> Mask:
@@ -78,11 +82,30 @@ def _explain_whittle(switch: Switch, age: Ages, rng: Generator) -> Reason:
     )
 
 
-@described("Whittle", explain=_explain_whittle)
+@described("Whittle", explain=_explain_whittle, narrow_ages=True)
 @vectorised
 def whittle(switch: Switch, age: Ages, rng: Generator) -> Mask:
     """Fill the memory with the greatest total Whittle index, h + s h (h - 1) / 2."""
     return knapsack(switch, weight=whittle_index(switch.success, age))
 
 
-BUILT_IN = (ssr, smw, mma, oldest_first, whittle)
+def _priced_weights(switch: Switch, age: Ages) -> Floats:
+    price = best_prices(switch).price[np.searchsorted(switch.sizes, switch.size)]
+    return np.sqrt(np.maximum(price, 1) * whittle_index(switch.success, age))
+
+
+def _explain_priced(switch: Switch, age: Ages, rng: Generator) -> Reason:
+    return Reason(rule="the largest total weight that fits", weights=_priced_weights(switch, age))
+
+
+@described("Priced", explain=_explain_priced, narrow_ages=True)
+@vectorised
+def priced(switch: Switch, age: Ages, rng: Generator) -> Mask:
+    """Like `whittle`, on the geometric mean of the index and the bound's price for the size.
+
+    That leans toward the packings that the bound uses. docs/results.md has what it gains.
+    """
+    return knapsack(switch, weight=_priced_weights(switch, age))
+
+
+BUILT_IN = (ssr, smw, mma, oldest_first, whittle, priced)

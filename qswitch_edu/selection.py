@@ -20,9 +20,14 @@ MAX_KNAPSACK = 2_000_000  # table entries for one run: registers x (requests tha
 
 def draw(odds: Mapping[int, float] | Sequence[float] | Floats, rng: Generator, runs: int) -> Ints:
     """For each run, a key of `odds` (or a position, if it is a list), using one random number."""
-    chances = np.cumsum(list(odds.values()) if isinstance(odds, Mapping) else odds)
-    drawn = chances.searchsorted(rng.random(runs) * chances[-1], side="right")
-    return np.array(list(odds))[drawn] if isinstance(odds, Mapping) else drawn
+    keyed = isinstance(odds, Mapping)
+    ends = np.array(list(odds.values()) if isinstance(odds, Mapping) else odds).cumsum()
+    point = rng.random(runs) * ends[-1]
+    if len(ends) <= 16:  # counting is then several times quicker than a binary search
+        drawn = (ends[:-1, None] <= point).sum(axis=0, dtype=np.uint8).astype(np.int64)
+    else:
+        drawn = ends.searchsorted(point, side="right")
+    return np.array(list(odds)).take(drawn) if keyed else drawn
 
 
 def with_marginals(marginals: Floats, rng: Generator, runs: int) -> Mask:
@@ -46,26 +51,20 @@ def with_marginals(marginals: Floats, rng: Generator, runs: int) -> Mask:
     return picked
 
 
-def _keys(weight: Weights) -> tuple[Ints, int]:
-    """Integers that sort like the non-negative weights, with no two equal in a row.
-
-    Such floats sort like their bit patterns. Writing the position into the last few bits breaks
-    ties, and lets a plain sort do the work of a stable argsort, which is several times slower.
-    Also returns the bits used: `~key & bits` is the position.
-    """
-    bits = (1 << weight.shape[1].bit_length()) - 1
-    keys = np.ascontiguousarray(weight, dtype=np.float64).view(np.int64) | bits
-    keys -= np.arange(weight.shape[1])
-    return keys, bits
-
-
 def top(weight: Weights, count: int) -> Ints:
-    """(runs, count): the positions of each row's largest weights, largest first. None is < 0."""
+    """(count, runs): the positions of the largest weights, largest first. None may be negative.
+
+    `weight` has shape (items, runs) here, as NumPy is quickest along a long last axis. Non-negative
+    floats sort like their bit patterns. Writing the position into the last few bits breaks ties,
+    and lets a plain sort do the work of a stable argsort, which is several times slower.
+    """
+    bits = (1 << len(weight).bit_length()) - 1
+    keys = np.asarray(weight, dtype=np.float64).view(np.int64) | bits
+    keys -= np.arange(len(weight))[:, None]
     if count == 1:
-        return weight.argmax(axis=1)[:, None]
-    keys, bits = _keys(weight)
-    keys.sort(axis=1)
-    return ~keys[:, : -count - 1 : -1] & bits
+        return ~keys.max(axis=0, keepdims=True) & bits
+    keys.sort(axis=0)
+    return ~keys[: -count - 1 : -1] & bits
 
 
 def _columns(group: Ints) -> slice | Ints:
@@ -93,10 +92,19 @@ def heaviest_of_size(switch: Switch, size: Ints, weight: Weights, per: Floats) -
     The division waits until here so that only the size that was drawn pays for it.
     """
     chosen = np.zeros(weight.shape, dtype=bool)
+    scale = (1 - np.arange(len(per)) * 2.0**-48) / per  # tilted, so that ties go to the earlier
     for k, group, runs in _runs_by_size(switch, size):
-        if switch.capacity[k] < len(group):
-            group = group[top(weight[:, _columns(group)][runs] / per[group], switch.capacity[k])]
-        chosen.reshape(-1)[runs[:, None] * weight.shape[1] + group] = True
+        count, columns = switch.capacity[k], _columns(group)
+        cells = (runs if isinstance(columns, slice) else runs[:, None], columns)
+        if count == len(group):
+            chosen[cells] = True
+            continue
+        ratio = weight[cells] * scale[columns]
+        best = ratio >= np.sort(ratio)[:, -count, None]
+        if np.count_nonzero(best) > count * len(runs):  # a tie that the tilt did not break
+            best[:] = False
+            best[np.arange(len(runs)), top(ratio.T, count)] = True
+        chosen[cells] = best
     return chosen
 
 
@@ -109,9 +117,9 @@ def heaviest_of_each(switch: Switch, wanted: Mask, weight: Weights) -> Mask:
 
 
 def _shortlists(switch: Switch, weight: Weights) -> list[Ints]:
-    """For each size, its heaviest requests in order, as many as could fit."""
+    """For each size, shape (as many as could fit, runs): its heaviest requests, in order."""
     return [
-        group[top(weight[:, _columns(group)], switch.capacity[k])]
+        group.take(top(weight.T[_columns(group)], switch.capacity[k]))
         for k, group in switch.classes.items()
     ]
 
@@ -119,10 +127,10 @@ def _shortlists(switch: Switch, weight: Weights) -> list[Ints]:
 def fill_in_order(switch: Switch, weight: Weights) -> Mask:
     """Go through the requests, heaviest first, and take each one that still fits."""
     runs = np.arange(len(weight))
-    listed = np.sort(np.hstack(_shortlists(switch, weight)), axis=1)
-    queue = listed[runs[:, None], top(weight[runs[:, None], listed], listed.shape[1])]
+    listed = np.sort(np.vstack(_shortlists(switch, weight)), axis=0)
+    queue = listed[top(weight[runs, listed], len(listed)), runs]
     chosen, free = np.zeros(weight.shape, dtype=bool), np.full(len(weight), switch.usable)
-    for request in queue.T:
+    for request in queue:
         chosen[runs, request] = fits = switch.size[request] <= free
         free -= switch.size[request] * fits
         if free.max() < switch.sizes[0]:
@@ -160,8 +168,8 @@ def knapsack(switch: Switch, weight: Weights) -> Mask:
     """The requests of greatest total weight that fit. Within a size, the best n are the top n."""
     if switch.memory >= switch.size.sum():
         return np.ones(weight.shape, dtype=bool)
-    rows = np.arange(len(weight))[:, None] * weight.shape[1]
-    shortlists = [(rows + listed).T for listed in _shortlists(switch, weight)]
+    rows = np.arange(len(weight)) * weight.shape[1]
+    shortlists = [rows + listed for listed in _shortlists(switch, weight)]
     nothing = np.zeros((1, len(weight)))
     worth = [np.vstack([nothing, weight.take(listed)]).cumsum(axis=0) for listed in shortlists]
     chosen = np.zeros(weight.shape, dtype=bool)

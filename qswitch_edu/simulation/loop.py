@@ -10,7 +10,7 @@ import numpy as np
 
 from ..contract import BrokenRule, Policy, as_mask, as_masks, name_of
 from ..model import Ages, Mask, Switch, read_only
-from .luck import Outcomes, Shape, coins
+from .luck import Outcomes, coins
 
 # The ages at the start, scheduled, served, registers used, the luck, and swaps on spare links.
 Slot = tuple[Ages, Mask, Mask, int, Outcomes, Mask | None]
@@ -18,21 +18,18 @@ Slot = tuple[Ages, Mask, Mask, int, Outcomes, Mask | None]
 
 def next_age(age: Ages, served: Mask) -> Ages:
     """The age rule: a served request starts again from 1, and any other grows a slot older."""
-    older = age + 1
-    older[served] = 1
-    return older
+    return age * ~served + 1
 
 
 def run(
     switch: Switch,
     policy: Policy,
-    shape: Shape,
+    age: Ages,
     luck: Iterator[Outcomes],
     seed: tuple[int, ...],
     reuse: bool,
 ) -> Iterator[Slot]:
-    """Yield slot after slot, for as long as the caller wants."""
-    age = np.ones(shape, dtype=np.int64)
+    """Yield slot after slot from these ages, for as long as the caller wants."""
     for slot, outcomes, coin in zip(count(1), luck, coins(seed)):
         try:
             answer = policy(switch, read_only(age), coin)

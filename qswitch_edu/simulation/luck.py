@@ -6,6 +6,7 @@ So under one seed a request meets the same outcomes in a slot whichever policy r
 
 import random
 from collections.abc import Iterator
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -42,13 +43,20 @@ def every_link(switch: Switch, shape: Shape, seed: tuple[int, ...]) -> Iterator[
 
 
 def every_request(switch: Switch, shape: Shape, seed: tuple[int, ...]) -> Iterator[Outcomes]:
-    """Draw one 32-bit number for each request: the same law as `every_link`, much sooner."""
-    source, cells = SFC64([0, *seed]), int(np.prod(shape))
-    limit = (np.ceil(switch.success * 2**32) - 1).astype(np.uint32)
-    slots = 2 * max(1, 8192 // cells)  # several at a time, so that small batches are cheap too
+    """Draw one number for each request: the same law as `every_link`, much sooner.
+
+    A number's first byte decides 255 times in 256, so the rest of it is drawn only on a tie.
+    """
+    rng, requests = Generator(SFC64([0, *seed])), len(switch.requests)
+    slots = max(1, 2**17 // prod(shape))  # several at a time, so that small batches are cheap too
+    first = np.minimum(np.floor(switch.success * 256), 255)
+    rest = switch.success * 256 - first
+    limit = np.tile(first.astype(np.uint8), slots * prod(shape) // requests)
     while True:
-        numbers = source.random_raw(slots * cells // 2).view(np.uint32)
-        yield from map(Outcomes, numbers.reshape(slots, *shape) <= limit)
+        byte = rng.bit_generator.random_raw(len(limit) // 8 + 1).view(np.uint8)[: len(limit)]
+        works, ties = byte < limit, (byte == limit).nonzero()[0]
+        works[ties] = rng.random(len(ties)) < rest[ties % requests]
+        yield from map(Outcomes, works.reshape(slots, *shape))
 
 
 def coins(seed: tuple[int, ...]) -> Iterator[Generator]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
+from typing import Any
 
 import numpy as np
 from scipy.special import stdtrit
@@ -84,23 +85,28 @@ def tally(switch: Switch, policy: Policy, plan: Plan, seed: tuple[int, ...], reu
     most = max(1, BATCH_CELLS // switch.members.size) if is_vectorised(policy) else 1
     sums, total = np.zeros((plan.runs, len(lengths))), np.zeros(requests)
     last_age, served_count, used_count = np.full(requests, plan.length), 0, 0
+    # Narrow ages are quicker, but only a policy that asks gets them: a learner's age**3 would wrap.
+    narrow = getattr(policy, "narrow_ages", False) and plan.length * CHUNK < 2**31
+    integer: Any = np.int32 if narrow else np.int64
+    # Freeing one large block makes glibc keep freed memory, instead of faulting it in every slot.
+    np.empty(2**24, dtype=np.uint8)
     with progress(name_of(policy), plan.runs * plan.length, "slot") as bar:
         for first in range(0, plan.runs, most):
             runs, stream = min(most, plan.runs - first), (*seed, first)
             shape = (runs, requests) if is_vectorised(policy) else (requests,)
             luck = (every_link if reuse else every_request)(switch, shape, stream)
-            steps = run(switch, policy, shape, luck, stream, reuse)
+            steps = run(switch, policy, np.ones(shape, dtype=integer), luck, stream, reuse)
             for done in range(0, plan.warmup, CHUNK):
                 bar.update(runs * sum(1 for _ in islice(steps, min(CHUNK, plan.warmup - done))))
             for stretch, length in enumerate(lengths.tolist()):
                 for done in range(0, length, CHUNK):
-                    ages, slots = np.zeros(shape, dtype=np.int64), min(CHUNK, length - done)
+                    ages, slots = np.zeros(shape, dtype=integer), min(CHUNK, length - done)
                     for age, _, served, used, _, _ in islice(steps, slots):
                         ages += age
                         served_count += np.count_nonzero(served)
                         used_count += used
                     sums[first : first + runs, stretch] += ages.mean(axis=-1)
-                    total += np.atleast_2d(ages).sum(axis=0)
+                    total += np.atleast_2d(ages).sum(axis=0, dtype=float)
                     bar.update(runs * slots)
             last_age = np.minimum(last_age, np.atleast_2d(age).min(axis=0))
     count = plan.runs * plan.slots

@@ -94,7 +94,8 @@ def record(
     scheduled, rescued, served = (np.zeros(age.shape, dtype=bool) for _ in range(3))
     linked = np.empty((slots, requests, users), dtype=bool)
     shape = (1, requests) if is_vectorised(policy) else (requests,)
-    steps = run(switch, policy, shape, every_link(switch, shape, (seed,)), (seed,), reuse)
+    luck = every_link(switch, shape, (seed,))
+    steps = run(switch, policy, np.ones(shape, dtype=np.int64), luck, (seed,), reuse)
     with progress(name, slots, "slot") as bar:
         for t, slot in enumerate(islice(steps, slots)):
             age[t], scheduled[t], served[t], _, outcomes, spare = slot

@@ -1,8 +1,9 @@
 """The best MMA policy: Lemma 2 and Proposition 1 of arXiv:2601.11698.
 
 Minimise f(phi) = sum over sizes of w / theta, where theta is the chance that the drawn subset has
-that size. f is convex. With gain(i) = sum of w / theta^2 over the sizes of subset i, no phi beats
-f by more than max(gain) - f: the duality gap, which certifies the answer.
+that size. Put any prices y >= 0 on the sizes such that no subset costs more than 1. Then
+Cauchy-Schwarz gives f >= (sum of sqrt(w y))^2 for every phi. The difference between the two sides
+is the duality gap, which certifies the answer.
 """
 
 from collections import Counter
@@ -11,7 +12,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ..families import MMA, Subsets, as_subsets, incidence, mma_with, round_robin_ages
 from ..model import Floats, Mask, Switch
@@ -105,35 +105,31 @@ def _optimal_mma(switch: Switch, subsets: Subsets | None) -> OptimalMMA:
 
 
 def _minimise(has: Mask, w: Floats) -> tuple[Floats, float]:
-    """Move chance to the subset of greatest gain from one in use, until the gap closes.
+    """The best phi and its duality gap, by a primal-dual interior-point method.
 
-    Start and steps are fixed, so where many phi are best the same one comes back each time.
+    At the optimum, has.T @ x = sqrt(w / y), and x is 0 wherever slack = 1 - has @ y is not; phi is
+    x rescaled. Newton's method follows x * slack = target down to 0. Where many phi are best it
+    ends in the middle of them, so the choice does not depend on the order of the subsets.
+    General solvers stall here, as the weights can differ by dozens of orders of magnitude.
     """
-    table, phi = has.astype(float), np.zeros(len(has))
-    scale = w.max()
-    floored = np.maximum(w / scale, 1e-22)  # a lighter size cannot move f within the tolerance
-    np.add.at(phi, (table * (table @ floored)[:, None]).argmax(axis=0), np.sqrt(floored))
-    phi /= phi.sum()
-    for _ in range(100_000):
-        theta = phi @ table
-        gain = table @ (floored / theta**2)
-        best, value = gain.argmax(), (floored / theta).sum()
-        if gain[best] - value <= 1e-9 * value:
+    table = has.astype(float)
+    weight = np.maximum(w / w.max(), 1e-20)  # a lighter size cannot move the objective
+    x, y = np.ones(len(table)), np.full(len(w), 0.5 / len(w))
+    slack = 1 - table @ y
+    for _ in range(200):
+        theta, target = x @ table, max(0.3 * (x @ slack), 3e-13) / len(x)
+        misfit = np.log(weight / (y * theta**2))
+        if x @ slack < 1e-12 and np.abs(misfit).max() < 1e-6:
             break
-        used = np.flatnonzero((phi > 0) & (gain < gain[best]))
-        curvature = np.abs(table[used] - table[best]) @ (floored / theta**3)
-        rise = gain[best] - gain[used]
-        worst = used[
-            (rise * np.minimum(rise / np.maximum(2 * curvature, 1e-300), phi[used])).argmax()
-        ]
-        step = _best_step(floored, theta, table[best] - table[worst], phi[worst])
-        phi[best] += step
-        phi[worst] -= step
-    return phi, float(max(gain[best] - value, 0) * scale)
-
-
-def _best_step(w: Floats, theta: Floats, direction: Floats, most: float) -> float:
-    def slope(step: float) -> float:
-        return float(-(w * direction / np.maximum(theta + step * direction, 1e-30) ** 2).sum())
-
-    return most if slope(most) <= 0 else brentq(slope, 0, most, xtol=1e-24, disp=False)
+        system = table.T * (x / slack) @ table + np.diag(theta / y / 2)
+        dy = np.linalg.solve(system, theta * (1 + misfit / 2) - target / slack @ table)
+        dslack = -table @ dy
+        dx = (target - x * dslack) / slack - x
+        step = 0.8 / max(0.8, *(np.max(-d / now) for d, now in ((dx, x), (dy, y), (dslack, slack))))
+        x, y, slack = x + step * dx, y + step * dy, slack + step * dslack
+    # Drop the subsets that only the method's margin kept alive, unless a size depends on them.
+    share = (table * x[:, None] / (x @ table)).max(axis=1)
+    phi = np.where((share < 1e-7) & (x < slack), 0, x)
+    phi /= phi.sum()
+    floor = np.sqrt(w * y).sum() ** 2 / (table @ y).max()
+    return phi, float(max((w / (phi @ table)).sum() - floor, 0))

@@ -1,0 +1,1 @@
+"""Measurements and long studies: `python -m tests.benchmarks.NAME`. pytest does not run them."""
