@@ -15,6 +15,7 @@ from .model import Floats, Ints, Mask, Switch
 
 Weights = NDArray[Any]
 
+FEW = 3  # up to here, striking out the largest again and again beats sorting
 MAX_KNAPSACK = 2_000_000  # table entries for one run: registers x (requests that fit, by size)
 
 
@@ -69,7 +70,8 @@ def top(weight: Weights, count: int) -> Ints:
 
 def _columns(group: Ints) -> slice | Ints:
     """A slice where a class's requests are adjacent, as they usually are: it copies nothing."""
-    return slice(group[0], group[-1] + 1) if group[-1] - group[0] == len(group) - 1 else group
+    first, last = group.item(0), group.item(-1)
+    return slice(first, last + 1) if last - first == len(group) - 1 else group
 
 
 def _runs_by_size(switch: Switch, size: Ints) -> Iterable[tuple[int, Ints, Ints]]:
@@ -99,13 +101,23 @@ def heaviest_of_size(switch: Switch, size: Ints, weight: Weights, per: Floats) -
         if count == len(group):
             chosen[cells] = True
             continue
-        ratio = weight[cells] * scale[columns]
-        best = ratio >= np.sort(ratio)[:, -count, None]
-        if np.count_nonzero(best) > count * len(runs):  # a tie that the tilt did not break
+        ratio = weight[cells].T.astype(np.float64, order="C" if count <= FEW else "K")
+        ratio *= scale[columns, None]
+        best = ratio >= _nth_largest(ratio, count)
+        if np.count_nonzero(best) != count * len(runs):  # a tie that the tilt did not break
             best[:] = False
-            best[np.arange(len(runs)), top(ratio.T, count)] = True
-        chosen[cells] = best
+            best[top(ratio, count), np.arange(len(runs))] = True
+        chosen[cells] = best.T
     return chosen
+
+
+def _nth_largest(weight: Floats, n: int) -> Floats:
+    """For each column. Ties may make it come out too low."""
+    if n > FEW:
+        return np.sort(weight, axis=0)[-n]
+    for _ in range(n - 1):
+        weight = weight * (weight < weight.max(axis=0))
+    return weight.max(axis=0)
 
 
 def heaviest_of_each(switch: Switch, wanted: Mask, weight: Weights) -> Mask:
