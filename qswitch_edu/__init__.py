@@ -8,6 +8,7 @@ from importlib import import_module
 from types import ModuleType
 
 from . import physics, policies, scenarios, theory
+from .comparison import compare, scoreboard
 from .contract import Reason, vectorised
 from .model import Switch
 from .policies import mma, oldest_first, priced, smw, ssr, whittle
@@ -20,6 +21,7 @@ __all__ = [
     "Sweep",
     "Switch",
     "Trace",
+    "compare",
     "estimate",
     "mma",
     "oldest_first",
@@ -28,6 +30,7 @@ __all__ = [
     "priced",
     "record",
     "scenarios",
+    "scoreboard",
     "smw",
     "ssr",
     "sweep",

@@ -31,7 +31,8 @@ class ConvergenceWarning(UserWarning):
 class Estimate(Tabular):
     """`mean ± halfwidth` is a 95% interval for the long-run average age.
 
-    `per_request` has shape (R,). `throughput` is the requests served in a slot, and `utilisation`
+    `per_request` and its half-widths have shape (R,).
+    `throughput` is the requests served in a slot, and `utilisation`
     the share of registers allocated. If not `converged`, `problem` says why.
     """
 
@@ -40,6 +41,7 @@ class Estimate(Tabular):
     mean: float
     halfwidth: float
     per_request: Floats
+    per_request_halfwidth: Floats
     throughput: float
     utilisation: float
     runs: int
@@ -168,6 +170,7 @@ class Job:
             done.mean,
             halfwidth,
             read_only(done.per_request),
+            read_only(done.per_request_noise),
             done.served,
             done.used / self.switch.memory,
             done.plan.runs,

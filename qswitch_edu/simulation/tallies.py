@@ -38,6 +38,7 @@ class Tally:
     lengths: Ints  # (stretches,)
     sums: Floats  # (runs, stretches): the mean age over requests, summed over the stretch
     per_request: Floats  # (R,)
+    squares: Floats  # (R,): the mean over runs of the square of each run's average
     last_age: Ages  # (R,): each request's least age, over the runs, in the final slot
     served: float  # in a slot
     used: float  # registers, in a slot
@@ -57,6 +58,14 @@ class Tally:
             return np.inf
         variance = weights @ (means - self.mean) ** 2 / (len(means) - 1) / weights.sum()
         return float(stdtrit(len(means) - 1, 0.975) * np.sqrt(variance))
+
+    @cached_property
+    def per_request_noise(self) -> Floats:
+        """(R,): the same for each request. One run cannot give it."""
+        if (runs := self.plan.runs) == 1:
+            return np.full(len(self.squares), np.nan)
+        variance = np.maximum(self.squares - self.per_request**2, 0) / (runs - 1)
+        return stdtrit(runs - 1, 0.975) * np.sqrt(variance)
 
     @cached_property
     def sway(self) -> float:
@@ -83,7 +92,7 @@ def tally(switch: Switch, policy: Policy, plan: Plan, seed: tuple[int, ...], reu
     """Carry out a plan: in batches of runs if the policy allows, or else one run after another."""
     requests, lengths = len(switch.requests), _stretches(plan.slots)
     most = max(1, BATCH_CELLS // switch.members.size) if is_vectorised(policy) else 1
-    sums, total = np.zeros((plan.runs, len(lengths))), np.zeros(requests)
+    sums, (means, squares) = np.zeros((plan.runs, len(lengths))), np.zeros((2, requests))
     last_age, served_count, used_count = np.full(requests, plan.length), 0, 0
     # Narrow ages are quicker, but only a policy that asks gets them: a learner's age**3 would wrap.
     narrow = getattr(policy, "narrow_ages", False) and plan.length * CHUNK < 2**31
@@ -98,6 +107,7 @@ def tally(switch: Switch, policy: Policy, plan: Plan, seed: tuple[int, ...], reu
             steps = run(switch, policy, np.ones(shape, dtype=integer), luck, stream, reuse)
             for done in range(0, plan.warmup, CHUNK):
                 bar.update(runs * sum(1 for _ in islice(steps, min(CHUNK, plan.warmup - done))))
+            total = np.zeros((runs, requests))
             for stretch, length in enumerate(lengths.tolist()):
                 for done in range(0, length, CHUNK):
                     ages, slots = np.zeros(shape, dtype=integer), min(CHUNK, length - done)
@@ -106,12 +116,14 @@ def tally(switch: Switch, policy: Policy, plan: Plan, seed: tuple[int, ...], reu
                         served_count += np.count_nonzero(served)
                         used_count += used
                     sums[first : first + runs, stretch] += ages.mean(axis=-1)
-                    total += np.atleast_2d(ages).sum(axis=0, dtype=float)
+                    total += ages
                     bar.update(runs * slots)
+            means += (total / plan.slots).sum(axis=0) / plan.runs
+            squares += ((total / plan.slots) ** 2).sum(axis=0) / plan.runs
             last_age = np.minimum(last_age, np.atleast_2d(age).min(axis=0))
     count = plan.runs * plan.slots
     return Tally(
-        plan, lengths, sums, total / count, last_age, served_count / count, used_count / count
+        plan, lengths, sums, means, squares, last_age, served_count / count, used_count / count
     )
 
 

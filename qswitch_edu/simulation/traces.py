@@ -1,5 +1,6 @@
 """One run, with everything that happened in it."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -58,11 +59,11 @@ class Trace(Tabular):
         formula = getattr(self.policy, "closed_form", None)
         return formula(self.switch) if formula and not self.reuse else None
 
-    def reasons(self) -> list[Reason]:
+    def reasons(self) -> Iterator[Reason]:
         """Each slot's reason, from the policy's `explain` hook on the same ages and coin."""
         explain = getattr(self.policy, "explain", lambda *_: Reason())
         slots = zip(self.age, coins((self.seed,)), strict=False)
-        return [explain(self.switch, age, coin) for age, coin in slots]
+        return (explain(self.switch, age, coin) for age, coin in slots)
 
     def table(self) -> Table:
         def listing(mask: Mask) -> str:
@@ -104,3 +105,13 @@ def record(
             bar.update()
     arrays = map(read_only, (age, scheduled, linked, rescued, served))
     return Trace(switch, policy, seed, reuse, *arrays)
+
+
+def as_traces(*given: Trace | Iterable[Trace]) -> list[Trace]:
+    """Traces given singly or in lists, checked to be about the same requests."""
+    traces = [t for item in given for t in (item if isinstance(item, Iterable) else [item])]
+    if not traces or not all(isinstance(trace, Trace) for trace in traces):
+        raise ValueError("Expected one or more traces. Make each with qs.record(switch, policy).")
+    if len({(t.switch.requests, t.switch.names) for t in traces}) > 1:
+        raise ValueError("These traces have different users or requests. Show them separately.")
+    return traces

@@ -1,0 +1,171 @@
+"""The `qswitch-edu` command."""
+
+import argparse
+import json
+import math
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from io import BytesIO, TextIOWrapper
+from pathlib import Path
+
+from . import scenarios
+from .comparison import Comparison, compare
+from .contract import name_of
+from .files import write_new
+from .policies import BUILT_IN
+from .publish import editions
+from .publish.folders import Delivery, deliver
+from .simulation import ConvergenceWarning
+from .tables import counted
+
+COURSE = Path("qswitch-course")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    argv = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, TextIOWrapper):  # a name that the terminal lacks must not crash it
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        if argv[:1] == ["lab"] and not {"-h", "--help"} & set(argv):
+            _lab(argv[1:])
+        else:
+            options = _parser().parse_args(argv)
+            options.run(options)
+    except (ValueError, OSError) as error:
+        print(f"qswitch-edu: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "qswitch-edu", description="A course on scheduling a quantum switch."
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    lab = commands.add_parser(
+        "lab",
+        help="copy the lessons and open them in JupyterLab",
+        epilog="Other flags go to JupyterLab.",
+    )
+    lab.add_argument(
+        "dir", metavar="DIR", nargs="?", help=f"your working folder (default: {COURSE})"
+    )
+
+    lessons = commands.add_parser(
+        "lessons", help="copy the lessons, keeping any file already there"
+    )
+    lessons.add_argument("dir", metavar="DIR", type=Path)
+    edition = lessons.add_mutually_exclusive_group()
+    for flag, make, text in (
+        ("--solutions", editions.solved, "with every exercise solved"),
+        ("--nbgrader", editions.graded, "as source notebooks for nbgrader"),
+    ):
+        edition.add_argument(flag, dest="edition", action="store_const", const=make, help=text)
+    lessons.set_defaults(run=lambda o: _lessons(o.dir, o.edition or editions.student))
+
+    site = commands.add_parser("site", help="write the course as static pages")
+    site.add_argument("dir", metavar="DIR", type=Path)
+    site.set_defaults(run=lambda o: _site(o.dir))
+
+    run = commands.add_parser("compare", help="compare every policy on the switch in a TOML file")
+    run.add_argument("file", metavar="FILE.toml", type=Path)
+    run.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    run.add_argument(
+        "--plot", metavar="FILE", type=Path, help="save the figure: .png, .svg or .pdf"
+    )
+    run.add_argument("--overwrite", action="store_true", help="let --plot replace a file")
+    run.add_argument(
+        "--precision", type=float, default=0.01, help="half-width / mean (default: 0.01)"
+    )
+    run.add_argument("--seed", type=int, default=1, help="(default: 1)")
+    run.set_defaults(run=_compare)
+    return parser
+
+
+def _lab(arguments: list[str]) -> None:
+    from jupyterlab.labapp import LabApp
+
+    # DIR is the first word that is neither a flag nor the value of the flag before it.
+    folder, flags, is_value = None, [], False
+    for word in arguments:
+        if folder is None and not word.startswith("-") and not is_value:
+            folder = Path(word)
+        else:
+            flags.append(word)
+        is_value = word.startswith("-") and "=" not in word and word.lstrip("-") not in LabApp.flags
+    folder = (folder or COURSE).expanduser()
+    _lessons(folder, editions.student)
+    start = [
+        f"--ServerApp.root_dir={folder.resolve()}",
+        f"--LabApp.default_url=/lab/tree/{editions.FIRST}",
+    ]
+    LabApp.launch_instance([*start, *flags])
+
+
+def _lessons(folder: Path, edition: Callable[[Path], bytes]) -> None:
+    delivery = deliver(folder, {path.name: edition(path) for path in editions.lesson_paths()})
+    _report(folder, delivery, "lesson")
+
+
+def _site(folder: Path) -> None:
+    from .publish.site import site_files
+
+    _report(folder, deliver(folder, site_files(), refresh=True), "file")
+    print(f"Open {folder / 'index.html'} in a browser.")
+
+
+def _report(folder: Path, delivery: Delivery, noun: str) -> None:
+    kept = len(delivery.kept + delivery.outdated + delivery.foreign)
+    print(f"{folder}: wrote {counted(len(delivery.written), noun)}, kept {kept} already there.")
+    for name in delivery.outdated:
+        print(f"  {name}: a newer version, or another edition, is available.")
+    for name in delivery.foreign:
+        print(f"  {name}: differs from the course's, which may be newer.")
+    if delivery.outdated or delivery.foreign:
+        print("To get the course's version, rename yours and run this again.", flush=True)
+
+
+def _compare(options: argparse.Namespace) -> None:
+    switch, plot = scenarios.load(options.file), options.plot
+    if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise ValueError(f"--plot {plot} must end in .png, .svg or .pdf.")
+    if plot and plot.exists() and not options.overwrite:
+        raise ValueError(f"{plot} already exists. Choose another name, or add --overwrite.")
+    if plot and not plot.parent.is_dir():
+        raise ValueError(f"--plot {plot}: there is no folder {plot.parent}. Make it first.")
+    try:
+        with warnings.catch_warnings(
+            action="ignore", category=ConvergenceWarning
+        ):  # results say so
+            result = compare(switch, precision=options.precision, seed=options.seed)
+    except ValueError as error:
+        raise ValueError(f"{options.file}: {error}") from None
+    print(_as_json(result) if options.json else result)
+    if plot:
+        from . import plots
+        from .plots.canvas import offscreen
+
+        figure, data = offscreen(), BytesIO()
+        plots.comparison(result, plots.axes(figure=figure))
+        figure.savefig(
+            data, format=plot.suffix[1:].lower(), dpi=150, metadata={"Title": figure.alt}
+        )
+        write_new(plot, data.getvalue(), options.overwrite)
+
+
+def _as_json(result: Comparison) -> str:
+    rows = {}
+    for policy in BUILT_IN:
+        one, ratio = result.estimates[name_of(policy)], result.ratio(name_of(policy))
+        rows[policy.__name__] = {
+            "mean": one.mean,
+            "halfwidth": one.halfwidth if math.isfinite(one.halfwidth) else None,
+            "ratio": ratio[0] if ratio and one.converged else None,
+            "converged": one.converged,
+            "problem": one.problem or None,
+        }
+    return json.dumps(rows, indent=2)

@@ -1,0 +1,172 @@
+"""Ways to judge an answer. A failure shows the input, what was expected and what came back."""
+
+import copy
+import inspect
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+from ..contract import BrokenRule, as_mask
+from ..model import Ages, Mask, Switch, read_only
+from .exercise import Answer, Judge, Wrong, crash_report
+
+Case = tuple[Any, ...]
+DRAWS = 2000
+
+
+def typed(value: Any) -> str:
+    """A value in full, as it could be typed to try the case by hand."""
+    if isinstance(value, Switch):
+        every = len(value.requests) == 2 ** len(value.p) - len(value.p) - 1
+        requests = "" if every else f", requests={list(value.requests)}"
+        return f"qs.Switch(p={typed(value.p)}, q={dict(value.q)}, memory={value.memory}{requests})"
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        inner = ", ".join(map(typed, value[:40])) + ", ..." * (len(value) > 40)
+        return f"[{inner}]" if isinstance(value, list) else f"({inner}{',' * (len(value) == 1)})"
+    return f"{value:.5g}" if isinstance(value, float) else repr(value)
+
+
+def wrong(inputs: Mapping[str, Any], expected: str, got: str, advice: str = "") -> Wrong:
+    return Wrong(f"{_given(inputs)}\nExpected:  {expected}\nGot:       {got}\n{advice}".strip())
+
+
+def call(answer: Answer, inputs: Mapping[str, Any]) -> Any:
+    """Run the learner's function, and turn a crash or a missing return into a message."""
+    try:
+        result = answer(*inputs.values())
+        result = list(result) if isinstance(result, Iterator) else result
+    except Exception as error:
+        raise Wrong(f"{_given(inputs)}\n{crash_report(error)}") from error
+    if result is None or result is ...:
+        raise wrong(inputs, "a result", repr(result), "Is a `return` missing?")
+    return result
+
+
+def close(got: Any, expected: Any, tolerance: float = 1e-6) -> bool:
+    if isinstance(expected, str):
+        return isinstance(got, str) and got == expected
+    got, expected = np.asarray(got, dtype=float), np.asarray(expected, dtype=float)
+    return got.shape == expected.shape and np.allclose(got, expected, rtol=tolerance, atol=1e-9)
+
+
+def same_set(got: Any, expected: Any) -> bool:
+    return sorted(got) == sorted(expected)
+
+
+def matching(
+    cases: Sequence[Case],
+    mistakes: Mapping[str, Answer],
+    same: Callable[[Any, Any], bool] = close,
+) -> Judge:
+    """The answer must agree with the solution. `mistakes` maps advice to the slip that earns it."""
+
+    def agrees(got: Any, function: Answer, case: Case) -> bool:
+        try:
+            return bool(same(got, function(*_fresh(case))))
+        except (
+            TypeError,
+            ValueError,
+            IndexError,
+            OverflowError,
+        ):  # not the kind of thing asked for
+            return False
+
+    def judge(answer: Answer, solution: Answer) -> None:
+        names = list(inspect.signature(solution).parameters)
+        for case in cases:
+            got = call(answer, dict(zip(names, _fresh(case), strict=True)))
+            if not agrees(got, solution, case):
+                advice = next(
+                    (text for text, slip in mistakes.items() if agrees(got, slip, case)), ""
+                )
+                inputs = dict(zip(names, case, strict=True))
+                raise wrong(inputs, typed(solution(*_fresh(case))), typed(got), advice)
+
+    return judge
+
+
+def schedule(answer: Answer, switch: Switch, age: Ages, rng: Generator) -> Mask:
+    """One slot's answer from a policy, held to the engine's own rules."""
+    result = call(answer, {"switch": switch, "age": read_only(age.copy()), "rng": rng})
+    try:
+        return as_mask(switch, result)[0]
+    except BrokenRule as broken:
+        raise Wrong(f"{_given({'switch': switch, 'age': age})}\nYour policy {broken}") from None
+
+
+def wrong_schedule(switch: Switch, age: Ages, expected: str, got: Mask, advice: str) -> Wrong:
+    return wrong({"switch": switch, "age": age}, expected, positions(switch, got), advice)
+
+
+def positions(switch: Switch, mask: Mask) -> str:
+    chosen = mask.nonzero()[0]
+    return f"{typed(chosen)}, that is {' '.join(map(switch.label, chosen)) or 'nothing'}"
+
+
+def same_schedule(switches: Sequence[Switch], mistakes: Mapping[str, Answer]) -> Judge:
+    """A policy that uses no chance must choose as the solution does, on ages with no ties."""
+
+    def judge(answer: Answer, solution: Answer) -> None:
+        rng = np.random.default_rng(1)
+        for switch in switches:
+            for _ in range(25):
+                age = untied_ages(switch, rng)
+                got, expected = (schedule(f, switch, age, rng) for f in (answer, solution))
+                if (got != expected).any():
+                    slips = mistakes.items()
+                    advice = [t for t, f in slips if (schedule(f, switch, age, rng) == got).all()]
+                    raise wrong_schedule(
+                        switch, age, positions(switch, expected), got, "".join(advice[:1])
+                    )
+
+    return judge
+
+
+def untied_ages(switch: Switch, rng: Generator) -> Ages:
+    return rng.permutation(len(switch.requests) + 6)[: len(switch.requests)] + 1
+
+
+def one_full_size(switch: Switch, age: Ages, got: Mask) -> int:
+    """The size of a schedule that must hold as many requests of one size as fit."""
+    sizes = set(switch.size[got].tolist())
+    if len(sizes) != 1:
+        advice = "Draw one size first, then choose only from switch.classes[size]."
+        raise wrong_schedule(switch, age, "requests of exactly one size", got, advice)
+    size = sizes.pop()
+    if got.sum() != switch.capacity[size]:
+        expected = f"{switch.capacity[size]} requests of size {size}"
+        raise wrong_schedule(
+            switch, age, expected, got, "Take as many as fit: switch.capacity[size]."
+        )
+    return size
+
+
+def check_chances(
+    inputs: Mapping[str, Any], what: str, seen: Any, expected: Any, advice: str
+) -> None:
+    """Shares of DRAWS draws must be within five standard errors, which a right answer passes."""
+    seen, expected = np.asarray(seen), np.asarray(expected)
+    if (
+        abs(seen - expected) > 5 * np.sqrt(abs(expected * (1 - expected)) / DRAWS) + 2 / DRAWS
+    ).any():
+        about = f"{what} about {typed(expected.round(2))}"
+        raise wrong(inputs, about, f"{typed(seen.round(2))} in {DRAWS:,} tries", advice)
+
+
+def check_size_chances(switch: Switch, masks: Sequence[Mask], expected: Any, advice: str) -> None:
+    seen = [np.array(masks)[:, group].any(axis=1).mean() for group in switch.classes.values()]
+    check_chances({"switch": switch}, f"sizes {switch.sizes} with chances", seen, expected, advice)
+
+
+def _fresh(case: Case) -> Case:
+    """A copy, so that an answer that changes its input spoils nothing."""
+    return tuple(item if isinstance(item, Switch) else copy.deepcopy(item) for item in case)
+
+
+def _given(inputs: Mapping[str, Any]) -> str:
+    shown = (f"{name} = {typed(value)}" for name, value in inputs.items() if name != "rng")
+    return "Input:     " + "\n           ".join(shown)

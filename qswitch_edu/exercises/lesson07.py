@@ -1,0 +1,124 @@
+"""Lesson 07: MMA."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+from numpy.random import Generator
+
+import qswitch_edu as qs
+
+from ..model import Ages, Floats, Switch
+from ..widgets import Question
+from .exercise import Answer, exercise
+from .judges import DRAWS, check_size_chances, matching, schedule, untied_ages, wrong_schedule
+
+one_bad_link = Question(
+    "User 1's link drops from 0.85 to 0.1. Under MMA, what happens to the average age of {2,3}, a "
+    "pair that does not include user 1?",
+    {
+        "Nothing: its links are fine": "Its links are fine, but it must wait its turn. A pair with "
+        "user 1 stays the oldest until it succeeds, and holds up every other pair meanwhile. All "
+        "pairs end up with the same, much higher, age.",
+        "It rises, but less than that of {1,2}": "That is what SSR does. Under MMA each pair is served "
+        "exactly once in each round, so all pairs have the same gaps and the same age.",
+        "It rises as high as that of {1,2}": "Each pair is served exactly once in each round, so "
+        "they all have the same gaps. The slow pairs make the round long for everybody.",
+    },
+    right="It rises as high as that of {1,2}",
+)
+
+
+def _fitting(sizes: Sequence[int], memory: int) -> list[tuple[int, ...]]:
+    return [c for n in range(len(sizes)) for c in combinations(sizes, n + 1) if sum(c) <= memory]
+
+
+@exercise(
+    matching(
+        [([2, 3, 4, 5], 5), ([2, 3, 4, 5], 8), ([2, 3, 4, 5], 20), ([2, 4, 7], 9)],
+        {
+            "Those all fit, but some have room for another size. Keep only the maximal ones.": _fitting,
+            "Maximal does not mean full. A subset may leave registers idle, if no other size fits.": (
+                lambda sizes, m: [c for c in _fitting(sizes, m) if sum(c) == m]
+            ),
+        },
+        same=lambda got, expected: sorted(map(sorted, got)) == sorted(map(sorted, expected)),
+    ),
+    "Go through `combinations(sizes, n)` for each n from 1 up, and work out the registers left free.",
+    "Keep a subset if `free >= 0` and `all(k > free for k in sizes if k not in subset)`.",
+)
+def maximal(sizes: Sequence[int], memory: int) -> list[tuple[int, ...]]:
+    """The subsets of sizes that fit, and have no room for another size."""
+    found = []
+    for n in range(1, len(sizes) + 1):
+        for subset in combinations(sizes, n):
+            free = memory - sum(subset)
+            if free >= 0 and all(k > free for k in sizes if k not in subset):
+                found.append(subset)
+    return found
+
+
+def _judge_mma(answer: Answer, solution: Answer) -> None:
+    rng = np.random.default_rng(7)
+    for switch in qs.scenarios.five_users(5), Switch([0.9, 0.8, 0.5, 0.3], 0.8, memory=6):
+        best, masks = qs.theory.optimal_mma(switch), []
+        for _ in range(DRAWS):
+            age = untied_ages(switch, rng)
+            got = schedule(answer, switch, age, rng)
+            if tuple(switch.size[got].tolist()) not in best.subsets:
+                expected = f"one request of each size in one of {best.subsets}"
+                advice = "Draw one subset, then take exactly one request for each of its sizes."
+                raise wrong_schedule(switch, age, expected, got, advice)
+            if any(age[r] < age[switch.size == switch.size[r]].max() for r in got.nonzero()[0]):
+                advice = (
+                    "Take the largest age within each size, and return its position in the switch."
+                )
+                raise wrong_schedule(switch, age, "the oldest request of each size", got, advice)
+            masks.append(got)
+        theta = best.phi @ [[k in subset for k in switch.sizes] for subset in best.subsets]
+        check_size_chances(switch, masks, theta, "Draw the subset with the chances in best.phi.")
+
+
+@exercise(
+    _judge_mma,
+    "`rng.choice(len(best.subsets), p=best.phi)` draws the number of a subset.",
+    "For each size in the subset, let `group = switch.classes[size]`. Its oldest request is at "
+    "position `group[age[group].argmax()]`.",
+)
+def my_mma(switch: Switch, age: Ages, rng: Generator) -> list[int]:
+    """The optimal MMA policy."""
+    best = qs.theory.optimal_mma(switch)
+    subset = best.subsets[rng.choice(len(best.subsets), p=best.phi)]
+    groups = [switch.classes[size] for size in subset]
+    return [group[age[group].argmax()] for group in groups]
+
+
+@exercise(
+    matching(
+        [
+            (np.array([0.8, 0.5]), 0.9, 0.5),
+            (np.array([0.4]), 0.5, 1.0),
+            (np.array([0.9, 0.1, 0.6]), 0.7, 0.3),
+        ],
+        {
+            "q is missing: a try succeeds with chance q * v.": (
+                lambda v, q, theta: class_age(v, 1, theta)
+            ),
+            "theta is missing: the size is drawn in only that share of slots.": (
+                lambda v, q, theta: class_age(v, q, 1)
+            ),
+            "That is the mean gap, not the average age.": lambda v, q, theta: (
+                np.sum(1 / v) / q / theta
+            ),
+            "The 1/2 has already cancelled against the variance. Do not add it again.": (
+                lambda *args: class_age(*args) + 0.5
+            ),
+        },
+    ),
+    "Work out `beta = np.sum(1 / v)` first.",
+    "The bracket is `np.sum(1 / v**2) / beta + beta`. Divide it by 2 * theta * q.",
+)
+def class_age(v: Floats, q: float, theta: float) -> float:
+    """Lemma 2: the average age of each request of one size."""
+    beta = np.sum(1 / v)
+    return (np.sum(1 / v**2) / beta + beta) / (2 * theta * q)

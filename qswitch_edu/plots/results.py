@@ -1,0 +1,188 @@
+"""Pictures of estimates. Bars are 95% intervals; a hollow marker did not converge."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator, NullFormatter
+
+from ..comparison import Comparison, Scoreboard
+from ..contract import distinct
+from ..model import Floats, Switch
+from ..palette import colours
+from ..simulation import Estimate, Sweep, Trace
+from ..theory import lower_bound
+from .canvas import GREY, INK, MARKERS, axes, describe, legend
+
+
+def ages_by_request(
+    result: Estimate | Trace | Sequence[Estimate | Trace], ax: Axes | None = None
+) -> Axes:
+    """Each request's average age, under one policy or several. A trace gives its own averages."""
+    results = [result] if isinstance(result, Estimate | Trace) else list(result)
+    if not results or any(r.switch.requests != results[0].switch.requests for r in results):
+        raise ValueError("Give one or more estimates, all for the same requests.")
+    ax = ax or axes()
+    switch, width = results[0].switch, 0.8 / len(results)
+    names, x = distinct(r.name for r in results), np.arange(len(switch.requests))
+    bars, labels, ranges = [], [], []
+    for i, (one, name, colour) in enumerate(zip(results, names, colours(names), strict=True)):
+        style: dict[str, Any] = {"color": colour}
+        if isinstance(one, Trace):
+            ages = one.age.mean(axis=0)
+        elif one.converged:
+            ages, style["yerr"], style["error_kw"] = (
+                one.per_request,
+                one.per_request_halfwidth,
+                {"lw": 1},
+            )
+        else:
+            ages, name = one.per_request, f"{name}\n(not converged)"
+            style = {"facecolor": "white", "edgecolor": colour, "hatch": "////"}
+        bars.append(ax.bar(x - 0.4 + (i + 0.5) * width, ages, width, **style))
+        labels.append(name)
+        ranges.append(f"{one.name} from {ages.min():.1f} to {ages.max():.1f}")
+    legend(ax, bars, labels)
+    label_requests(ax, switch)
+    return describe(ax, f"Average age by request: {'; '.join(ranges)}.", ylabel="average age")
+
+
+def label_requests(ax: Axes, switch: Switch) -> None:
+    """Name each request along the x axis or, if they are too many, mark where each size begins."""
+    if len(switch.requests) <= 40:
+        labels = [switch.label(r) for r in range(len(switch.requests))]
+        turn = 90 if len(labels) * max(map(len, labels)) > 70 else 0
+        ax.set_xticks(range(len(labels)), labels, rotation=turn, parse_math=False, size=10)
+    elif (np.diff(switch.size) >= 0).all():
+        wide = {k: c[0] for k, c in switch.classes.items() if len(c) > len(switch.requests) / 30}
+        ax.set_xticks(list(wide.values()), map(str, wide))
+        ax.set_xlabel("requests, by size")
+    else:
+        ax.set_xlabel("position of the request")
+
+
+def memory_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) -> Axes:
+    """The paper's Fig. 2: average age against memory. `bound` adds the lower bound."""
+    ax = ax or axes(height=4)
+    x = [switch.memory for switch in result.switches]
+    legend(ax, *_curves(ax, result, x, bound))
+    return describe(ax, f"Average age against memory. {_ends(result)}", xlabel="registers, M")
+
+
+def request_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) -> Axes:
+    """The paper's Fig. 3: average age against the largest size, with the requests on the right."""
+    ax = ax or axes(height=4)
+    x = [switch.sizes[-1] for switch in result.switches]
+    handles, labels = _curves(ax, result, x, bound)
+    right = ax.twinx()
+    handles += right.plot(x, [len(s.requests) for s in result.switches], ":", color=GREY, lw=2)
+    right.set_ylabel("number of requests", size=12)
+    right.set_ylim(0, None)
+    right.tick_params(labelsize=11)
+    right.spines["top"].set_visible(False)
+    labels.append("requests\n(right axis)")
+    legend(ax, handles, labels, loc="upper left", bbox_to_anchor=(1.13, 1))
+    alt = f"Average age as larger requests are added. {_ends(result)}"
+    return describe(ax, alt, xlabel="largest request size")
+
+
+def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
+    """Every policy's age on one switch, against the bound."""
+    ax = ax or axes()
+    names, results = list(result.estimates), list(result.estimates.values())
+    for y, (one, colour) in enumerate(zip(results, colours(names), strict=True)):
+        error = one.halfwidth if np.isfinite(one.halfwidth) else None
+        ax.barh(y, one.mean, xerr=error, fc=colour if one.converged else "white", ec=colour)
+        text = f"{one.interval}; worst {one.worst}" if one.converged else "not converged"
+        place = {"xytext": (6, 0), "textcoords": "offset points", "va": "center"}
+        ax.annotate(text, (one.mean + (error or 0), y), parse_math=False, size=10, **place)
+    ax.set_yticks(range(len(names)), names, parse_math=False)
+    ax.invert_yaxis()
+    if result.bound:
+        ax.axvline(result.bound, color=INK, ls="--")
+        ax.set_title(f"Dashed: the lower bound, {result.bound:.2f}")
+    alt = ", ".join(f"{name} {one.interval}" for name, one in result.estimates.items())
+    widest = 1.9 * max(one.mean for one in results)
+    return describe(ax, f"Average age: {alt}.", xlabel="average age", xlim=(0, widest))
+
+
+def scoreboard(result: Scoreboard, ax: Axes | None = None) -> Axes:
+    """Each policy's ratio to the bound on each switch. Lower is better, and 1 cannot be beaten."""
+    parts = list(result.comparisons.values())
+    bounds = np.array([part.bound or np.nan for part in parts])
+    if np.isnan(bounds).any():
+        raise ValueError("The bound does not apply with reuse. Use plots.comparison instead.")
+    ax = ax or axes()
+    names, handles = list(parts[0].estimates), []
+    for j, (name, colour) in enumerate(zip(names, colours(names), strict=True)):
+        x = np.arange(len(parts)) + 0.7 * ((j + 0.5) / len(names) - 0.5)
+        column = [part.estimates[name] for part in parts]
+        handles.append(_points(ax, x, column, colour, j, bounds, ls="", ms=8))
+    for edge in range(1, len(parts)):
+        ax.axvline(edge - 0.5, color="#DDDDDD")
+    handles.append(ax.axhline(1, color=INK, ls="--"))
+    everything = [one for part in parts for one in part.estimates.values()]
+    legend(ax, *_with_warning(handles, [*names, "lower bound"], everything))
+    ax.set_xticks(range(len(parts)), list(result.comparisons), parse_math=False)
+    ax.set_yscale("log")
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.yaxis.set_minor_formatter(NullFormatter())
+    if (top := ax.get_ylim()[1]) < 20:
+        ax.set_yticks([y for y in (1, 1.2, 1.5, 2, 3, 5, 10) if y < top])
+    alt = f"Age divided by the lower bound, for {', '.join(names)}, on {len(parts)} switches."
+    return describe(ax, alt, ylabel="age / lower bound")
+
+
+def _points(
+    ax: Axes,
+    x: Sequence[int] | Floats,
+    results: Sequence[Estimate],
+    colour: str,
+    shape: int,
+    per: Floats | float = 1,
+    **style: Any,
+) -> Line2D:
+    y = np.array([one.mean for one in results]) / per
+    error = np.array([one.halfwidth for one in results]) / per
+    style |= {"color": colour, "marker": MARKERS[shape % len(MARKERS)]}
+    line = ax.errorbar(x, y, np.where(np.isinf(error), np.nan, error), capsize=2, **style)[0]
+    if (unsure := np.array([not one.converged for one in results])).any():
+        ax.plot(
+            np.array(x)[unsure],
+            y[unsure],
+            **(style | {"ls": "", "ms": 10, "mfc": "white"}),
+            zorder=3,
+        )
+    return line
+
+
+def _curves(ax: Axes, result: Sweep, x: list[int], bound: bool) -> tuple[list[Any], list[str]]:
+    everything = [one for row in result.estimates for one in row]
+    if bound and everything[0].reuse:
+        raise ValueError("The bound does not apply with reuse. Leave out bound=True.")
+    handles, labels = [], list(result.names)
+    for j, colour in enumerate(colours(labels)):
+        handles.append(_points(ax, x, [row[j] for row in result.estimates], colour, j, ms=4))
+    if bound:
+        handles += ax.plot(x, [lower_bound(s) for s in result.switches], "--", color=INK, lw=1.2)
+        labels.append("lower bound")
+    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
+    ax.grid(color="#EEEEEE")
+    ax.set(ylabel="average age", ylim=(0, None))
+    return _with_warning(handles, labels, everything)
+
+
+def _with_warning(
+    handles: list[Any], labels: list[str], results: Sequence[Estimate]
+) -> tuple[list[Any], list[str]]:
+    if all(one.converged for one in results):
+        return handles, labels
+    hollow = Line2D([], [], ls="", marker="o", ms=10, color=INK, mfc="white")
+    return [*handles, hollow], [*labels, "not converged"]
+
+
+def _ends(result: Sweep) -> str:
+    ends = zip(result.names, result.mean[0], result.mean[-1], strict=True)
+    return "; ".join(f"{name} goes from {a:.1f} to {b:.1f}" for name, a, b in ends) + "."

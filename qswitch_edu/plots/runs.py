@@ -1,0 +1,140 @@
+"""Pictures of recorded runs."""
+
+from collections.abc import Iterable, Sequence
+from itertools import cycle, groupby, islice
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from ..contract import distinct
+from ..inputs import shown, whole
+from ..model import Switch, as_request
+from ..palette import OTHERS, colours
+from ..simulation import Trace
+from ..simulation.traces import as_traces
+from ..story import Fate, registers_shown, scenes
+from .canvas import GREY, INK, axes, describe, legend
+
+FATES = {  # colour, marker, words
+    Fate.SERVED: ("#117733", "", "served"),
+    Fate.SWAP_FAILED: ("#DDAA33", "|", "swap failed"),
+    Fate.DISCARDED: ("#BBCCEE", ".", "discarded"),
+    Fate.FAILED: ("#F4B6A6", "x", "link failed"),
+}
+
+
+def registers(trace: Trace, ax: Axes | None = None, slots: int = 60) -> Axes:
+    """Every register in each of the first `slots` slots. A block is one request; white is idle."""
+    ax = ax or axes()
+    told = list(islice(scenes(trace), whole("slots", slots)))
+    height = registers_shown(trace.switch, told)
+    boxes, fills, marks = [], [], []
+    for t, scene in enumerate(told, 1):
+        for _, run in groupby(scene.registers, key=lambda register: register.request):
+            block = list(run)
+            for x in block:
+                low = x.position + 0.5 + 0.12 * (x is block[0])
+                high = x.position + 1.5 - 0.12 * (x is block[-1])
+                boxes.append([(t - 0.43, low), (t + 0.43, low), (t + 0.43, high), (t - 0.43, high)])
+                fills.append(FATES[x.fate][0])
+                marks.append((x.fate, t, x.position + 1))
+    ax.add_collection(PolyCollection(boxes, facecolors=fills, linewidths=0, antialiased=False))
+    keys = []
+    for fate, (colour, marker, _) in FATES.items():
+        if len(told) <= 100 and (points := [mark[1:] for mark in marks if mark[0] == fate]):
+            ax.plot(*np.transpose(points), ls="", marker=marker, ms=4.5, color=INK)
+        swatch = Line2D([], [], ls="", marker="s", ms=13, color=colour)
+        keys.append((swatch, Line2D([], [], ls="", marker=marker, ms=5, color=INK)))
+    for edge in np.cumsum([border.memory for border in told[0].reason.borders])[:-1]:
+        ax.axhline(edge + 0.5, color=INK, ls="--", lw=1.2)
+    legend(ax, keys, [words for *_, words in FATES.values()])
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+    ax.set_title(trace.name, parse_math=False)
+    return describe(
+        ax,
+        f"The {height} registers under {trace.name} in slots 1 to {len(told)}: "
+        f"{len(boxes) / height / len(told):.0%} are allocated, each marked with how its slot ended.",
+        xlabel="slot",
+        ylabel="register",
+        xlim=(0.4, len(told) + 0.6),
+        ylim=(0.4, height + 0.6),
+    )
+
+
+def trajectories(
+    trace: Trace | Sequence[Trace],
+    ax: Axes | None = None,
+    requests: Iterable[Iterable[int | str]] | None = None,
+) -> Axes:
+    """The sawtooth ages of some `requests`, such as [(1, 2)]: by default the first and the last."""
+    traces = as_traces(trace)
+    switch, alone = traces[0].switch, len(traces) == 1
+    if requests is None:
+        chosen = sorted({0, len(switch.requests) - 1}) if alone else [0]
+    else:
+        chosen = [_position(switch, request) for request in requests]
+    ax = ax or axes()
+    names, lines, labels = distinct(t.name for t in traces), [], []
+    for one, name, colour in zip(traces, names, colours(names), strict=True):
+        tints = cycle([colour, INK, *OTHERS[1:]] if alone else [colour])
+        for r, dashes, tint in zip(chosen, cycle(["-", "--", ":"]), tints, strict=False):
+            slots = np.arange(1, one.slots + 1)
+            lines += ax.plot(slots, one.age[:, r], dashes, color=tint, drawstyle="steps-mid")
+            labels.append(switch.label(r) if alone else f"{name}: {switch.label(r)}")
+    legend(ax, lines, labels)
+    ax.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
+    peak = max(one.age[:, chosen].max(initial=1) for one in traces)
+    alt = f"Age by slot of {', '.join(labels)}. Each climbs until served; the highest is {peak}."
+    return describe(ax, alt, xlabel="slot", ylabel="age", ylim=(0, None))
+
+
+def running_mean(trace: Trace | Sequence[Trace], ax: Axes | None = None) -> Axes:
+    """The average age so far, with each policy's closed form dashed where it has one."""
+    traces = as_traces(trace)
+    ax = ax or axes()
+    lines = {}
+    for one, colour in zip(traces, (colours([t.name])[0] for t in traces), strict=True):
+        slots = np.arange(1, one.slots + 1)
+        (lines[one.name],) = ax.plot(slots, one.running_mean, color=colour, alpha=0.85)
+        if (exact := one.closed_form) is not None and np.isfinite(exact):
+            lines["exact, long run"] = ax.axhline(exact, color=INK, ls="--", lw=1.2)
+    legend(ax, list(lines.values()), list(lines))
+    ends = ", ".join(f"{one.running_mean[-1]:.1f}" for one in traces)
+    alt = f"The average age so far, by slot. It starts at 1 and ends at {ends}."
+    return describe(ax, alt, xlabel="slot", ylabel="average age so far", ylim=(0, None))
+
+
+def star(trace: Trace, ax: Axes | None = None, slot: int = 1) -> Axes:
+    """One slot: a line for each link tried, and a green outline for each request served."""
+    if whole("slot", slot) > trace.slots:
+        raise ValueError(f"slot={slot} is past the trace's end. Give from 1 to {trace.slots}.")
+    ax = ax or axes()
+    scene, switch = next(islice(scenes(trace), slot - 1, None)), trace.switch
+    spots = 1j * np.exp(-2j * np.pi * np.arange(len(switch.p)) / len(switch.p))
+    for r in trace.served[slot - 1].nonzero()[0]:
+        corners, green = spots[switch.members[r]], FATES[Fate.SERVED][0]
+        ax.fill(corners.real, corners.imag, fc=f"{green}22", ec=green, lw=3)
+    for user, spot in enumerate(spots, 1):
+        own = [register for register in scene.registers if register.user == user]
+        for i, register in enumerate(own):
+            shift = 1j * (i - (len(own) - 1) / 2) * min(0.09, 0.3 / len(own))
+            line, failed = spot * (np.array([0, 0.55, 1]) + shift), register.fate == Fate.FAILED
+            style, colour = ("x:", "#CC3311") if failed else ("-", "#3366AA")
+            ax.plot(line.real, line.imag, style, color=colour, lw=2, ms=8, mew=2, markevery=[1])
+        ring = {"boxstyle": "circle", "fc": "white", "ec": INK}
+        ax.text(spot.real, spot.imag, str(user), ha="center", va="center", size=12, bbox=ring)
+    box = {"boxstyle": "round", "fc": "#EEEEEE", "ec": GREY}
+    ax.text(0, 0, "switch", ha="center", va="center", size=10, bbox=box)
+    ax.set_axis_off()
+    reach = (-1.2, 1.2)
+    return describe(ax, " ".join(scene.words[:3]), xlim=reach, ylim=reach, aspect="equal")
+
+
+def _position(switch: Switch, request: Iterable[int | str]) -> int:
+    if (users := as_request(request, switch.names)) not in switch.requests:
+        raise ValueError(f"This switch has no request {shown(request)}. See switch.requests.")
+    return switch.requests.index(users)

@@ -1,0 +1,63 @@
+"""Writing into a folder that may hold someone's work."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..files import write_new
+
+LEDGER = ".qswitch-edu.json"  # {file name: SHA-256 of the file as it was handed out}
+
+
+@dataclass
+class Delivery:
+    """File names, by what became of them. Only those `written` were touched."""
+
+    written: list[str] = field(default_factory=list)
+    kept: list[str] = field(default_factory=list)
+    outdated: list[str] = field(default_factory=list)  # kept, though ours has changed since
+    foreign: list[str] = field(default_factory=list)  # kept, and not known to have come from us
+
+
+def deliver(folder: Path, files: Mapping[str, bytes], refresh: bool = False) -> Delivery:
+    """Write the files that are missing. With `refresh`, also replace those that nobody edited."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise ValueError(f"Cannot use {folder} as a folder: {error.strerror}.") from None
+    ledger, delivery = _read_ledger(folder), Delivery()
+    before = dict(ledger)
+    for name, data in files.items():
+        path = folder / name
+        there = _digest(path.read_bytes()) if path.is_file() else None
+        if there == _digest(data):
+            ledger[name] = _digest(data)
+            delivery.kept.append(name)
+        elif not (path.exists() or path.is_symlink()) or (
+            refresh and there and there == ledger.get(name)
+        ):
+            write_new(path, data, overwrite=there is not None)
+            ledger[name] = _digest(data)
+            delivery.written.append(name)
+        elif name not in ledger:
+            delivery.foreign.append(name)
+        else:
+            (delivery.kept if ledger[name] == _digest(data) else delivery.outdated).append(name)
+    if ledger != before:
+        write_new(folder / LEDGER, json.dumps(ledger, indent=1).encode(), overwrite=True)
+    return delivery
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _read_ledger(folder: Path) -> dict[str, str]:
+    """Without a readable ledger, every file that differs from ours counts as foreign."""
+    try:
+        ledger = json.loads((folder / LEDGER).read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return ledger if isinstance(ledger, dict) else {}

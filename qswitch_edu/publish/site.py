@@ -1,0 +1,111 @@
+"""The course as static pages, made with nbconvert from the outputs stored in the lessons."""
+
+import re
+from html import escape, unescape
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from latex2mathml.converter import convert
+from nbconvert import HTMLExporter
+from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+from nbformat.v4 import new_markdown_cell, new_output
+from pygments.formatters import HtmlFormatter
+
+from ..widgets.assets import embed, page
+from ..widgets.panel import STILL
+from .editions import Cell, Notebook, exercises_in, lesson_paths, read, without_verdicts
+
+FONT = "STIXTwoMath-Regular.ttf"  # SIL Open Font License; the notice is inside the file
+NEEDS_PYTHON = '<p class="note">{} Python: open this lesson in JupyterLab to use them.</p>'
+
+
+class Renderer(IPythonRenderer):
+    """Maths becomes MathML, which browsers typeset with no script."""
+
+    def inline_math(self, body: str) -> str:
+        return convert(unescape(body))
+
+    def block_math(self, body: str) -> str:
+        return (
+            f'<span class="formula" tabindex="0">{convert(unescape(body), display="block")}</span>'
+        )
+
+
+def site_files() -> dict[str, bytes]:
+    """Every file of the site, by name."""
+    notebooks = {path: read(path) for path in lesson_paths()}
+    titles = {
+        f"{p.stem}.html": nb.cells[0].source.splitlines()[0].lstrip("# ")
+        for p, nb in notebooks.items()
+    }
+    exporter = HTMLExporter(
+        raw_template=_static("lesson.html.j2"), filters={"markdown2html": _markdown}
+    )
+    bodies = {
+        f"{path.stem}.html": exporter.from_notebook_node(_for_reading(path, notebook))[0]
+        for path, notebook in notebooks.items()
+    }
+    bodies["index.html"] = bodies[next(iter(titles))]
+    site = {name: _page(name, titles, body).encode() for name, body in bodies.items()}
+    return site | {FONT: (files("ziamath") / "fonts" / FONT).read_bytes()}
+
+
+def _static(name: str) -> str:
+    return (files(__package__) / "static" / name).read_text(encoding="utf-8")
+
+
+def _markdown(source: str) -> str:
+    source = re.sub(r"\]\((\d\d_\w+)\.ipynb", r"](\1.html", source)
+    renderer = Renderer(escape=False, exclude_anchor_links=True)
+    return MarkdownWithMath(renderer=renderer).render(source)
+
+
+def _page(name: str, titles: dict[str, str], body: str) -> str:
+    here = name if name in titles else next(iter(titles))
+    links = "".join(
+        f'<li><a href="{target}"{" aria-current=page" * (target == here)}>{escape(title)}</a></li>'
+        for target, title in titles.items()
+    )
+    body = body.replace("<pre", '<pre tabindex="0"')  # long lines scroll, by keyboard too
+    nav = f'<nav aria-label="Lessons"><b>Scheduling a quantum switch</b><ul>{links}</ul></nav>'
+    css = HtmlFormatter(style="github-dark").get_style_defs(".highlight") + _static("site.css")
+    return page(titles[here], f"{nav}<main>{body}</main>", css)
+
+
+def _for_reading(path: Path, notebook: Notebook) -> Notebook:
+    """The lesson with hints and solutions folded in, and each widget in its static form."""
+    for cell, exercise in exercises_in(path, without_verdicts(notebook)):
+        folds = [(f"Hint {n}", hint) for n, hint in enumerate(exercise.hints, 1)]
+        folds.append(("Solution", f"```python\n{exercise.source}\n```"))
+        text = "\n".join(
+            f"<details><summary>{title}</summary>\n\n{inside}\n\n</details>\n"
+            for title, inside in folds
+        )
+        notebook.cells.insert(notebook.cells.index(cell) + 1, new_markdown_cell(text))
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs = _static_outputs(cell)
+    return notebook
+
+
+def _static_outputs(cell: Cell) -> list[Any]:
+    outputs = []
+    for output in cell.outputs:
+        data, panel = output.get("data", {}), output.get("metadata", {}).get("qswitch")
+        if data.get("text/html") == STILL or data.get("text/plain") == "":
+            continue
+        html = data.get("text/html", "")
+        if "image/png" in data:
+            html = f'<img alt="{escape(data["text/plain"])}" src="data:image/png;base64,{data["image/png"].strip()}">'
+        if panel and panel["data"]:
+            html = embed(panel["kind"], panel["data"], fallback=html)
+            if panel["needs_python"]:
+                html += NEEDS_PYTHON.format(
+                    "This run steps and plays. The controls that change it need"
+                )
+        elif panel:
+            html += f"<p>{escape(data['text/plain'])}</p>"
+            html += NEEDS_PYTHON.format("This is a still picture. Its controls need")
+        outputs.append(new_output("display_data", {"text/html": html}) if html else output)
+    return outputs

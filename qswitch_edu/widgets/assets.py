@@ -1,0 +1,56 @@
+"""The JavaScript and CSS, and the packed data that they read. No build step is needed."""
+
+import base64
+import gzip
+import json
+import re
+from functools import cache
+from html import escape
+from importlib.resources import files
+from typing import Any
+
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
+
+
+def static(name: str) -> str:
+    return (files(__package__) / "static" / name).read_text(encoding="utf-8")
+
+
+@cache
+def bundle(entry: str) -> str:
+    """A module and all that it imports, as one module: widgets and file:// pages cannot import.
+
+    The modules end up in one scope, so their top-level names must differ.
+    """
+    sources: dict[str, str] = {}
+
+    def add(name: str) -> None:
+        source = static(name)
+        for imported in _IMPORT.findall(source):
+            add(imported)
+        sources.setdefault(name, _IMPORT.sub("", source))
+
+    add(entry)
+    return "\n".join(sources.values())
+
+
+def pack(data: Any) -> str:
+    """JSON, gzipped, in base64: small, and safe to put anywhere in a page."""
+    text = json.dumps(data, separators=(",", ":"), allow_nan=False)
+    return base64.b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0)).decode()
+
+
+def embed(kind: str, packed: str, fallback: str = "") -> str:
+    """The HTML that `page.js` turns into a working view."""
+    return f'<div data-qs-kind="{kind}" data-qs-data="{packed}">{fallback}</div>'
+
+
+def page(title: str, body: str, css: str = "") -> str:
+    """A whole page that asks for nothing from the network."""
+    return (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f'<title>{escape(title)}</title><link rel="icon" href="data:,">'
+        f"<style>{static('page.css')}{static('widgets.css')}{css}</style></head>\n"
+        f'<body class="qs-page">{body}\n<script type="module">{bundle("page.js")}</script></body></html>\n'
+    )

@@ -1,0 +1,114 @@
+"""The explorer: a stepper whose switch, policy and luck can be changed. Changes need the kernel."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import ipywidgets
+import numpy as np
+
+from ..contract import Policy, distinct, name_of
+from ..inputs import whole
+from ..model import Switch, check_switch
+from ..policies import BUILT_IN, smw
+from ..simulation import Trace, record
+from .live import slider
+from .panel import explanation, row
+from .stepper import Stepper, check_size
+
+
+class Chances:
+    """A menu and one slider that together edit several probabilities, singly or all at once."""
+
+    def __init__(self, symbol: str, values: Mapping[int, float], labels: Iterable[str]) -> None:
+        self.values = dict(values)
+        options = [*zip(labels, values, strict=True), ("all", 0)]
+        self.which = _menu(f"{symbol} of", options, width="150px")
+        first = next(iter(values.values()))
+        self.slider = slider(symbol, first, min(0.05, *values.values()), 1.0, 0.01, width="215px")
+        self._showing = False
+        self.which.observe(self._show, "value")
+
+    def _show(self, _: Any) -> None:
+        self._showing = True
+        self.slider.value = self.values.get(self.which.value, np.mean([*self.values.values()]))
+        self._showing = False
+
+    def edited(self) -> bool:
+        """Take in a move of the slider, unless it only followed the menu."""
+        if not self._showing:
+            keys = [self.which.value] if self.which.value else list(self.values)
+            self.values.update(dict.fromkeys(keys, self.slider.value))
+        return not self._showing
+
+
+class Explorer(Stepper):
+    def __init__(
+        self, switch: Switch, policies: list[Policy], slots: int, seed: int, reuse: bool
+    ) -> None:
+        self._base, self._slots = switch, slots
+        offered = list(dict.fromkeys([*policies, *BUILT_IN]))
+        options = list(zip(distinct(map(name_of, offered)), offered, strict=True))
+        self.policies = [
+            _menu("against" if i else "policy", options, width="185px", value=policy)
+            for i, policy in enumerate(policies)
+        ]
+        most = max(32, switch.memory)
+        self.memory = slider("memory", switch.memory, switch.sizes[-1], max(most, switch.sizes[-1]))
+        users = (f"user {n}" if n == str(i) else n for i, n in enumerate(switch.names, 1))
+        self.p = Chances("p", dict(enumerate(switch.p.tolist(), 1)), users)
+        self.q = Chances("q", switch.q, (f"size {k}" for k in switch.sizes))
+        self.seed = ipywidgets.BoundedIntText(
+            seed, max=max(seed, 2**32), description="seed", layout={"width": "115px"}
+        )
+        self.seed.style.description_width = "initial"
+        self.reuse = ipywidgets.Checkbox(
+            reuse, description="reuse", indent=False, layout={"width": "75px"}
+        )
+        super().__init__(
+            self._record(),
+            row(*self.policies, self.memory, self.seed, self.reuse),
+            row(self.p.which, self.p.slider, self.q.which, self.q.slider),
+        )
+        for control in (*self.policies, self.memory, self.seed, self.reuse):
+            control.observe(self._refresh, "value")
+        self.p.slider.observe(lambda change: self.p.edited() and self._refresh(change), "value")
+        self.q.slider.observe(lambda change: self.q.edited() and self._refresh(change), "value")
+
+    @property
+    def switch(self) -> Switch:
+        """The switch as the controls now have it."""
+        p = list(self.p.values.values())
+        return self._base.replace(p=p, q=self.q.values, memory=self.memory.value)
+
+    def _record(self) -> list[Trace]:
+        switch, seed, reuse = self.switch, self.seed.value, self.reuse.value
+        return [record(switch, menu.value, self._slots, seed, reuse) for menu in self.policies]
+
+    def _refresh(self, _: Any) -> None:
+        try:
+            self.show(self._record())
+            self.view.error = ""
+        except (Exception, KeyboardInterrupt) as error:  # a learner's policy can raise anything
+            self.view.error = explanation(error)
+
+
+def explorer(
+    switch: Switch,
+    policy: Policy | Iterable[Policy] = smw,
+    slots: int = 100,
+    seed: int = 1,
+    reuse: bool = False,
+) -> Explorer:
+    """A stepper with controls for policy, memory, p, q and seed. A list runs side by side."""
+    policies = list(policy) if isinstance(policy, list | tuple) else [policy]
+    if not policies:
+        raise ValueError("policy is an empty list. Give at least one, such as qs.smw.")
+    check_size(whole("slots", slots), len(check_switch(switch).requests), len(policies))
+    return Explorer(switch, policies, int(slots), whole("seed", seed, least=0), bool(reuse))
+
+
+def _menu(label: str, options: list[Any], width: str, **value: Any) -> ipywidgets.Dropdown:
+    style = {"description_width": "initial"}
+    return ipywidgets.Dropdown(
+        options=options, description=label, style=style, layout={"width": width}, **value
+    )

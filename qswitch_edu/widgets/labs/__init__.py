@@ -1,0 +1,24 @@
+"""The lessons' slider figures. Where one takes a function, it is the learner's answer."""
+
+from .basics import gaps, growth, luck, success
+from .beyond import bound, price, split
+from .families import choices, comb, mma_mixer, ssr_mixer, water_filling, your_switch
+from .quantum import noise, swap_steps
+
+__all__ = [
+    "bound",
+    "choices",
+    "comb",
+    "gaps",
+    "growth",
+    "luck",
+    "mma_mixer",
+    "noise",
+    "price",
+    "split",
+    "ssr_mixer",
+    "success",
+    "swap_steps",
+    "water_filling",
+    "your_switch",
+]

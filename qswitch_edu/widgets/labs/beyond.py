@@ -1,0 +1,87 @@
+"""Figures for lessons 09 and 10."""
+
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ...model import Switch
+from ...palette import POLICIES
+from ...plots.canvas import BLUE, GREY, INK, RED, legend
+from ...scenarios import five_users, seven_users
+from ...theory import lower_bound, optimal_mma, optimal_ssr
+from ..live import Live, live, slider
+
+
+def price(threshold_cost: Callable[[float, int, float], float]) -> Live:
+    """One request's age and payment for each threshold."""
+    thresholds = np.arange(1, 21)
+
+    def draw(ax: Axes, s: float, price: int) -> str:
+        age, cost = (np.array([threshold_cost(s, h, y) for h in thresholds]) for y in (0, price))
+        best = thresholds[np.isclose(cost, cost.min(), rtol=1e-9)]
+        bars = [
+            ax.bar(thresholds, age, color=BLUE),
+            ax.bar(thresholds, cost - age, bottom=age, color="#CCCCCC"),
+        ]
+        marks = ax.plot(best, cost[best - 1] + 0.04 * cost.max(), "v", ms=11, color=RED)
+        legend(ax, [*bars[::-1], *marks], ["payment", "age", "least cost"])
+        ax.set(
+            xlabel="threshold, H",
+            ylabel="average cost a slot",
+            xticks=thresholds,
+            ylim=(0, 1.1 * cost.max()),
+        )
+        which = (
+            f"Thresholds {best[0]} and {best[1]} tie"
+            if len(best) > 1
+            else f"Threshold {best[0]} is best"
+        )
+        return f"{which}, at a cost of {cost.min():.2f} a slot."
+
+    return live(
+        draw, height=3.2, s=slider("s", 0.5, 0.1, 1, 0.05), price=slider("price", 12, 0, 36)
+    )
+
+
+def bound() -> Live:
+    """The closed forms against the bound, with seven users and all 120 requests."""
+
+    def draw(ax: Axes, memory: int, first: float) -> str:
+        switch = seven_users(7, memory)
+        switch = switch.replace(p=[first, *switch.p[1:]])
+        ages = {"SSR": optimal_ssr(switch).age, "MMA": optimal_mma(switch).age}
+        floor = lower_bound(switch)
+        bars = ax.barh(
+            [*ages, "lower bound"], [*ages.values(), floor], color=[*map(POLICIES.get, ages), GREY]
+        )
+        ax.bar_label(bars, fmt="{:.1f}", padding=4, size=11)
+        ax.set(xlabel="average age", xlim=(0, 1.12 * max(ages.values())), ylim=(2.6, -0.6))
+        return (
+            ", and ".join(
+                f"{name} is {age / floor:.2f} times the bound" for name, age in ages.items()
+            )
+            + "."
+        )
+
+    memory, first = slider("memory", 20, 7, 60), slider("p of user 1", 0.85, 0.05, 1, 0.05)
+    return live(draw, height=2.2, memory=memory, first=first)
+
+
+def split(split_age: Callable[[Switch, int], float]) -> Live:
+    """Every way to share five users' registers between SSR for the pairs and MMA for the rest."""
+
+    def draw(ax: Axes, memory: int) -> str:
+        switch, shares = five_users(memory), np.arange(2, memory - 4)
+        ages = [split_age(switch, int(share)) for share in shares]
+        whole = min(optimal_ssr(switch).age, optimal_mma(switch).age)
+        bars = ax.bar(shares, ages, color=POLICIES["Modules"])
+        legend(
+            ax,
+            [bars, ax.axhline(whole, color=INK, ls="--")],
+            ["two modules", "SSR or MMA\nwith no split"],
+        )
+        ax.set(xlabel="registers for the pairs", ylabel="average age", xticks=shares)
+        return f"The best split gives the pairs {shares[np.argmin(ages)]}, for {min(ages):.2f}, against {whole:.2f} with no split."
+
+    return live(draw, height=3.1, memory=slider("memory", 20, 8, 26))

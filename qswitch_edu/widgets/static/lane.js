@@ -1,0 +1,48 @@
+// One policy's part of a stepper: its sentence, star, registers and bars.
+import { html, largest, roundUp, svg } from "./dom.js";
+import { layOutBars } from "./bars.js";
+import { AGE, SWAP, drawMemory } from "./memory.js";
+import { drawStar } from "./star.js";
+
+export function buildLane(data, lane, alone) {
+  const sentence = html("p", { class: "qs-sentence", "aria-live": "polite", tabindex: 0 });
+  const star = svg("svg", { class: "qs-star", role: "img" });
+  const memory = html("div", { class: "qs-registers" });
+  const usage = html("div", { class: "qs-caption" });
+  const heading = html("div", { class: "qs-caption" });
+  const bars = svg("svg", { class: "qs-bars", role: "img", "aria-label": "A bar for each request" });
+  const density = lane.shown > 20 || (!alone && lane.shown > 6) ? " qs-tight" : "";
+  const element = html("div", { class: "qs-lane", style: `--qs-policy:${lane.colour}` },
+    !alone && html("div", { class: "qs-title" }, lane.name), sentence, star,
+    html("div", { class: `qs-memory${density}` }, usage, memory),
+    html("div", { class: "qs-ages" }, heading, bars));
+  let starSize;
+  let setBars;
+
+  function layOut() {
+    starSize = { width: star.clientWidth, height: star.clientHeight };
+    setBars = layOutBars(bars, data, { width: bars.clientWidth, height: bars.clientHeight, labelled: alone });
+  }
+
+  function draw({ slot, phase, follow, weighted, oldest }) {
+    const frame = lane.frames[slot - 1];
+    const ages = lane.ages[phase === AGE ? slot : slot - 1];
+    const weights = weighted && phase !== AGE && frame.weights;
+    const before = frame.words.slice(0, phase).filter(Boolean).map((words) => `${words} `);
+    sentence.replaceChildren(...before, html("span", { class: "qs-now" }, frame.words[phase]));
+    usage.textContent = `Memory: ${frame.registers.length} of ${lane.memory} allocated`;
+    heading.textContent = (weights ? "Weights" : phase === AGE ? "Ages after the slot" : "Ages as the slot began")
+      + (alone ? " (solid: scheduled; ✓ served; click one to follow it)" : " (solid: scheduled)");
+    drawStar(star, data, frame, { phase, follow, ...starSize });
+    drawMemory(memory, data, frame, { phase, follow, shown: lane.shown });
+    setBars({
+      ages, follow,
+      values: weights || ages,
+      most: roundUp(weights ? largest(weights) : oldest),
+      scheduled: new Set(frame.registers.map((register) => register[1])),
+      served: new Set(phase >= SWAP ? frame.served : []),
+    });
+  }
+
+  return { element, layOut, draw };
+}

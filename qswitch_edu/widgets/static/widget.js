@@ -1,0 +1,69 @@
+// The notebook's entry point: joins a view to its anywidget model.
+import { html, onWidth, unpack } from "./dom.js";
+import { mountGame } from "./game.js";
+import { mountQuiz } from "./quiz.js";
+import { mountStepper } from "./stepper.js";
+
+function mountPicture(element, { png, caption }) {
+  element.replaceChildren(html("div", { class: "qs-picture qs-view" },
+    html("img", { src: `data:image/png;base64,${png}`, alt: caption }),
+    html("p", { class: "qs-sentence", "aria-live": "polite" }, caption)));
+}
+
+// ipywidgets leaves its slider handles and Play buttons without names for screen readers.
+function nameControls(panel) {
+  for (const slider of panel?.querySelectorAll(".widget-slider") ?? []) {
+    const name = slider.querySelector(".widget-label").textContent;
+    slider.querySelector(".noUi-handle")?.setAttribute("aria-label", name);
+  }
+  panel?.querySelectorAll(".widget-play button").forEach((control, i) =>
+    control.setAttribute("aria-label", ["Play or pause", "Stop", "Repeat"][i]));
+}
+
+function render({ model, el }) {
+  const mount = { stepper: mountStepper, game: mountGame, quiz: mountQuiz, picture: mountPicture }[model.get("kind")];
+  const [alert, body] = [html("p", { class: "qs-error", role: "alert" }), html("div")];
+  const life = new AbortController();
+  const state = {};
+  const position = () => ({ slot: model.get("slot"), phase: model.get("phase") });
+  let current = new AbortController();
+  let show;
+
+  function moved({ slot, phase }) {
+    model.set("slot", slot);
+    model.set("phase", phase);
+    model.save_changes();
+  }
+
+  async function load() {
+    const packed = model.get("data");
+    const data = await unpack(packed);
+    if (life.signal.aborted || packed !== model.get("data")) return;
+    current.abort();
+    current = new AbortController();
+    Object.assign(state, position());
+    show = mount(body, data, { state, moved, signal: current.signal, send: (message) => model.send(message) });
+  }
+
+  function follow(name) {
+    if (state[name] !== model.get(name)) show?.({ [name]: model.get(name) });
+  }
+
+  function report() {
+    alert.textContent = model.get("error") && `${model.get("error")} Below is the last result that worked.`;
+  }
+
+  const listeners = { data: load, error: report, slot: () => follow("slot"), phase: () => follow("phase") };
+  for (const [name, listener] of Object.entries(listeners)) model.on(`change:${name}`, listener);
+  el.append(alert, body);
+  onWidth(body, () => nameControls(el.closest(".qs-panel")), life.signal);
+  report();
+  load();
+  return () => {
+    for (const [name, listener] of Object.entries(listeners)) model.off(`change:${name}`, listener);
+    current.abort();
+    life.abort();
+  };
+}
+
+export default { render };

@@ -1,0 +1,42 @@
+"""Running notebooks, for tests and benchmarks. As a script, it refreshes the lessons' outputs:
+
+python -m tests.running notebooks/05_ssr.ipynb
+"""
+
+import base64
+import os
+import sys
+from io import BytesIO
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from PIL import Image
+
+from qswitch_edu.widgets.panel import WIDGET
+
+
+def execute(notebook, **options):
+    client = NotebookClient(
+        notebook, timeout=300, store_widget_state=False, record_timing=False, coalesce_streams=True, **options
+    )
+    return client.execute(env=os.environ | {"TQDM_DISABLE": "1"})
+
+
+def refresh(path):
+    """Store fresh outputs, without the dead widgets and with smaller pictures."""
+    notebook = execute(nbformat.read(path, as_version=4))
+    notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
+    for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
+        data = output.get("data", {})
+        data.pop(WIDGET, None)
+        if "image/png" in data:
+            image, file = Image.open(BytesIO(base64.b64decode(data["image/png"]))), BytesIO()
+            image.convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(file, "png", optimize=True)
+            data["image/png"] = base64.b64encode(file.getvalue()).decode()
+    nbformat.write(notebook, path)
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:]:
+        refresh(Path(name))
