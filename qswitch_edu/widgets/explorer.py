@@ -22,9 +22,9 @@ class Chances:
     def __init__(self, symbol: str, values: Mapping[int, float], labels: Iterable[str]) -> None:
         self.values = dict(values)
         options = [*zip(labels, values, strict=True), ("all", 0)]
-        self.which = _menu(f"{symbol} of", options, width="150px")
+        self.which = _menu(f"{symbol} of", options, width="140px")
         first = next(iter(values.values()))
-        self.slider = slider(symbol, first, min(0.05, *values.values()), 1.0, 0.01, width="215px")
+        self.slider = slider(symbol, first, min(0.05, *values.values()), 1.0, 0.01, width="205px")
         self._showing = False
         self.which.observe(self._show, "value")
 
@@ -52,8 +52,7 @@ class Explorer(Stepper):
             _menu("against" if i else "policy", options, width="185px", value=policy)
             for i, policy in enumerate(policies)
         ]
-        most = max(32, switch.memory)
-        self.memory = slider("memory", switch.memory, switch.sizes[-1], max(most, switch.sizes[-1]))
+        self.memory = slider("memory", switch.memory, switch.sizes[-1], max(32, switch.memory))
         users = (f"user {n}" if n == str(i) else n for i, n in enumerate(switch.names, 1))
         self.p = Chances("p", dict(enumerate(switch.p.tolist(), 1)), users)
         self.q = Chances("q", switch.q, (f"size {k}" for k in switch.sizes))
@@ -66,8 +65,8 @@ class Explorer(Stepper):
         )
         super().__init__(
             self._record(),
-            row(*self.policies, self.memory, self.seed, self.reuse),
-            row(self.p.which, self.p.slider, self.q.which, self.q.slider),
+            row(*self.policies, self.memory, self.seed),
+            row(self.p.which, self.p.slider, self.q.which, self.q.slider, self.reuse),
         )
         for control in (*self.policies, self.memory, self.seed, self.reuse):
             control.observe(self._refresh, "value")

@@ -5,9 +5,9 @@ export function layOutBars(element, data, { width, height, labelled }) {
   const [left, top, gap] = [30, 15, 8];
   const step = Math.min(56, (width - left - gap * data.classes.length) / data.requests.length);
   const tags = data.requests.map((users) => users.join(","));
-  const longest = largest(tags.map((tag) => tag.length)) * 5.6;
+  const longest = largest(tags.map((tag) => tag.length)) * 6.5;
   const flat = longest < step - 2;
-  const tagHeight = flat ? 15 : labelled && step >= 12 && longest < 56 ? longest + 4 : 0;
+  const tagHeight = flat ? 15 : labelled && step >= 12 && longest < 60 ? longest + 4 : 0;
   const floor = height - 16 - tagHeight;
   const bars = [];
   let x = left;
@@ -17,7 +17,7 @@ export function layOutBars(element, data, { width, height, labelled }) {
       const middle = x + step / 2;
       const inset = step > 6 ? step * 0.1 : 0.4 * (step > 2);
       const rect = svg("rect", { class: "qs-fill", x: x + inset, width: step - 2 * inset });
-      const value = step >= 13 ? svg("text", { class: "qs-value", x: middle }) : null;
+      const value = step >= 16.5 ? svg("text", { class: "qs-value", x: middle }) : null;
       const tick = svg("text", { class: "qs-tick", x: middle }, "✓");
       const title = svg("title");
       const place = flat ? `translate(${middle} ${floor + 12})` : `translate(${middle + 4} ${floor + 3}) rotate(-90)`;
@@ -51,7 +51,7 @@ export function layOutBars(element, data, { width, height, labelled }) {
       rect.setAttribute("y", y);
       rect.setAttribute("height", floor - y);
       const text = String(Math.round(values[request]));
-      const fits = value && text.length * 6.4 <= step + 1;
+      const fits = value && text.length * 8.2 <= step;
       if (served.has(request)) tick.setAttribute("y", Math.max(9, y - (fits ? 15 : 3)));
       if (value) {
         value.textContent = fits ? text : "";

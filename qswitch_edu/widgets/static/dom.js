@@ -33,7 +33,7 @@ export function largest(values) {
 // A round number at or above `value`, for the top of an axis.
 export function roundUp(value) {
   const unit = 10 ** Math.floor(Math.log10(Math.max(value, 1)));
-  return [1, 2, 3, 4, 5, 6, 8, 10].map((step) => step * unit).find((top) => top >= value);
+  return [1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10].map((step) => Math.ceil(step * unit)).find((top) => top >= value);
 }
 
 // Call `action` whenever the element is shown at a new width.

@@ -52,7 +52,7 @@ export function mountGame(element, data, { state, signal, send }) {
 
   const oldest = Math.max(8, largest(data.ages));
   const cards = data.labels.map((label, request) => button([
-    html("b", {}, label), html("span", {}, `age ${data.ages[request]}`),
+    html("b", {}, label.split(/(?<=,)/).map((part) => [part, html("wbr")])), html("span", {}, `age ${data.ages[request]}`),
     html("small", {}, `${Math.round(100 * data.success[request])}% chance`),
     html("i", { style: `width:${(100 * data.ages[request]) / oldest}%` }),
   ], { class: "qs-card", "data-request": request, "data-age": data.ages[request] }, () => toggle(request), signal));

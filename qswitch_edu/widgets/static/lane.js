@@ -5,13 +5,13 @@ import { AGE, SWAP, drawMemory } from "./memory.js";
 import { drawStar } from "./star.js";
 
 export function buildLane(data, lane, alone) {
-  const sentence = html("p", { class: "qs-sentence", "aria-live": "polite", tabindex: 0 });
+  const sentence = html("p", { class: "qs-sentence", "aria-live": "polite" });
   const star = svg("svg", { class: "qs-star", role: "img" });
   const memory = html("div", { class: "qs-registers" });
   const usage = html("div", { class: "qs-caption" });
   const heading = html("div", { class: "qs-caption" });
   const bars = svg("svg", { class: "qs-bars", role: "img", "aria-label": "A bar for each request" });
-  const density = lane.shown > 20 || (!alone && lane.shown > 6) ? " qs-tight" : "";
+  const density = lane.shown > [20, 10, 4][Math.min(data.lanes.length, 3) - 1] ? " qs-tight" : "";
   const element = html("div", { class: "qs-lane", style: `--qs-policy:${lane.colour}` },
     !alone && html("div", { class: "qs-title" }, lane.name), sentence, star,
     html("div", { class: `qs-memory${density}` }, usage, memory),
@@ -20,6 +20,12 @@ export function buildLane(data, lane, alone) {
   let setBars;
 
   function layOut() {
+    // Leave room for the longest sentence, so that the picture does not jump from slot to slot.
+    const longest = lane.frames.map((frame) => frame.words.join(" ")).reduce((a, b) => (b.length > a.length ? b : a));
+    const ruler = html("p", { class: "qs-sentence", style: "align-self:start" }, longest);
+    element.append(ruler);
+    sentence.style.minHeight = `${ruler.offsetHeight}px`;
+    ruler.remove();
     starSize = { width: star.clientWidth, height: star.clientHeight };
     setBars = layOutBars(bars, data, { width: bars.clientWidth, height: bars.clientHeight, labelled: alone });
   }
@@ -30,7 +36,7 @@ export function buildLane(data, lane, alone) {
     const weights = weighted && phase !== AGE && frame.weights;
     const before = frame.words.slice(0, phase).filter(Boolean).map((words) => `${words} `);
     sentence.replaceChildren(...before, html("span", { class: "qs-now" }, frame.words[phase]));
-    usage.textContent = `Memory: ${frame.registers.length} of ${lane.memory} allocated`;
+    usage.textContent = `Memory: ${frame.registers.length} of ${lane.memory}${alone ? " registers allocated" : ""}`;
     heading.textContent = (weights ? "Weights" : phase === AGE ? "Ages after the slot" : "Ages as the slot began")
       + (alone ? " (solid: scheduled; ✓ served; click one to follow it)" : " (solid: scheduled)");
     drawStar(star, data, frame, { phase, follow, ...starSize });

@@ -47,7 +47,7 @@ function blocksBetween(data, frame, phase, follow, start, end) {
       class: `qs-block${request === follow ? " qs-followed" : ""}`,
       "data-follow": request, title: data.labels[request],
     },
-    html("small", {}, data.labels[request]),
+    html("small", {}, `{${data.requests[request]}}`),
     html("span", {}, cells.map((cell) => registerCell(data, stateAt(cell[3], phase), cell, phase)))));
   }
   for (; position < end; position++) {

@@ -6,7 +6,7 @@ import { SWAP, stateLegend } from "./memory.js";
 import { nameKey } from "./star.js";
 
 const PHASE_NAMES = ["allocate", "link", "swap", "age"];
-const SCALE_SPAN = 25; // the bars keep one scale for this many slots
+const SCALE_SPAN = 10; // the bars keep one scale for this many slots
 
 // `state` holds the slot and the phase, and outlives the view. `moved` hears of the learner's steps.
 export function mountStepper(element, data, { state, signal, moved }) {

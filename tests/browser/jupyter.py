@@ -1,0 +1,155 @@
+"""A real Jupyter server on loopback, and a notebook open in Chromium."""
+
+import contextlib
+import json
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from dataclasses import dataclass
+from pathlib import Path
+
+import nbformat
+from nbformat.v4 import new_code_cell, new_notebook
+
+KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
+SETTINGS = {
+    # Keep every cell in the page, ask nothing of the outside, and save only when told to.
+    "notebook-extension/tracker": {"windowingMode": "none"},
+    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+    "apputils-extension/themes": {"adaptive-theme": True},
+    "docmanager-extension/plugin": {"autosave": False},
+}
+
+
+def launch_chromium(playwright):
+    """Chromium from QSWITCH_CHROMIUM, from PATH or from `playwright install`. None if missing."""
+    names = [os.environ.get("QSWITCH_CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
+    found = [shutil.which(name) for name in [*names, playwright.chromium.executable_path] if name]
+    path = next(filter(None, found), None)
+    return path and playwright.chromium.launch(executable_path=path)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        with contextlib.suppress(OSError):
+            if result := condition():
+                return result
+        time.sleep(0.1)
+    raise TimeoutError(f"Gave up after {seconds} s waiting for {condition}")
+
+
+def api(url, token, method="GET", body=None):
+    data = None if body is None else json.dumps(body).encode()
+    request = urllib.request.Request(url, data, {"Authorization": f"token {token}"}, method=method)
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=120) as reply:
+        return json.loads(reply.read() or "null")
+
+
+@dataclass
+class Server:
+    url: str
+    token: str
+    folder: Path
+
+    def api(self, path, method="GET"):
+        return api(f"{self.url}/api/{path}", self.token, method)
+
+    def stop_kernels(self):
+        for session in self.api("sessions"):
+            self.api(f"sessions/{session['id']}", "DELETE")
+
+    def write(self, *cells):
+        name = f"{secrets.token_hex(4)}.ipynb"
+        notebook = new_notebook(cells=[new_code_cell(cell) for cell in cells], metadata=KERNEL)
+        nbformat.write(notebook, self.folder / name)
+        return name
+
+
+@contextlib.contextmanager
+def serve(home, front_end="lab"):
+    """`qswitch-edu lab`, or Notebook 7, with settings and files of its own under `home`."""
+    folder, port, token = home / "course", free_port(), secrets.token_hex(16)
+    for plugin, values in SETTINGS.items():
+        path = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values))
+    folder.mkdir(exist_ok=True)
+    command = ["qswitch_edu", "lab", folder, "--LabApp.expose_app_in_browser=True"]
+    if front_end == "notebook":
+        command = ["notebook", folder, "--JupyterNotebookApp.expose_app_in_browser=True"]
+    places = {f"JUPYTER_{kind}_DIR": str(home / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
+    places |= {"JUPYTERLAB_SETTINGS_DIR": str(home / "settings"), "JUPYTERLAB_WORKSPACES_DIR": str(home / "spaces")}
+    flags = ["--no-browser", "--allow-root", "--ip", "127.0.0.1", "--port", str(port)]
+    with open(home / "server.log", "w") as log:
+        process = subprocess.Popen(
+            [sys.executable, "-m", *command, *flags],
+            env=os.environ | places | {"JUPYTER_TOKEN": token},
+            stdout=log,
+            stderr=log,
+        )
+    server = Server(f"http://127.0.0.1:{port}", token, folder)
+    try:
+        wait_until(lambda: server.api("status"))
+        yield server
+    finally:
+        process.terminate()
+        process.wait(30)
+
+
+class Tab:
+    """One notebook in one browser tab, 1280 by 720. `errors` collects what the console reports."""
+
+    def __init__(self, browser, server, name, front_end="lab", theme="light"):
+        self.page = browser.new_page(viewport={"width": 1280, "height": 720}, color_scheme=theme)
+        self.page.set_default_timeout(60_000)
+        self.errors = []
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("console", lambda note: note.type == "error" and self.errors.append(note.text))
+        route = f"lab/workspaces/{secrets.token_hex(4)}/tree" if front_end == "lab" else "notebooks"
+        self.page.goto(f"{server.url}/{route}/{name}?token={server.token}")
+        self.wait_for_kernel()
+
+    def wait_for_kernel(self):
+        self.page.wait_for_function(
+            """() => {
+              const kernel = window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel;
+              return kernel?.status === 'idle' && kernel.connectionStatus === 'connected';
+            }"""
+        )
+
+    def command(self, name):
+        self.page.evaluate("async (name) => { await window.jupyterapp.commands.execute(name); }", name)
+
+    def run_all(self):
+        self.command("notebook:run-all-cells")
+        self.wait_for_kernel()
+        return self
+
+    def run_cell(self, index):
+        self.page.evaluate("(i) => { jupyterapp.shell.currentWidget.content.activeCellIndex = i; }", index)
+        self.command("notebook:run-cell")
+
+    def python(self, code):
+        """Run code in the notebook's kernel, and return what it prints."""
+        return self.page.evaluate(
+            """async (code) => {
+              const run = jupyterapp.shell.currentWidget.sessionContext.session.kernel.requestExecute({code});
+              let text = '';
+              run.onIOPub = ({content}) => { text += content.text ?? content.evalue ?? ''; };
+              await run.done;
+              return text.trim();
+            }""",
+            code,
+        )
