@@ -53,7 +53,9 @@ def wait_until(condition, seconds=60):
 def api(url, token, method="GET", body=None):
     data = None if body is None else json.dumps(body).encode()
     request = urllib.request.Request(url, data, {"Authorization": f"token {token}"}, method=method)
-    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request, timeout=120) as reply:
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
+        request, timeout=120
+    ) as reply:
         return json.loads(reply.read() or "null")
 
 
@@ -90,7 +92,10 @@ def serve(home, front_end="lab"):
     if front_end == "notebook":
         command = ["notebook", folder, "--JupyterNotebookApp.expose_app_in_browser=True"]
     places = {f"JUPYTER_{kind}_DIR": str(home / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
-    places |= {"JUPYTERLAB_SETTINGS_DIR": str(home / "settings"), "JUPYTERLAB_WORKSPACES_DIR": str(home / "spaces")}
+    places |= {
+        "JUPYTERLAB_SETTINGS_DIR": str(home / "settings"),
+        "JUPYTERLAB_WORKSPACES_DIR": str(home / "spaces"),
+    }
     flags = ["--no-browser", "--allow-root", "--ip", "127.0.0.1", "--port", str(port)]
     with open(home / "server.log", "w") as log:
         process = subprocess.Popen(
@@ -130,7 +135,9 @@ class Tab:
         )
 
     def command(self, name):
-        self.page.evaluate("async (name) => { await window.jupyterapp.commands.execute(name); }", name)
+        self.page.evaluate(
+            "async (name) => { await window.jupyterapp.commands.execute(name); }", name
+        )
 
     def run_all(self):
         self.command("notebook:run-all-cells")
@@ -138,7 +145,9 @@ class Tab:
         return self
 
     def run_cell(self, index):
-        self.page.evaluate("(i) => { jupyterapp.shell.currentWidget.content.activeCellIndex = i; }", index)
+        self.page.evaluate(
+            "(i) => { jupyterapp.shell.currentWidget.content.activeCellIndex = i; }", index
+        )
         self.command("notebook:run-cell")
 
     def python(self, code):

@@ -1,0 +1,41 @@
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from .jupyter import Tab, launch_chromium, serve
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        chromium = launch_chromium(playwright)
+        if not chromium:
+            pytest.skip("Chromium is not installed: run `playwright install chromium`.")
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture(scope="module")
+def front_end(request):
+    return getattr(request, "param", "lab")
+
+
+@pytest.fixture(scope="module")
+def server(browser, front_end, tmp_path_factory):
+    with serve(tmp_path_factory.mktemp(front_end), front_end) as running:
+        yield running
+
+
+@pytest.fixture
+def open_tab(browser, server, front_end):
+    tabs = []
+
+    def opener(name, **options):
+        tabs.append(Tab(browser, server, name, front_end, **options))
+        return tabs[-1]
+
+    yield opener
+    for tab in tabs:
+        tab.page.close()
+    server.stop_kernels()

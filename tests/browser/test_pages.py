@@ -1,0 +1,72 @@
+"""The static site and saved runs, from file:// with the network off."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import qswitch_edu as qs
+from qswitch_edu.cli import main
+from qswitch_edu.publish import editions
+
+from ..cases import AWKWARD
+from .screen import assert_shows, serious_findings
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    assert main(["site", str(folder)]) == 0
+    return folder
+
+
+@pytest.fixture
+def page(browser):
+    context, problems = browser.new_context(offline=True), []
+    page = context.new_page()
+    page.on("request", lambda r: r.url.startswith(("file:", "data:")) or problems.append(r.url))
+    page.on("requestfailed", lambda request: problems.append(request.url))
+    page.on("pageerror", lambda error: problems.append(str(error)))
+    page.on("console", lambda note: note.type == "error" and problems.append(note.text))
+    yield page
+    context.close()
+    assert problems == []
+
+
+@pytest.mark.parametrize("path", editions.lesson_paths(), ids=lambda path: path.stem)
+def test_a_page_is_whole_typeset_and_accessible(site, page, path):
+    page.emulate_media(color_scheme="dark" if int(path.name[:2]) % 2 else "light")
+    page.goto((site / f"{path.stem}.html").as_uri())
+    expect(page.locator("[data-qs-kind]:not(:has(.qs-view))")).to_have_count(0)
+    links = page.locator("a[href]").evaluate_all("all => all.map((a) => a.getAttribute('href'))")
+    assert len(links) > 11
+    assert all((site / link).exists() for link in links)
+    assert not re.search(r"\$|\\[a-z]{3}", page.locator("main").text_content())
+    exercises = len(list(editions.exercises_in(path, editions.read(path))))
+    expect(page.locator("details:not([open]) > summary:text-is('Solution')")).to_have_count(
+        exercises
+    )
+    page.evaluate("document.querySelectorAll('details').forEach((fold) => { fold.open = true; })")
+    assert serious_findings(page) == []
+
+
+def test_the_sites_stepper_steps_and_plays_and_other_controls_say_what_they_need(site, page):
+    page.goto((site / "index.html").as_uri())
+    page.get_by_role("slider").fill("40")
+    trace = qs.record(qs.scenarios.five_users(8), qs.smw, 100, seed=67)
+    assert_shows(page.locator(".qs-stepper"), trace, 40)
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator(".qs-stepper")).to_have_attribute("data-slot", "42")
+    page.get_by_role("navigation").get_by_text("You schedule").click()
+    expect(page.get_by_text("Its controls need Python").first).to_be_visible()
+    expect(page.locator("math").first).to_be_visible()
+
+
+def test_a_saved_run_stands_alone_and_keeps_names_as_typed(tmp_path, page):
+    switch = qs.Switch([0.9] * 3, 0.9, 5, names=[AWKWARD, "</script>", "c"])
+    trace = qs.record(switch, qs.mma, 9, seed=1)
+    page.goto(qs.widgets.stepper(trace).save(tmp_path / "run.html").as_uri())
+    page.locator(".qs-stepper[data-phase]").press("End")
+    assert_shows(page.locator(".qs-stepper"), trace, 9)
+    expect(page.locator(".qs-sentence")).to_contain_text(f"{AWKWARD},</script>")
+    assert serious_findings(page) == []

@@ -1,0 +1,78 @@
+import numpy as np
+import pytest
+from matplotlib.text import Text
+
+import qswitch_edu as qs
+from qswitch_edu import plots
+from qswitch_edu.contract import described
+from qswitch_edu.plots.canvas import offscreen
+from qswitch_edu.scenarios import five_users, seven_users, three_users
+
+from .cases import AWKWARD, always, oldest
+
+
+@pytest.fixture
+def ax():
+    return plots.axes(figure=offscreen())
+
+
+def texts(ax):
+    return [text for text in ax.figure.findobj(Text) if text.get_text()]
+
+
+def test_registers_draws_a_box_for_each_one_allocated(ax):
+    trace = qs.record(five_users(), qs.mma, 30, seed=1)
+    assert plots.registers(trace, ax) is ax
+    assert len(ax.collections[0].get_paths()) == (trace.scheduled @ trace.switch.size).sum()
+
+
+def test_trajectories_are_the_traces_ages(ax):
+    trace = qs.record(five_users(), qs.smw, 30, seed=1)
+    plots.trajectories(trace, ax, requests=[(3, 1)])
+    assert (ax.lines[0].get_ydata() == trace.age[:, 1]).all()
+
+
+def test_the_request_sweep_has_intervals_and_a_right_axis(ax):
+    result = qs.sweep([seven_users(2), seven_users(3)], [qs.smw], 0.05, seed=1)
+    plots.request_sweep(result, ax, bound=True)
+    bars = np.array(ax.containers[0][2][0].get_segments())[:, :, 1]
+    assert bars == pytest.approx(result.mean + result.halfwidth * [-1, 1])
+    assert list(ax.figure.axes[1].lines[0].get_ydata()) == [21, 56]
+
+
+@pytest.mark.filterwarnings("ignore::qswitch_edu.ConvergenceWarning")
+@pytest.mark.parametrize(
+    ("plot", "make"),
+    [
+        (plots.memory_sweep, lambda s, p: qs.sweep([s], [p], slots=200, runs=2)),
+        (plots.ages_by_request, lambda s, p: qs.estimate(s, p, slots=200, runs=2)),
+        (plots.comparison, lambda s, p: qs.compare(s, [p], slots=200, runs=2)),
+        (plots.scoreboard, lambda s, p: qs.scoreboard(p, switches={"mine": s}, slots=200, runs=2)),
+    ],
+)
+def test_an_unconverged_result_is_marked(ax, plot, make):
+    result = make(three_users(), always(0))
+    plot(result, ax)
+    assert any("not converged" in text.get_text() for text in texts(ax))
+    assert "so far *" in repr(result)
+
+
+@pytest.mark.parametrize(
+    ("plot", "make"),
+    [
+        (plots.trajectories, qs.record),
+        (plots.registers, qs.record),
+        (plots.running_mean, qs.record),
+        (plots.ages_by_request, qs.record),
+        (plots.memory_sweep, lambda s, p, seed: qs.sweep([s], [p], 0.1, seed)),
+        (plots.comparison, lambda s, p, seed: qs.compare(s, [p], precision=0.1, seed=seed)),
+    ],
+)
+def test_names_appear_as_typed_and_every_plot_has_alternative_text(ax, plot, make):
+    switch = three_users().replace(names=[AWKWARD, r"$\nonsense$", "_c"])
+    plot(make(switch, described(AWKWARD)(lambda *args: oldest(*args)), seed=1), ax)
+    assert ax.figure.png().startswith(b"\x89PNG")
+    typed = [text for text in texts(ax) if AWKWARD in text.get_text()]
+    assert typed
+    assert not any(text.get_parse_math() for text in typed)
+    assert len(ax.figure.alt) > 20

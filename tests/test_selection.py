@@ -1,0 +1,74 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import qswitch_edu as qs
+from qswitch_edu import selection
+
+from .cases import every_schedule, switches
+
+
+@pytest.mark.parametrize("mu", [[0.9, 0.9, 0.1, 0.1], [1, 0, 0.3, 0.7], [1 / 3] * 9, [1, 1]])
+def test_sampling_hits_each_marginal(mu):
+    picked = selection.with_marginals(np.array(mu, float), np.random.default_rng(1), 40_000)
+    assert (picked.sum(axis=1) == round(sum(mu))).all()
+    assert picked.mean(axis=0) == pytest.approx(mu, abs=0.01)
+
+
+@pytest.mark.parametrize("error", [-1e-7, 1e-7])
+@pytest.mark.parametrize("offset", [0, 2**40 - 1])
+def test_rounding_never_changes_how_many_are_drawn(error, offset):
+    class Extreme:
+        def integers(self, _, size):
+            return np.full(size, offset)
+
+    picked = selection.with_marginals(np.array([1, 0, 0.3 + error, 0.7, 1, 0]), Extreme(), 1)[0]
+    assert picked.sum() == 3
+    assert picked[[0, 1, 4, 5]].tolist() == [True, False, True, False]
+
+
+@pytest.mark.parametrize("count", [3, 40])
+def test_draw_follows_the_odds_and_skips_zeros(count):
+    odds = np.arange(count) / np.arange(count).sum()
+    drawn = selection.draw(odds, np.random.default_rng(1), 50_000)
+    assert drawn.min() == 1
+    assert np.bincount(drawn) / 50_000 == pytest.approx(odds, abs=0.01)
+
+
+def tied_weights(switch, seed):
+    return np.random.default_rng(seed).integers(1, 6, (8, len(switch.requests)))
+
+
+@given(switches(requests=9), st.integers(0, 99))
+def test_knapsack_matches_brute_force(switch, seed):
+    weight, schedules = tied_weights(switch, seed) ** 2, every_schedule(switch)
+    for row, chosen in zip(weight, selection.knapsack(switch, weight)):
+        assert switch.size[chosen].sum() <= switch.memory
+        assert row[chosen].sum() == max(row[schedule].sum() for schedule in schedules)
+
+
+@given(switches(), st.integers(0, 99))
+def test_filling_in_order_matches_a_plain_loop(switch, seed):
+    weight = tied_weights(switch, seed)
+    for row, chosen in zip(weight, selection.fill_in_order(switch, weight)):
+        picks = []
+        for r in np.argsort(-row, kind="stable"):
+            if switch.size[[*picks, r]].sum() <= switch.memory:
+                picks.append(r)
+        assert chosen.nonzero()[0].tolist() == sorted(picks)
+
+
+@given(switches(requests=30), st.integers(0, 99), st.sampled_from([0, 1]))
+def test_the_heaviest_of_a_size_match_a_stable_sort(switch, seed, floor):
+    weight = tied_weights(switch, seed) // 4 + floor  # zeros tie in spite of the tilt
+    size = np.random.default_rng(seed).choice(switch.sizes, len(weight))
+    chosen = selection.heaviest_of_size(switch, size, weight, np.ones(weight.shape[1]))
+    for row, k, mask in zip(weight, size, chosen):
+        best = sorted(switch.classes[k], key=lambda r: -row[r])[: switch.capacity[k]]
+        assert mask.nonzero()[0].tolist() == sorted(best)
+
+
+def test_an_enormous_knapsack_is_refused():
+    with pytest.raises(ValueError, match="over the limit"):
+        qs.record(qs.Switch([0.9] * 12, 0.9, memory=10_000), qs.whittle, 1)

@@ -1,0 +1,117 @@
+import base64
+import gzip
+import json
+
+import ipywidgets
+import numpy as np
+import pytest
+
+import qswitch_edu as qs
+from qswitch_edu import widgets
+from qswitch_edu.scenarios import five_users, seven_users, three_users
+
+from ..cases import always
+from ..running import walk
+
+
+def unpacked(panel):
+    return json.loads(gzip.decompress(base64.b64decode(panel.view.data)))
+
+
+def test_a_stepper_has_a_slot_from_1_and_a_picture():
+    panel = widgets.stepper(qs.record(five_users(), qs.smw, 20, seed=1))
+    assert panel.slot == 1
+    panel.slot = 20
+    assert panel.view.slot == panel.slider.value == 20
+    assert {"image/png", "text/plain"} < set(panel._repr_mimebundle_())
+    with pytest.raises(ValueError, match="from 1 to 20"):
+        panel.slot = 21
+
+
+def test_2000_slots_of_120_requests_fit_in_a_message():
+    trace = qs.record(seven_users(7, memory=32), qs.whittle, 2000, seed=1)
+    assert len(widgets.stepper(trace).view.data) < 1_000_000  # Jupyter's limit is 10 MB
+
+
+@pytest.mark.parametrize(
+    ("others", "message"),
+    [
+        ([qs.record(five_users(), qs.smw, 5)], "different users or requests"),
+        ([qs.record(three_users(), qs.smw, 6)], "differ in length"),
+        ([qs.smw], "Make each with qs.record"),
+        ([qs.record(three_users(), qs.smw, 5)] * 6, "limit of 6"),
+    ],
+)
+def test_runs_that_cannot_stand_side_by_side_are_refused(others, message):
+    with pytest.raises(ValueError, match=message):
+        widgets.stepper(qs.record(three_users(), qs.smw, 5), others)
+
+
+def test_saving_a_run_never_overwrites(tmp_path):
+    (tmp_path / "run.html").write_text("mine")
+    with pytest.raises(ValueError, match="already exists"):
+        widgets.stepper(qs.record(three_users(), qs.smw, 5)).save(tmp_path / "run.html")
+    assert (tmp_path / "run.html").read_text() == "mine"
+
+
+def test_the_explorers_controls_change_the_run():
+    panel = widgets.explorer(five_users(), qs.smw, slots=20)
+    panel.policies[0].value, panel.memory.value, panel.seed.value = qs.mma, 9, 7
+    panel.p.which.value = 2
+    assert panel.p.slider.value == 0.9
+    panel.p.slider.value, panel.q.which.value = 0.3, 0
+    panel.q.slider.value = 0.5
+    switch = five_users(9).replace(p=[0.85, 0.3, 0.93, 0.87, 0.95], q=0.5)
+    assert unpacked(panel)["lanes"][0]["ages"][:-1] == qs.record(switch, qs.mma, 20, 7).age.tolist()
+
+
+def test_no_corner_of_the_explorer_fails():
+    panel = widgets.explorer(seven_users(), qs.smw, slots=5)
+    panel.p.which.value = panel.q.which.value = 0
+    for chance in 0.05, 1:
+        panel.p.slider.value = panel.q.slider.value = chance
+        for panel.memory.value in 7, 32:
+            for panel.policies[0].value in qs.policies.BUILT_IN:
+                assert panel.error == ""
+    assert walk(panel) > 10
+
+
+def test_a_policy_that_stops_fitting_gets_a_message_and_recovers():
+    panel = widgets.explorer(three_users(5), always(0, 3), slots=5)
+    panel.memory.value = 4
+    assert "5 registers, but memory is 4" in panel.error
+    panel.memory.value = 6
+    assert panel.error == ""
+
+
+def test_closing_a_panel_leaves_no_widget_behind():
+    live = ipywidgets.widgets.widget._instances
+    before = set(live)
+    widgets.explorer(three_users(), slots=5).close()
+    assert set(live) == before
+
+
+def test_copying_a_rivals_moves_earns_its_score():
+    game, rival = (
+        widgets.game(five_users(), [qs.mma], 10, seed=3),
+        qs.record(five_users(), qs.mma, 11, 3),
+    )
+    for mask in rival.scheduled[:10]:
+        game.play(mask)
+    assert game.scores == pytest.approx(dict.fromkeys(["You", "MMA"], rival.age[1:].mean()))
+    with pytest.raises(ValueError, match="ended"):
+        game.play([])
+
+
+def test_the_game_refuses_to_overfill_and_can_undo_and_restart():
+    game = widgets.game(three_users(4))
+    game.play([0, 1])
+    ages = unpacked(game)["ages"]
+    with pytest.raises(ValueError, match="memory is 4"):
+        game.play([0, 3])
+    game.play(np.array([3]))
+    game.undo()
+    assert (game.moves, unpacked(game)["ages"]) == ([[0, 1]], ages)
+    game.restart()
+    game.undo()
+    assert (game.moves, game.scores["You"]) == ([], 1)
