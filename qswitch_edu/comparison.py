@@ -8,7 +8,7 @@ from .contract import Policy
 from .inputs import shown
 from .model import Switch
 from .policies import BUILT_IN
-from .scenarios import example, five_users
+from .scenarios import trials
 from .simulation import Estimate, sweep
 from .tables import Table, Tabular
 from .theory import lower_bound
@@ -71,13 +71,7 @@ def scoreboard(
     **options: Any,
 ) -> Scoreboard:
     """Your policies and the built-in ones, on the paper's switch and on awkward ones."""
-    if switches is None:
-        switches = {
-            "paper, M = 5": five_users(5),
-            "paper, M = 20": five_users(20),
-            "uneven links": five_users(8).replace(p=[0.4, 0.6, 0.8, 0.95, 0.95]),
-            "sparse": example("sparse"),
-        }
+    switches = trials() if switches is None else switches
     if not isinstance(switches, Mapping) or not switches:
         raise ValueError(f'switches is {shown(switches)}. Name each one: {{"mine": switch}}.')
     entrants = [*policies, *(policy for policy in BUILT_IN if policy not in policies)]

@@ -47,7 +47,7 @@ class Reason:
 
 
 def vectorised(rule: Rule) -> Rule:
-    """Mark a policy that decides for many runs at once. It can still be called on one run's ages."""
+    """Mark a policy that decides for many runs at once. It still accepts one run's ages."""
 
     @wraps(rule)
     def policy(switch: Switch, age: Ages, rng: Generator) -> Mask:

@@ -14,7 +14,7 @@ from functools import cached_property
 from itertools import combinations, islice
 from math import prod
 from types import MappingProxyType
-from typing import Any
+from typing import Any, SupportsIndex
 
 import numpy as np
 from numpy.typing import NDArray
@@ -133,7 +133,7 @@ class Switch(Tabular):
             row[[user - 1 for user in request]] = True
         return read_only(table)
 
-    def label(self, position: int) -> str:
+    def label(self, position: SupportsIndex) -> str:
         """A request as the course writes it, such as {1,4}."""
         return braces([self.names[user - 1] for user in self.requests[position]])
 

@@ -13,7 +13,7 @@ DELAY = 2  # seconds
 class NotebookLine:
     """A file for tqdm that rewrites one notebook output, and leaves it empty at the end.
 
-    A printed bar would stay in the notebook, whose contents would then depend on the machine's speed.
+    A printed bar would stay in the notebook, which would then depend on the machine's speed.
     """
 
     encoding = "utf-8"

@@ -9,7 +9,16 @@ from .inputs import shown, whole
 from .model import Switch, all_requests
 from .switchfile import load, save
 
-__all__ = ["example", "five_users", "load", "save", "seven_users", "three_users", "variant"]
+__all__ = [
+    "example",
+    "five_users",
+    "load",
+    "save",
+    "seven_users",
+    "three_users",
+    "trials",
+    "variant",
+]
 
 _P = (0.85, 0.9, 0.93, 0.87, 0.95, 0.83, 0.92)
 _Q = {2: 0.92, 3: 0.87, 4: 0.83, 5: 0.8, 6: 0.78, 7: 0.75}
@@ -40,6 +49,16 @@ def example(name: str) -> Switch:
         raise ValueError(f"There is no example {shown(name)}. Choose from {', '.join(known)}.")
     with as_file(folder / f"{name}.toml") as path:
         return load(path)
+
+
+def trials() -> dict[str, Switch]:
+    """The scoreboard's switches, by name."""
+    return {
+        "paper, M = 5": five_users(5),
+        "paper, M = 20": five_users(20),
+        "uneven links": five_users(8).replace(p=[0.4, 0.6, 0.8, 0.95, 0.95]),
+        "sparse": example("sparse"),
+    }
 
 
 def variant(switch: Switch, student: str) -> Switch:

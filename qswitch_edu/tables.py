@@ -31,8 +31,8 @@ class Table:
         body = "".join(line("td", row) for row in self.rows)
         return (
             f"<p><b>{as_html(self.title)}</b></p>"
-            f'<table style="margin-left:0;font-size:inherit"><thead>{line("th", self.header)}</thead>'
-            f"<tbody>{body}</tbody></table>"
+            '<table style="margin-left:0;font-size:inherit">'
+            f"<thead>{line('th', self.header)}</thead><tbody>{body}</tbody></table>"
         ) + "".join(f"<p>{as_html(note)}</p>" for note in self.notes)
 
 

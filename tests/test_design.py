@@ -34,5 +34,8 @@ def test_imports_point_one_way():
 
 
 def test_importing_the_package_loads_no_drawing_library():
-    code = "import sys, qswitch_edu; print({'matplotlib', 'ipywidgets', 'anywidget'} & set(sys.modules))"
+    code = (
+        "import sys, qswitch_edu; print({'matplotlib', 'ipywidgets', 'anywidget'} & "
+        "set(sys.modules))"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

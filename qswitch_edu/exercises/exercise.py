@@ -3,6 +3,7 @@
 import ast
 import dis
 import inspect
+import re
 import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -66,7 +67,8 @@ class Exercise:
         function = ast.parse(text).body[0]
         assert isinstance(function, ast.FunctionDef)
         header = f"def {self.name}({', '.join(arg.arg for arg in function.args.args)}):"
-        return "\n".join([header, *text.splitlines()[function.body[0].lineno - 1 :]])
+        body = text.splitlines()[function.body[0].lineno - 1 :]
+        return "\n".join([header, *(re.sub(r"^( +\w+): .+? = ", r"\1 = ", line) for line in body)])
 
     def check(self, answer: Any = None) -> Verdict:
         """Try the learner's function on several inputs, and say how it went."""

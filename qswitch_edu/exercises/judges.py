@@ -130,6 +130,19 @@ def untied_ages(switch: Switch, rng: Generator) -> Ages:
     return rng.permutation(len(switch.requests) + 6)[: len(switch.requests)] + 1
 
 
+def schedules(answer: Answer, switch: Switch, rng: Generator) -> tuple[list[Ages], list[Mask]]:
+    """DRAWS sets of ages, and a random policy's answer to each."""
+    ages = [untied_ages(switch, rng) for _ in range(DRAWS)]
+    masks = [schedule(answer, switch, age, rng) for age in ages]
+    if not (np.array(masks) & (switch.size > switch.sizes[0])).any():
+        advice = (
+            "Are you returning positions within the class? With group = switch.classes[size], "
+            "return group[picked], the positions in the whole switch."
+        )
+        raise wrong({"switch": switch}, "every size, sometimes", "only the smallest size", advice)
+    return ages, masks
+
+
 def one_full_size(switch: Switch, age: Ages, got: Mask) -> int:
     """The size of a schedule that must hold as many requests of one size as fit."""
     sizes = set(switch.size[got].tolist())

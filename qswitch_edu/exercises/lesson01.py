@@ -18,9 +18,11 @@ before_the_message = Question(
     {
         "Always": "They do after outcomes 00 and 10. After 01 and 11 they always differ, and the "
         "users cannot tell which happened. Try all four outcomes below.",
-        "Half the time": "Two of the four equally likely outcomes make them agree and two make them "
-        "differ. Until the message arrives the pair looks like two unrelated coins, so a swap "
-        "cannot send anything faster than that message.",
+        "Half the time": (
+            "Two of the four equally likely outcomes make them agree and two make them differ. "
+            "Until the message arrives the pair looks like two unrelated coins, so a swap cannot "
+            "send anything faster than that message."
+        ),
         "Never": "That is so after outcomes 01 and 11 only. After 00 and 10 they always agree, and "
         "all four are equally likely.",
     },
@@ -91,6 +93,9 @@ def fix_pair(state: Floats, outcome: Sequence[int]) -> Floats:
     matching(
         _swapped_states(3) + _swapped_states(4),
         {
+            "Bit 0 calls for Z only. Start the loop of X gates at 1.": (
+                lambda state, m: physics.apply(physics.X, 0, physics.correct(state, m))
+            ),
             "Not every user was corrected. Loop over all of the outcome's bits after the first.": (
                 lambda state, m: physics.correct(state, m[:2])
             ),
@@ -100,7 +105,8 @@ def fix_pair(state: Floats, outcome: Sequence[int]) -> Floats:
         },
         same=_up_to_sign,
     ),
-    "The first bit still says whether the sign is wrong. Bit i says whether qubit i differs from qubit 0.",
+    "The first bit still says whether the sign is wrong. Bit i says whether qubit i differs from "
+    "qubit 0.",
     "After the Z, write `for i in range(1, len(outcome)):` and apply X to qubit i if its bit is 1.",
 )
 def fix_group(state: Floats, outcome: Sequence[int]) -> Floats:

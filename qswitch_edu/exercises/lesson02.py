@@ -12,12 +12,18 @@ five_together = Question(
     "Every link works 9 times in 10, and a swap of five qubits works 8 times in 10. A request of "
     "five users is scheduled. What is its chance of being served?",
     {
-        "About 90%": "That is the chance for one link. All five must work in the same slot, and then "
-        "the swap: 0.9⁵ × 0.8 = 0.47.",
-        "About 72%": "0.9 × 0.8 counts one link and the swap. There are five links, and one failure "
-        "sinks the request: 0.9⁵ × 0.8 = 0.47.",
-        "About 47%": "0.9⁵ × 0.8 = 0.47. Good links still add up to a coin toss, which is why large "
-        "requests are expensive twice over: more registers, and more tries.",
+        "About 90%": (
+            "That is the chance for one link. All five must work in the same slot, and then the "
+            "swap: 0.9⁵ × 0.8 = 0.47."
+        ),
+        "About 72%": (
+            "0.9 × 0.8 counts one link and the swap. There are five links, and one failure sinks "
+            "the request: 0.9⁵ × 0.8 = 0.47."
+        ),
+        "About 47%": (
+            "0.9⁵ × 0.8 = 0.47. Good links still add up to a coin toss, which is why large "
+            "requests are expensive twice over: more registers, and more tries."
+        ),
     },
     right="About 47%",
 )
@@ -79,6 +85,9 @@ def success_chance(p: Sequence[float], q: Mapping[int, float], request: Request)
     matching(
         [([2, 2, 2, 3], 4), ([2, 2, 2, 3], 5), ([2, 3], 9), ([2] * 6 + [3] * 4 + [4], 7)],
         {
+            "You missed the set of all the requests: range stops one short of its end.": (
+                lambda sizes, m: count_configurations(sizes, m) - (sum(sizes) <= m)
+            ),
             "One too many: the empty schedule does not count.": (
                 lambda sizes, m: count_configurations(sizes, m) + 1
             ),

@@ -18,12 +18,18 @@ two_timetables = Question(
     "Two requests are each served twice in every 10 slots. A's gaps are 5, 5, 5, 5, … and B's are "
     "1, 9, 1, 9, … Which has the lower average age?",
     {
-        "A": "A's age averages 3 and B's 4.6. A long gap hurts twice: the age climbs higher, and it "
-        "stays high for more slots.",
-        "B": "B's gap of 1 does keep its age at 1, but only for one slot in ten. The other nine are "
-        "in the long gap, where the age climbs to 9. B averages 4.6 and A 3.",
-        "They are equal": "Their throughput and their mean gap are equal. But B spends nine slots in "
-        "ten inside its long gap, so it averages 4.6, against 3 for A.",
+        "A": (
+            "A's age averages 3 and B's 4.6. A long gap hurts twice: the age climbs higher, and "
+            "it stays high for more slots."
+        ),
+        "B": (
+            "B's gap of 1 does keep its age at 1, but only for one slot in ten. The other nine "
+            "are in the long gap, where the age climbs to 9. B averages 4.6 and A 3."
+        ),
+        "They are equal": (
+            "Their throughput and their mean gap are equal. But B spends nine slots in ten inside "
+            "its long gap, so it averages 4.6, against 3 for A."
+        ),
     },
     right="A",
 )
@@ -70,6 +76,9 @@ def next_age(age: Ages, served: Mask) -> Ages:
         {
             "That averages over gaps. Average over slots: a long gap has more of them.": (
                 lambda gaps: np.mean([(x + 1) / 2 for x in gaps])
+            ),
+            "Divide by the number of slots, sum(gaps), and not by the number of gaps.": (
+                lambda gaps: average_age(gaps) * np.mean(gaps)
             ),
             "The age starts each gap at 1, not 0.": lambda gaps: average_age(gaps) - 1,
             "That is the mean gap. Add up the ages within each gap.": np.mean,

@@ -18,8 +18,8 @@ one_short_game = Question(
     "game of 10 slots, on the same luck. How often does MMA win anyway?",
     {
         "Never: the luck is the same": "The luck is the same for each request, but the two players "
-        "schedule different requests, and so meet different parts of it. MMA wins roughly one short "
-        "game in four.",
+        "schedule different requests, and so meet different parts of it. MMA wins roughly one "
+        "short game in four.",
         "About one game in four": "Ten slots hold only a few successes and failures, and a couple "
         "of them can outweigh the difference in skill. Longer games shrink the luck.",
         "Half the time: it is all luck": "Luck is large but it is not everything: the better rule "
@@ -72,6 +72,11 @@ def _until_one_does_not_fit(switch: Switch, age: Ages, rng: Generator) -> Ages:
             "You stopped at the first request that did not fit. A smaller one further on may.": (
                 _until_one_does_not_fit
             ),
+            "A request that fills the memory exactly does fit: use <=.": (
+                lambda switch, age, rng: oldest_that_fit(
+                    switch.replace(memory=switch.memory - 1), age, rng
+                )
+            ),
             "You went from youngest to oldest. np.argsort sorts upwards: use -age.": (
                 lambda switch, age, rng: oldest_that_fit(switch, -age, rng)
             ),
@@ -101,6 +106,9 @@ def _games(count: int, seed: int) -> tuple[Floats, Floats]:
     matching(
         [_games(30, 1), _games(40, 2)[::-1], _games(36, 3)],
         {
+            "Your mean is right. The half-width needs its factor of 2.": (
+                lambda a, b: (np.mean(b - a), np.std(b - a) / np.sqrt(len(a)))
+            ),
             "The sign is reversed: a lead is their score minus yours.": lambda a, b: lead(b, a),
             "That is the spread of single games. Divide by the square root of their number.": (
                 lambda a, b: (np.mean(b - a), 2 * np.std(b - a))

@@ -18,9 +18,8 @@ from .judges import (
     check_size_chances,
     matching,
     one_full_size,
-    schedule,
+    schedules,
     typed,
-    untied_ages,
     wrong,
 )
 
@@ -30,10 +29,14 @@ strong_or_weak = Question(
     {
         "Less often than the strong one": "That gets more requests served, but the weak pair's age "
         "soars. Age rewards helping the weak: it should be scheduled twice as often.",
-        "Equally often": "Then the weak pair's age is four times the strong one's, and a little extra "
-        "attention would do it much more good. The best ratio is 2, the square root of 4.",
-        "Twice as often": "Twice is the square root of four. The weak pair is helped, but not so far "
-        "that the ages are equal. The next section shows where the square root comes from.",
+        "Equally often": (
+            "Then the weak pair's age is four times the strong one's, and a little extra "
+            "attention would do it much more good. The best ratio is 2, the square root of 4."
+        ),
+        "Twice as often": (
+            "Twice is the square root of four. The weak pair is helped, but not so far that the "
+            "ages are equal. The next section shows where the square root comes from."
+        ),
         "Four times as often": "That makes the two ages equal, which is fair but not the lowest "
         "average: too many slots go on tries that fail. The best ratio is 2, the square root of 4.",
     },
@@ -66,7 +69,8 @@ _FOUR = Switch([0.95, 0.9, 0.6, 0.1], {2: 0.9, 3: 0.7, 4: 0.6}, memory=6)
             ),
         },
     ),
-    "Three things must happen in a slot: the size is drawn, the request is picked, and it succeeds.",
+    "Three things must happen in a slot: the size is drawn, the request is picked, and it "
+    "succeeds.",
     "`np.array([mu0[k] for k in switch.size])` has the first chance for every request. Multiply by "
     "mu and switch.success, and take 1 over the result.",
 )
@@ -111,7 +115,8 @@ def find_gamma(v: Floats, count: int) -> float:
 
 def _judge_sample(answer: Answer, solution: Answer) -> None:
     rng = np.random.default_rng(5)
-    for mu in [0.9, 0.9, 0.1, 0.1], [1, 0.25, 0.5, 0.25, 1], [0.2, 0.8], [0.5, 0, 0.75, 0.75]:
+    # The last adds up to just under 1 in floating point.
+    for mu in [0.9, 0.9, 0.1, 0.1], [1, 0.25, 0.5, 0.25, 1], [0.5, 0, 0.75, 0.75], [0.7, 0.2, 0.1]:
         seen, count = np.zeros(len(mu)), round(sum(mu))
         for _ in range(DRAWS):
             inputs = {"mu": np.array(mu), "rng": rng}
@@ -126,6 +131,8 @@ def _judge_sample(answer: Answer, solution: Answer) -> None:
                 advice = (
                     "The count must be exact every time, so separate coins for each will not do."
                 )
+                if chosen.size == int(np.sum(mu)) < count:
+                    advice = "Rounding error can leave sum(mu) just short. Use round, not int."
                 raise wrong(inputs, f"{count} different positions", typed(got), advice)
             seen[chosen] += 1
         advice = (
@@ -150,10 +157,9 @@ def sample(mu: Floats, rng: Generator) -> Ints:
 def _judge_ssr(answer: Answer, solution: Answer) -> None:
     rng = np.random.default_rng(5)
     for switch in _THREE, _FOUR:
-        best, masks, age = qs.theory.optimal_ssr(switch), [], untied_ages(switch, rng)
-        for _ in range(DRAWS):
-            masks.append(schedule(answer, switch, age, rng))
-            one_full_size(switch, age, masks[-1])
+        best, (ages, masks) = qs.theory.optimal_ssr(switch), schedules(answer, switch, rng)
+        for age, got in zip(ages, masks, strict=True):
+            one_full_size(switch, age, got)
         check_size_chances(switch, masks, [*best.mu0.values()], "Draw the size from best.mu0.")
         expected = best.mu * [best.mu0[k] for k in switch.size]
         advice = "The sizes are right but the marginals are not. Use sample on best.mu[group]."

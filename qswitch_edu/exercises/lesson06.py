@@ -11,13 +11,11 @@ from ..model import Ages, Floats, Ints, Switch
 from ..widgets import Question
 from .exercise import Answer, exercise
 from .judges import (
-    DRAWS,
     check_size_chances,
     matching,
     one_full_size,
     positions,
-    schedule,
-    untied_ages,
+    schedules,
     wrong_schedule,
 )
 
@@ -27,8 +25,10 @@ with_more_memory = Question(
     {
         "It grows": "More registers do allow more picks, but they leave fewer requests out, and "
         "choosing whom to leave out is all that SMW does better. At 30 the lead is gone.",
-        "It stays near 40%": "The lead comes from choosing well within a size. Once all ten triples "
-        "fit, at 30 registers, nothing is left to choose, and the lead is gone.",
+        "It stays near 40%": (
+            "The lead comes from choosing well within a size. Once all ten triples fit, at 30 "
+            "registers, nothing is left to choose, and the lead is gone."
+        ),
         "It vanishes": "With 30 registers every request of any one size fits. Both policies draw a "
         "size with the same odds and then take all of it, so they are the same policy.",
     },
@@ -63,10 +63,9 @@ def weights(switch: Switch, age: Ages) -> Floats:
 def _judge_smw(answer: Answer, solution: Answer) -> None:
     rng = np.random.default_rng(6)
     for switch in _THREE, _FOUR:
-        masks = []
-        for _ in range(DRAWS):
-            age = untied_ages(switch, rng)
-            got, weight = schedule(answer, switch, age, rng), weights(switch, age)
+        ages, masks = schedules(answer, switch, rng)
+        for age, got in zip(ages, masks, strict=True):
+            weight = weights(switch, age)
             of_size = switch.size == one_full_size(switch, age, got)
             left = of_size & ~got
             if left.any() and weight[got].min() < weight[left].max() - 1e-9:
@@ -77,7 +76,6 @@ def _judge_smw(answer: Answer, solution: Answer) -> None:
                 elif age[got].min() > age[left].max():
                     advice = "Those are the oldest. Rank by age / mu, not by age alone."
                 raise wrong_schedule(switch, age, positions(switch, best), got, advice)
-            masks.append(got)
         mu0 = [*qs.theory.optimal_ssr(switch).mu0.values()]
         check_size_chances(
             switch, masks, mu0, "Draw the size from best.mu0, without looking at ages."
@@ -87,8 +85,8 @@ def _judge_smw(answer: Answer, solution: Answer) -> None:
 @exercise(
     _judge_smw,
     "Draw the size as SSR does: `rng.choice(list(best.mu0), p=list(best.mu0.values()))`.",
-    "With `group = switch.classes[size]`, `np.argsort(-weights(switch, age)[group])` ranks the group, "
-    "heaviest first. Keep the first `switch.capacity[size]`, and look them up in `group`.",
+    "With `group = switch.classes[size]`, `np.argsort(-weights(switch, age)[group])` ranks the "
+    "group, heaviest first. Keep the first `switch.capacity[size]`, and look them up in `group`.",
 )
 def my_smw(switch: Switch, age: Ages, rng: Generator) -> Ints:
     """The SMW policy."""
@@ -107,6 +105,9 @@ def my_smw(switch: Switch, age: Ages, rng: Generator) -> Ints:
             (_AGES, np.array([0.5, 0.2, 0.1, 0.1]), np.array([0.9, 0.5, 0.6, 0.3]), []),
         ],
         {
+            "Every request grows older, so the first sum is over all of them.": (
+                lambda age, x, s, chosen: np.sum(((1 - s * age) / x)[chosen])
+            ),
             "A scheduled request is served only with chance s.": (
                 lambda age, x, s, chosen: drift(age, x, s**0, chosen)
             ),

@@ -11,7 +11,7 @@ import qswitch_edu as qs
 from ..model import Ages, Floats, Switch
 from ..widgets import Question
 from .exercise import Answer, exercise
-from .judges import DRAWS, check_size_chances, matching, schedule, untied_ages, wrong_schedule
+from .judges import check_size_chances, matching, schedules, wrong_schedule
 
 one_bad_link = Question(
     "User 1's link drops from 0.85 to 0.1. Under MMA, what happens to the average age of {2,3}, a "
@@ -20,8 +20,10 @@ one_bad_link = Question(
         "Nothing: its links are fine": "Its links are fine, but it must wait its turn. A pair with "
         "user 1 stays the oldest until it succeeds, and holds up every other pair meanwhile. All "
         "pairs end up with the same, much higher, age.",
-        "It rises, but less than that of {1,2}": "That is what SSR does. Under MMA each pair is served "
-        "exactly once in each round, so all pairs have the same gaps and the same age.",
+        "It rises, but less than that of {1,2}": (
+            "That is what SSR does. Under MMA each pair is served exactly once in each round, so "
+            "all pairs have the same gaps and the same age."
+        ),
         "It rises as high as that of {1,2}": "Each pair is served exactly once in each round, so "
         "they all have the same gaps. The slow pairs make the round long for everybody.",
     },
@@ -37,14 +39,18 @@ def _fitting(sizes: Sequence[int], memory: int) -> list[tuple[int, ...]]:
     matching(
         [([2, 3, 4, 5], 5), ([2, 3, 4, 5], 8), ([2, 3, 4, 5], 20), ([2, 4, 7], 9)],
         {
-            "Those all fit, but some have room for another size. Keep only the maximal ones.": _fitting,
-            "Maximal does not mean full. A subset may leave registers idle, if no other size fits.": (
+            "The subset of all the sizes is missing. Does your range reach len(sizes)?": (
+                lambda sizes, m: [c for c in maximal(sizes, m) if len(c) < len(sizes)]
+            ),
+            "Those all fit, but some have room for another size. Keep only the maximal.": _fitting,
+            "Maximal does not mean full. Registers may stay idle, if no other size fits.": (
                 lambda sizes, m: [c for c in _fitting(sizes, m) if sum(c) == m]
             ),
         },
         same=lambda got, expected: sorted(map(sorted, got)) == sorted(map(sorted, expected)),
     ),
-    "Go through `combinations(sizes, n)` for each n from 1 up, and work out the registers left free.",
+    "Go through `combinations(sizes, n)` for each n from 1 up, and work out the registers left "
+    "free.",
     "Keep a subset if `free >= 0` and `all(k > free for k in sizes if k not in subset)`.",
 )
 def maximal(sizes: Sequence[int], memory: int) -> list[tuple[int, ...]]:
@@ -61,10 +67,8 @@ def maximal(sizes: Sequence[int], memory: int) -> list[tuple[int, ...]]:
 def _judge_mma(answer: Answer, solution: Answer) -> None:
     rng = np.random.default_rng(7)
     for switch in qs.scenarios.five_users(5), Switch([0.9, 0.8, 0.5, 0.3], 0.8, memory=6):
-        best, masks = qs.theory.optimal_mma(switch), []
-        for _ in range(DRAWS):
-            age = untied_ages(switch, rng)
-            got = schedule(answer, switch, age, rng)
+        best, (ages, masks) = qs.theory.optimal_mma(switch), schedules(answer, switch, rng)
+        for age, got in zip(ages, masks, strict=True):
             if tuple(switch.size[got].tolist()) not in best.subsets:
                 expected = f"one request of each size in one of {best.subsets}"
                 advice = "Draw one subset, then take exactly one request for each of its sizes."
@@ -74,7 +78,6 @@ def _judge_mma(answer: Answer, solution: Answer) -> None:
                     "Take the largest age within each size, and return its position in the switch."
                 )
                 raise wrong_schedule(switch, age, "the oldest request of each size", got, advice)
-            masks.append(got)
         theta = best.phi @ [[k in subset for k in switch.sizes] for subset in best.subsets]
         check_size_chances(switch, masks, theta, "Draw the subset with the chances in best.phi.")
 
@@ -101,6 +104,7 @@ def my_mma(switch: Switch, age: Ages, rng: Generator) -> list[int]:
             (np.array([0.9, 0.1, 0.6]), 0.7, 0.3),
         ],
         {
+            "The 2 in the denominator is missing.": lambda *args: 2 * class_age(*args),
             "q is missing: a try succeeds with chance q * v.": (
                 lambda v, q, theta: class_age(v, 1, theta)
             ),

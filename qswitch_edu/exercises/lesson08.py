@@ -13,15 +13,21 @@ from .exercise import exercise
 from .judges import matching, same_set
 
 a_seventh_register = Question(
-    "On the five-user switch, going from 5 registers to 6 cuts SSR's average age from 32.4 to 21.9. "
-    "What does a seventh register do for SSR?",
+    "On the five-user switch, going from 5 registers to 6 cuts SSR's average age from 32.4 to "
+    "21.9. What does a seventh register do for SSR?",
     {
-        "Another large cut": "The sixth let in a third pair and a second triple. The seventh lets in "
-        "nothing: 7 registers hold 3 pairs, 2 triples or 1 larger request, just as 6 do.",
-        "A smaller cut": "Returns do diminish, but in steps. 7 registers hold 3 pairs, 2 triples or "
-        "1 larger request, exactly as 6 do, so the age does not move at all.",
-        "Nothing at all": "SSR sees the memory only through how many requests of each size fit, and "
-        "7 is not a multiple of 2, 3, 4 or 5.",
+        "Another large cut": (
+            "The sixth let in a third pair and a second triple. The seventh lets in nothing: 7 "
+            "registers hold 3 pairs, 2 triples or 1 larger request, just as 6 do."
+        ),
+        "A smaller cut": (
+            "Returns do diminish, but in steps. 7 registers hold 3 pairs, 2 triples or 1 larger "
+            "request, exactly as 6 do, so the age does not move at all."
+        ),
+        "Nothing at all": (
+            "SSR sees the memory only through how many requests of each size fit, and 7 is not a "
+            "multiple of 2, 3, 4 or 5."
+        ),
     },
     right="Nothing at all",
 )
@@ -35,6 +41,10 @@ a_seventh_register = Question(
             ((7.5, 0.1), (6.0, 0.5)),
             ((5.2, 0.3), (5.0, 0.0)),
             ((5.0, 0.3), (5.0, 0.3)),
+            ((10.0, 0.1), (10.5, 0.6)),
+            ((10.5, 0.6), (10.0, 0.1)),
+            ((8.0, 0.3), (8.7, 0.3)),
+            ((9.0, 0.1), (9.6, 0.4)),
         ],
         {
             "A lower age is better.": lambda a, b: better(b, a),
@@ -44,7 +54,8 @@ a_seventh_register = Question(
         },
     ),
     "The first is clearly better if the top of its interval is below the bottom of the second's.",
-    "The top of the first is `first[0] + first[1]`; the bottom of the second is `second[0] - second[1]`.",
+    "The top of the first is `first[0] + first[1]`; the bottom of the second is `second[0] - "
+    "second[1]`.",
 )
 def better(first: tuple[float, float], second: tuple[float, float]) -> str:
     """Which of two (mean, half-width) ages is lower: "first", "second" or "too close"."""
@@ -91,7 +102,13 @@ def _first_with(optimal: Callable[[Switch], Any], switch: Switch, target: float)
 
 @exercise(
     matching(
-        [(five_users(), 10.0), (five_users(), 7.0), (five_users(), 15.0), (three_users(), 3.2)],
+        [
+            (five_users(), 10.0),
+            (five_users(), 7.0),
+            (five_users(), 15.0),
+            (three_users(), 3.2),
+            (three_users(5), 4.5),
+        ],
         {
             "That is SSR's answer. MMA gets there with less.": partial(
                 _first_with, qs.theory.optimal_ssr

@@ -39,7 +39,8 @@ room_to_improve = Question(
             ),
         },
     ),
-    "Work out the mean gap `m = threshold - 1 + 1 / s` first. The age and the share both follow from it.",
+    "Work out the mean gap `m = threshold - 1 + 1 / s` first. The age and the share both follow "
+    "from it.",
     "The age is `((1 - s) / s**2 + m**2) / (2 * m) + 1 / 2`. Add `price / (s * m)`.",
 )
 def threshold_cost(s: float, threshold: int, price: float) -> float:
@@ -80,7 +81,13 @@ def _judge_packing(answer: Answer, solution: Answer) -> None:
             raise wrong(inputs, f"a list of positions, such as {best}", typed(got)) from None
         total, most = (sum(worth[r] for r in chosen) for chosen in (picks, best))
         if len(set(picks)) < len(picks):
-            raise wrong(inputs, f"{best}", typed(got), "A request can be taken only once.")
+            raise wrong(
+                inputs,
+                f"{best}",
+                typed(got),
+                "A request can be taken only once. Are you reading entries that already hold it? "
+                "Copy the table first, or run m downwards.",
+            )
         if sum(sizes[r] for r in picks) > memory:
             raise wrong(inputs, f"{best}", typed(got), "Those do not fit in the memory.")
         if total < most:
@@ -92,8 +99,8 @@ def _judge_packing(answer: Answer, solution: Answer) -> None:
     _judge_packing,
     "Keep a table: for each m from 0 to memory, the best (total, picks) that fits in m registers, "
     "using the requests seen so far. It starts as `[(0, [])] * (memory + 1)`.",
-    "For each request r, go through m from memory down to sizes[r]. Adding r to `best[m - sizes[r]]` "
-    "may beat `best[m]`. Going downwards stops r from being added twice.",
+    "For each request r, go through m from memory down to sizes[r]. Adding r to `best[m - "
+    "sizes[r]]` may beat `best[m]`. Going downwards stops r from being added twice.",
 )
 def best_packing(sizes: Sequence[int], worth: Sequence[float], memory: int) -> list[int]:
     """The positions of the requests of greatest total worth that fit."""

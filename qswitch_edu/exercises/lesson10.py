@@ -9,21 +9,28 @@ from numpy.random import Generator
 import qswitch_edu as qs
 
 from ..model import Ages, Request, Switch
-from ..scenarios import example, five_users
+from ..scenarios import five_users
 from ..widgets import Question
-from .exercise import Answer, Wrong, exercise
+from .exercise import Answer, exercise
 from .judges import matching, same_set, schedule, wrong
 
 below_the_bound = Question(
     "With 5 registers, lesson 09 proved that no policy has an average age below 12.88. Now spare "
     "links are reused. Can the Whittle policy go below 12.88?",
     {
-        "No: a bound is a bound": "A bound holds only under its assumptions. This one assumed that a "
-        "request is served only if it was scheduled, and reuse breaks that. Whittle reaches about 11.7.",
-        "Yes": "The proof charged every try to a scheduled request. With reuse, a request can be served "
-        "without being scheduled, so the bound does not apply, and Whittle reaches about 11.7.",
-        "Only by luck in a short run": "It does so in the long run too, at about 11.7. The bound assumed "
-        "that only scheduled requests are served, and reuse changes that rule.",
+        "No: a bound is a bound": (
+            "A bound holds only under its assumptions. This one assumed that a request is served "
+            "only if it was scheduled, and reuse breaks that. Whittle reaches about 11.8."
+        ),
+        "Yes": (
+            "The proof charged every try to a scheduled request. With reuse, a request can be "
+            "served without being scheduled, so the bound does not apply, and Whittle reaches "
+            "about 11.8."
+        ),
+        "Only by luck in a short run": (
+            "It does so in the long run too, at about 11.8. The bound assumed that only scheduled "
+            "requests are served, and reuse changes that rule."
+        ),
     },
     right="Yes",
 )
@@ -33,24 +40,30 @@ def _judge_policy(answer: Answer, solution: Answer) -> None:
     def guarded(switch: Switch, age: Ages, rng: Generator) -> object:
         return schedule(answer, switch, age, rng)
 
-    for switch in five_users(20), five_users(8), example("sparse"):
+    paper = [qs.smw, qs.mma]
+    for name, rivals in (
+        ("paper, M = 20", paper),
+        ("uneven links", [*paper, qs.oldest_first]),
+        ("sparse", paper),
+    ):
+        switch = qs.scenarios.trials()[name]
         with warnings.catch_warnings(action="ignore", category=qs.ConvergenceWarning):
-            mine = qs.estimate(switch, guarded, seed=1, slots=1000, runs=8, warmup=200)
-        paper = qs.sweep([switch], [qs.smw, qs.mma], precision=0.02, seed=1).mean.min()
-        if np.isinf(mine.halfwidth):
-            raise Wrong(
-                f"With {switch.memory} registers, the worst request is {mine.worst}: it is starved."
+            mine = qs.estimate(switch, guarded, seed=1, slots=1200, runs=8, warmup=200)
+        best = min(qs.sweep([switch], rivals, 0.02, seed=1).estimates[0], key=lambda one: one.mean)
+        if mine.mean > 0.95 * best.mean:
+            expected = f"an age at least 5% below that of {best.name}, {best.mean:.2f}"
+            advice = (
+                f"You use {mine.utilisation:.0%} of the registers. Your worst request is "
+                f"{mine.worst}"
             )
-        if mine.mean + mine.halfwidth > 0.95 * paper:
-            expected = f"an age at least 5% below the paper's best, {paper:.2f}"
-            advice = f"You use {mine.utilisation:.0%} of the registers; your worst request is {mine.worst}."
+            advice += ": it is starved." if np.isinf(mine.halfwidth) else "."
             raise wrong({"switch": switch}, expected, mine.interval, advice)
 
 
 @exercise(
     _judge_policy,
-    "The paper's policies leave registers idle. Give every request a score that grows with its age, "
-    "and fill the memory in order of score.",
+    "The paper's policies leave registers idle. Give every request a score that grows with its "
+    "age, and fill the memory in order of score.",
     "Lesson 09's index is a good score. A large request costs more registers, so divide by "
     "switch.size, then fill as in lesson 04.",
 )
@@ -78,11 +91,14 @@ def _module_ages(switch: Switch, memory: int) -> list[float]:
     matching(
         [
             (five_users(20), 8),
-            (five_users(20), 4),
+            (five_users(20), 12),
             (five_users(11), 2),
             (qs.scenarios.three_users(7), 4),
         ],
         {
+            "The second module gets only the registers that are left.": (
+                lambda switch, m: split_age(switch.replace(memory=switch.memory + m), m)
+            ),
             "The modules have different numbers of requests. Weight each age by its number.": (
                 lambda *args: np.mean(_module_ages(*args))
             ),
@@ -91,13 +107,13 @@ def _module_ages(switch: Switch, memory: int) -> list[float]:
             ),
         },
     ),
-    "`switch.replace(memory=..., requests=[...])` makes the small switch that a module sees. The pairs "
-    "are `[r for r in switch.requests if len(r) == 2]`.",
-    "Take `.age` from optimal_ssr and optimal_mma. Multiply each by its number of requests, add, and "
-    "divide by the total number.",
+    "`switch.replace(memory=..., requests=[...])` makes the small switch that a module sees. The "
+    "pairs are `[r for r in switch.requests if len(r) == 2]`.",
+    "Take `.age` from optimal_ssr and optimal_mma. Multiply each by its number of requests, add, "
+    "and divide by the total number.",
 )
 def split_age(switch: Switch, memory: int) -> float:
-    """The average age if the pairs run SSR in `memory` registers and the rest run MMA in the others."""
+    """The average age if the pairs run SSR in `memory` registers, and the rest run MMA."""
     pairs = [r for r in switch.requests if len(r) == 2]
     rest = [r for r in switch.requests if len(r) > 2]
     first = qs.theory.optimal_ssr(switch.replace(memory=memory, requests=pairs))
@@ -114,6 +130,11 @@ def split_age(switch: Switch, memory: int) -> float:
             ([4], {(1, 4): 6}),
         ],
         {
+            "If the oldest request cannot be served, skip it and go on to the next.": (
+                lambda spare, waiting: rescue(
+                    spare, dict([max(waiting.items(), key=lambda item: item[1])])
+                )
+            ),
             "A link can be used only once. Remove it from the spares when it is taken.": (
                 lambda spare, waiting: [r for r in waiting if set(r) <= set(spare)]
             ),
@@ -127,8 +148,8 @@ def split_age(switch: Switch, memory: int) -> float:
         same=same_set,
     ),
     "`sorted(waiting, key=waiting.get, reverse=True)` lists the requests from oldest to youngest.",
-    "A request is rescued if `all(user in spare for user in request)`. Then call `spare.remove(user)` "
-    "for each of its users.",
+    "A request is rescued if `all(user in spare for user in request)`. Then call "
+    "`spare.remove(user)` for each of its users.",
 )
 def rescue(spare: Sequence[int], waiting: Mapping[Request, int]) -> list[Request]:
     """The requests that get a swap attempt from the spare links, oldest first."""

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, NullFormatter
+from numpy.typing import ArrayLike
 
 from ..comparison import Comparison, Scoreboard
 from ..contract import distinct
@@ -96,7 +97,7 @@ def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
         error = one.halfwidth if np.isfinite(one.halfwidth) else None
         ax.barh(y, one.mean, xerr=error, fc=colour if one.converged else "white", ec=colour)
         text = f"{one.interval}; worst {one.worst}" if one.converged else "not converged"
-        place = {"xytext": (6, 0), "textcoords": "offset points", "va": "center"}
+        place: dict[str, Any] = {"xytext": (6, 0), "textcoords": "offset points", "va": "center"}
         ax.annotate(text, (one.mean + (error or 0), y), parse_math=False, size=10, **place)
     ax.set_yticks(range(len(names)), names, parse_math=False)
     ax.invert_yaxis()
@@ -132,12 +133,12 @@ def scoreboard(result: Scoreboard, ax: Axes | None = None) -> Axes:
     if (top := ax.get_ylim()[1]) < 20:
         ax.set_yticks([y for y in (1, 1.2, 1.5, 2, 3, 5, 10) if y < top])
     alt = f"Age divided by the lower bound, for {', '.join(names)}, on {len(parts)} switches."
-    return describe(ax, alt, ylabel="age / lower bound")
+    return describe(ax, alt, ylabel="age / lower bound (log scale)")
 
 
 def _points(
     ax: Axes,
-    x: Sequence[int] | Floats,
+    x: ArrayLike,
     results: Sequence[Estimate],
     colour: str,
     shape: int,
@@ -149,12 +150,8 @@ def _points(
     style |= {"color": colour, "marker": MARKERS[shape % len(MARKERS)]}
     line = ax.errorbar(x, y, np.where(np.isinf(error), np.nan, error), capsize=2, **style)[0]
     if (unsure := np.array([not one.converged for one in results])).any():
-        ax.plot(
-            np.array(x)[unsure],
-            y[unsure],
-            **(style | {"ls": "", "ms": 10, "mfc": "white"}),
-            zorder=3,
-        )
+        style.update(ls="", ms=10, mfc="white", zorder=3)
+        ax.plot(np.array(x)[unsure], y[unsure], **style)
     return line
 
 
@@ -166,7 +163,9 @@ def _curves(ax: Axes, result: Sweep, x: list[int], bound: bool) -> tuple[list[An
     for j, colour in enumerate(colours(labels)):
         handles.append(_points(ax, x, [row[j] for row in result.estimates], colour, j, ms=4))
     if bound:
-        handles += ax.plot(x, [lower_bound(s) for s in result.switches], "--", color=INK, lw=1.2)
+        handles += ax.plot(
+            x, [lower_bound(s) for s in result.switches], "--", color=INK, lw=1.2, zorder=4
+        )
         labels.append("lower bound")
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
     ax.grid(color="#EEEEEE")

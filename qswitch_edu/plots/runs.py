@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import cycle, groupby, islice
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
+from matplotlib.patches import FancyArrowPatch
 from matplotlib.ticker import MaxNLocator
 
 from ..contract import distinct
@@ -16,7 +18,7 @@ from ..palette import OTHERS, colours
 from ..simulation import Trace
 from ..simulation.traces import as_traces
 from ..story import Fate, registers_shown, scenes
-from .canvas import GREY, INK, axes, describe, legend
+from .canvas import GREEN, GREY, INK, axes, describe, legend
 
 FATES = {  # colour, marker, words
     Fate.SERVED: ("#117733", "", "served"),
@@ -57,7 +59,8 @@ def registers(trace: Trace, ax: Axes | None = None, slots: int = 60) -> Axes:
     return describe(
         ax,
         f"The {height} registers under {trace.name} in slots 1 to {len(told)}: "
-        f"{len(boxes) / height / len(told):.0%} are allocated, each marked with how its slot ended.",
+        f"{len(boxes) / height / len(told):.0%} are allocated, each marked with how its slot "
+        "ended.",
         xlabel="slot",
         ylabel="register",
         xlim=(0.4, len(told) + 0.6),
@@ -78,7 +81,8 @@ def trajectories(
     else:
         chosen = [_position(switch, request) for request in requests]
     ax = ax or axes()
-    names, lines, labels = distinct(t.name for t in traces), [], []
+    names, labels = distinct(t.name for t in traces), []
+    lines: list[Line2D] = []
     for one, name, colour in zip(traces, names, colours(names), strict=True):
         tints = cycle([colour, INK, *OTHERS[1:]] if alone else [colour])
         for r, dashes, tint in zip(chosen, cycle(["-", "--", ":"]), tints, strict=False):
@@ -116,8 +120,20 @@ def star(trace: Trace, ax: Axes | None = None, slot: int = 1) -> Axes:
     scene, switch = next(islice(scenes(trace), slot - 1, None)), trace.switch
     spots = 1j * np.exp(-2j * np.pi * np.arange(len(switch.p)) / len(switch.p))
     for r in trace.served[slot - 1].nonzero()[0]:
-        corners, green = spots[switch.members[r]], FATES[Fate.SERVED][0]
-        ax.fill(corners.real, corners.imag, fc=f"{green}22", ec=green, lw=3)
+        corners = spots[switch.members[r]]
+        for a, b in islice(
+            zip(corners, np.roll(corners, -1), strict=True), 1 if len(corners) == 2 else None
+        ):
+            outwards = (
+                np.sign((a.conjugate() * b).imag + 1e-9) * 0.22 * abs(a - b)
+            )  # clear of the links
+            bow: dict[str, Any] = {
+                "arrowstyle": "-",
+                "connectionstyle": f"arc3,rad={outwards}",
+                "lw": 3,
+                "color": GREEN,
+            }
+            ax.add_patch(FancyArrowPatch((a.real, a.imag), (b.real, b.imag), **bow))
     for user, spot in enumerate(spots, 1):
         own = [register for register in scene.registers if register.user == user]
         for i, register in enumerate(own):

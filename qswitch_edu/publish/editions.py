@@ -9,24 +9,24 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
 FIRST = "00_start_here.ipynb"
-Notebook = Cell = Any
 
 
 def lesson_paths() -> list[Path]:
-    """The notebooks: inside the package once it is installed from a wheel, beside it in a checkout."""
+    """The notebooks: inside the package when installed from a wheel, beside it in a checkout."""
     package = Path(__file__).parents[1]
     folder = package / "lessons" if (package / "lessons").is_dir() else package.parent / "notebooks"
     return sorted(folder.glob("[0-9][0-9]_*.ipynb"))
 
 
-def read(path: Path) -> Notebook:
+def read(path: Path) -> NotebookNode:
     return nbformat.read(path, as_version=4)
 
 
-def exercises_in(path: Path, notebook: Notebook) -> Iterator[tuple[Cell, Any]]:
+def exercises_in(path: Path, notebook: NotebookNode) -> Iterator[tuple[NotebookNode, Any]]:
     """Each exercise cell of a lesson, with its exercise."""
     from ..exercises import of_lesson  # slow to import, and plain copying does not need it
 
@@ -66,7 +66,7 @@ def graded(path: Path) -> bytes:
     return nbformat.writes(notebook).encode()
 
 
-def without_verdicts(notebook: Notebook) -> Notebook:
+def without_verdicts(notebook: NotebookNode) -> NotebookNode:
     """The notebook without the stored outputs that say an exercise has not been tried."""
     for cell in notebook.cells:
         if cell.cell_type == "code":

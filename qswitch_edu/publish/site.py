@@ -9,12 +9,13 @@ from typing import Any
 from latex2mathml.converter import convert
 from nbconvert import HTMLExporter
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_output
 from pygments.formatters import HtmlFormatter
 
 from ..widgets.assets import embed, page
 from ..widgets.panel import STILL
-from .editions import Cell, Notebook, exercises_in, lesson_paths, read, without_verdicts
+from .editions import exercises_in, lesson_paths, read, without_verdicts
 
 FONT = "STIXTwoMath-Regular.ttf"  # SIL Open Font License; the notice is inside the file
 NEEDS_PYTHON = '<p class="note">{} Python: open this lesson in JupyterLab to use them.</p>'
@@ -73,7 +74,7 @@ def _page(name: str, titles: dict[str, str], body: str) -> str:
     return page(titles[here], f"{nav}<main>{body}</main>", css)
 
 
-def _for_reading(path: Path, notebook: Notebook) -> Notebook:
+def _for_reading(path: Path, notebook: NotebookNode) -> NotebookNode:
     """The lesson with hints and solutions folded in, and each widget in its static form."""
     for cell, exercise in exercises_in(path, without_verdicts(notebook)):
         folds = [(f"Hint {n}", hint) for n, hint in enumerate(exercise.hints, 1)]
@@ -89,15 +90,16 @@ def _for_reading(path: Path, notebook: Notebook) -> Notebook:
     return notebook
 
 
-def _static_outputs(cell: Cell) -> list[Any]:
+def _static_outputs(cell: NotebookNode) -> list[Any]:
     outputs = []
     for output in cell.outputs:
         data, panel = output.get("data", {}), output.get("metadata", {}).get("qswitch")
-        if data.get("text/html") == STILL or data.get("text/plain") == "":
+        if data.get("text/html") == STILL or data.get("text/plain") == "":  # a panel's other parts
             continue
         html = data.get("text/html", "")
         if "image/png" in data:
-            html = f'<img alt="{escape(data["text/plain"])}" src="data:image/png;base64,{data["image/png"].strip()}">'
+            source = f"data:image/png;base64,{data['image/png'].strip()}"
+            html = f'<img alt="{escape(data["text/plain"])}" src="{source}">'
         if panel and panel["data"]:
             html = embed(panel["kind"], panel["data"], fallback=html)
             if panel["needs_python"]:

@@ -198,10 +198,7 @@ class Job:
     def _within(self, budget: int, warmup: float, slots: float) -> Plan:
         """A plan near these lengths that respects both what the caller fixed and the budget."""
         room = max(budget, 0) / self.runs
-        if self.warmup is None:
-            warmup = min(warmup, room / 2)
-        else:
-            warmup = self.warmup
+        warmup = min(warmup, room / 2) if self.warmup is None else self.warmup
         return Plan(self.runs, int(warmup), self.slots or max(1, ceil(min(slots, room - warmup))))
 
     def _hopeless(self) -> bool:

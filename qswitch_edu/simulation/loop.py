@@ -45,6 +45,7 @@ def run(
             raise
         served, rescued = scheduled & outcomes.works, None
         if reuse:
+            assert outcomes.swap is not None
             rescued = offer_spare_links(switch, age, scheduled, outcomes)
             served |= rescued & outcomes.swap
         yield age, scheduled, served, used, outcomes, rescued

@@ -1,4 +1,4 @@
-"""Sums over a batch of runs, and the interval that they support. Memory does not grow with slots."""
+"""Sums over a batch of runs, in constant memory, and the interval that they support."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -113,7 +113,7 @@ def tally(switch: Switch, policy: Policy, plan: Plan, seed: tuple[int, ...], reu
                     ages, slots = np.zeros(shape, dtype=integer), min(CHUNK, length - done)
                     for age, _, served, used, _, _ in islice(steps, slots):
                         ages += age
-                        served_count += np.count_nonzero(served)
+                        served_count += int(np.count_nonzero(served))
                         used_count += used
                     sums[first : first + runs, stretch] += ages.mean(axis=-1)
                     total += ages
@@ -131,4 +131,4 @@ def _stretches(slots: int) -> Ints:
     """Lengths that add up to `slots`, a little uneven so that no period divides them all."""
     k = np.arange(STRETCHES + 1)
     ends = (k + 0.3 * np.sin(k**2) * (k < STRETCHES)) / STRETCHES
-    return np.diff(np.unique(np.rint(ends * slots).astype(np.int64)))
+    return np.diff(np.unique(np.rint(ends * slots))).astype(np.int64)

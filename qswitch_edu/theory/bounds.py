@@ -94,7 +94,7 @@ def best_prices(switch: Switch) -> Prices:
 
     for level in np.geomspace(1 / unit, 1, 12):
         add_cuts(unit * level * np.array(switch.sizes) / switch.sizes[-1])
-    objective, last = np.r_[np.zeros(n), -np.ones(n), 1], None
+    objective, last = np.r_[np.zeros(n), -np.ones(n), 1], np.empty(0)
     for _ in range(1000):
         solved = linprog(objective, np.vstack(rows), limits, bounds=(0, 2), options=_TOLERANCES)
         if not solved.success or np.array_equal(solved.x, last):

@@ -52,5 +52,6 @@ def page(title: str, body: str, css: str = "") -> str:
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f'<title>{escape(title)}</title><link rel="icon" href="data:,">'
         f"<style>{static('page.css')}{static('widgets.css')}{css}</style></head>\n"
-        f'<body class="qs-page">{body}\n<script type="module">{bundle("page.js")}</script></body></html>\n'
+        f"<body>{body}\n"
+        f'<script type="module">{bundle("page.js")}</script></body></html>\n'
     )

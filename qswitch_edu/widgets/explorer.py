@@ -1,6 +1,6 @@
 """The explorer: a stepper whose switch, policy and luck can be changed. Changes need the kernel."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import ipywidgets
@@ -19,26 +19,32 @@ from .stepper import Stepper, check_size
 class Chances:
     """A menu and one slider that together edit several probabilities, singly or all at once."""
 
-    def __init__(self, symbol: str, values: Mapping[int, float], labels: Iterable[str]) -> None:
-        self.values = dict(values)
+    def __init__(
+        self,
+        symbol: str,
+        values: Mapping[int, float],
+        labels: Iterable[str],
+        changed: Callable[[Any], None],
+    ) -> None:
+        self.values, self._changed = dict(values), changed
         options = [*zip(labels, values, strict=True), ("all", 0)]
         self.which = _menu(f"{symbol} of", options, width="140px")
         first = next(iter(values.values()))
         self.slider = slider(symbol, first, min(0.05, *values.values()), 1.0, 0.01, width="205px")
         self._showing = False
         self.which.observe(self._show, "value")
+        self.slider.observe(self._edit, "value")
 
     def _show(self, _: Any) -> None:
         self._showing = True
         self.slider.value = self.values.get(self.which.value, np.mean([*self.values.values()]))
         self._showing = False
 
-    def edited(self) -> bool:
-        """Take in a move of the slider, unless it only followed the menu."""
-        if not self._showing:
+    def _edit(self, change: Any) -> None:
+        if not self._showing:  # a slider that only follows the menu changes nothing
             keys = [self.which.value] if self.which.value else list(self.values)
             self.values.update(dict.fromkeys(keys, self.slider.value))
-        return not self._showing
+            self._changed(change)
 
 
 class Explorer(Stepper):
@@ -54,8 +60,8 @@ class Explorer(Stepper):
         ]
         self.memory = slider("memory", switch.memory, switch.sizes[-1], max(32, switch.memory))
         users = (f"user {n}" if n == str(i) else n for i, n in enumerate(switch.names, 1))
-        self.p = Chances("p", dict(enumerate(switch.p.tolist(), 1)), users)
-        self.q = Chances("q", switch.q, (f"size {k}" for k in switch.sizes))
+        self.p = Chances("p", dict(enumerate(switch.p.tolist(), 1)), users, self._refresh)
+        self.q = Chances("q", switch.q, (f"size {k}" for k in switch.sizes), self._refresh)
         self.seed = ipywidgets.BoundedIntText(
             seed, max=max(seed, 2**32), description="seed", layout={"width": "115px"}
         )
@@ -70,8 +76,6 @@ class Explorer(Stepper):
         )
         for control in (*self.policies, self.memory, self.seed, self.reuse):
             control.observe(self._refresh, "value")
-        self.p.slider.observe(lambda change: self.p.edited() and self._refresh(change), "value")
-        self.q.slider.observe(lambda change: self.q.edited() and self._refresh(change), "value")
 
     @property
     def switch(self) -> Switch:
@@ -99,7 +103,7 @@ def explorer(
     reuse: bool = False,
 ) -> Explorer:
     """A stepper with controls for policy, memory, p, q and seed. A list runs side by side."""
-    policies = list(policy) if isinstance(policy, list | tuple) else [policy]
+    policies = list(policy) if isinstance(policy, Iterable) else [policy]
     if not policies:
         raise ValueError("policy is an empty list. Give at least one, such as qs.smw.")
     check_size(whole("slots", slots), len(check_switch(switch).requests), len(policies))

@@ -36,7 +36,7 @@ def frame(trace: Trace, t: int, scene: Scene) -> dict[str, Any]:
 
 def run_data(traces: Sequence[Trace]) -> dict[str, Any]:
     """Everything that a stepper shows, with a lane for each trace."""
-    names = distinct(_titles(traces))
+    names = distinct(titles(traces))
     lanes = []
     for trace, name, colour in zip(traces, names, _colours(traces), strict=True):
         told, exact = list(scenes(trace)), trace.closed_form
@@ -53,7 +53,7 @@ def run_data(traces: Sequence[Trace]) -> dict[str, Any]:
     return switch_data(traces[0].switch) | {"slots": traces[0].slots, "lanes": lanes}
 
 
-def _titles(traces: Sequence[Trace]) -> list[str]:
+def titles(traces: Sequence[Trace]) -> list[str]:
     """Each policy's name, and whatever else sets its run apart."""
     memories, seeds = {t.switch.memory for t in traces}, {t.seed for t in traces}
     return [

@@ -1,4 +1,4 @@
-"""The game: the learner is the policy. Every move goes through `record`, like any other policy's."""
+"""The game: the learner is the policy. Every move goes through `record`, as any policy's does."""
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
@@ -101,7 +101,7 @@ class Game(Panel):
             "slots": self.slots,
             "seed": self.seed,
             "last": last,
-            "scores": [[*item, colour] for item, colour in zip(scores.items(), colours(scores), strict=True)],
+            "scores": list(zip(scores, scores.values(), colours(scores), strict=True)),
         })  # fmt: skip
 
     def _obey(self, _: View, message: dict[str, Any], __: Any) -> None:

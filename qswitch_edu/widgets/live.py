@@ -13,6 +13,8 @@ Draw = Callable[..., str]
 
 
 class Live(Panel):
+    _still: Bundle
+
     def __init__(
         self, draw: Draw, panels: int, height: float, inputs: dict[str, ipywidgets.ValueWidget]
     ) -> None:

@@ -102,7 +102,7 @@ def row(*controls: ipywidgets.Widget) -> ipywidgets.HBox:
     return ipywidgets.HBox(controls, layout={"flex_flow": "row wrap", "align_items": "center"})
 
 
-def explanation(error: Exception) -> str:
+def explanation(error: BaseException) -> str:
     """An exception as a line for the learner. Errors in a callback would otherwise vanish."""
     return " ".join([f"{type(error).__name__}: {error}", *getattr(error, "__notes__", [])])
 
@@ -116,7 +116,7 @@ def _parts(widget: ipywidgets.Widget) -> Iterator[ipywidgets.Widget]:
 
 def _replace_last_run(panel: Panel) -> None:
     """Close the panels that this cell made when it last ran. ipywidgets keeps them for ever."""
-    request = getattr(get_ipython(), "get_parent", dict)() or {}
+    request: dict[str, Any] = getattr(get_ipython(), "get_parent", dict)() or {}
     cell = request.get("metadata", {}).get("cellId") or request.get("content", {}).get("code")
     if not cell:
         return

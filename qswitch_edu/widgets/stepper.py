@@ -15,7 +15,7 @@ from ..simulation import Trace
 from ..simulation.traces import as_traces
 from ..tables import as_html, in_words
 from .assets import embed, pack, page
-from .frames import run_data
+from .frames import run_data, titles
 from .panel import Bundle, Panel, View, picture
 
 PHASES = ("allocate", "link", "swap", "age")
@@ -70,12 +70,18 @@ class Stepper(Panel):
         return write_new(path, page(title, body).encode(), overwrite)
 
     def still(self) -> Bundle:
-        figure = offscreen(height=2.9 * len(self.traces))
+        alone = len(self.traces) == 1
+        figure = offscreen(height=4.2 if alone else 2.9 * len(self.traces))
         parts = figure.subfigures(len(self.traces), squeeze=False)[:, 0]
-        for trace, part in zip(self.traces, parts, strict=True):
-            left, right = part.subplots(1, 2, width_ratios=[1, 2])
-            words = str(plots.star(trace, left, self.slot).get_label())
-            plots.registers(trace, right, slots=20).set_title("")
+        for trace, title, part in zip(self.traces, titles(self.traces), parts, strict=True):
+            layout = "sr;sa" if alone else "sr"
+            ax = part.subplot_mosaic(layout, width_ratios=[1, 2])
+            words = str(plots.star(trace, ax["s"], self.slot).get_label())
+            plots.registers(trace, ax["r"], slots=20).set_title(
+                "" if alone else title, parse_math=False
+            )
+            if alone:
+                plots.trajectories(trace, ax["a"], requests=trace.switch.requests[:1])
             part.suptitle(fill(words, 100, max_lines=3), size=10.5, parse_math=False)
         names = in_words([trace.name for trace in self.traces])
         return picture(

@@ -129,7 +129,8 @@ class Tab:
     def wait_for_kernel(self):
         self.page.wait_for_function(
             """() => {
-              const kernel = window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel;
+              const panel = window.jupyterapp?.shell.currentWidget;
+              const kernel = panel?.sessionContext?.session?.kernel;
               return kernel?.status === 'idle' && kernel.connectionStatus === 'connected';
             }"""
         )
@@ -154,7 +155,8 @@ class Tab:
         """Run code in the notebook's kernel, and return what it prints."""
         return self.page.evaluate(
             """async (code) => {
-              const run = jupyterapp.shell.currentWidget.sessionContext.session.kernel.requestExecute({code});
+              const {kernel} = jupyterapp.shell.currentWidget.sessionContext.session;
+              const run = kernel.requestExecute({code});
               let text = '';
               run.onIOPub = ({content}) => { text += content.text ?? content.evalue ?? ''; };
               await run.done;

@@ -41,7 +41,9 @@ def test_every_way_of_stepping_shows_the_trace_even_with_no_kernel(server, open_
     expect(stepper.locator("select")).to_have_value("10")
 
     page.evaluate(
-        "() => { jupyterapp.shell.currentWidget.sessionContext.session.kernel.requestExecute({code: 'import time; time.sleep(600)'}); }"
+        "() => { "
+        "jupyterapp.shell.currentWidget.sessionContext.session.kernel.requestExecute({code: "
+        "'import time; time.sleep(600)'}); }"
     )
     page.keyboard.press("ArrowRight")
     assert_shows(stepper, smw, 32)

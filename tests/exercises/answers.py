@@ -10,6 +10,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 import qswitch_edu as qs
+from qswitch_edu.exercises import lesson08
 from qswitch_edu.physics import X, Z, apply
 from qswitch_edu.theory import optimal_mma, optimal_ssr
 
@@ -211,7 +212,13 @@ ANSWERS = {
     "sample": (
         shuffled_comb,
         [0, 1],
-        {"marginals are wrong": naive, "must be exact": lambda mu, rng: rng.random(len(mu)) < mu},
+        {
+            "marginals are wrong": naive,
+            "round, not int": lambda mu, rng: np.cumsum(mu).searchsorted(
+                rng.random() + np.arange(int(mu.sum()))
+            ),
+            "must be exact": lambda mu, rng: rng.random(len(mu)) < mu,
+        },
     ),
     "my_ssr": (
         ssr(shuffled_comb),
@@ -228,6 +235,7 @@ ANSWERS = {
         [0],
         {
             "not by age alone": smw(lambda age, mu: age),
+            "within the class": lambda s, age, rng: np.argsort(-age[draw_class(s, rng)])[:1],
             "smallest weights": smw(lambda age, mu: -age / mu),
             "from best.mu0": smw(np.divide, fair=True),
             "as many as fit": smw(np.divide, most=1),
@@ -264,7 +272,12 @@ ANSWERS = {
             "first" if sum(a) < b[0] - b[1] else "second" if sum(b) < a[0] - a[1] else "too close"
         ),
         "first",
-        {"overlap": lambda a, b: "first" if a[0] < b[0] else "second"},
+        {
+            "too close": lambda a, b: (
+                "too close" if abs(a[0] - b[0]) <= 2 * a[1] else "first" if a < b else "second"
+            ),
+            "overlap": lambda a, b: "first" if a[0] < b[0] else "second",
+        },
     ),
     "useful": (
         lambda s, memories: {m for m in memories if ssr_at(s, m) < ssr_at(s, m - 1)},
@@ -278,7 +291,12 @@ ANSWERS = {
             if min(ssr_at(s, m), optimal_mma(s.replace(memory=m)).age) <= target
         ),
         9,
-        {"SSR's answer": lambda s, target: min(m for m in range(5, 31) if ssr_at(s, m) <= target)},
+        {
+            "largest request size": lambda s, target: max(5, lesson08.cheapest(s, target)),
+            "SSR's answer": lambda s, target: min(
+                m for m in range(5, 31) if ssr_at(s, m) <= target
+            ),
+        },
     ),
     "threshold_cost": (
         lambda s, h, y: qs.theory.threshold_age(s, h) + y / (1 + s * (h - 1)),
@@ -296,11 +314,22 @@ ANSWERS = {
         {"greedy": greedy, "do not fit": lambda sizes, worth, m: range(len(sizes))},
     ),
     "my_policy": (
-        lambda s, age, rng: fill(s, age),
+        lambda s, age, rng: fill(s, age * np.sqrt(s.success / s.size)),
         [0],
-        {"starved": lambda s, age, rng: fill(s, s.success), "of the registers": qs.smw},
+        {
+            "starved": lambda s, age, rng: fill(s, s.success),
+            "of the registers": qs.smw,
+            "that of Oldest first": lambda s, age, rng: fill(s, age),
+        },
     ),
-    "split_age": (in_modules, 5.79, {"Weight each": unweighted}),
+    "split_age": (
+        in_modules,
+        5.79,
+        {
+            "Weight each": unweighted,
+            "that are left": lambda s, m: in_modules(s.replace(memory=s.memory + m), m),
+        },
+    ),
     "rescue": (
         rescued,
         [(2, 3)],

@@ -41,9 +41,7 @@ def test_a_lesson_has_the_courses_shape(path):
         names = [exercise.name for _, exercise in editions.exercises_in(path, notebook)]
         assert len(names) >= 3
         assert sorted(names) == sorted(of_lesson(number))
-        assert all(
-            f"ex.{name}.working({name})" in text for name in names if name != "registers_left"
-        )
+        assert all(f"ex.{name}.working({name})" in text for name in names)
         assert text.count("Worked answer") >= 2
         for part in "minutes", "By the end", "## Summary", "To discuss", "Further reading":
             assert part in text

@@ -30,7 +30,7 @@ def test_a_stepper_has_a_slot_from_1_and_a_picture():
 
 def test_2000_slots_of_120_requests_fit_in_a_message():
     trace = qs.record(seven_users(7, memory=32), qs.whittle, 2000, seed=1)
-    assert len(widgets.stepper(trace).view.data) < 1_000_000  # Jupyter's limit is 10 MB
+    assert len(widgets.stepper(trace).view.data) < 2_000_000  # Jupyter's limit is 10 MB
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,10 @@ def growth(count_configurations: Callable[[Sequence[int], int], int]) -> Live:
         )
         ax.set(xlabel="users, with every possible request", ylabel="how many (log scale)")
         ax.legend(frameon=False, fontsize=11)
-        return f"With {memory} registers: {counts[3]:,} configurations for 5 users, {counts[5]:,} for 7."
+        return (
+            f"With {memory} registers: {counts[3]:,} configurations for 5 users, {counts[5]:,} "
+            "for 7."
+        )
 
     return live(draw, height=3.3, memory=slider("memory", 20, 10, 32))
 
@@ -61,7 +64,10 @@ def gaps(average_age: Callable[[Sequence[int]], float]) -> Live:
         ax.axhline(mean, color=RED, ls="--", lw=2, label="average_age")
         ax.set(xlabel="slot", ylabel="age", ylim=(0, 10), xticks=[1, 5, 10, 15, 20])
         ax.legend(frameon=False, fontsize=11, loc="upper left", bbox_to_anchor=(1, 1))
-        return f"Gaps of {first} and {10 - first}: two services in 10 slots, and an average age of {mean:.1f}."
+        return (
+            f"Gaps of {first} and {10 - first}: two services in 10 slots, and an average age of "
+            f"{mean:.1f}."
+        )
 
     return live(draw, height=3, first=slider("first gap", 1, 1, 9))
 

@@ -18,7 +18,9 @@ def price(threshold_cost: Callable[[float, int, float], float]) -> Live:
     thresholds = np.arange(1, 21)
 
     def draw(ax: Axes, s: float, price: int) -> str:
-        age, cost = (np.array([threshold_cost(s, h, y) for h in thresholds]) for y in (0, price))
+        age, cost = (
+            np.array([threshold_cost(s, h, y) for h in thresholds.tolist()]) for y in (0, price)
+        )
         best = thresholds[np.isclose(cost, cost.min(), rtol=1e-9)]
         bars = [
             ax.bar(thresholds, age, color=BLUE),
@@ -82,6 +84,9 @@ def split(split_age: Callable[[Switch, int], float]) -> Live:
             ["two modules", "SSR or MMA\nwith no split"],
         )
         ax.set(xlabel="registers for the pairs", ylabel="average age", xticks=shares)
-        return f"The best split gives the pairs {shares[np.argmin(ages)]}, for {min(ages):.2f}, against {whole:.2f} with no split."
+        return (
+            f"The best split gives the pairs {shares[np.argmin(ages)]}, for {min(ages):.2f}, "
+            f"against {whole:.2f} with no split."
+        )
 
     return live(draw, height=3.1, memory=slider("memory", 20, 8, 26))

@@ -30,7 +30,7 @@ def _against_simulation(ax: Axes, switch: Switch, policy: Policy, ages: Floats, 
     dots = ax.errorbar(
         x, seen.per_request, seen.per_request_halfwidth, fmt="o", ms=5, color=INK, mfc=fill
     )
-    lines = [ax.axhline(np.mean(ages), color=INK), ax.axhline(best, color=INK, ls="--")]
+    lines = [ax.axhline(float(np.mean(ages)), color=INK), ax.axhline(best, color=INK, ls="--")]
     simulated = "simulated" if seen.converged else "simulated\n(not converged)"
     legend(ax, [bars, dots, *lines], ["formula", simulated, "your average", "best average"])
     label_requests(ax, switch)
@@ -39,7 +39,7 @@ def _against_simulation(ax: Axes, switch: Switch, policy: Policy, ages: Floats, 
 
 
 def ssr_mixer(switch: Switch, ssr_ages: Callable[..., Floats]) -> Live:
-    """Lemma 1 by hand, on three users with room for two pairs. {1,3} and {2,3} share what is left."""
+    """Lemma 1 by hand, on three users with room for two pairs. {1,3} and {2,3} are alike."""
     if switch.size.tolist() != [2, 2, 2, 3] or switch.capacity[2] != 2:
         raise ValueError("This figure needs three users, all four requests and 4 or 5 registers.")
 
@@ -47,7 +47,10 @@ def ssr_mixer(switch: Switch, ssr_ages: Callable[..., Floats]) -> Live:
         mu0, mu = {2: pairs, 3: 1 - pairs}, np.array([first, 1 - first / 2, 1 - first / 2, 1])
         ages, best = ssr_ages(switch, mu0, mu), optimal_ssr(switch).age
         verdict = _against_simulation(ax, switch, ssr_with(mu0, mu), ages, best)
-        return f"mu0 = ({pairs:.2f}, {1 - pairs:.2f}), mu = ({first:.2f}, {mu[1]:.3g}, {mu[2]:.3g}, 1). {verdict}"
+        return (
+            f"mu0 = ({pairs:.2f}, {1 - pairs:.2f}), mu = ({first:.2f}, {mu[1]:.3g}, {mu[2]:.3g}, "
+            f"1). {verdict}"
+        )
 
     pairs, first = slider("mu0(2)", 0.3, 0.1, 0.9, 0.01), slider("mu({1,2})", 0.9, 0.1, 1, 0.01)
     return live(draw, height=3.2, pairs=pairs, first=first)
@@ -73,7 +76,10 @@ def water_filling(switch: Switch) -> Live:
         ax[1].legend(frameon=False, fontsize=11)
         advice = "Raise gamma." if mu.sum() > count else "Lower gamma."
         found = abs(mu.sum() - count) < 0.015
-        return f"The marginals add up to {mu.sum():.2f}, and {count} fit. {'That is it.' if found else advice}"
+        return (
+            f"The marginals add up to {mu.sum():.2f}, and {count} fit. "
+            f"{'That is it.' if found else advice}"
+        )
 
     return live(draw, panels=2, height=3.1, level=slider("gamma", 2, low, high, 0.1, width="480px"))
 
@@ -101,7 +107,7 @@ def choices(switch: Switch, drift: Callable[..., float]) -> Live:
     """The drift of every choice, along a run of SMW on a small switch with one size."""
     if len(switch.sizes) > 1 or len(switch.requests) > 6:
         raise ValueError("This figure needs at most six requests, all of one size.")
-    trace, x = record(switch, smw, 40, seed=1), optimal_ssr(switch).mu * switch.success
+    trace, x = record(switch, smw, 40, seed=2), optimal_ssr(switch).mu * switch.success
     options = [list(c) for c in combinations(range(len(x)), switch.capacity[switch.sizes[0]])]
     labels = ["\n".join(map(switch.label, option)) for option in options]
 
@@ -122,9 +128,12 @@ def choices(switch: Switch, drift: Callable[..., float]) -> Live:
             bbox_to_anchor=(0.5, 1),
             ncols=2,
         )
-        return f"Ages {age.tolist()}. SMW's drift is {drifts[mine]:.1f}, and SSR's would be {average:.1f}."
+        return (
+            f"Ages {age.tolist()}. SMW's drift is {drifts[mine]:.1f}, and SSR's would be "
+            f"{average:.1f}."
+        )
 
-    return live(draw, slot=slider("slot", 12, 1, 40, width="480px"))
+    return live(draw, slot=slider("slot", 20, 1, 40, width="480px"))
 
 
 def mma_mixer(switch: Switch, class_age: Callable[..., float]) -> Live:
@@ -164,7 +173,10 @@ def your_switch() -> Live:
         ahead = [m for m, lead in zip(memories, ssr - mma, strict=True) if lead > 0]
         if not ahead:
             return "SSR is ahead of MMA at every memory."
-        return f"MMA is ahead of SSR at {len(ahead)} of these {len(memories)} memories, the last at M = {ahead[-1]}."
+        return (
+            f"MMA is ahead of SSR at {len(ahead)} of these {len(memories)} memories, the last at "
+            f"M = {ahead[-1]}."
+        )
 
     labels = {"first": "p of user 1", "others": "p of others", "q": "q"}
     return live(

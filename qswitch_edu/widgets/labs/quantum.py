@@ -15,7 +15,7 @@ from ..live import Live, live, slider
 
 
 def swap_steps(users: int = 2) -> Live:
-    """The paper's Fig. 1, with the state beside it: a slider for the step, a menu for the outcome."""
+    """The paper's Fig. 1, step by step, with the state beside it."""
     linked = physics.links(users)
     turned = physics.to_joint_basis(linked)
     outcomes = [f"{i:0{users}b}" for i in range(2**users)]
@@ -33,7 +33,8 @@ def swap_steps(users: int = 2) -> Live:
             (turned, "The switch has applied its gates, to its own qubits only."),
             (
                 left,
-                f"The switch reads {outcome}, which has chance {chance:.3g}. The users are entangled.",
+                f"The switch reads {outcome}, which has chance {chance:.3g}. The users are "
+                "entangled.",
             ),
             (
                 physics.correct(left, bits),
@@ -87,7 +88,11 @@ def _amplitudes(ax: Axes, state: Floats, users: int) -> None:
     ax.axhline(0, color=INK, lw=1)
     sparse = 1 + len(shown) // 17
     ax.set_xticks(range(len(shown))[::sparse], labels[::sparse], rotation=90 * (len(shown) > 4))
-    xlabel = "switch's bits, users' bits (zeros left out)" if whole else "users' bits"
+    xlabel = (
+        "switch's bits, users' bits\n(only the readings that can happen)"
+        if whole
+        else "users' bits"
+    )
     ax.set(
         ylim=(-1.05, 1.05), xlim=(-0.7, max(len(shown), 4) - 0.3), ylabel="amplitude", xlabel=xlabel
     )
