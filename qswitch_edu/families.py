@@ -11,7 +11,7 @@ from numpy.random import Generator
 from .contract import Reason
 from .inputs import listed, number, shares, shown, whole
 from .model import Ages, Floats, Mask, Switch, read_only
-from .selection import draw, heaviest_of_each, sample_of_size
+from .selection import Comb, draw, heaviest_of_each
 from .tables import braces
 
 Subsets = tuple[tuple[int, ...], ...]
@@ -27,9 +27,12 @@ class SSR:
     vectorised: ClassVar[bool] = True
 
     def __call__(self, switch: Switch, age: Ages, rng: Generator) -> Mask:
-        _check_ssr(self, switch)
         size = draw(self.mu0, rng, runs=len(np.atleast_2d(age)))
-        return sample_of_size(switch, size, self.mu, rng).reshape(np.shape(age))
+        return (
+            _comb(self, switch)
+            .sample(np.searchsorted(switch.sizes, size), rng)
+            .reshape(np.shape(age))
+        )
 
     def explain(self, switch: Switch, age: Ages, rng: Generator) -> Reason:
         size = draw(self.mu0, rng, runs=1)[0]
@@ -138,6 +141,11 @@ def _sizes_of(policy: MMA, switch: Switch) -> Mask:
 
 
 @lru_cache(maxsize=16)
+def _comb(policy: SSR, switch: Switch) -> Comb:
+    _check_ssr(policy, switch)
+    return Comb(policy.mu, list(switch.classes.values()))
+
+
 def _check_ssr(policy: SSR, switch: Switch) -> None:
     _check_sizes(switch, "mu0", policy.mu0)
     if len(policy.mu) != len(switch.requests):

@@ -4,7 +4,7 @@ Weights and masks have shape (runs, R). Ties go to the earlier request. This is 
 lives, so that the policies can read like their definitions.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -31,25 +31,44 @@ def draw(odds: Mapping[int, float] | Sequence[float] | Floats, rng: Generator, r
     return np.array(list(odds)).take(drawn) if keyed else drawn
 
 
-def with_marginals(marginals: Floats, rng: Generator, runs: int) -> Mask:
-    """Pick sum(marginals) items, item i with chance marginals[i], by systematic sampling.
+class Comb:
+    """Systematic sampling: from one group, sum(marginals) items, each with its own marginal.
 
     Lay the marginals end to end, and take the items under a comb with teeth 1 apart, dropped at a
     random offset. Lengths are whole numbers of tiny units, so rounding cannot change the count.
     """
-    unit, count = 2**40, round(marginals.sum())
-    length = np.rint(marginals * unit).astype(np.int64)
-    missing = count * unit - length.sum()
-    while missing:  # the item with most room takes up the slack; a 0 or a 1 has least
-        room = np.where(length > 0, unit - length, 0) if missing > 0 else length % unit
-        item = room.argmax()
-        change = np.sign(missing) * min(abs(missing), room[item] or unit)
-        length[item] += change
-        missing -= change
-    teeth = rng.integers(unit, size=(runs, 1)) + unit * np.arange(count)
-    picked = np.zeros((runs, len(marginals)), dtype=bool)
-    picked[np.arange(runs)[:, None], length.cumsum().searchsorted(teeth, side="right")] = True
-    return picked
+
+    UNIT = 2**40
+
+    def __init__(self, marginals: Floats, groups: Sequence[Ints]) -> None:
+        counts = np.array([round(marginals[group].sum()) for group in groups])
+        self.items = np.concatenate(groups)
+        self.ends = np.concatenate([self._lengths(marginals[group]) for group in groups]).cumsum()
+        # A group with fewer teeth than another repeats its last, so that all fit in one table.
+        teeth = np.minimum(np.arange(counts.max()), counts[:, None] - 1)
+        self.teeth = self.UNIT * (teeth + (counts.cumsum() - counts)[:, None])
+
+    def sample(self, group: Ints, rng: Generator) -> Mask:
+        """For each run, a sample from the group with that number."""
+        teeth = self.teeth[group] + (rng.random((len(group), 1)) * self.UNIT).astype(np.int64)
+        picked = np.zeros((len(group), len(self.items)), dtype=bool)
+        picked[
+            np.arange(len(group))[:, None], self.items[self.ends.searchsorted(teeth, "right")]
+        ] = True
+        return picked
+
+    def _lengths(self, marginals: Floats) -> Ints:
+        length = np.rint(marginals * self.UNIT).astype(np.int64)
+        missing = round(marginals.sum()) * self.UNIT - length.sum()
+        while missing:  # the item with most room takes up the slack; a 0 or a 1 has least
+            room = (
+                np.where(length > 0, self.UNIT - length, 0) if missing > 0 else length % self.UNIT
+            )
+            item = room.argmax()
+            change = np.sign(missing) * min(abs(missing), room[item] or self.UNIT)
+            length[item] += change
+            missing -= change
+        return length
 
 
 def top(weight: Weights, count: int) -> Ints:
@@ -74,20 +93,6 @@ def _columns(group: Ints) -> slice | Ints:
     return slice(first, last + 1) if last - first == len(group) - 1 else group
 
 
-def _runs_by_size(switch: Switch, size: Ints) -> Iterable[tuple[int, Ints, Ints]]:
-    for k, group in switch.classes.items():
-        if len(runs := (size == k).nonzero()[0]):
-            yield k, group, runs
-
-
-def sample_of_size(switch: Switch, size: Ints, mu: Floats, rng: Generator) -> Mask:
-    """In each run, as many requests of that run's size as fit, request r with chance mu[r]."""
-    chosen = np.zeros((len(size), len(mu)), dtype=bool)
-    for _, group, runs in _runs_by_size(switch, size):
-        chosen[runs[:, None], group] = with_marginals(mu[group], rng, len(runs))
-    return chosen
-
-
 def heaviest_of_size(switch: Switch, size: Ints, weight: Weights, per: Floats) -> Mask:
     """In each run, as many requests of that run's size as fit, by largest weight / per.
 
@@ -95,7 +100,9 @@ def heaviest_of_size(switch: Switch, size: Ints, weight: Weights, per: Floats) -
     """
     chosen = np.zeros(weight.shape, dtype=bool)
     scale = (1 - np.arange(len(per)) * 2.0**-48) / per  # tilted, so that ties go to the earlier
-    for k, group, runs in _runs_by_size(switch, size):
+    for k, group in switch.classes.items():
+        if not len(runs := (size == k).nonzero()[0]):
+            continue
         count, columns = switch.capacity[k], _columns(group)
         cells = (runs if isinstance(columns, slice) else runs[:, None], columns)
         if count == len(group):

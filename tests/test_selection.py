@@ -9,21 +9,27 @@ from qswitch_edu import selection
 from .cases import every_schedule, switches
 
 
+def sample(mu, rng, runs):
+    return selection.Comb(np.array(mu, float), [np.arange(len(mu))]).sample(
+        np.zeros(runs, int), rng
+    )
+
+
 @pytest.mark.parametrize("mu", [[0.9, 0.9, 0.1, 0.1], [1, 0, 0.3, 0.7], [1 / 3] * 9, [1, 1]])
 def test_sampling_hits_each_marginal(mu):
-    picked = selection.with_marginals(np.array(mu, float), np.random.default_rng(1), 40_000)
+    picked = sample(mu, np.random.default_rng(1), 40_000)
     assert (picked.sum(axis=1) == round(sum(mu))).all()
     assert picked.mean(axis=0) == pytest.approx(mu, abs=0.01)
 
 
 @pytest.mark.parametrize("error", [-1e-7, 1e-7])
-@pytest.mark.parametrize("offset", [0, 2**40 - 1])
+@pytest.mark.parametrize("offset", [0, 1 - 2**-53])
 def test_rounding_never_changes_how_many_are_drawn(error, offset):
     class Extreme:
-        def integers(self, _, size):
+        def random(self, size):
             return np.full(size, offset)
 
-    picked = selection.with_marginals(np.array([1, 0, 0.3 + error, 0.7, 1, 0]), Extreme(), 1)[0]
+    picked = sample([1, 0, 0.3 + error, 0.7, 1, 0], Extreme(), 1)[0]
     assert picked.sum() == 3
     assert picked[[0, 1, 4, 5]].tolist() == [True, False, True, False]
 

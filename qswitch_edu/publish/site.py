@@ -2,6 +2,7 @@
 
 import re
 from html import escape, unescape
+from importlib.metadata import distribution
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -49,7 +50,9 @@ def site_files() -> dict[str, bytes]:
     }
     bodies["index.html"] = bodies[next(iter(titles))]
     site = {name: _page(name, titles, body).encode() for name, body in bodies.items()}
-    return site | {FONT: (files("ziamath") / "fonts" / FONT).read_bytes()}
+    return site | {
+        FONT: Path(str(distribution("ziamath").locate_file(f"ziamath/fonts/{FONT}"))).read_bytes()
+    }
 
 
 def _static(name: str) -> str:

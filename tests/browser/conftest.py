@@ -3,7 +3,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from .jupyter import Tab, launch_chromium, serve
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=20_000)
 
 
 @pytest.fixture(scope="module")

@@ -125,6 +125,10 @@ class Tab:
         route = f"lab/workspaces/{secrets.token_hex(4)}/tree" if front_end == "lab" else "notebooks"
         self.page.goto(f"{server.url}/{route}/{name}?token={server.token}")
         self.wait_for_kernel()
+        if (
+            front_end == "notebook"
+        ):  # Notebook 7 logs an error as it starts, even on an empty notebook
+            self.errors[:] = [error for error in self.errors if "reading 'schema'" not in error]
 
     def wait_for_kernel(self):
         self.page.wait_for_function(

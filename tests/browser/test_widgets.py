@@ -18,7 +18,7 @@ def test_every_way_of_stepping_shows_the_trace_even_with_no_kernel(server, open_
     page, stepper = tab.page, tab.page.locator(".qs-stepper")
     smw, mma = (qs.record(SWITCH, policy, 60, 1) for policy in (qs.smw, qs.mma))
     expect(stepper).to_have_attribute("data-phase", "swap")
-    page.locator(".noUi-handle").focus()
+    page.get_by_role("slider", name="slot").focus()
     for slot in range(2, 9):
         page.keyboard.press("ArrowRight")
         assert_shows(stepper, smw, slot)

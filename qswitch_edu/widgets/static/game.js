@@ -63,7 +63,7 @@ export function mountGame(element, data, { state, signal, send }) {
   const key = nameKey(data);
   const root = html("div", {
     class: "qs-game qs-view", role: "group", "aria-label": "Scheduling game",
-    "data-played": data.played, "data-lm-suppress-shortcuts": "true",
+    "data-played": data.played,
   },
   html("div", { class: "qs-toolbar" },
     html("b", {}, over ? `All ${data.slots} slots played` : `Slot ${data.played + 1} of ${data.slots}: pick requests`),

@@ -36,5 +36,5 @@ function mountPlayer(element, data, { signal }) {
 
 for (const element of document.querySelectorAll("[data-qs-kind]")) {
   const mount = { stepper: mountPlayer, quiz: mountQuiz }[element.dataset.qsKind];
-  unpack(element.dataset.qsData).then((data) => mount(element, data, {}));
+  unpack(element.dataset.qsData).then((data) => mount(element, data, { signal: new AbortController().signal }));
 }

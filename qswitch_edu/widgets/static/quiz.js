@@ -17,7 +17,7 @@ export function mountQuiz(element, data, { signal }) {
     return rest.focus({ preventScroll: true });
   }, signal);
   // The form keeps these radio buttons apart from those of other questions.
-  const form = html("form", { class: "qs-quiz qs-view", "data-lm-suppress-shortcuts": "true" },
+  const form = html("form", { class: "qs-quiz qs-view" },
     html("fieldset", {}, html("legend", {}, html("b", {}, "Predict. "), data.text),
       data.options.map((option, i) => html("label", {}, boxes[i], option.text))),
     commit, reply);

@@ -48,7 +48,6 @@ export function mountStepper(element, data, { state, signal, moved }) {
   const root = html("div", {
     class: `qs-stepper qs-view qs-lanes-${Math.min(lanes.length, 3)}`, tabindex: 0, role: "group",
     "aria-label": "Stepper. Left and right arrows step by slot; down and up, by phase.",
-    "data-lm-suppress-shortcuts": "true",
   },
   html("div", { class: "qs-toolbar" },
     button("‹ slot", { "aria-label": "Previous slot" }, () => bySlot(-1), signal),

@@ -12,12 +12,23 @@ function mountPicture(element, { png, caption }) {
 
 // ipywidgets leaves its slider handles and Play buttons without names for screen readers.
 function nameControls(panel) {
-  for (const slider of panel?.querySelectorAll(".widget-slider") ?? []) {
+  for (const slider of panel.querySelectorAll(".widget-slider")) {
     const name = slider.querySelector(".widget-label").textContent;
     slider.querySelector(".noUi-handle")?.setAttribute("aria-label", name);
   }
-  panel?.querySelectorAll(".widget-play button").forEach((control, i) =>
+  panel.querySelectorAll(".widget-play button").forEach((control, i) =>
     control.setAttribute("aria-label", ["Play or pause", "Stop", "Repeat"][i]));
+}
+
+// Jupyter takes keys such as the arrows and R for itself, unless the focused element says not to.
+function keepKeys({ target }) {
+  target.setAttribute("data-lm-suppress-shortcuts", "true");
+}
+
+// The page holds on to removed ipywidgets views, and sliders and Play keep their listeners.
+function release(control) {
+  control.noUiSlider?.destroy();
+  control.onclick = null;
 }
 
 function render({ model, el }) {
@@ -27,6 +38,7 @@ function render({ model, el }) {
   const state = {};
   const position = () => ({ slot: model.get("slot"), phase: model.get("phase") });
   let current = new AbortController();
+  let controls = [];
   let show;
 
   function moved({ slot, phase }) {
@@ -56,13 +68,23 @@ function render({ model, el }) {
   const listeners = { data: load, error: report, slot: () => follow("slot"), phase: () => follow("phase") };
   for (const [name, listener] of Object.entries(listeners)) model.on(`change:${name}`, listener);
   el.append(alert, body);
-  onWidth(body, () => nameControls(el.closest(".qs-panel")), life.signal);
+  el.addEventListener("focusin", keepKeys, { signal: life.signal });
+  onWidth(body, () => {
+    const panel = el.closest(".qs-panel") ?? el;
+    controls = panel.querySelectorAll(".noUi-target, .widget-play button");
+    panel.addEventListener("focusin", keepKeys, { signal: life.signal });
+    nameControls(panel);
+  }, life.signal);
   report();
   load();
   return () => {
     for (const [name, listener] of Object.entries(listeners)) model.off(`change:${name}`, listener);
     current.abort();
     life.abort();
+    controls.forEach(release);
+    el.replaceChildren();
+    body.replaceChildren();
+    show = null;
   };
 }
 

@@ -1,0 +1,22 @@
+"""Each solved lesson from top to bottom: seconds, kernel start included, and the kernel's peak MB."""
+
+import time
+
+import nbformat
+from nbformat.v4 import new_code_cell
+
+from qswitch_edu.publish import editions
+
+from ..running import execute
+
+PEAK = (
+    "print([x.split()[1] for x in open('/proc/self/status') if x.startswith('VmHWM')][0])"  # Linux
+)
+
+if __name__ == "__main__":
+    for path in editions.lesson_paths():
+        notebook = nbformat.reads(editions.solved(path).decode(), as_version=4)
+        notebook.cells.append(new_code_cell(PEAK))
+        start = time.perf_counter()
+        kilobytes = int(execute(notebook).cells[-1].outputs[0].text)
+        print(f"{path.stem}: {time.perf_counter() - start:.0f} s, {kilobytes / 1024:.0f} MB")
