@@ -1,4 +1,4 @@
-"""A class on a real JupyterHub, on loopback: every learner pulls the course and runs lesson 06 at once.
+"""A class on a real JupyterHub, on loopback: all pull the course and run lesson 06 at once.
 
 Needs `pip install jupyterhub nbgitpuller`, git, and npm's configurable-http-proxy on PATH.
 Usage: python -m tests.benchmarks.hub [LEARNERS]

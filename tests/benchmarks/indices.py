@@ -1,4 +1,4 @@
-"""Attempts to beat `whittle`: each fills the knapsack with other weights, built on the bound's prices."""
+"""Attempts to beat `whittle`: each fills the knapsack with weights built on the bound's prices."""
 
 import numpy as np
 

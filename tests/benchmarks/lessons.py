@@ -1,4 +1,4 @@
-"""Each solved lesson from top to bottom: seconds, kernel start included, and the kernel's peak MB."""
+"""Each solved lesson from top to bottom: seconds, kernel start included, and its peak memory."""
 
 import time
 

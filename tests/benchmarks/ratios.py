@@ -1,4 +1,4 @@
-"""The README's table: each policy's average age divided by the lower bound, and with reuse its gain."""
+"""The README's table: each policy's age divided by the lower bound. Then the gain from reuse."""
 
 import qswitch_edu as qs
 from qswitch_edu.scenarios import example, five_users, seven_users

@@ -23,7 +23,7 @@ from ..live import Live, live, slider
 def _against_simulation(ax: Axes, switch: Switch, policy: Policy, ages: Floats, best: float) -> str:
     """Bars from a formula, dots from a simulation, and how the average compares with the best."""
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        seen = estimate(switch, policy, precision=0.05, seed=1, runs=64, budget=500_000)
+        seen = estimate(switch, policy, precision=0.03, seed=2, runs=128, budget=800_000)
     x = np.arange(len(ages))
     bars = ax.bar(x, ages, color=POLICIES[name_of(policy)], alpha=0.7)
     fill = INK if seen.converged else "white"
