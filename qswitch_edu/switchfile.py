@@ -85,6 +85,8 @@ def _parse(text: str) -> dict[str, Any]:
         advice = "Write numbers as 0.9, lists as [1, 2] and names in quotes."
         if re.search("[“”‘’]", text):
             advice = 'If curly quotes surround a value, replace them with straight ones: ".'
+        elif "```" in text:
+            advice = "Remove the ``` lines that came with the pasted text."
         elif "\xa0" in text:
             advice = "It has no-break spaces; replace them with plain spaces."
         raise ValueError(f"This is not valid TOML: {error}. {advice}") from None

@@ -25,3 +25,8 @@ def test_a_pages_examples_run_and_what_it_names_exists(page, tmp_path, monkeypat
     tests = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "tests").rglob("*.py"))
     for name in re.findall(r"`(test_\w+)`", text):
         assert f"def {name}(" in tests
+
+
+def test_ci_runs_the_readmes_test_command():
+    command = re.search(r"^python3 .*pytest.*$", PAGES[0].read_text(encoding="utf-8"), re.MULTILINE)
+    assert command[0] in (ROOT / ".ci" / "run").read_text().splitlines()

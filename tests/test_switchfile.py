@@ -65,6 +65,7 @@ def test_a_file_as_people_save_it_reads_like_the_clean_one(path, data):
         ("memory = 4", "", "memory is missing"),
         ("memory = 4", "memory = 4\nMemory = 5", "twice"),
         ("memory = 4", 'memory = "1,000"', "whole number"),
+        ("names", "```toml\nnames", "Remove the ``` lines"),
         ("0.7]", "70]", "write 0.7"),
         ("0.7]", "0.7", "not valid TOML"),
         ('["Zoë", "Café"]', '["Zoë", "Cafe"]', "'Cafe', who does not exist"),

@@ -134,7 +134,7 @@ def fix_group(state: Floats, outcome: Sequence[int]) -> Floats:
     ),
     "The final pair is perfect if neither link has an error, or both have the same one. "
     "Otherwise its fidelity is 0.",
-    "No errors: (1 - noise)**2. Both have X: (noise / 3)**2, and likewise for the other two kinds.",
+    "No errors: `(1 - noise)**2`. Both have X: `(noise / 3)**2`, and so for the other two kinds.",
 )
 def pair_fidelity(noise: float) -> float:
     """The mean fidelity of a pair made from two noisy links."""

@@ -104,7 +104,8 @@ def _static_outputs(cell: NotebookNode) -> list[Any]:
             source = f"data:image/png;base64,{data['image/png'].strip()}"
             html = f'<img alt="{escape(data["text/plain"])}" src="{source}">'
         if panel and panel["data"]:
-            html = embed(panel["kind"], panel["data"], fallback=html)
+            slot, phase = panel["start"]
+            html = embed(panel["kind"], panel["data"], slot, phase, fallback=html)
             if panel["needs_python"]:
                 html += NEEDS_PYTHON.format(
                     "This run steps and plays. The controls that change it need"

@@ -40,9 +40,10 @@ def pack(data: Any) -> str:
     return base64.b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0)).decode()
 
 
-def embed(kind: str, packed: str, fallback: str = "") -> str:
+def embed(kind: str, packed: str, slot: int, phase: int, fallback: str = "") -> str:
     """The HTML that `page.js` turns into a working view."""
-    return f'<div data-qs-kind="{kind}" data-qs-data="{packed}">{fallback}</div>'
+    start = f'data-qs-slot="{slot}" data-qs-phase="{phase}"'
+    return f'<div data-qs-kind="{kind}" {start} data-qs-data="{packed}">{fallback}</div>'
 
 
 def page(title: str, body: str, css: str = "") -> str:

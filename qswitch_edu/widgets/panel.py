@@ -86,6 +86,7 @@ class Panel(ipywidgets.VBox):
         metadata["qswitch"] = {
             "kind": self.view.kind,
             "data": self.view.data if stored else "",
+            "start": [self.view.slot, self.view.phase],
             "needs_python": self.view.kind == "game" or len(self.controls()) > len(self.links),
         }
         display(data, metadata=metadata, raw=True)

@@ -66,7 +66,8 @@ class Stepper(Panel):
     def save(self, path: str | PathLike[str], overwrite: bool = False) -> Path:
         """Write one HTML file that steps and plays with no kernel and no network."""
         title = f"A quantum switch under {in_words([trace.name for trace in self.traces])}"
-        body = f"<main><h1>{as_html(title)}</h1>{embed('stepper', self.view.data)}</main>"
+        view = embed("stepper", self.view.data, self.slot, self.view.phase)
+        body = f"<main><h1>{as_html(title)}</h1>{view}</main>"
         return write_new(path, page(title, body).encode(), overwrite)
 
     def still(self) -> Bundle:

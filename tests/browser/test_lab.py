@@ -81,7 +81,7 @@ def test_widgets_are_accessible_fit_a_projector_and_keep_names_as_typed(server, 
     page.get_by_role("button", name="Commit").click()
     expect(page.locator(".qs-reply > p")).to_contain_text("Not quite. There is no partial credit")
     assert serious_findings(page, ".qs-panel") == []
-    assert max(panel.bounding_box()["height"] for panel in page.locator(".qs-panel").all()) < 620
+    assert max(panel.bounding_box()["height"] for panel in page.locator(".qs-panel").all()) < 600
     for selector in ".qs-stepper .qs-names", ".qs-card", ".jp-OutputArea tbody":
         expect(page.locator(selector).first).to_contain_text(AWKWARD)
 

@@ -52,6 +52,7 @@ def test_a_page_is_whole_typeset_and_accessible(site, page, path):
 
 def test_the_sites_stepper_steps_and_plays_and_other_controls_say_what_they_need(site, page):
     page.goto((site / "index.html").as_uri())
+    expect(page.get_by_role("slider")).to_have_value("12")
     page.get_by_role("slider").fill("40")
     trace = qs.record(qs.scenarios.five_users(8), qs.smw, 100, seed=67)
     assert_shows(page.locator(".qs-stepper"), trace, 40)

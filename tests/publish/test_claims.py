@@ -43,7 +43,12 @@ def test_03_regular_gaps_and_the_price_in_throughput():
     assert served / three_users().success.max() == approx(0.9, abs=0.02)
 
 
-GAME = qs.Switch([0.95, 0.9, 0.8, 0.6], {2: 0.9, 3: 0.8}, 6, [(1, 2), (1, 3), (2, 3), (3, 4), (1, 2, 3), (2, 3, 4)])
+GAME = qs.Switch(
+    [0.95, 0.9, 0.8, 0.6],
+    {2: 0.9, 3: 0.8},
+    6,
+    [(1, 2), (1, 3), (2, 3), (3, 4), (1, 2, 3), (2, 3, 4)],
+)
 
 
 def test_04_the_obvious_plan_is_last_within_ten_slots():
@@ -94,7 +99,11 @@ def test_08_the_crossing_stays_between_15_and_20(first):
 
 def test_09_the_predictions_numbers():
     switch = five_users(30)
-    assert (round(ssr(30), 2), round(theory.lower_bound(switch), 2), switch.size.sum()) == (5.67, 2.57, 75)
+    assert (round(ssr(30), 2), round(theory.lower_bound(switch), 2), switch.size.sum()) == (
+        5.67,
+        2.57,
+        75,
+    )
     assert qs.estimate(switch, qs.ssr, seed=1).utilisation == approx(2 / 3, abs=0.04)
     assert mma(5) / theory.lower_bound(five_users(5)) < 1.13
     assert theory.whittle_index(0.5, 4) == 7

@@ -4,10 +4,10 @@ import { mountQuiz } from "./quiz.js";
 import { mountStepper } from "./stepper.js";
 
 function mountPlayer(element, data, { signal }) {
-  const state = {};
+  const state = { slot: Number(element.dataset.qsSlot), phase: Number(element.dataset.qsPhase) };
   const body = html("div");
-  const range = html("input", { type: "range", min: 1, max: data.slots, value: 1 });
-  const readout = html("span", {}, "1");
+  const range = html("input", { type: "range", min: 1, max: data.slots, value: state.slot });
+  const readout = html("span", {}, state.slot);
   let timer = null;
 
   function moved({ slot }) {
