@@ -24,7 +24,7 @@ class NotebookLine:
     def write(self, text: str) -> None:
         from IPython.display import display
 
-        if text.strip():
+        if text.startswith("\r") and text.strip():  # the rest only moves a terminal's cursor
             self._output = self._output or display({}, raw=True, display_id=True)
             self._output.update({"text/plain": text.strip()}, raw=True)
 
