@@ -97,6 +97,18 @@ def batched():
             print(f"{policy.label}, {size}: {slow / fast:.0f} times the plain loop")
 
 
+def sweeps():
+    """The paper's two sweeps at their default precision, which takes only 128 runs at a time."""
+    for switches in [*map(five_users, range(5, 33))], [*map(seven_users, range(2, 8))]:
+        start = time.perf_counter()
+        results = [row[0] for row in qs.sweep(switches, [qs.smw], seed=1).estimates]
+        took, plain = time.perf_counter() - start, 0
+        for result in results:
+            slot = seconds(plain_loop, result.switch, plain_smw(result.switch), 3000) / 3000
+            plain += slot * result.runs * (result.warmup + result.slots)
+        print(f"SMW sweep of {len(switches)} switches: {plain / took:.0f} times the plain loop")
+
+
 def learners():
     def oldest(switch, age, rng):
         return [age.argmax()]
@@ -140,5 +152,5 @@ def bound():
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", qs.ConvergenceWarning)  # these runs have no warm-up
-    for part in batched, learners, scaling, bound:
+    for part in batched, sweeps, learners, scaling, bound:
         part()
