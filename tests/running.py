@@ -4,6 +4,7 @@ python -m tests.running notebooks/05_ssr.ipynb
 """
 
 import base64
+import os
 import sys
 from io import BytesIO
 from pathlib import Path
@@ -14,6 +15,8 @@ from nbclient import NotebookClient
 from PIL import Image
 
 from qswitch_edu.widgets.panel import WIDGET
+
+ACTIVATED = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 
 
 def execute(notebook, **options):

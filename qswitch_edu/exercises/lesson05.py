@@ -45,6 +45,8 @@ strong_or_weak = Question(
 
 _THREE = Switch([0.9, 0.9, 0.4], {2: 0.9, 3: 0.8}, memory=4)
 _FOUR = Switch([0.95, 0.9, 0.6, 0.1], {2: 0.9, 3: 0.7, 4: 0.6}, memory=6)
+# Mostly pairs, one with a marginal of 1: here a sampler that misses its marginals shows most.
+_LOPSIDED = Switch([0.9, 0.9, 0.9, 0.05], 0.9, 4, [(1, 2), (1, 3), (2, 3), (1, 4), (1, 2, 3)])
 
 
 @exercise(
@@ -156,7 +158,7 @@ def sample(mu: Floats, rng: Generator) -> Ints:
 
 def _judge_ssr(answer: Answer, solution: Answer) -> None:
     rng = np.random.default_rng(5)
-    for switch in _THREE, _FOUR:
+    for switch in _THREE, _FOUR, _LOPSIDED:
         best, (ages, masks) = qs.theory.optimal_ssr(switch), schedules(answer, switch, rng)
         for age, got in zip(ages, masks, strict=True):
             one_full_size(switch, age, got)

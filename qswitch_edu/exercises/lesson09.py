@@ -15,7 +15,7 @@ room_to_improve = Question(
     "do you think some other policy could go?",
     {
         "Hardly lower: about 5.5": "SSR is the best of its family, but that family uses one size a "
-        "slot and leaves a third of these registers idle. A policy in this lesson reaches 2.6.",
+        "slot and leaves over a quarter of the registers idle. This lesson reaches 2.6.",
         "About 2.6": "Less than half. And this lesson proves that no policy can go below 2.57.",
         "Almost 1": "An age of 1 needs every request served in every slot. That would take 75 "
         "registers and no failures. This lesson proves that nothing goes below 2.57.",

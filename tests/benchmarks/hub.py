@@ -22,6 +22,7 @@ import websocket
 from qswitch_edu.cli import main as qswitch_edu
 
 from ..browser.jupyter import api, free_port, wait_until
+from ..running import ACTIVATED
 
 
 def configure(home, token):
@@ -126,9 +127,8 @@ def main(count):
         home, peaks, done = Path(folder), [], threading.Event()
         url = configure(home, token)
         publish(home / "repository")
-        path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
         command = [sys.executable, "-m", "jupyterhub", "-f", "hub.json", "--log-level=ERROR"]
-        hub = psutil.Popen(command, cwd=home, env=os.environ | {"PATH": path})
+        hub = psutil.Popen(command, cwd=home, env=os.environ | ACTIVATED)
         try:
             wait_until(lambda: api(f"{url}/hub/api/", token))
             list(pool.map(lambda name: arrive(url, token, name, home / "repository"), names))

@@ -104,7 +104,7 @@ def test_09_the_predictions_numbers():
         2.57,
         75,
     )
-    assert qs.estimate(switch, qs.ssr, seed=1).utilisation == approx(2 / 3, abs=0.04)
+    assert 2 / 3 < qs.estimate(switch, qs.ssr, seed=1).utilisation < 3 / 4
     assert mma(5) / theory.lower_bound(five_users(5)) < 1.13
     assert theory.whittle_index(0.5, 4) == 7
 

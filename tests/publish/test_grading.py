@@ -1,5 +1,7 @@
+import os
 import subprocess
 import sys
+from unittest import mock
 
 import nbformat
 from nbgrader.api import Gradebook
@@ -7,11 +9,12 @@ from nbgrader.api import Gradebook
 from qswitch_edu.cli import main
 from qswitch_edu.exercises import of_lesson
 
+from ..running import ACTIVATED
+
 
 def nbgrader(course, *arguments):
-    done = subprocess.run(
-        [sys.executable, "-m", "nbgrader", *arguments], cwd=course, capture_output=True, text=True
-    )
+    command = [sys.executable, "-m", "nbgrader", *arguments]
+    done = subprocess.run(command, cwd=course, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
 
 
@@ -20,6 +23,7 @@ def test_nbgrader_gives_a_solved_submission_full_marks_and_a_blank_one_none(tmp_
     assert marks(tmp_path, [2, 7]) == {"solved": (6, 6), "blank": (0, 6)}
 
 
+@mock.patch.dict(os.environ, ACTIVATED)  # nbgrader looks for alembic on the path
 def marks(course, lessons):
     (course / "nbgrader_config.py").write_text("c.CourseDirectory.course_id = 'switch'\n")
     assert main(["lessons", str(course / "source" / "ps"), "--nbgrader"]) == 0
