@@ -33,6 +33,7 @@ class Stepper(Panel):
         play = ipywidgets.Play(1, min=1, max=slots, interval=900, show_repeat=False)
         self.slider = ipywidgets.IntSlider(1, 1, slots, description="slot", layout={"flex": "1"})
         self.slider.style.description_width = "initial"
+        self.slider.add_class("qs-slot")
         super().__init__(view, *controls, ipywidgets.HBox([play, self.slider]))
         self.links += [
             ipywidgets.jslink((self.slider, "value"), end)

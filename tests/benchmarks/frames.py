@@ -1,9 +1,9 @@
 """Key press to new frame in JupyterLab: the stepper against matplotlib in `interactive_output`."""
 
-import statistics
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from playwright.sync_api import sync_playwright
 
 from ..browser.jupyter import Tab, launch_chromium, serve
@@ -11,16 +11,25 @@ from ..browser.jupyter import Tab, launch_chromium, serve
 STEPPER = """import qswitch_edu as qs
 trace = qs.record(qs.scenarios.{switch}, qs.smw, 200, seed=1)
 qs.widgets.stepper(trace)"""
-MATPLOTLIB = """import ipywidgets, matplotlib.pyplot as plt
-def draw(slot):
+REDRAW = """import ipywidgets, matplotlib.pyplot as plt
+def {name}(slot):
     _, (links, bars, lines) = plt.subplots(1, 3, figsize=(10, 3))
-    links.imshow(trace.linked[slot].T, aspect="auto")
     bars.bar(range(trace.age.shape[1]), trace.age[slot])
     lines.plot(trace.age[:, :3])
     lines.axvline(slot)
+{more}
     plt.show()
 slider = ipywidgets.IntSlider(0, 0, 199)
-ipywidgets.VBox([slider, ipywidgets.interactive_output(draw, {"slot": slider})])"""
+ipywidgets.VBox([slider, ipywidgets.interactive_output({name}, dict(slot=slider))])"""
+FIGURES = {
+    "bare": """    links.imshow(trace.linked[slot].T, aspect="auto")""",
+    "labelled": """    from qswitch_edu.plots.results import label_requests
+    qs.plots.star(trace, links, slot + 1)
+    label_requests(bars, trace.switch)
+    bars.set(ylabel="age")
+    lines.set(xlabel="slot", ylabel="age")
+    plt.tight_layout()""",
+}
 # From the key event to the end of the first frame that is rendered after the picture changes.
 WATCH = """(cell, [selector, attribute]) => {
   const now = () => cell.querySelector(selector)?.getAttribute(attribute);
@@ -42,31 +51,33 @@ WATCH = """(cell, [selector, attribute]) => {
 }"""
 
 
-def median_ms(page, index, selector, attribute):
+def presses(page, index, count):
+    """The milliseconds that each of `count` presses takes, on the slider in this cell."""
     cell, times = page.locator(".jp-CodeCell").nth(index), []
-    cell.locator(selector).wait_for()
+    watched = [".jp-OutputArea img", "src"] if index else [".qs-stepper", "data-slot"]
+    cell.locator(watched[0]).wait_for()
     cell.locator(".noUi-handle").evaluate("(handle) => handle.scrollIntoView()")
     cell.locator(".noUi-handle").focus()
-    for _ in range(23):
+    for _ in range(2 + count):  # the first two only warm up
         page.wait_for_timeout(250)
-        cell.evaluate(WATCH, [selector, attribute])
-        page.keyboard.press("ArrowRight")
+        cell.evaluate(WATCH, watched)
+        page.keyboard.press("ArrowRight", delay=80)  # as a finger holds it
         times.append(page.evaluate("window.elapsed"))
-    return statistics.median(times[3:])
+    return times[2:]
 
 
 def main():
+    figures = [REDRAW.format(name=name, more=more) for name, more in FIGURES.items()]
     with tempfile.TemporaryDirectory() as home, serve(Path(home)) as server, sync_playwright() as p:
         browser = launch_chromium(p)
         for switch in "five_users(8)", "seven_users(7, memory=32)":
-            page = (
-                Tab(browser, server, server.write(STEPPER.format(switch=switch), MATPLOTLIB))
-                .run_all()
-                .page
-            )
-            ours = median_ms(page, 0, ".qs-stepper", "data-slot")
-            theirs = median_ms(page, 1, ".jp-OutputArea img", "src")
-            print(f"{switch}: {ours:.1f} ms against {theirs:.0f} ms, 1/{theirs / ours:.0f}")
+            notebook = server.write(STEPPER.format(switch=switch), *figures)
+            page = Tab(browser, server, notebook).run_all().page
+            # In turns, so that all three meet the same load on the machine.
+            rounds = [[presses(page, index, 10) for index in range(3)] for _ in range(4)]
+            ours, *theirs = np.median(rounds, axis=(0, 2))
+            ratios = (f"{k}: {ms:.0f} ms, 1/{ms / ours:.0f}" for k, ms in zip(FIGURES, theirs))
+            print(f"{switch}: {ours:.1f} ms", *ratios, sep=" | ")
             page.close()
 
 

@@ -1,5 +1,5 @@
 // A bar for each request, grouped by size. The bars are laid out once and then only resized.
-import { largest, svg } from "./dom.js";
+import { largest, setAttributes, setText, svg } from "./dom.js";
 
 export function layOutBars(element, data, { width, height, labelled }) {
   const [left, top, gap] = [30, 15, 8];
@@ -40,22 +40,19 @@ export function layOutBars(element, data, { width, height, labelled }) {
     scale, svg("text", { class: "qs-scale", x: left - 4, y: floor }, "0"), ...groups);
 
   return ({ ages, values, most, scheduled, served, follow }) => {
-    scale.textContent = most >= 1000 ? `${most / 1000}k` : most;
+    setText(scale, most >= 1000 ? `${most / 1000}k` : most);
     bars.forEach(({ group, rect, value, tick, title }, request) => {
-      const y = floor - (Math.max(0, values[request]) / most) * (floor - top);
+      const y = Math.round(floor - (Math.max(0, values[request]) / most) * (floor - top));
       const state = served.has(request) ? " qs-won" : scheduled.has(request) ? " qs-picked" : "";
-      group.setAttribute("class", `qs-bar${state}${request === follow ? " qs-followed" : ""}`);
-      group.setAttribute("data-age", ages[request]);
-      title.textContent = `${data.labels[request]}: age ${ages[request]}`
-        + (values === ages ? "" : `, weight ${values[request]}`);
-      rect.setAttribute("y", y);
-      rect.setAttribute("height", floor - y);
+      setAttributes(group, { class: `qs-bar${state}${request === follow ? " qs-followed" : ""}`, "data-age": ages[request] });
+      setAttributes(rect, { y, height: floor - y });
+      setText(title, `${data.labels[request]}: age ${ages[request]}${values === ages ? "" : `, weight ${values[request]}`}`);
       const text = String(Math.round(values[request]));
       const fits = value && text.length * 8.2 <= step;
-      if (served.has(request)) tick.setAttribute("y", Math.max(9, y - (fits ? 15 : 3)));
+      if (served.has(request)) setAttributes(tick, { y: Math.max(9, y - (fits ? 15 : 3)) });
       if (value) {
-        value.textContent = fits ? text : "";
-        value.setAttribute("y", y - 3);
+        setText(value, fits ? text : "");
+        setAttributes(value, { y: y - 3 });
       }
     });
   };

@@ -16,6 +16,19 @@ export function svg(tag, attributes = {}, ...children) {
   return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
+// A step changes little, and the browser restyles whatever is touched. These touch only what differs.
+export function setAttributes(element, attributes) {
+  for (const name in attributes) {
+    const value = String(attributes[name]);
+    if (element.getAttribute(name) !== value) element.setAttribute(name, value);
+  }
+}
+
+export function setText(element, text) {
+  const node = element.firstChild ?? element.appendChild(new Text());
+  if (node.data !== String(text)) node.data = text;
+}
+
 export function button(text, attributes, action, signal) {
   const element = html("button", { type: "button", ...attributes }, text);
   element.addEventListener("click", action, { signal });

@@ -1,7 +1,7 @@
 // The game. Picking is local; the slot itself is run by the engine, in Python.
 import { button, html, largest, svg } from "./dom.js";
 import { ALLOCATE, SWAP, drawMemory, stateLegend } from "./memory.js";
-import { drawStar, nameKey } from "./star.js";
+import { layOutStar, nameKey } from "./star.js";
 
 function scoreRows(scores) {
   const most = largest(scores.map(([, score]) => score));
@@ -15,7 +15,7 @@ function lastSlot(data) {
   const frame = data.last ?? { registers: [], served: [], borders: [] };
   const star = svg("svg", { class: "qs-star", role: "img" });
   const registers = html("div", { class: "qs-registers" });
-  drawStar(star, data, frame, { phase: SWAP, width: 180, height: 180 });
+  layOutStar(star, data, { width: 180, height: 180 })(frame, { phase: SWAP });
   drawMemory(registers, data, frame, { phase: SWAP, shown: data.memory });
   return html("div", { class: "qs-outcome" }, star,
     html("div", { class: "qs-memory" },

@@ -1,5 +1,5 @@
 // The two charts under a stepper: the followed request's sawtooth, and the running mean.
-import { html, svg } from "./dom.js";
+import { html, setText, svg } from "./dom.js";
 import { layOutChart } from "./chart.js";
 
 const WINDOW = 200; // slots of sawtooth in view at once
@@ -36,7 +36,7 @@ export function buildHistory(data, menu) {
     }
     moveSaw(slot);
     moveMean(slot);
-    readings.forEach((reading, i) => { reading.textContent = data.lanes[i].mean[slot - 1].toFixed(1); });
+    readings.forEach((reading, i) => setText(reading, data.lanes[i].mean[slot - 1].toFixed(1)));
   }
 
   return { element, layOut, draw };

@@ -1,8 +1,8 @@
 // One policy's part of a stepper: its sentence, star, registers and bars.
-import { html, largest, roundUp, svg } from "./dom.js";
+import { html, largest, roundUp, setText, svg } from "./dom.js";
 import { layOutBars } from "./bars.js";
 import { AGE, SWAP, drawMemory } from "./memory.js";
-import { drawStar } from "./star.js";
+import { layOutStar } from "./star.js";
 
 export function buildLane(data, lane, alone) {
   const sentence = html("p", { class: "qs-sentence", "aria-live": "polite" });
@@ -16,7 +16,7 @@ export function buildLane(data, lane, alone) {
     !alone && html("div", { class: "qs-title" }, lane.name), sentence, star,
     html("div", { class: `qs-memory${density}` }, usage, memory),
     html("div", { class: "qs-ages" }, heading, bars));
-  let starSize;
+  let drawStar;
   let setBars;
 
   function layOut() {
@@ -26,7 +26,7 @@ export function buildLane(data, lane, alone) {
     element.append(ruler);
     sentence.style.minHeight = `${ruler.offsetHeight}px`;
     ruler.remove();
-    starSize = { width: star.clientWidth, height: star.clientHeight };
+    drawStar = layOutStar(star, data, { width: star.clientWidth, height: star.clientHeight });
     setBars = layOutBars(bars, data, { width: bars.clientWidth, height: bars.clientHeight, labelled: alone });
   }
 
@@ -36,10 +36,10 @@ export function buildLane(data, lane, alone) {
     const weights = weighted && phase !== AGE && frame.weights;
     const before = frame.words.slice(0, phase).filter(Boolean).map((words) => `${words} `);
     sentence.replaceChildren(...before, html("span", { class: "qs-now" }, frame.words[phase]));
-    usage.textContent = `Memory: ${frame.registers.length} of ${lane.memory}${alone ? " registers allocated" : ""}`;
-    heading.textContent = (weights ? "Weights" : phase === AGE ? "Ages after the slot" : "Ages as the slot began")
-      + (alone ? " (solid: scheduled; ✓ served; click one to follow it)" : " (solid: scheduled)");
-    drawStar(star, data, frame, { phase, follow, ...starSize });
+    setText(usage, `Memory: ${frame.registers.length} of ${lane.memory}${alone ? " registers allocated" : ""}`);
+    setText(heading, (weights ? "Weights" : phase === AGE ? "Ages after the slot" : "Ages as the slot began")
+      + (alone ? " (solid: scheduled; ✓ served; click one to follow it)" : " (solid: scheduled)"));
+    drawStar(frame, { phase, follow });
     drawMemory(memory, data, frame, { phase, follow, shown: lane.shown });
     setBars({
       ages, follow,

@@ -39,7 +39,8 @@ function joinOutline(corners, radius, order, request) {
   });
 }
 
-export function drawStar(element, data, frame, { phase, follow, width, height }) {
+// The users and the switch are laid out once. The function returned draws one slot between them.
+export function layOutStar(element, data, { width, height }) {
   const users = data.names.length;
   const size = Math.min(width, height);
   const ring = clamp(Math.min(size / 14, size / users * 1.25), 6, 18);
@@ -49,22 +50,27 @@ export function drawStar(element, data, frame, { phase, follow, width, height })
     const angle = (2 * Math.PI * i) / users - (users === 2 ? Math.PI : Math.PI / 2);
     return { x: radius * Math.cos(angle), y: radius * Math.sin(angle) };
   });
-  const served = phase >= SWAP ? frame.served : [];
-  const lit = new Set(served.flatMap((request) => data.requests[request]));
+  const lines = svg("g");
+  const rings = spots.map(({ x, y }, i) =>
+    svg("g", { class: "qs-user", transform: `translate(${x} ${y})` },
+      svg("title", {}, data.names[i]), svg("circle", { r: ring }),
+      svg("text", { "font-size": clamp(ring, 10, 17) }, i + 1)));
   element.setAttribute("viewBox", `${-width / 2} ${-height / 2} ${width} ${height}`);
-  element.setAttribute("aria-label", `${users} users around the switch; ${frame.registers.length} links tried`);
   element.replaceChildren(
-    ...spots.map(({ x, y }) => svg("line", { class: "qs-fibre", x2: x, y2: y })),
-    ...served.map((request, order) =>
-      joinOutline(data.requests[request].map((user) => spots[user - 1]), radius, order, request)),
-    ...spots.flatMap((spot, i) =>
-      linkLines(frame.registers.filter((register) => register[2] === i + 1), spot, hub, ring, phase, follow)),
-    svg("g", { class: "qs-hub" }, svg("circle", { r: hub }), hub > 20 && svg("text", {}, "switch")),
-    ...spots.map(({ x, y }, i) =>
-      svg("g", { class: lit.has(i + 1) ? "qs-user qs-lit" : "qs-user", transform: `translate(${x} ${y})` },
-        svg("title", {}, data.names[i]), svg("circle", { r: ring }),
-        svg("text", { "font-size": clamp(ring, 10, 17) }, i + 1))),
-  );
+    ...spots.map(({ x, y }) => svg("line", { class: "qs-fibre", x2: x, y2: y })), lines,
+    svg("g", { class: "qs-hub" }, svg("circle", { r: hub }), hub > 20 && svg("text", {}, "switch")), ...rings);
+
+  return (frame, { phase, follow }) => {
+    const served = phase >= SWAP ? frame.served : [];
+    const lit = new Set(served.flatMap((request) => data.requests[request]));
+    element.setAttribute("aria-label", `${users} users around the switch; ${frame.registers.length} links tried`);
+    rings.forEach((user, i) => user.classList.toggle("qs-lit", lit.has(i + 1)));
+    lines.replaceChildren(
+      ...served.map((request, order) =>
+        joinOutline(data.requests[request].map((user) => spots[user - 1]), radius, order, request)),
+      ...spots.flatMap((spot, i) =>
+        linkLines(frame.registers.filter((register) => register[2] === i + 1), spot, hub, ring, phase, follow)));
+  };
 }
 
 // The star and the registers show numbers; this line says whose they are.

@@ -1,5 +1,5 @@
 // The stepper. It draws recorded runs and computes nothing about them.
-import { button, clamp, html, largest, onWidth } from "./dom.js";
+import { button, clamp, html, largest, onWidth, setAttributes } from "./dom.js";
 import { buildHistory } from "./history.js";
 import { buildLane } from "./lane.js";
 import { SWAP, stateLegend } from "./memory.js";
@@ -24,9 +24,9 @@ export function mountStepper(element, data, { state, signal, moved }) {
     const start = Math.floor((state.slot - 1) / SCALE_SPAN) * SCALE_SPAN;
     const oldest = largest(peaks.slice(start, start + SCALE_SPAN + 1));
     for (const part of [...lanes, history]) part.draw({ ...state, oldest });
-    phases.forEach((tab, phase) => tab.setAttribute("aria-pressed", phase === state.phase));
-    weigh.setAttribute("aria-pressed", state.weighted);
-    menu.value = state.follow;
+    phases.forEach((tab, phase) => setAttributes(tab, { "aria-pressed": phase === state.phase }));
+    setAttributes(weigh, { "aria-pressed": state.weighted });
+    if (menu.selectedIndex !== state.follow) menu.selectedIndex = state.follow;
     Object.assign(root.dataset, { slot: state.slot, phase: PHASE_NAMES[state.phase] });
   }
 

@@ -41,10 +41,25 @@ function render({ model, el }) {
   let controls = [];
   let show;
 
-  function moved({ slot, phase }) {
-    model.set("slot", slot);
-    model.set("phase", phase);
-    model.save_changes();
+  // Telling ipywidgets and the kernel of a step costs as much as drawing it, so it waits a frame.
+  function moved() {
+    requestAnimationFrame(() => requestAnimationFrame(() => {
+      if (life.signal.aborted) return;
+      const { slot, phase } = state;
+      model.set("slot", slot);
+      model.set("phase", phase);
+      model.save_changes();
+    }));
+  }
+
+  // For the same reason, the arrow keys on the slot slider move the picture, and the slider follows.
+  function slideByKey(event) {
+    const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (!step || !show || !event.target.matches(".qs-slot .noUi-handle")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    show({ slot: state.slot + step });
+    moved();
   }
 
   async function load() {
@@ -73,6 +88,7 @@ function render({ model, el }) {
     const panel = el.closest(".qs-panel") ?? el;
     controls = panel.querySelectorAll(".noUi-target, .widget-play button");
     panel.addEventListener("focusin", keepKeys, { signal: life.signal });
+    panel.addEventListener("keydown", slideByKey, { signal: life.signal, capture: true });
     nameControls(panel);
   }, life.signal);
   report();
