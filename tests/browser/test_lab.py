@@ -67,6 +67,9 @@ def test_widgets_are_accessible_fit_a_projector_and_keep_names_as_typed(server, 
         START + f"named = qs.Switch([0.9] * 3, 0.9, 4, names=[{AWKWARD!r}, 'b', 'c'])",
         "qs.widgets.explorer(switch, [qs.ssr, qs.smw])",
         "qs.widgets.explorer(qs.scenarios.seven_users(7, 32), qs.whittle)",
+        "qs.widgets.explorer(switch.replace(memory=32), [qs.ssr, qs.smw])",
+        "big = switch.replace(memory=20)\n"
+        "qs.widgets.explorer(big, qs.theory.best_partition(big).policy)",
         "qs.widgets.stepper(qs.record(named, qs.whittle, seed=1))",
         "game = qs.widgets.game(named); game.play([0]); game",
         "qs.widgets.labs.swap_steps()",
@@ -74,7 +77,7 @@ def test_widgets_are_accessible_fit_a_projector_and_keep_names_as_typed(server, 
         "qs.record(named, qs.whittle, seed=1)",
     )
     page = open_tab(name, theme=theme).run_all().page
-    expect(page.locator(".qs-stepper[data-phase]")).to_have_count(3)
+    expect(page.locator(".qs-stepper[data-phase]")).to_have_count(5)
     expect(page.locator(".noUi-handle:not([aria-label])")).to_have_count(0)
     page.get_by_label("Something in between").check()
     expect(page.locator(".qs-reply")).to_be_empty()

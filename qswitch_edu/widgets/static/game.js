@@ -53,8 +53,8 @@ export function mountGame(element, data, { state, signal, send }) {
   const oldest = Math.max(8, largest(data.ages));
   const cards = data.labels.map((label, request) => button([
     html("b", {}, label.split(/(?<=,)/).map((part) => [part, html("wbr")])), html("span", {}, `age ${data.ages[request]}`),
-    html("small", {}, `${Math.round(100 * data.success[request])}% chance`),
     html("i", { style: `width:${(100 * data.ages[request]) / oldest}%` }),
+    html("small", {}, `${Math.round(100 * data.success[request])}% chance`),
   ], { class: "qs-card", "data-request": request, "data-age": data.ages[request] }, () => toggle(request), signal));
   const actions = {
     r: () => over || send({ action: "play", requests: [...picks], played: data.played }),

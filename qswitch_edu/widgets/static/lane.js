@@ -4,6 +4,9 @@ import { layOutBars } from "./bars.js";
 import { AGE, SWAP, drawMemory } from "./memory.js";
 import { layOutStar } from "./star.js";
 
+// For one, two and more lanes: how many registers fit a projector at full size, and how many when tight.
+const ROOM = [[14, 44], [8, 24], [4, 4]];
+
 export function buildLane(data, lane, alone) {
   const sentence = html("p", { class: "qs-sentence", "aria-live": "polite" });
   const star = svg("svg", { class: "qs-star", role: "img" });
@@ -11,7 +14,9 @@ export function buildLane(data, lane, alone) {
   const usage = html("div", { class: "qs-caption" });
   const heading = html("div", { class: "qs-caption" });
   const bars = svg("svg", { class: "qs-bars", role: "img", "aria-label": "A bar for each request" });
-  const density = lane.shown > [20, 10, 4][Math.min(data.lanes.length, 3) - 1] ? " qs-tight" : "";
+  const [roomy, tight] = ROOM[Math.min(data.lanes.length, 3) - 1];
+  const needed = lane.shown + 2 * lane.frames[0].borders.length;
+  const density = needed > tight ? " qs-tight qs-tiny" : needed > roomy ? " qs-tight" : "";
   const element = html("div", { class: "qs-lane", style: `--qs-policy:${lane.colour}` },
     !alone && html("div", { class: "qs-title" }, lane.name), sentence, star,
     html("div", { class: `qs-memory${density}` }, usage, memory),
