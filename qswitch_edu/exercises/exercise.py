@@ -4,7 +4,6 @@ import ast
 import dis
 import inspect
 import re
-import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -120,22 +119,6 @@ class Exercise:
 def exercise(judge: Judge, *hints: str) -> Callable[[Answer], Exercise]:
     """Make an exercise of the solution below it."""
     return lambda solution: Exercise(solution, judge, hints)
-
-
-def crash_report(error: Exception) -> str:
-    """An exception, placed at the learner's own lines and not at any library's."""
-    lines = [
-        f"In {frame.f_code.co_name}, line {number}: {summary.line}"
-        for (frame, number), summary in zip(
-            traceback.walk_tb(error.__traceback__),
-            traceback.extract_tb(error.__traceback__),
-            strict=True,
-        )
-        if frame.f_globals.get("__name__", "").split(".")[0]
-        not in ("qswitch_edu", "numpy", "scipy")
-    ]
-    advice = ["A policy cannot alter the ages: work on age.copy()."] * ("read-only" in str(error))
-    return "\n".join([*lines[-3:], f"{type(error).__name__}: {error}", *advice])
 
 
 def _is_blank(answer: Any) -> bool:

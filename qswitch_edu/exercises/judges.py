@@ -10,10 +10,15 @@ from numpy.random import Generator
 
 from ..contract import BrokenRule, as_mask
 from ..model import Ages, Mask, Switch, read_only
-from .exercise import Answer, Judge, Wrong, crash_report
+from .crashes import crash_report, patience
+from .exercise import Answer, Judge, Wrong
 
 Case = tuple[Any, ...]
 DRAWS = 2000
+WITHIN_THE_CLASS = (
+    "Are you returning positions within the class? With group = switch.classes[size], "
+    "return group[picked], the positions in the whole switch."
+)
 
 
 def typed(value: Any) -> str:
@@ -37,8 +42,9 @@ def wrong(inputs: Mapping[str, Any], expected: str, got: str, advice: str = "") 
 def call(answer: Answer, inputs: Mapping[str, Any]) -> Any:
     """Run the learner's function, and turn a crash or a missing return into a message."""
     try:
-        result = answer(*inputs.values())
-        result = list(result) if isinstance(result, Iterator) else result
+        with patience(answer):
+            result = answer(*inputs.values())
+            result = list(result) if isinstance(result, Iterator) else result
     except Exception as error:
         raise Wrong(f"{_given(inputs)}\n{crash_report(error)}") from error
     if result is None or result is ...:
@@ -67,24 +73,29 @@ def matching(
     def agrees(got: Any, function: Answer, case: Case) -> bool:
         try:
             return bool(same(got, function(*_fresh(case))))
-        except (
-            TypeError,
-            ValueError,
-            IndexError,
-            OverflowError,
-        ):  # not the kind of thing asked for
+        except (TypeError, ValueError, IndexError, OverflowError):  # the wrong kind of thing
             return False
 
     def judge(answer: Answer, solution: Answer) -> None:
         names = list(inspect.signature(solution).parameters)
+        results = []
         for case in cases:
-            got = call(answer, dict(zip(names, _fresh(case), strict=True)))
+            try:
+                results.append((case, call(answer, dict(zip(names, _fresh(case), strict=True)))))
+            except Wrong:
+                if all(agrees(got, solution, case) for case, got in results):
+                    raise
+                break  # the earlier wrong result says more
+        for case, got in results:
             if not agrees(got, solution, case):
-                advice = next(
-                    (text for text, slip in mistakes.items() if agrees(got, slip, case)), ""
+                # On one input, different slips can look alike. Name only one that fits them all.
+                fitting = (
+                    advice
+                    for advice, slip in mistakes.items()
+                    if all(agrees(result, slip, given) for given, result in results)
                 )
                 inputs = dict(zip(names, case, strict=True))
-                raise wrong(inputs, typed(solution(*_fresh(case))), typed(got), advice)
+                raise wrong(inputs, typed(solution(*_fresh(case))), typed(got), next(fitting, ""))
 
     return judge
 
@@ -95,7 +106,12 @@ def schedule(answer: Answer, switch: Switch, age: Ages, rng: Generator) -> Mask:
     try:
         return as_mask(switch, result)[0]
     except BrokenRule as broken:
-        raise Wrong(f"{_given({'switch': switch, 'age': age})}\nYour policy {broken}") from None
+        lines = [_given({"switch": switch, "age": age}), f"Your policy {broken}"]
+        if len(set(age.tolist())) < len(age):
+            lines.append("Some of these ages are equal, as they are whenever a run starts.")
+        elif "repeats" in str(broken):
+            lines.append(WITHIN_THE_CLASS)
+        raise Wrong("\n".join(lines)) from None
 
 
 def wrong_schedule(switch: Switch, age: Ages, expected: str, got: Mask, advice: str) -> Wrong:
@@ -108,15 +124,15 @@ def positions(switch: Switch, mask: Mask) -> str:
 
 
 def same_schedule(switches: Sequence[Switch], mistakes: Mapping[str, Answer]) -> Judge:
-    """A policy that uses no chance must choose as the solution does, on ages with no ties."""
+    """A policy that ranks by age must choose as the solution does, but may break ties its way."""
 
     def judge(answer: Answer, solution: Answer) -> None:
         rng = np.random.default_rng(1)
         for switch in switches:
-            for _ in range(25):
-                age = untied_ages(switch, rng)
-                got, expected = (schedule(f, switch, age, rng) for f in (answer, solution))
-                if (got != expected).any():
+            for age in _some_ages(switch, rng, 40):
+                got = schedule(answer, switch, age, rng)
+                untied = 2 * age + got  # every tie goes to a request that the answer took
+                if (got != (expected := schedule(solution, switch, untied, rng))).any():
                     slips = mistakes.items()
                     advice = [t for t, f in slips if (schedule(f, switch, age, rng) == got).all()]
                     raise wrong_schedule(
@@ -126,20 +142,20 @@ def same_schedule(switches: Sequence[Switch], mistakes: Mapping[str, Answer]) ->
     return judge
 
 
-def untied_ages(switch: Switch, rng: Generator) -> Ages:
-    return rng.permutation(len(switch.requests) + 6)[: len(switch.requests)] + 1
+def _some_ages(switch: Switch, rng: Generator, count: int) -> list[Ages]:
+    """Ages that all differ, then ages with ties, and last the ones with which every run starts."""
+    n = len(switch.requests)
+    untied = [rng.permutation(n + 6)[:n] + 1 for _ in range(count - 11)]
+    return [*untied, *rng.integers(1, 4, (10, n)), np.ones(n, dtype=np.int64)]
 
 
 def schedules(answer: Answer, switch: Switch, rng: Generator) -> tuple[list[Ages], list[Mask]]:
     """DRAWS sets of ages, and a random policy's answer to each."""
-    ages = [untied_ages(switch, rng) for _ in range(DRAWS)]
+    ages = _some_ages(switch, rng, DRAWS)
     masks = [schedule(answer, switch, age, rng) for age in ages]
     if not (np.array(masks) & (switch.size > switch.sizes[0])).any():
-        advice = (
-            "Are you returning positions within the class? With group = switch.classes[size], "
-            "return group[picked], the positions in the whole switch."
-        )
-        raise wrong({"switch": switch}, "every size, sometimes", "only the smallest size", advice)
+        expected = "every size, sometimes"
+        raise wrong({"switch": switch}, expected, "only the smallest size", WITHIN_THE_CLASS)
     return ages, masks
 
 

@@ -63,14 +63,17 @@ def chances(state: Floats) -> Floats:
         _swapped_states(2),
         {
             "The state came back unchanged. physics.apply returns a new state, so keep it: "
-            "state = physics.apply(...). And both bits of the outcome matter.": lambda state, m: (
-                state
-            ),
+            "state = physics.apply(...).": lambda state, m: state,
+            "Decide from the outcome alone. Users cannot look at their state, and this one is "
+            "what a noisy link could leave.": lambda state, m: physics.bell_pair(),
             "The bits are crossed: the first calls for Z, and the second for X.": (
                 lambda state, m: physics.correct(state, m[::-1])
             ),
             "When both bits are 1, both corrections are needed. Use two `if`s, not `elif`.": (
                 lambda state, m: physics.correct(state, (m[0], m[1] and not m[0]))
+            ),
+            "Outcome (1, 1) needs both corrections. Use two `if`s, not `elif`.": (
+                lambda state, m: physics.correct(state, (m[0] and not m[1], m[1]))
             ),
         },
         same=_up_to_sign,
@@ -94,7 +97,7 @@ def fix_pair(state: Floats, outcome: Sequence[int]) -> Floats:
         _swapped_states(3) + _swapped_states(4),
         {
             "Bit 0 calls for Z only. Start the loop of X gates at 1.": (
-                lambda state, m: physics.apply(physics.X, 0, physics.correct(state, m))
+                lambda state, m: physics.apply(physics.ERRORS[m[0]], 0, physics.correct(state, m))
             ),
             "Not every user was corrected. Loop over all of the outcome's bits after the first.": (
                 lambda state, m: physics.correct(state, m[:2])

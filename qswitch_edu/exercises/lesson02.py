@@ -38,10 +38,12 @@ _P, _Q = [0.9, 0.5, 0.8, 0.7], {2: 0.9, 3: 0.6, 4: 0.5}
             ([(1, 2), (1, 3)], 3),
             ([(1, 2, 3), (2, 4)], 4),
             ([(1, 2), (1, 3), (2, 3)], 7),
+            ([(1, 2), (3, 4)], 3),
             ([], 2),
         ],
         {
             "Filling the memory exactly is allowed: use <=.": lambda rs, m: sum(map(len, rs)) < m,
+            "A request takes a register for each of its users.": lambda rs, m: len(rs) <= m,
             "A user in two requests needs two registers, one for each.": (
                 lambda rs, m: len(set().union(*rs)) <= m
             ),
@@ -87,6 +89,16 @@ def success_chance(p: Sequence[float], q: Mapping[int, float], request: Request)
         {
             "You missed the set of all the requests: range stops one short of its end.": (
                 lambda sizes, m: count_configurations(sizes, m) - (sum(sizes) <= m)
+            ),
+            "Two requests of the same size are different requests. A set forgets one.": (
+                lambda sizes, m: len(
+                    {
+                        c
+                        for n in range(len(sizes))
+                        for c in combinations(sizes, n + 1)
+                        if sum(c) <= m
+                    }
+                )
             ),
             "One too many: the empty schedule does not count.": (
                 lambda sizes, m: count_configurations(sizes, m) + 1

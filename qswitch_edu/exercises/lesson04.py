@@ -113,16 +113,22 @@ def _games(count: int, seed: int) -> tuple[Floats, Floats]:
             "That is the spread of single games. Divide by the square root of their number.": (
                 lambda a, b: (np.mean(b - a), 2 * np.std(b - a))
             ),
+            "Divide by the square root of the number of games, not by the number.": (
+                lambda a, b: (np.mean(b - a), 2 * np.std(b - a) / len(a))
+            ),
+            "That uses the variance. Use its square root, the standard deviation.": (
+                lambda a, b: (np.mean(b - a), 2 * np.var(b - a) / np.sqrt(len(a)))
+            ),
             "Subtract game by game first, so that shared luck cancels, then take the spread.": (
                 lambda a, b: (np.mean(b - a), 2 * np.sqrt((a.var() + b.var()) / len(a)))
             ),
         },
         same=lambda got, expected: close(got, expected, tolerance=0.05),
     ),
-    "Work with the differences, `theirs - mine`: one number for each game.",
+    "Work with the differences, `their_scores - my_scores`: one number for each game.",
     "Return their mean, and 2 * their standard deviation / sqrt(number of games).",
 )
-def lead(mine: Floats, theirs: Floats) -> tuple[float, float]:
+def lead(my_scores: Floats, their_scores: Floats) -> tuple[float, float]:
     """My mean lead over paired games, and the half-width of its 95% interval."""
-    difference = theirs - mine
+    difference = their_scores - my_scores
     return difference.mean(), 2 * difference.std(ddof=1) / np.sqrt(len(difference))

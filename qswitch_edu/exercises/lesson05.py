@@ -24,8 +24,9 @@ from .judges import (
 )
 
 strong_or_weak = Question(
-    "Two pairs share one place in memory. The strong pair's links work four times as often as the "
-    "weak pair's. For the lowest average age, how often should the weak pair be scheduled?",
+    "Two pairs share one place in memory. When scheduled, the strong pair is served four times as "
+    "often as the weak one. For the lowest average age, how often should the weak one be "
+    "scheduled?",
     {
         "Less often than the strong one": "That gets more requests served, but the weak pair's age "
         "soars. Age rewards helping the weak: it should be scheduled twice as often.",
@@ -128,12 +129,15 @@ def _judge_sample(answer: Answer, solution: Answer) -> None:
                 chosen = np.arange(len(mu))[picked] if len(picked) else picked
             except (TypeError, IndexError, ValueError):
                 expected = f"a list of positions from 0 to {len(mu) - 1}"
-                raise wrong(inputs, expected, typed(got)) from None
+                advice = "Search the ends of the stretches, np.cumsum(mu), for the teeth."
+                raise wrong(inputs, expected, typed(got), advice) from None
             if chosen.shape != (count,) or len(set(chosen.tolist())) != count:
                 advice = (
                     "The count must be exact every time, so separate coins for each will not do."
                 )
-                if chosen.size == int(np.sum(mu)) < count:
+                if len(set(chosen.ravel().tolist())) < chosen.size:
+                    advice = "Draw u once: the teeth are u, u + 1, ... Look each up in the ends."
+                elif chosen.size == int(np.sum(mu)) < count:
                     advice = "Rounding error can leave sum(mu) just short. Use round, not int."
                 raise wrong(inputs, f"{count} different positions", typed(got), advice)
             seen[chosen] += 1

@@ -100,13 +100,16 @@ def my_smw(switch: Switch, age: Ages, rng: Generator) -> Ints:
 @exercise(
     matching(
         [
-            (np.array([4, 2]), np.array([0.5, 0.25]), np.array([0.8, 0.5]), [0]),
+            (np.array([4, 3]), np.array([0.5, 0.25]), np.array([0.8, 0.5]), [0]),
             (_AGES, np.array([0.1, 0.2, 0.25, 0.4]), np.array([0.9, 0.5, 0.6, 0.3]), [1, 2]),
             (_AGES, np.array([0.5, 0.2, 0.1, 0.1]), np.array([0.9, 0.5, 0.6, 0.3]), []),
         ],
         {
             "Every request grows older, so the first sum is over all of them.": (
                 lambda age, x, s, chosen: np.sum(((1 - s * age) / x)[chosen])
+            ),
+            "The second sum is over the chosen requests alone.": (
+                lambda age, x, s, chosen: np.sum((1 - s * age) / x)
             ),
             "A scheduled request is served only with chance s.": (
                 lambda age, x, s, chosen: drift(age, x, s**0, chosen)

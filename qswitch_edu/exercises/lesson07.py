@@ -105,6 +105,9 @@ def my_mma(switch: Switch, age: Ages, rng: Generator) -> list[int]:
         ],
         {
             "The 2 in the denominator is missing.": lambda *args: 2 * class_age(*args),
+            "Put brackets round the whole denominator, (2 * theta * q).": (
+                lambda v, q, theta: class_age(v, 1 / q, 1 / theta)
+            ),
             "q is missing: a try succeeds with chance q * v.": (
                 lambda v, q, theta: class_age(v, 1, theta)
             ),

@@ -114,7 +114,7 @@ def _first_with(optimal: Callable[[Switch], Any], switch: Switch, target: float)
                 _first_with, qs.theory.optimal_ssr
             ),
             "Start the search at the largest request size, not at switch.memory.": (
-                lambda switch, target: switch.memory
+                lambda switch, target: max(switch.memory, cheapest(switch, target))
             ),
         },
     ),

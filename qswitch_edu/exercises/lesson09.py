@@ -72,6 +72,8 @@ def _judge_packing(answer: Answer, solution: Answer) -> None:
     cases += [
         (rng.integers(2, 6, 8).tolist(), rng.integers(1, 30, 8).tolist(), m) for m in range(5, 15)
     ]
+    # As many requests as the lesson's next cell has: far too many to try every set.
+    cases += [([2] * 10 + [3] * 10 + [4] * 5 + [5], rng.integers(1, 30, 26).tolist(), 32)]
     for sizes, worth, memory in cases:
         inputs = {"sizes": np.array(sizes), "worth": np.array(worth, dtype=float), "memory": memory}
         got, best = call(answer, inputs), solution(sizes, worth, memory)
@@ -89,9 +91,13 @@ def _judge_packing(answer: Answer, solution: Answer) -> None:
                 "Copy the table first, or run m downwards.",
             )
         if sum(sizes[r] for r in picks) > memory:
-            raise wrong(inputs, f"{best}", typed(got), "Those do not fit in the memory.")
+            advice = "Those do not fit. If entries share a list, use `old + [r]` and not append."
+            raise wrong(inputs, f"{best}", typed(got), advice)
         if total < most:
-            advice = "A greedy choice, by worth or by worth per register, can miss the best set."
+            advice = (
+                "A greedy choice, by worth or by worth per register, can miss the best set. If "
+                "you built the table, check that m covers both the memory and the size itself."
+            )
             raise wrong(inputs, f"{best}, worth {most}", f"{typed(got)}, worth {total}", advice)
 
 

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from itertools import takewhile
 
 import numpy as np
 from numpy.random import Generator
@@ -47,16 +48,23 @@ def _judge_policy(answer: Answer, solution: Answer) -> None:
         ("sparse", paper),
     ):
         switch = qs.scenarios.trials()[name]
-        with warnings.catch_warnings(action="ignore", category=qs.ConvergenceWarning):
-            mine = qs.estimate(switch, guarded, seed=1, slots=1200, runs=8, warmup=200)
-        best = min(qs.sweep([switch], rivals, 0.02, seed=1).estimates[0], key=lambda one: one.mean)
-        if mine.mean > 0.95 * best.mean:
-            expected = f"an age at least 5% below that of {best.name}, {best.mean:.2f}"
+        best = min(qs.sweep([switch], rivals, 0.01, seed=1).estimates[0], key=lambda one: one.mean)
+        target = 0.97 * best.mean
+        for slots in 1200, 12_000:  # the long run is only for a close call
+            with warnings.catch_warnings(action="ignore", category=qs.ConvergenceWarning):
+                mine = qs.estimate(switch, guarded, seed=1, slots=slots, runs=8, warmup=200)
+            if not abs(mine.mean - target) < 1.5 * mine.halfwidth < np.inf:
+                break
+        if mine.mean > target:
+            expected = f"an age of at most {target:.2f}, which is 3% below that of {best.name}"
             advice = (
                 f"You use {mine.utilisation:.0%} of the registers. Your worst request is "
                 f"{mine.worst}"
             )
-            advice += ": it is starved." if np.isinf(mine.halfwidth) else "."
+            if np.isinf(mine.halfwidth):
+                advice += ": it is starved."
+            else:
+                advice += ". If that is far above the rest, let the score grow faster than the age."
             raise wrong({"switch": switch}, expected, mine.interval, advice)
 
 
@@ -121,6 +129,20 @@ def split_age(switch: Switch, memory: int) -> float:
     return (len(pairs) * first.age + len(rest) * second.age) / len(switch.requests)
 
 
+def _until_one_lacks(spare: list[int], waiting: dict[Request, int]) -> list[Request]:
+    rescued = rescue(spare, waiting)
+    return list(takewhile(rescued.__contains__, sorted(waiting, key=lambda r: -waiting[r])))
+
+
+def _grabbing(spare: list[int], waiting: dict[Request, int]) -> list[Request]:
+    def grab(user: int) -> bool:
+        if there := user in spare:
+            spare.remove(user)
+        return there
+
+    return [r for r in sorted(waiting, key=lambda r: -waiting[r]) if all(map(grab, r))]
+
+
 @exercise(
     matching(
         [
@@ -128,13 +150,11 @@ def split_age(switch: Switch, memory: int) -> float:
             ([1, 1, 2, 3], {(1, 2): 3, (1, 3): 5, (2, 3): 2}),
             ([1, 2, 3, 4], {(1, 2): 2, (3, 4): 3, (1, 2, 3): 7}),
             ([4], {(1, 4): 6}),
+            ([1, 2], {(1, 3): 9, (1, 2): 3}),
         ],
         {
-            "If the oldest request cannot be served, skip it and go on to the next.": (
-                lambda spare, waiting: rescue(
-                    spare, dict([max(waiting.items(), key=lambda item: item[1])])
-                )
-            ),
+            "If a request cannot be served, skip it and go on to the next.": _until_one_lacks,
+            "Take a request's links only once you know that they are all there.": _grabbing,
             "A link can be used only once. Remove it from the spares when it is taken.": (
                 lambda spare, waiting: [r for r in waiting if set(r) <= set(spare)]
             ),

@@ -51,7 +51,8 @@ def registers(trace: Trace, ax: Axes | None = None, slots: int = 60) -> Axes:
         swatch = Line2D([], [], ls="", marker="s", ms=13, color=colour)
         keys.append((swatch, Line2D([], [], ls="", marker=marker, ms=5, color=INK)))
     for edge in np.cumsum([border.memory for border in told[0].reason.borders])[:-1]:
-        ax.axhline(edge + 0.5, color=INK, ls="--", lw=1.2)
+        ax.axhline(edge + 0.5, color="white", lw=5)
+        ax.axhline(edge + 0.5, color=INK, ls="--", lw=2)
     legend(ax, keys, [words for *_, words in FATES.values()])
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
@@ -121,6 +122,8 @@ def star(trace: Trace, ax: Axes | None = None, slot: int = 1) -> Axes:
     spots = 1j * np.exp(-2j * np.pi * np.arange(len(switch.p)) / len(switch.p))
     for r in trace.served[slot - 1].nonzero()[0]:
         corners = spots[switch.members[r]]
+        if len(corners) > 2:  # shaded, or a triple would look like three pairs
+            ax.fill(corners.real, corners.imag, color=GREEN, alpha=0.15, lw=0)
         for a, b in islice(
             zip(corners, np.roll(corners, -1), strict=True), 1 if len(corners) == 2 else None
         ):

@@ -3,7 +3,8 @@
 A mistake is keyed by words that the check's message must contain.
 """
 
-from itertools import combinations, compress, product
+from functools import cache
+from itertools import compress, product
 from math import prod
 
 import numpy as np
@@ -115,8 +116,22 @@ def rescued(spare, waiting):
 
 
 def packed(sizes, worth, memory):
-    fitting = [c for c in subsets(range(len(sizes))) if sizes[c].sum() <= memory]
-    return max(reversed(fitting), key=lambda c: worth[c].sum())
+    @cache
+    def best(r, free):
+        if r == len(sizes):
+            return []
+        taken = [[r, *best(r + 1, free - sizes[r])]] if sizes[r] <= free else []
+        return max([*taken, best(r + 1, free)], key=lambda picks: worth[picks].sum())
+
+    return best(0, memory)
+
+
+def every_set(sizes, worth, memory):
+    best = np.zeros(len(sizes), bool)
+    for bits in product((False, True), repeat=len(sizes)):
+        if sum(compress(sizes, bits)) <= memory and worth @ bits > worth @ best:
+            best = np.array(bits)
+    return best.nonzero()[0]
 
 
 def greedy(sizes, worth, memory):
@@ -132,12 +147,17 @@ ANSWERS = {
         {
             "crossed": lambda state, m: corrected(state, m[1], [m[0], 0]),
             "keep it": lambda state, m: state,
+            "outcome alone": lambda state, m: qs.physics.ghz(2),
+            "not `elif`": lambda state, m: corrected(state, m[0] > m[1], [m[1], 0]),
         },
     ),
     "fix_group": (
         lambda state, m: corrected(state, m[0], [0, *m[1:]]),
         qs.physics.ghz(3),
-        {"Not every user": lambda state, m: corrected(state, m[0], [0, m[1]])},
+        {
+            "Not every user": lambda state, m: corrected(state, m[0], [0, m[1]]),
+            "Start the loop": lambda state, m: corrected(state, m[0], m),
+        },
     ),
     "pair_fidelity": (
         lambda e: 1 - 2 * e + 4 * e * e / 3,
@@ -149,6 +169,7 @@ ANSWERS = {
         True,
         {
             "two registers": lambda rs, m: len(set(sum(rs, ()))) <= m,
+            "for each of its users": lambda rs, m: m >= len(rs),
             "use <=": lambda rs, m: len(sum(rs, ())) < m,
         },
     ),
@@ -163,7 +184,10 @@ ANSWERS = {
     "count_configurations": (
         lambda sizes, m: sum(0 < sum(c) <= m for c in subsets(sizes)),
         7,
-        {"empty schedule": lambda sizes, m: sum(sum(c) <= m for c in subsets(sizes))},
+        {
+            "empty schedule": lambda sizes, m: sum(sum(c) <= m for c in subsets(sizes)),
+            "forgets": lambda sizes, m: sum(0 < sum(c) <= m for c in {*map(tuple, subsets(sizes))}),
+        },
     ),
     "next_age": (
         lambda age, served: [1 if d else h + 1 for h, d in zip(age, served)],
@@ -171,9 +195,12 @@ ANSWERS = {
         {"1, not 0": lambda age, served: (age + 1) * ~served},
     ),
     "the_oldest": (
-        lambda s, age, rng: age == max(age),
+        lambda s, age, rng: np.argsort(age)[-1:],
         [0],
-        {"youngest": lambda s, age, rng: [age.argmin()]},
+        {
+            "youngest": lambda s, age, rng: [age.argmin()],
+            "ages are equal": lambda s, age, rng: age == max(age),
+        },
     ),
     "average_age": (
         lambda gaps: np.mean([h + 1 for gap in gaps for h in range(gap)]),
@@ -186,14 +213,17 @@ ANSWERS = {
         {"not one": lambda s, picks: s.memory - len(picks)},
     ),
     "oldest_that_fit": (
-        lambda s, age, rng: fill(s, age),
+        lambda s, age, rng: fill(s, age + rng.random(len(age))),
         [0, 1],
         {"You stopped": lambda s, age, rng: fill(s, age, stop=True)},
     ),
     "lead": (
         lambda a, b: [b.mean() - a.mean(), 1.96 * np.std(a - b) / len(a) ** 0.5],
         (0.5, 0.1),
-        {"reversed": lambda a, b: (np.mean(a - b), 2 * np.std(a - b) / len(a) ** 0.5)},
+        {
+            "reversed": lambda a, b: (np.mean(a - b), 2 * np.std(a - b) / len(a) ** 0.5),
+            "not by the number": lambda a, b: (np.mean(b - a), 2 * np.std(a - b) / len(a)),
+        },
     ),
     "ssr_ages": (
         lambda s, mu0, mu: [1 / mu0[k] / m / v / s.q[k] for k, m, v in zip(s.size, mu, s.v)],
@@ -216,6 +246,9 @@ ANSWERS = {
             "marginals are wrong": naive,
             "round, not int": lambda mu, rng: np.cumsum(mu).searchsorted(
                 rng.random() + np.arange(int(mu.sum()))
+            ),
+            "Draw u once": lambda mu, rng: np.cumsum(mu).searchsorted(
+                [tooth + rng.random() for tooth in range(round(mu.sum()))]
             ),
             "must be exact": lambda mu, rng: rng.random(len(mu)) < mu,
         },
@@ -244,28 +277,39 @@ ANSWERS = {
     "drift": (
         lambda age, x, s, chosen: np.sum((1 - np.isin(range(len(x)), chosen) * s * age) / x),
         -0.4,
-        {"only with chance s": lambda age, x, s, c: np.sum(1 / x) - np.sum((age / x)[c])},
+        {
+            "only with chance s": lambda age, x, s, c: np.sum(1 / x) - np.sum((age / x)[c]),
+            "chosen requests alone": lambda age, x, s, c: np.sum(1 / x) - np.sum(s * age / x),
+        },
     ),
     "maximal": (
         lambda sizes, m: [
             set(c) for c in subsets(sizes) if 0 <= m - sum(c) < min({*sizes, 99} - {*c})
         ],
         [(2, 3), (4,), (5,)],
-        {
-            "only the maximal": lambda sizes, m: [
-                c for n in (1, 2) for c in combinations(sizes, n) if sum(c) <= m
-            ]
-        },
+        {"only the maximal": lambda sizes, m: [c for c in subsets(sizes) if 0 < sum(c) <= m]},
     ),
     "my_mma": (
         mma(max),
         [0, 10],
-        {"largest age": mma(min), "chances in best.phi": mma(max, fair=True)},
+        {
+            "largest age": mma(min),
+            "chances in best.phi": mma(max, fair=True),
+            "ages are equal": lambda s, age, rng: [
+                list(age).index(age[r]) for r in mma(max)(s, age, rng)
+            ],
+            "within the class": lambda s, age, rng: [
+                age[s.classes[k]].argmax() for k in optimal_mma(s).subsets[0]
+            ],
+        },
     ),
     "class_age": (
         lambda v, q, theta: from_gaps(v * q * theta),
         5.0,
-        {"q is missing": lambda v, q, theta: from_gaps(v * theta)},
+        {
+            "q is missing": lambda v, q, theta: from_gaps(v * theta),
+            "brackets": lambda v, q, theta: from_gaps(v) * theta * q,
+        },
     ),
     "better": (
         lambda a, b: (
@@ -292,9 +336,9 @@ ANSWERS = {
         ),
         9,
         {
-            "largest request size": lambda s, target: max(5, lesson08.cheapest(s, target)),
+            "largest request size": lambda s, target: max(s.memory, lesson08.cheapest(s, target)),
             "SSR's answer": lambda s, target: min(
-                m for m in range(5, 31) if ssr_at(s, m) <= target
+                m for m in range(max(s.sizes), 31) if ssr_at(s, m) <= target
             ),
         },
     ),
@@ -311,7 +355,11 @@ ANSWERS = {
     "best_packing": (
         packed,
         [1, 2],
-        {"greedy": greedy, "do not fit": lambda sizes, worth, m: range(len(sizes))},
+        {
+            "greedy": greedy,
+            "do not fit": lambda sizes, worth, m: range(len(sizes)),
+            "too many cases": every_set,
+        },
     ),
     "my_policy": (
         lambda s, age, rng: fill(s, age * np.sqrt(s.success / s.size)),
@@ -333,6 +381,13 @@ ANSWERS = {
     "rescue": (
         rescued,
         [(2, 3)],
-        {"only once": lambda spare, waiting: [r for r in waiting if set(r) <= set(spare)]},
+        {
+            "only once": lambda spare, waiting: [r for r in waiting if set(r) <= set(spare)],
+            "all there": lambda spare, waiting: [
+                r
+                for r in sorted(waiting, key=waiting.get, reverse=True)
+                if all(user in spare and not spare.remove(user) for user in r)
+            ],
+        },
     ),
 }

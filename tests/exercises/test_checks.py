@@ -1,8 +1,11 @@
+import inspect
+import sys
+
 import pytest
 
-from qswitch_edu.exercises import lesson03, of_lesson
+from qswitch_edu.exercises import lesson02, lesson03, lesson10, of_lesson
 
-from .answers import ANSWERS
+from .answers import ANSWERS, fill
 
 EXERCISES = {name: item for n in range(1, 11) for name, item in of_lesson(n).items()}
 each = pytest.mark.parametrize("name", EXERCISES)
@@ -42,6 +45,15 @@ def test_the_usual_mistakes_are_named(name):
         assert words in verdict.message
 
 
+@each
+def test_no_listed_mistake_passes_or_is_taken_for_another(name):
+    exercise = EXERCISES[name]
+    listed = inspect.getclosurevars(exercise.judge).nonlocals.get("mistakes", {})
+    assert listed or exercise.judge.__name__.startswith("_judge")  # those give their own advice
+    for advice, mistake in listed.items():
+        assert advice in exercise.check(mistake).message
+
+
 def test_a_failure_shows_input_expected_and_got():
     message = lesson03.average_age.check(lambda gaps: sum(gaps)).message
     assert "Input:     gaps = [1, 9]\nExpected:  4.6\nGot:       10" in message
@@ -55,6 +67,28 @@ def test_an_exception_is_shown_at_the_learners_own_line():
     line = average_age.__code__.co_firstlineno + 1
     assert f"line {line}: return sum(gaps) / 0\nZeroDivisionError" in message
     assert "judges" not in message
+
+
+def test_a_loop_that_never_ends_is_stopped_at_the_learners_own_line():
+    def average_age(gaps):
+        while gaps:
+            gaps.sort()
+
+    message = lesson03.average_age.check(average_age).message
+    assert "In average_age, line" in message
+    assert "never ends" in message
+    assert sys.gettrace() is None
+
+
+def test_a_mistake_is_not_named_because_it_looks_alike_on_one_input():
+    verdict = lesson02.fits.check(lambda requests, m: sum(map(sum, requests)) <= m)
+    assert not verdict.passed
+    assert "use <=" not in verdict.message
+
+
+@pytest.mark.parametrize("weight", [lambda s: s.success, lambda s: 1 / s.size])
+def test_a_policy_a_little_past_the_target_is_not_failed_by_noise(weight):
+    assert lesson10.my_policy.check(lambda s, age, rng: fill(s, age * weight(s))).passed
 
 
 def test_a_missing_return_is_not_mistaken_for_a_blank():

@@ -83,7 +83,15 @@ def test_07_mma_leads_at_six_registers_until_a_link_goes_bad():
     assert mma(6) < qs.estimate(five_users(6), qs.smw, seed=1).mean
 
 
+def test_07_with_a_bad_link_smws_lead_comes_mostly_from_the_triples():
+    bad = five_users(6).replace(p=[0.1, 0.9, 0.93, 0.87, 0.95])
+    a, b = qs.sweep([bad], [qs.mma, qs.smw], 0.03, seed=1).estimates[0]
+    lead = a.per_request - b.per_request
+    assert lead[bad.size == 3].sum() > lead.sum() / 2 > 0
+
+
 def test_08_which_registers_help():
+    assert ssr(22) == ssr(21)
     assert [round(ssr(m), 1) for m in (5, 6, 7)] == [32.4, 21.9, 21.9]
     assert ssr(11) - ssr(12) > ssr(9) - ssr(10)
     assert mma(7) < mma(6)
@@ -107,6 +115,12 @@ def test_09_the_predictions_numbers():
     assert 2 / 3 < qs.estimate(switch, qs.ssr, seed=1).utilisation < 3 / 4
     assert mma(5) / theory.lower_bound(five_users(5)) < 1.13
     assert theory.whittle_index(0.5, 4) == 7
+
+
+def test_09_oldest_first_stays_within_about_a_tenth_of_the_bound():
+    switches = [*map(five_users, range(5, 31)), *map(seven_users, range(2, 8))]
+    ages = qs.sweep(switches, [qs.oldest_first], seed=1).mean[:, 0]
+    assert max(ages / [theory.lower_bound(switch) for switch in switches]) < 1.13
 
 
 def test_10_with_nine_registers_every_split_is_worse_than_none():

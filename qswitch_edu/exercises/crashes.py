@@ -1,0 +1,50 @@
+"""When a learner's function crashes, or never ends."""
+
+import sys
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from types import FrameType
+from typing import Any
+
+MAX_LINES = 2_000_000  # lines run, not seconds, so that a slow machine gives the same verdict
+
+
+@contextmanager
+def patience(answer: Callable[..., Any]) -> Iterator[None]:
+    """Stop the learner's code with an exception once it has run too many lines."""
+    if sys.gettrace():  # a debugger is at work, and there can be only one tracer
+        yield
+        return
+    own, left = getattr(answer, "__globals__", None), MAX_LINES
+
+    def count(frame: FrameType, event: str, _: Any) -> Any:
+        nonlocal left
+        if (left := left - 1) < 0:
+            raise TimeoutError(
+                f"Stopped after {MAX_LINES:,} lines. Either a loop never ends, because what it "
+                "tests never changes, or the method tries far too many cases."
+            )
+        return count
+
+    sys.settrace(lambda frame, *_: count if frame.f_globals is own else None)
+    try:
+        yield
+    finally:
+        sys.settrace(None)
+
+
+def crash_report(error: Exception) -> str:
+    """An exception, placed at the learner's own lines and not at any library's."""
+    lines = [
+        f"In {frame.f_code.co_name}, line {number}: {summary.line}"
+        for (frame, number), summary in zip(
+            traceback.walk_tb(error.__traceback__),
+            traceback.extract_tb(error.__traceback__),
+            strict=True,
+        )
+        if frame.f_globals.get("__name__", "").split(".")[0]
+        not in ("qswitch_edu", "numpy", "scipy")
+    ]
+    advice = ["A policy cannot alter the ages: work on age.copy()."] * ("read-only" in str(error))
+    return "\n".join([*lines[-3:], f"{type(error).__name__}: {error}", *advice])
