@@ -10,6 +10,7 @@ from 0, or a mask of bools. It may carry these attributes:
     narrow_ages   true if 32-bit ages will do, because it never multiplies them as integers
 """
 
+import inspect
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import wraps
@@ -48,6 +49,7 @@ class Reason:
 
 def vectorised(rule: Rule) -> Rule:
     """Mark a policy that decides for many runs at once. It still accepts one run's ages."""
+    check_arguments(rule)
 
     @wraps(rule)
     def policy(switch: Switch, age: Ages, rng: Generator) -> Mask:
@@ -80,6 +82,21 @@ def name_of(policy: Policy) -> str:
         )
     inner = getattr(policy, "func", policy)  # functools.partial has no name of its own
     return str(getattr(policy, "label", getattr(inner, "__name__", type(inner).__name__)))
+
+
+def check_arguments(policy: Policy) -> None:
+    name = name_of(policy)
+    try:
+        signature = inspect.signature(policy, follow_wrapped=False)
+    except ValueError:  # a built-in may not tell
+        return
+    try:
+        signature.bind("switch", "age", "rng")
+    except TypeError:
+        raise ValueError(
+            f"Policy {name} takes {signature}. Make it take (switch, age, rng), even "
+            "if it does not use them all."
+        ) from None
 
 
 def distinct(names: Iterable[str]) -> tuple[str, ...]:

@@ -3,9 +3,11 @@
 import reprlib
 from collections.abc import Mapping
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
+
+T = TypeVar("T")
 
 
 def shown(value: object) -> str:
@@ -57,6 +59,15 @@ def listed(name: str, value: Any, example: str) -> list[Any]:
         except TypeError:
             pass
     raise ValueError(f"{name} is {shown(value)}, but must be a list, such as {example}.")
+
+
+def instance(value: Any, kind: type[T], maker: str) -> T:
+    """One of the library's own objects, such as a switch or a sweep."""
+    if not isinstance(value, kind):
+        raise ValueError(
+            f"Expected {kind.__name__} but got {type(value).__name__}. Make one with {maker}."
+        )
+    return value
 
 
 def shares(name: str, values: Any, total: float = 1) -> list[float]:

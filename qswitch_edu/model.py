@@ -19,7 +19,7 @@ from typing import Any, SupportsIndex
 import numpy as np
 from numpy.typing import NDArray
 
-from .inputs import listed, probability, shown, whole
+from .inputs import instance, listed, probability, shown, whole
 from .tables import Table, Tabular, braces, counted, span
 
 Floats = NDArray[np.float64]
@@ -168,9 +168,7 @@ class Switch(Tabular):
 
 
 def check_switch(switch: Any) -> Switch:
-    if not isinstance(switch, Switch):
-        raise ValueError(f"Expected a switch but got {shown(switch)}. Make one with qs.Switch.")
-    return switch
+    return instance(switch, Switch, "qs.Switch")
 
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:

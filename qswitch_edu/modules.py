@@ -10,7 +10,17 @@ from functools import lru_cache
 import numpy as np
 from numpy.random import Generator
 
-from .contract import Border, BrokenRule, Policy, Reason, as_mask, as_masks, is_vectorised, name_of
+from .contract import (
+    Border,
+    BrokenRule,
+    Policy,
+    Reason,
+    as_mask,
+    as_masks,
+    check_arguments,
+    is_vectorised,
+    name_of,
+)
 from .inputs import listed, shown, whole
 from .model import Ages, Ints, Mask, Switch, as_request, read_only
 from .tables import in_words
@@ -104,7 +114,7 @@ def modular(modules: Iterable[Module]) -> Modular:
         if not isinstance(module, Module):
             raise ValueError(f"modules has {shown(module)}. Give a qs.policies.Module for each.")
         whole("A module's memory", module.memory)
-        name_of(module.policy)
+        check_arguments(module.policy)
     return Modular(tuple(given))
 
 

@@ -6,7 +6,7 @@ from importlib.resources import as_file, files
 import numpy as np
 
 from .inputs import shown, whole
-from .model import Switch, all_requests
+from .model import Switch, all_requests, check_switch
 from .switchfile import load, save
 
 __all__ = [
@@ -66,6 +66,7 @@ def variant(switch: Switch, student: str) -> Switch:
 
     Letter case and surrounding spaces in the student's name or number make no difference.
     """
+    check_switch(switch)
     if not (key := str(student).strip().casefold()):
         raise ValueError("student is blank. Give a name or a student number.")
     # A hash, unlike a random generator, gives the same bytes in every version of everything.

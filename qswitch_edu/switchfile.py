@@ -13,7 +13,7 @@ import tomli_w
 
 from .files import write_new
 from .inputs import shown
-from .model import MAX_REQUESTS, Switch, all_requests
+from .model import MAX_REQUESTS, Switch, all_requests, check_switch
 
 MAX_BYTES = 10_000_000
 REQUIRED = ("p", "q", "memory")
@@ -42,7 +42,7 @@ def load(path: str | PathLike[str]) -> Switch:
 
 def save(switch: Switch, path: str | PathLike[str], overwrite: bool = False) -> Path:
     """Write a switch. A file that is already there is kept, unless `overwrite` is true."""
-    users = len(switch.p)
+    users = len(check_switch(switch).p)
     table: dict[str, Any] = {"memory": switch.memory, "p": switch.p.tolist()}
     if switch.names != tuple(str(user) for user in range(1, users + 1)):
         table["names"] = switch.names

@@ -80,3 +80,9 @@ def test_a_learners_ages_are_wide_enough_to_cube():
 def test_something_that_is_no_policy_is_refused():
     with pytest.raises(ValueError, match="not a function"):
         qs.record(SWITCH, "smw")
+
+
+@pytest.mark.parametrize("mark", [qs.vectorised, lambda policy: policy])
+def test_a_policy_that_lacks_an_argument_is_told_which_to_take(mark):
+    with pytest.raises(ValueError, match=r"takes \(switch, age\).*\(switch, age, rng\)"):
+        qs.record(SWITCH, mark(lambda switch, age: [0]))

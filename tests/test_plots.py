@@ -76,3 +76,9 @@ def test_names_appear_as_typed_and_every_plot_has_alternative_text(ax, plot, mak
     assert typed
     assert not any(text.get_parse_math() for text in typed)
     assert len(ax.figure.alt) > 20
+
+
+@pytest.mark.parametrize("name", sorted({*plots.__all__} - {"axes", "describe"}))
+def test_the_wrong_kind_of_result_is_told_how_to_make_the_right_one(ax, name):
+    with pytest.raises(ValueError, match=r"Make \w+ with qs\."):
+        getattr(plots, name)(three_users(), ax)

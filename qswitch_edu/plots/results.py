@@ -1,6 +1,6 @@
 """Pictures of estimates. Bars are 95% intervals; a hollow marker did not converge."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..comparison import Comparison, Scoreboard
 from ..contract import distinct
+from ..inputs import instance
 from ..model import Floats, Switch
 from ..palette import colours
 from ..simulation import Estimate, Sweep, Trace
@@ -22,7 +23,8 @@ def ages_by_request(
     result: Estimate | Trace | Sequence[Estimate | Trace], ax: Axes | None = None
 ) -> Axes:
     """Each request's average age, under one policy or several. A trace gives its own averages."""
-    results = [result] if isinstance(result, Estimate | Trace) else list(result)
+    given = result if isinstance(result, Iterable) else [result]
+    results = [r if isinstance(r, Trace) else instance(r, Estimate, "qs.estimate") for r in given]
     if not results or any(r.switch.requests != results[0].switch.requests for r in results):
         raise ValueError("Give one or more estimates, all for the same requests.")
     ax = ax or axes()
@@ -66,16 +68,16 @@ def label_requests(ax: Axes, switch: Switch) -> None:
 
 def memory_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) -> Axes:
     """The paper's Fig. 2: average age against memory. `bound` adds the lower bound."""
+    x = [switch.memory for switch in instance(result, Sweep, "qs.sweep").switches]
     ax = ax or axes(height=4)
-    x = [switch.memory for switch in result.switches]
     legend(ax, *_curves(ax, result, x, bound))
     return describe(ax, f"Average age against memory. {_ends(result)}", xlabel="registers, M")
 
 
 def request_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) -> Axes:
     """The paper's Fig. 3: average age against the largest size, with the requests on the right."""
+    x = [switch.sizes[-1] for switch in instance(result, Sweep, "qs.sweep").switches]
     ax = ax or axes(height=4)
-    x = [switch.sizes[-1] for switch in result.switches]
     handles, labels = _curves(ax, result, x, bound)
     right = ax.twinx()
     handles += right.plot(x, [len(s.requests) for s in result.switches], ":", color=GREY, lw=2)
@@ -91,6 +93,7 @@ def request_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) ->
 
 def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
     """Every policy's age on one switch, against the bound."""
+    instance(result, Comparison, "qs.compare")
     ax = ax or axes()
     names, results = list(result.estimates), list(result.estimates.values())
     for y, (one, colour) in enumerate(zip(results, colours(names), strict=True)):
@@ -111,7 +114,7 @@ def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
 
 def scoreboard(result: Scoreboard, ax: Axes | None = None) -> Axes:
     """Each policy's ratio to the bound on each switch. Lower is better, and 1 cannot be beaten."""
-    parts = list(result.comparisons.values())
+    parts = list(instance(result, Scoreboard, "qs.scoreboard").comparisons.values())
     bounds = np.array([part.bound or np.nan for part in parts])
     if np.isnan(bounds).any():
         raise ValueError("The bound does not apply with reuse. Use plots.comparison instead.")

@@ -12,7 +12,7 @@ from matplotlib.patches import FancyArrowPatch
 from matplotlib.ticker import MaxNLocator
 
 from ..contract import distinct
-from ..inputs import shown, whole
+from ..inputs import instance, shown, whole
 from ..model import Switch, as_request
 from ..palette import OTHERS, colours
 from ..simulation import Trace
@@ -30,9 +30,9 @@ FATES = {  # colour, marker, words
 
 def registers(trace: Trace, ax: Axes | None = None, slots: int = 60) -> Axes:
     """Every register in each of the first `slots` slots. A block is one request; white is idle."""
-    ax = ax or axes()
-    told = list(islice(scenes(trace), whole("slots", slots)))
+    told = list(islice(scenes(instance(trace, Trace, "qs.record")), whole("slots", slots)))
     height = registers_shown(trace.switch, told)
+    ax = ax or axes()
     boxes, fills, marks = [], [], []
     for t, scene in enumerate(told, 1):
         for _, run in groupby(scene.registers, key=lambda register: register.request):
@@ -115,7 +115,7 @@ def running_mean(trace: Trace | Sequence[Trace], ax: Axes | None = None) -> Axes
 
 def star(trace: Trace, ax: Axes | None = None, slot: int = 1) -> Axes:
     """One slot: a line for each link tried, and a green outline for each request served."""
-    if whole("slot", slot) > trace.slots:
+    if whole("slot", slot) > instance(trace, Trace, "qs.record").slots:
         raise ValueError(f"slot={slot} is past the trace's end. Give from 1 to {trace.slots}.")
     ax = ax or axes()
     scene, switch = next(islice(scenes(trace), slot - 1, None)), trace.switch

@@ -8,7 +8,7 @@ from itertools import count
 
 import numpy as np
 
-from ..contract import BrokenRule, Policy, as_mask, as_masks, name_of
+from ..contract import BrokenRule, Policy, as_mask, as_masks, check_arguments, name_of
 from ..model import Ages, Mask, Switch, read_only
 from .luck import Outcomes, coins
 
@@ -30,6 +30,7 @@ def run(
     reuse: bool,
 ) -> Iterator[Slot]:
     """Yield slot after slot from these ages, for as long as the caller wants."""
+    check_arguments(policy)
     for slot, outcomes, coin in zip(count(1), luck, coins(seed)):
         try:
             answer = policy(switch, read_only(age), coin)

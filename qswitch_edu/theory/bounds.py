@@ -21,7 +21,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linprog
 
-from ..model import Floats, Ints, Switch, read_only
+from ..model import Floats, Ints, Switch, check_switch, read_only
 from ..selection import best_counts
 from ..tables import Table, Tabular
 from .ssr import optimal_ssr
@@ -78,7 +78,7 @@ def best_prices(switch: Switch) -> Prices:
     The unknowns, in units of optimal SSR's total age (which no useful price exceeds), are each
     size's price, each size's least cost at that price, and the price of the dearest packing.
     """
-    n, requests = len(switch.sizes), len(switch.requests)
+    n, requests = len(check_switch(switch).sizes), len(switch.requests)
     best = Prices(switch.sizes, read_only(np.zeros(n)), float(np.mean(1 / switch.success)))
     if switch.memory >= switch.size.sum():
         return best

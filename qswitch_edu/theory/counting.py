@@ -3,14 +3,14 @@
 from collections import Counter
 from math import comb
 
-from ..model import Switch
+from ..model import Switch, check_switch
 
 MAX_REGISTERS = 1000
 
 
 def configurations(switch: Switch) -> int:
     """The number of non-empty sets of requests that fit: the paper's X, ignoring order."""
-    if switch.usable > MAX_REGISTERS:
+    if check_switch(switch).usable > MAX_REGISTERS:
         raise ValueError(f"Counting is limited to {MAX_REGISTERS} registers. Use less memory.")
     ways = Counter({0: 1})  # by registers used
     for k, group in switch.classes.items():

@@ -21,7 +21,7 @@ from numpy.random import Generator
 
 from ..contract import Reason
 from ..inputs import probability
-from ..model import Ages, Floats, Ints, Mask, Switch
+from ..model import Ages, Floats, Ints, Mask, Switch, check_switch
 from ..progress import progress
 from ..tables import Table, Tabular
 
@@ -80,7 +80,7 @@ def optimum(switch: Switch, tolerance: float = 1e-4) -> Optimum:
     tolerance = probability("tolerance", tolerance)
     if not 1e-7 <= tolerance <= 0.1:
         raise ValueError(f"tolerance={tolerance:g} is out of range. Give from 1e-7 to 0.1.")
-    caps = _first_caps(switch)
+    caps = _first_caps(check_switch(switch))
     schedules = np.array(list(_full_schedules(switch)))
     values, previous = np.zeros(caps), -np.inf
     while True:

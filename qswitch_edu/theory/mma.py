@@ -14,7 +14,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..families import MMA, Subsets, as_subsets, incidence, mma_with, round_robin_ages
-from ..model import Floats, Mask, Switch
+from ..model import Floats, Mask, Switch, check_switch
 from ..tables import Table, Tabular
 
 MAX_SUBSETS = 10_000
@@ -51,12 +51,12 @@ def mma_age(
     switch: Switch, subsets: Iterable[Iterable[int]], phi: Sequence[float] | Floats
 ) -> Floats:
     """Lemma 2: each request's average age, shape (R,). It is infinite if never scheduled."""
-    return mma_with(subsets, phi).ages(switch)
+    return mma_with(subsets, phi).ages(check_switch(switch))
 
 
 def maximal_subsets(switch: Switch) -> Subsets:
     """Every set of sizes that fits in memory and leaves no room for another size."""
-    if (count := _count_maximal(switch.sizes, switch.memory)) > MAX_SUBSETS:
+    if (count := _count_maximal(check_switch(switch).sizes, switch.memory)) > MAX_SUBSETS:
         raise ValueError(
             f"This switch has {count:,} maximal subsets of sizes, over the limit of "
             f"{MAX_SUBSETS:,}. Choose some, and use optimal_mma(switch, subsets).policy."
@@ -90,7 +90,7 @@ def optimal_mma(switch: Switch, subsets: Iterable[Iterable[int]] | None = None) 
 
     If the subsets leave a size out the age is infinite, and phi is the best for the other sizes.
     """
-    return _optimal_mma(switch, None if subsets is None else as_subsets(subsets))
+    return _optimal_mma(check_switch(switch), None if subsets is None else as_subsets(subsets))
 
 
 @lru_cache(maxsize=64)

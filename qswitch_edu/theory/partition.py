@@ -11,7 +11,7 @@ from itertools import combinations
 import numpy as np
 
 from ..contract import name_of
-from ..model import Switch
+from ..model import Switch, check_switch
 from ..modules import Modular, Module, modular
 from ..progress import progress
 from ..tables import Table, Tabular
@@ -45,7 +45,7 @@ class Partition(Tabular):
 @lru_cache(maxsize=16)
 def best_partition(switch: Switch) -> Partition:
     """The modules of least average age. On a tie, the sizes stay together."""
-    if len(switch.sizes) > MAX_SIZES or switch.usable > MAX_REGISTERS:
+    if len(check_switch(switch).sizes) > MAX_SIZES or switch.usable > MAX_REGISTERS:
         raise ValueError(
             f"{len(switch.sizes)} sizes and {switch.usable} registers are too many to search: the "
             f"limits are {MAX_SIZES} and {MAX_REGISTERS}. Choose modules with qs.policies.modular."

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..families import SSR, ssr_with
 from ..inputs import listed, probability, whole
-from ..model import Floats, Switch
+from ..model import Floats, Switch, check_switch
 from ..tables import Table, Tabular, span
 
 
@@ -43,7 +43,7 @@ class OptimalSSR(Tabular):
 
 def ssr_age(switch: Switch, mu0: Mapping[int, float], mu: Sequence[float] | Floats) -> Floats:
     """Lemma 1: each request's average age, shape (R,). It is infinite if never scheduled."""
-    return ssr_with(mu0, mu).ages(switch)
+    return ssr_with(mu0, mu).ages(check_switch(switch))
 
 
 def gamma(v: Sequence[float] | Floats, count: int) -> float:
@@ -68,7 +68,7 @@ def marginals(v: Sequence[float] | Floats, count: int) -> Floats:
 @lru_cache(maxsize=64)
 def optimal_ssr(switch: Switch) -> OptimalSSR:
     """Theorem 1: the SSR policy of least average age."""
-    mu, root = np.empty(len(switch.requests)), {}
+    mu, root = np.empty(len(check_switch(switch).requests)), {}
     for k, group in switch.classes.items():
         mu[group] = marginals(switch.v[group], switch.capacity[k])
         root[k] = np.sqrt(np.sum(1 / (mu[group] * switch.success[group])))

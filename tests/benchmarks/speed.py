@@ -1,5 +1,6 @@
 """Simulation speed, as ratios to plain Python loops that are timed in the same run."""
 
+import itertools
 import random
 import time
 import tracemalloc
@@ -126,6 +127,23 @@ def learners():
         print(f"Plain policy {policy.__name__}: {engine / hand:.1f} times the cost of a hand loop")
 
 
+def peak_memory(switch, policy, slots):
+    """From the first slot on: the fixed block that `tally` frees before it would hide the rest."""
+    calls = itertools.count()
+
+    @qs.vectorised
+    def watched(*args):
+        if not next(calls):
+            tracemalloc.reset_peak()
+        return policy(*args)
+
+    tracemalloc.start()
+    simulate(switch, watched, slots, 256)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
 def scaling():
     usual = seven_users(7)
     requests = qs.Switch([0.9] * 11, 0.9, 20).requests[:1200]
@@ -135,10 +153,7 @@ def scaling():
         measured = {}
         for name, (switch, slots) in cases.items():
             took = min(simulate(switch, policy, slots, 256) for _ in range(2))
-            tracemalloc.start()
-            simulate(switch, policy, slots, 256)
-            measured[name] = np.array([took, tracemalloc.get_traced_memory()[1]])
-            tracemalloc.stop()
+            measured[name] = np.array([took, peak_memory(switch, policy, slots)])
             time_ratio, memory_ratio = measured[name] / measured["usual"]
             print(
                 f"{policy.label}, {name}: time x {time_ratio:.1f}, peak memory x {memory_ratio:.2f}"

@@ -56,3 +56,22 @@ def test_everything_works_at_the_limits(switch):
     assert np.mean(1 / switch.success) * (1 - 1e-9) <= bound <= min(ssr, mma) < np.inf
     for policy in qs.policies.BUILT_IN:
         assert qs.record(switch, policy, 5, seed=1).scheduled.any(axis=1).all()
+
+
+@pytest.mark.parametrize(
+    "solve",
+    [
+        theory.optimal_ssr,
+        theory.optimal_mma,
+        theory.maximal_subsets,
+        theory.lower_bound,
+        theory.optimum,
+        theory.best_partition,
+        theory.configurations,
+        lambda switch: qs.scenarios.variant(switch, "s1"),
+        lambda switch: qs.scenarios.save(switch, "unwritten.toml"),
+    ],
+)
+def test_a_scenario_that_was_not_called_is_no_switch(solve):
+    with pytest.raises(ValueError, match="Expected Switch but got function"):
+        solve(qs.scenarios.five_users)
