@@ -2,12 +2,16 @@ from itertools import product
 
 import numpy as np
 import pytest
-import stim
 
 from qswitch_edu import physics
 
 
-def swap_circuit(users, noise=0):
+@pytest.fixture
+def stim():
+    return pytest.importorskip("stim", reason="stim is not installed on this version of Python.")
+
+
+def swap_circuit(stim, users, noise=0):
     circuit = stim.Circuit()
     for i in range(users):
         circuit.append("H", [i])
@@ -21,10 +25,10 @@ def swap_circuit(users, noise=0):
 
 
 @pytest.mark.parametrize("users", [2, 3, 4])
-def test_every_outcome_leaves_the_state_that_stim_finds_and_corrects_to_ghz(users):
+def test_every_outcome_leaves_the_state_that_stim_finds_and_corrects_to_ghz(stim, users):
     for outcome in product((0, 1), repeat=users):
         simulator = stim.TableauSimulator()
-        simulator.do(swap_circuit(users))
+        simulator.do(swap_circuit(stim, users))
         for qubit, bit in enumerate(outcome):
             simulator.postselect_z(qubit, desired_value=bool(bit))
         theirs = simulator.state_vector(endian="big").reshape((2,) * users + (-1,))[outcome]
@@ -38,8 +42,8 @@ def test_every_outcome_leaves_the_state_that_stim_finds_and_corrects_to_ghz(user
 
 @pytest.mark.parametrize("users", [2, 3, 4])
 @pytest.mark.parametrize("noise", [0.05, 0.3])
-def test_noisy_fidelity_matches_stim(users, noise):
-    circuit = swap_circuit(users, noise)
+def test_noisy_fidelity_matches_stim(stim, users, noise):
+    circuit = swap_circuit(stim, users, noise)
     circuit.append("M", range(users))
     for i in range(users):
         circuit.append("CX" if i else "CZ", [stim.target_rec(i - users), users + i])
