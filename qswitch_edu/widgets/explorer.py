@@ -51,7 +51,7 @@ class Explorer(Stepper):
     def __init__(
         self, switch: Switch, policies: list[Policy], slots: int, seed: int, reuse: bool
     ) -> None:
-        self._base, self._slots = switch, slots
+        self.base, self._slots = switch, slots
         offered = list(dict.fromkeys([*policies, *BUILT_IN]))
         options = list(zip(distinct(map(name_of, offered)), offered, strict=True))
         self.policies = [
@@ -81,7 +81,7 @@ class Explorer(Stepper):
     def switch(self) -> Switch:
         """The switch as the controls now have it."""
         p = list(self.p.values.values())
-        return self._base.replace(p=p, q=self.q.values, memory=self.memory.value)
+        return self.base.replace(p=p, q=self.q.values, memory=self.memory.value)
 
     def _record(self) -> list[Trace]:
         switch, seed, reuse = self.switch, self.seed.value, self.reuse.value

@@ -58,10 +58,10 @@ class Game(Panel):
     @property
     def scores(self) -> dict[str, float]:
         """Yours, as "You", and each rival's over the same slots. All are 1 before the first."""
-        names = distinct(["You", *(trace.name for trace in self._traces)])
+        names = distinct(["You", *(trace.name for trace in self.rival_traces)])
         if self.trace is None:
             return dict.fromkeys(names, 1.0)
-        after = [np.vstack([t.age[1:], t.final_age]) for t in (self.trace, *self._traces)]
+        after = [np.vstack([t.age[1:], t.final_age]) for t in (self.trace, *self.rival_traces)]
         return {
             n: float(ages[: self.trace.slots].mean()) for n, ages in zip(names, after, strict=True)
         }
@@ -78,7 +78,7 @@ class Game(Panel):
         )
 
     def _deal(self, seed: int) -> None:
-        self._traces = [record(self.switch, rival, self.slots, seed) for rival in self._rivals]
+        self.rival_traces = [record(self.switch, rival, self.slots, seed) for rival in self._rivals]
         self.seed = whole("seed", seed, least=0)
         self.trace: Trace | None = None
 

@@ -13,7 +13,7 @@ Draw = Callable[..., str]
 
 
 class Live(Panel):
-    _still: Bundle
+    latest: Bundle
 
     def __init__(
         self, draw: Draw, panels: int, height: float, inputs: dict[str, ipywidgets.ValueWidget]
@@ -24,18 +24,15 @@ class Live(Panel):
             control.observe(self._refresh, "value")
 
     def still(self) -> Bundle:
-        return self._still
-
-    def release(self) -> None:
-        self._still = {}, {}
+        return self.latest
 
     def _render(self) -> str:
         figure = offscreen(self._height)
         values = {name: control.value for name, control in self.inputs.items()}
         self.caption = str(self._draw(axes(self._panels, figure=figure), **values) or "A plot.")
-        self._still = picture(figure, self.caption)
+        self.latest = picture(figure, self.caption)
         figure.clear()  # frees the pixels now, rather than at the next garbage collection
-        return pack({"png": self._still[0]["image/png"], "caption": self.caption})
+        return pack({"png": self.latest[0]["image/png"], "caption": self.caption})
 
     def _refresh(self, _: Any) -> None:
         try:

@@ -67,12 +67,10 @@ class Panel(ipywidgets.VBox):
                 part.unobserve_all()
                 part.close()
             super().close()
-            # Jupyter's output history may keep the panel, but need not keep its data.
-            self.view.data = ""
-            self.release()
-
-    def release(self) -> None:
-        """Let go of anything large."""
+            # Jupyter's output history keeps the panel, so it must let go of its parts and its data.
+            self.children = ()
+            for name in [name for name in vars(self) if not name.startswith("_")]:
+                delattr(self, name)
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
         return super()._repr_mimebundle_(**kwargs) | self.still()[0]

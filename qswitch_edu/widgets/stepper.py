@@ -90,9 +90,6 @@ class Stepper(Panel):
             figure, f"A stepper for {names}: one slot's links, and the registers by slot."
         )
 
-    def release(self) -> None:
-        self.traces = []
-
 
 def stepper(*traces: Trace | Iterable[Trace], slot: int = 1, phase: str = "swap") -> Stepper:
     """Step through one trace, or several side by side. One seed gives them the same luck."""

@@ -10,7 +10,7 @@ print(len(ipywidgets.widgets.widget._instances), psutil.Process().memory_info().
 """
 
 
-def leaks(tab, reruns, moves):
+def leaks(tab, reruns, moves, settle=3):
     page, devtools = tab.page, tab.page.context.new_cdp_session(tab.page)
 
     def use(reruns, moves):
@@ -34,4 +34,4 @@ def leaks(tab, reruns, moves):
             "nodes": counters["nodes"],
         }
 
-    return use(3, 4), use(reruns, moves)
+    return use(settle, 4), use(reruns, moves)

@@ -1,6 +1,8 @@
 import base64
+import gc
 import gzip
 import json
+import weakref
 
 import ipywidgets
 import numpy as np
@@ -87,8 +89,12 @@ def test_a_policy_that_stops_fitting_gets_a_message_and_recovers():
 def test_closing_a_panel_leaves_no_widget_behind():
     live = ipywidgets.widgets.widget._instances
     before = set(live)
-    widgets.explorer(three_users(), slots=5).close()
+    panel = widgets.explorer(three_users(), slots=5)
+    parts = [weakref.ref(part) for part in (panel.view, panel.memory, *panel.traces)]
+    panel.close()
+    gc.collect()
     assert set(live) == before
+    assert [part() for part in parts] == [None] * 3  # though the panel is still held
 
 
 def test_copying_a_rivals_moves_earns_its_score():
