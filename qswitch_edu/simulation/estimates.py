@@ -226,7 +226,7 @@ class Job:
                 f"age averages {age:.0f} so far: it is starved or rarely served. "
                 f"Raise {'slots' if self.slots else 'budget'}, or give it a better chance."
             )
-        spread = max(done.noise, done.sway, 1e-12 * done.mean)
+        spread = max(done.noise, done.sway, done.unseen)
         halfwidth = spread + done.bias
         if done.bias > max(spread / 2, 1e-3 * done.mean):
             return halfwidth, (

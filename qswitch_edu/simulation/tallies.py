@@ -77,6 +77,15 @@ class Tally:
         excess = np.cumsum(self.sums.mean(axis=0) - self.mean * self.lengths)
         return float(np.ptp(excess) / self.plan.slots)
 
+    @property
+    def unseen(self) -> float:
+        """What failures too rare to have turned up could add, if the runs show no spread.
+
+        An event not seen in n slots has a chance below 3/n, with 95% confidence. One failure delays
+        the requests by a slot for about a gap, which is twice the mean age.
+        """
+        return 3 / (self.plan.runs * self.plan.slots) * 2 * self.mean
+
     @cached_property
     def bias(self) -> float:
         """How much starting from ages of 1 still lowers the mean.

@@ -27,6 +27,12 @@ def assert_shows(stepper, trace, slot, lane=0):
     assert read(part, ".qs-bar", "age") == [(str(age),) for age in trace.age[t]]
 
 
+def assert_plays_past(stepper, slot):
+    """Polling for one slot could miss it, as Play moves on."""
+    passed = "([stepper, slot]) => Number(stepper.dataset.slot) > slot"
+    stepper.page.wait_for_function(passed, arg=[stepper.element_handle(), slot], timeout=20_000)
+
+
 def serious_findings(page, within="html"):
     found = Axe().run(page, context=within).response["violations"]
     return [

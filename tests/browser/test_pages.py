@@ -10,7 +10,7 @@ from qswitch_edu.cli import main
 from qswitch_edu.publish import editions
 
 from ..cases import AWKWARD
-from .screen import assert_shows, serious_findings
+from .screen import assert_plays_past, assert_shows, serious_findings
 
 
 @pytest.fixture(scope="module")
@@ -57,7 +57,7 @@ def test_the_sites_stepper_steps_and_plays_and_other_controls_say_what_they_need
     trace = qs.record(qs.scenarios.five_users(8), qs.smw, 100, seed=67)
     assert_shows(page.locator(".qs-stepper"), trace, 40)
     page.get_by_role("button", name="Play").click()
-    expect(page.locator(".qs-stepper")).to_have_attribute("data-slot", "42")
+    assert_plays_past(page.locator(".qs-stepper"), 41)
     page.get_by_role("navigation").get_by_text("You schedule").click()
     expect(page.get_by_text("Its controls need Python").first).to_be_visible()
     expect(page.locator("math").first).to_be_visible()

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import qswitch_edu as qs
 
-from .screen import assert_shows, read
+from .screen import assert_plays_past, assert_shows, read
 
 pytestmark = pytest.mark.parametrize("front_end", ["lab", "notebook"], indirect=True)
 SWITCH = qs.scenarios.five_users(8)
@@ -48,7 +48,7 @@ def test_every_way_of_stepping_shows_the_trace_even_with_no_kernel(server, open_
     page.keyboard.press("ArrowRight")
     assert_shows(stepper, smw, 32)
     page.get_by_role("button", name="Play or pause").click()
-    expect(stepper).to_have_attribute("data-slot", "34")
+    assert_plays_past(stepper, 33)
     assert tab.errors == []
 
 

@@ -50,6 +50,12 @@ def test_a_periodic_run_allows_for_its_unfinished_cycle(slots):
     assert abs(result.mean - 4) <= result.halfwidth < 0.05
 
 
+def test_failures_too_rare_to_be_seen_do_not_leave_a_falsely_tight_interval():
+    for switch in qs.Switch([1, 0.999999], 1, 2), CERTAIN.replace(q=0.999999):
+        result = qs.estimate(switch, qs.mma, seed=1)
+        assert abs(result.mean - qs.mma.closed_form(switch)) <= result.halfwidth < 0.01
+
+
 def test_a_single_run_gets_its_interval_from_stretches():
     results = [qs.estimate(three_users(), qs.mma, seed=s, slots=1500, runs=1) for s in range(20)]
     assert (
