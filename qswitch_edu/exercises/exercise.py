@@ -17,7 +17,6 @@ Answer = Callable[..., Any]
 Judge = Callable[[Answer, Answer], None]  # (answer, solution); raises Wrong
 
 _COLOURS = {"passed": "#16a05a", "failed": "#e8431f", "untried": "#888888", "note": "#3d7edb"}
-_DO_NOTHING = {"RESUME", "NOP", "LOAD_CONST", "POP_TOP", "RETURN_CONST", "RETURN_VALUE"}
 
 
 class Wrong(Exception):
@@ -125,8 +124,10 @@ def _is_blank(answer: Any) -> bool:
     """Whether this is nothing, or a function whose body is only `...`, `pass` or a docstring."""
     if not inspect.isfunction(answer):
         return answer is None or answer is ...
-    steps = dis.get_instructions(answer)
-    return all(
-        step.opname in _DO_NOTHING and ("CONST" not in step.opname or step.argval in (None, ...))
-        for step in steps
-    )
+    # Each version of Python has its own bytecode, so see what this one makes of doing nothing.
+    return _steps(answer) <= _steps(lambda: None) | _steps(lambda: ...)
+
+
+def _steps(function: Answer) -> set[tuple[str, str]]:
+    steps = dis.get_instructions(function)
+    return {(step.opname, repr(step.argval)) for step in steps if step.opname != "NOP"}

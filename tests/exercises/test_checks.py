@@ -54,6 +54,12 @@ def test_no_listed_mistake_passes_or_is_taken_for_another(name):
         assert advice in exercise.check(mistake).message
 
 
+@pytest.mark.parametrize("body", ["...", "pass", "'Doc.'", "'Doc.'\n ...\n ...", "return ..."])
+def test_every_way_of_writing_nothing_is_a_blank(body):
+    exec(f"def answer(gaps):\n {body}", names := {})
+    assert lesson03.average_age.check(names["answer"]).status == "untried"
+
+
 def test_a_failure_shows_input_expected_and_got():
     message = lesson03.average_age.check(lambda gaps: sum(gaps)).message
     assert "Input:     gaps = [1, 9]\nExpected:  4.6\nGot:       10" in message
