@@ -11,4 +11,4 @@ from ..browser.leaks import CELL, leaks
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home, serve(Path(home)) as server, sync_playwright() as p:
         tab = Tab(launch_chromium(p), server, server.write(CELL))
-        print("before: {}\nafter:  {}".format(*leaks(tab, reruns=100, moves=500, settle=40)))
+        print("before: {}\nafter:  {}".format(*leaks(tab, (40, 4), (100, 500))))

@@ -10,7 +10,8 @@ print(len(ipywidgets.widgets.widget._instances), psutil.Process().memory_info().
 """
 
 
-def leaks(tab, reruns, moves, settle=3):
+def leaks(tab, *rounds):
+    """A census after each round of (reruns, moves)."""
     page, devtools = tab.page, tab.page.context.new_cdp_session(tab.page)
 
     def use(reruns, moves):
@@ -34,4 +35,4 @@ def leaks(tab, reruns, moves, settle=3):
             "nodes": counters["nodes"],
         }
 
-    return use(settle, 4), use(reruns, moves)
+    return [use(*counts) for counts in rounds]

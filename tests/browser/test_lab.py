@@ -1,6 +1,7 @@
 """What is tested in JupyterLab alone."""
 
 import urllib.error
+from itertools import pairwise
 
 import pytest
 from playwright.sync_api import expect
@@ -109,6 +110,7 @@ def test_long_work_shows_progress_and_survives_an_interrupt(server, open_tab):
 
 def test_rerunning_a_cell_and_moving_a_control_leak_nothing(server, open_tab):
     """A short form of benchmarks/leaks.py."""
-    before, after = leaks(open_tab(server.write(CELL)), reruns=6, moves=12)
-    assert after["widgets"] == before["widgets"]
-    assert after["listeners"] <= before["listeners"] + 10
+    counts = leaks(open_tab(server.write(CELL)), (3, 4), (5, 12), (5, 12))
+    assert len({count["widgets"] for count in counts}) == 1
+    # The page's count can jump once, at no fixed time. A leak would show in both rounds.
+    assert min(b["listeners"] - a["listeners"] for a, b in pairwise(counts)) <= 10

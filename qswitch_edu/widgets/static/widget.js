@@ -62,6 +62,15 @@ function render({ model, el }) {
     moved();
   }
 
+  // The panel may be put together before the data is unpacked, or after, so both call this.
+  function adoptControls() {
+    const panel = el.closest(".qs-panel") ?? el;
+    controls = panel.querySelectorAll(".noUi-target, .widget-play button");
+    panel.addEventListener("focusin", keepKeys, { signal: life.signal });
+    panel.addEventListener("keydown", slideByKey, { signal: life.signal, capture: true });
+    nameControls(panel);
+  }
+
   async function load() {
     const packed = model.get("data");
     const data = await unpack(packed);
@@ -70,6 +79,7 @@ function render({ model, el }) {
     current = new AbortController();
     Object.assign(state, position());
     show = mount(body, data, { state, moved, signal: current.signal, send: (message) => model.send(message) });
+    adoptControls();
   }
 
   function follow(name) {
@@ -84,13 +94,7 @@ function render({ model, el }) {
   for (const [name, listener] of Object.entries(listeners)) model.on(`change:${name}`, listener);
   el.append(alert, body);
   el.addEventListener("focusin", keepKeys, { signal: life.signal });
-  onWidth(body, () => {
-    const panel = el.closest(".qs-panel") ?? el;
-    controls = panel.querySelectorAll(".noUi-target, .widget-play button");
-    panel.addEventListener("focusin", keepKeys, { signal: life.signal });
-    panel.addEventListener("keydown", slideByKey, { signal: life.signal, capture: true });
-    nameControls(panel);
-  }, life.signal);
+  onWidth(body, adoptControls, life.signal);
   report();
   load();
   return () => {
