@@ -39,6 +39,9 @@ def test_every_way_of_stepping_shows_the_trace_even_with_no_kernel(server, open_
     page.get_by_role("button", name="3 swap").click()
     stepper.locator(".qs-bar").nth(10).click()
     expect(stepper.locator("select")).to_have_value("10")
+    expect(stepper.locator(".qs-bar title").nth(10)).to_have_text(
+        f"{{1,2,3}}: age {smw.age[30, 10]}"
+    )
 
     page.evaluate(
         "() => { "
