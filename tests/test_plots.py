@@ -82,3 +82,33 @@ def test_names_appear_as_typed_and_every_plot_has_alternative_text(ax, plot, mak
 def test_the_wrong_kind_of_result_is_told_how_to_make_the_right_one(ax, name):
     with pytest.raises(ValueError, match=r"Make \w+ with qs\."):
         getattr(plots, name)(three_users(), ax)
+
+
+@pytest.mark.parametrize("name", ["Observatory", "A laboratory with a very long name " * 3])
+@pytest.mark.parametrize(
+    ("plot", "make"),
+    [
+        (plots.trajectories, qs.record),
+        (plots.running_mean, qs.record),
+        (plots.ages_by_request, qs.record),
+        (plots.comparison, lambda s, p, seed: qs.compare(s, precision=0.1, seed=seed)),
+    ],
+)
+def test_long_names_leave_room_for_the_picture(ax, plot, make, name):
+    switch = five_users(8).replace(names=[f"{name} {i}" for i in range(5)])
+    policy = described(name if plot is plots.running_mean else "mine")(lambda *args: oldest(*args))
+    plot(make(switch, policy, seed=1), ax).figure.png()
+    assert min(ax.get_position().size) > 0.45
+    named = [text for text in texts(ax) if name[:11] in text.get_text() and text.get_visible()]
+    boxes = [text.get_window_extent() for text in named]
+    assert boxes
+    for box in boxes:
+        assert ax.figure.bbox.count_contains(box.corners()) == 4
+        assert box.count_overlaps(boxes) == 1
+
+
+def test_a_crowded_axis_numbers_the_users_and_gives_a_key(ax):
+    switch = three_users().replace(names=["Observatory", AWKWARD, "Café"])
+    plots.ages_by_request(qs.record(switch, qs.smw, seed=1), ax)
+    assert [text.get_text() for text in ax.get_xticklabels()][-2:] == ["{2,3}", "{1,2,3}"]
+    assert ax.get_xlabel() == f"1 = Observatory · 2 = {AWKWARD} · 3 = Café"

@@ -10,6 +10,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from .labels import fitted
+
 WIDTH, HEIGHT = 8.4, 3.6  # inches; at 100 dpi this fills a notebook on a 1280-pixel screen
 INK, GREY, BLUE, GREEN, RED = "#222222", "#777777", "#4477AA", "#117733", "#CC3311"
 MARKERS = "os^DvPX*"
@@ -65,4 +67,4 @@ def legend(ax: Axes, handles: Sequence[Artist | Any], labels: Sequence[str], **p
     place = place or {"loc": "upper left", "bbox_to_anchor": (1, 1)}
     box = ax.legend(handles, ["?"] * len(labels), frameon=False, fontsize=11, **place)
     for text, label in zip(box.get_texts(), labels, strict=True):
-        text.set(text=label, parse_math=False)
+        text.set(text=fitted(label), parse_math=False)

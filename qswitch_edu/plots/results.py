@@ -12,11 +12,12 @@ from numpy.typing import ArrayLike
 from ..comparison import Comparison, Scoreboard
 from ..contract import distinct
 from ..inputs import instance
-from ..model import Floats, Switch
+from ..model import Floats
 from ..palette import colours
 from ..simulation import Estimate, Sweep, Trace
 from ..theory import lower_bound
 from .canvas import GREY, INK, MARKERS, axes, describe, legend
+from .labels import fitted, label_requests
 
 
 def ages_by_request(
@@ -52,20 +53,6 @@ def ages_by_request(
     return describe(ax, f"Average age by request: {'; '.join(ranges)}.", ylabel="average age")
 
 
-def label_requests(ax: Axes, switch: Switch) -> None:
-    """Name each request along the x axis or, if they are too many, mark where each size begins."""
-    if len(switch.requests) <= 40:
-        labels = [switch.label(r) for r in range(len(switch.requests))]
-        turn = 90 if len(labels) * max(map(len, labels)) > 70 else 0
-        ax.set_xticks(range(len(labels)), labels, rotation=turn, parse_math=False, size=10)
-    elif (np.diff(switch.size) >= 0).all():
-        wide = {k: c[0] for k, c in switch.classes.items() if len(c) > len(switch.requests) / 30}
-        ax.set_xticks(list(wide.values()), map(str, wide))
-        ax.set_xlabel("requests, by size")
-    else:
-        ax.set_xlabel("position of the request")
-
-
 def memory_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) -> Axes:
     """The paper's Fig. 2: average age against memory. `bound` adds the lower bound."""
     x = [switch.memory for switch in instance(result, Sweep, "qs.sweep").switches]
@@ -99,16 +86,21 @@ def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
     for y, (one, colour) in enumerate(zip(results, colours(names), strict=True)):
         error = one.halfwidth if np.isfinite(one.halfwidth) else None
         ax.barh(y, one.mean, xerr=error, fc=colour if one.converged else "white", ec=colour)
-        text = f"{one.interval}; worst {one.worst}" if one.converged else "not converged"
+        text = one.interval if one.converged else "not converged"
         place: dict[str, Any] = {"xytext": (6, 0), "textcoords": "offset points", "va": "center"}
-        ax.annotate(text, (one.mean + (error or 0), y), parse_math=False, size=10, **place)
-    ax.set_yticks(range(len(names)), names, parse_math=False)
+        ax.annotate(text, (one.mean + (error or 0), y), size=10, **place)
+    ax.set_yticks(range(len(names)), map(fitted, names), parse_math=False)
     ax.invert_yaxis()
+    side = ax.secondary_yaxis("right")  # the figure makes room for tick labels
+    worst = [fitted(f"worst {one.worst}", lines=2) for one in results]
+    side.set_ticks(range(len(names)), worst, parse_math=False, size=10)
+    side.tick_params(length=0)
+    side.spines["right"].set_visible(False)
     if result.bound:
         ax.axvline(result.bound, color=INK, ls="--")
         ax.set_title(f"Dashed: the lower bound, {result.bound:.2f}")
     alt = ", ".join(f"{name} {one.interval}" for name, one in result.estimates.items())
-    widest = 1.9 * max(one.mean for one in results)
+    widest = 1.45 * max(one.mean for one in results)
     return describe(ax, f"Average age: {alt}.", xlabel="average age", xlim=(0, widest))
 
 
@@ -129,7 +121,7 @@ def scoreboard(result: Scoreboard, ax: Axes | None = None) -> Axes:
     handles.append(ax.axhline(1, color=INK, ls="--"))
     everything = [one for part in parts for one in part.estimates.values()]
     legend(ax, *_with_warning(handles, [*names, "lower bound"], everything))
-    ax.set_xticks(range(len(parts)), list(result.comparisons), parse_math=False)
+    ax.set_xticks(range(len(parts)), map(fitted, result.comparisons), parse_math=False)
     ax.set_yscale("log")
     ax.yaxis.set_major_formatter("{x:g}")
     ax.yaxis.set_minor_formatter(NullFormatter())

@@ -19,6 +19,7 @@ from ..simulation import Trace
 from ..simulation.traces import as_traces
 from ..story import Fate, registers_shown, scenes
 from .canvas import GREEN, GREY, INK, axes, describe, legend
+from .labels import fitted
 
 FATES = {  # colour, marker, words
     Fate.SERVED: ("#117733", "", "served"),
@@ -56,7 +57,7 @@ def registers(trace: Trace, ax: Axes | None = None, slots: int = 60) -> Axes:
     legend(ax, keys, [words for *_, words in FATES.values()])
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
-    ax.set_title(trace.name, parse_math=False)
+    ax.set_title(fitted(trace.name), parse_math=False)
     return describe(
         ax,
         f"The {height} registers under {trace.name} in slots 1 to {len(told)}: "

@@ -11,7 +11,7 @@ from ..inputs import listed, whole
 from ..model import Switch, check_switch
 from ..palette import colours
 from ..plots.canvas import axes, offscreen
-from ..plots.results import label_requests
+from ..plots.labels import label_requests
 from ..policies import mma, smw, ssr
 from ..simulation import Trace, record
 from ..story import scenes

@@ -23,7 +23,7 @@ slider = ipywidgets.IntSlider(0, 0, 199)
 ipywidgets.VBox([slider, ipywidgets.interactive_output({name}, dict(slot=slider))])"""
 FIGURES = {
     "bare": """    links.imshow(trace.linked[slot].T, aspect="auto")""",
-    "labelled": """    from qswitch_edu.plots.results import label_requests
+    "labelled": """    from qswitch_edu.plots.labels import label_requests
     qs.plots.star(trace, links, slot + 1)
     label_requests(bars, trace.switch)
     bars.set(ylabel="age")

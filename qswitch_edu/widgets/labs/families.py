@@ -12,7 +12,7 @@ from ...contract import Policy, name_of
 from ...model import Floats, Switch
 from ...palette import POLICIES
 from ...plots.canvas import GREY, INK, RED, legend
-from ...plots.results import label_requests
+from ...plots.labels import label_requests
 from ...policies import mma_with, smw, ssr_with
 from ...scenarios import five_users
 from ...simulation import ConvergenceWarning, estimate, record
@@ -64,9 +64,9 @@ def water_filling(switch: Switch) -> Live:
     levels = np.linspace(low, high, 200)
 
     def draw(ax: Any, level: float) -> str:
-        mu, labels = np.minimum(1, (level * v) ** -0.5), [switch.label(r) for r in group]
+        mu = np.minimum(1, (level * v) ** -0.5)
         ax[0].bar_label(ax[0].bar(range(len(v)), mu, color=POLICIES["SSR"]), fmt="{:.2f}", size=11)
-        ax[0].set_xticks(range(len(v)), labels, parse_math=False)
+        label_requests(ax[0], switch, group)
         ax[0].axhline(1, color=GREY, ls=":")
         ax[0].set(ylabel="marginal, mu", ylim=(0, 1.12))
         ax[1].plot(levels, np.minimum(1, np.outer(levels, v) ** -0.5).sum(axis=1), color=INK)
