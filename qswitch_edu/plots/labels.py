@@ -13,8 +13,9 @@ WIDTH = 36  # characters in one line of a label
 
 
 def fitted(text: str, lines: int = 3) -> str:
-    """The text, broken after commas and braces if it is long, and cut short if it is still too long."""
-    return "\n".join(_wrapped(re.split("(?<=[,}])", part), WIDTH, lines) for part in text.split("\n"))
+    """The text, broken after commas and braces if it is long, and cut short past `lines`."""
+    parts = (re.split("(?<=[,}])", part) for part in text.split("\n"))
+    return "\n".join(_wrapped(pieces, WIDTH, lines) for pieces in parts)
 
 
 def label_requests(ax: Axes, switch: Switch, requests: Iterable[int] | None = None) -> None:
