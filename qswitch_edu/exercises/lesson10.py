@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from functools import cache
 from itertools import takewhile
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.random import Generator
 
 import qswitch_edu as qs
 
+from ..contract import Policy
 from ..model import Ages, Request, Switch
 from ..scenarios import five_users
 from ..widgets import Question
@@ -37,6 +39,12 @@ below_the_bound = Question(
 )
 
 
+@cache
+def _best_of(trial: str, *rivals: Policy) -> qs.Estimate:
+    row = qs.sweep([qs.scenarios.trials()[trial]], rivals, 0.01, seed=1).estimates[0]
+    return min(row, key=lambda one: one.mean)
+
+
 def _judge_policy(answer: Answer, solution: Answer) -> None:
     def guarded(switch: Switch, age: Ages, rng: Generator) -> object:
         return schedule(answer, switch, age, rng)
@@ -47,8 +55,7 @@ def _judge_policy(answer: Answer, solution: Answer) -> None:
         ("uneven links", [*paper, qs.oldest_first]),
         ("sparse", paper),
     ):
-        switch = qs.scenarios.trials()[name]
-        best = min(qs.sweep([switch], rivals, 0.01, seed=1).estimates[0], key=lambda one: one.mean)
+        switch, best = qs.scenarios.trials()[name], _best_of(name, *rivals)
         target = 0.97 * best.mean
         for slots in 1200, 12_000:  # the long run is only for a close call
             with warnings.catch_warnings(action="ignore", category=qs.ConvergenceWarning):
