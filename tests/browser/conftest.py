@@ -31,11 +31,32 @@ def server(browser, front_end, tmp_path_factory):
 def open_tab(browser, server, front_end):
     tabs = []
 
-    def opener(name, **options):
-        tabs.append(Tab(browser, server, name, front_end, **options))
+    def opener(name):
+        tabs.append(Tab(browser, server, name, front_end))
         return tabs[-1]
 
     yield opener
     for tab in tabs:
         tab.page.close()
+    server.stop_kernels()
+
+
+@pytest.fixture(scope="module")
+def shared_tab(browser, server):
+    tab = Tab(browser, server, server.write())
+    tab.close_notebook()
+    yield tab
+    tab.page.close()
+
+
+@pytest.fixture
+def open_notebook(server, shared_tab):
+    """Like `open_tab`, for the tests that can share one page of JupyterLab."""
+
+    def opener(name):
+        shared_tab.open_notebook(name)
+        return shared_tab
+
+    yield opener
+    shared_tab.close_notebook()
     server.stop_kernels()

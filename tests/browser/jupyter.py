@@ -116,8 +116,8 @@ def serve(home, front_end="lab"):
 class Tab:
     """One notebook in one browser tab, 1280 by 720. `errors` collects what the console reports."""
 
-    def __init__(self, browser, server, name, front_end="lab", theme="light"):
-        self.page = browser.new_page(viewport={"width": 1280, "height": 720}, color_scheme=theme)
+    def __init__(self, browser, server, name, front_end="lab"):
+        self.page = browser.new_page(viewport={"width": 1280, "height": 720})
         self.page.set_default_timeout(60_000)
         self.errors = []
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
@@ -129,6 +129,18 @@ class Tab:
             front_end == "notebook"
         ):  # Notebook 7 logs an error as it starts, even on an empty notebook
             self.errors[:] = [error for error in self.errors if "reading 'schema'" not in error]
+
+    def close_notebook(self):
+        self.page.evaluate("jupyterapp.shell.currentWidget.dispose()")
+
+    def open_notebook(self, name):
+        """In JupyterLab, after `close_notebook`. This takes a fraction of a new tab's time."""
+        self.errors.clear()
+        self.page.evaluate(
+            "async (path) => { await jupyterapp.commands.execute('docmanager:open', {path}); }",
+            name,
+        )
+        self.wait_for_kernel()
 
     def wait_for_kernel(self):
         self.page.wait_for_function(

@@ -26,8 +26,8 @@ def test_lab_opens_lesson_00_and_asks_for_its_token(browser, server):
     page.close()
 
 
-def test_the_explorers_controls_redraw_the_stepper(server, open_tab):
-    tab = open_tab(server.write(START + "qs.widgets.explorer(switch, qs.smw)")).run_all()
+def test_the_explorers_controls_redraw_the_stepper(server, open_notebook):
+    tab = open_notebook(server.write(START + "qs.widgets.explorer(switch, qs.smw)")).run_all()
     tab.page.get_by_label("policy", exact=True).select_option("Whittle")
     expect(tab.page.locator(".qs-sentence")).to_contain_text("Whittle took")
     tab.page.get_by_role("slider", name="memory").press("ArrowRight")
@@ -38,32 +38,31 @@ def test_the_explorers_controls_redraw_the_stepper(server, open_tab):
     assert tab.errors == []
 
 
-def test_modules_and_reuse_are_drawn(server, open_tab):
+def test_modules_and_reuse_are_drawn(server, open_notebook):
     code = """policy = qs.theory.best_partition(switch.replace(memory=20)).policy
 trace = qs.record(switch.replace(memory=20), policy, 50, seed=1, reuse=True)
 qs.widgets.stepper(trace, slot=trace.rescued.any(axis=1).argmax() + 1)"""
-    page = open_tab(server.write(START + code)).run_all().page
+    page = open_notebook(server.write(START + code)).run_all().page
     expect(page.locator(".qs-module em")).to_have_text(["SSR", "SSR", "MMA"])
     expect(page.locator(".qs-lent").first).to_be_visible()
     expect(page.locator(".qs-sentence")).to_contain_text("Spare links went to")
 
 
-def test_a_saved_and_reopened_notebook_shows_a_picture(server, open_tab):
+def test_a_saved_and_reopened_notebook_shows_a_picture(server, open_notebook):
     name = server.write(START + "qs.widgets.stepper(qs.record(switch, qs.smw))")
-    tab = open_tab(name).run_all()
+    tab = open_notebook(name).run_all()
     expect(tab.page.locator(".qs-stepper")).to_be_visible()
     expect(tab.page.locator(".jp-OutputArea img")).to_be_hidden()
     tab.command("docmanager:save")
-    tab.page.close()
+    tab.close_notebook()
     server.stop_kernels()
-    page = open_tab(name).page
+    page = open_notebook(name).page
     expect(page.get_by_text("model not found")).to_be_attached()  # so the notebook was trusted
     expect(page.get_by_text("model not found")).to_be_hidden()
     expect(page.locator(".jp-OutputArea img")).to_be_visible()
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_widgets_are_accessible_fit_a_projector_and_keep_names_as_typed(server, open_tab, theme):
+def test_widgets_are_accessible_fit_a_projector_and_keep_names_as_typed(server, open_notebook):
     name = server.write(
         START + f"named = qs.Switch([0.9] * 3, 0.9, 4, names=[{AWKWARD!r}, 'b', 'c'])",
         "qs.widgets.explorer(switch, [qs.ssr, qs.smw])",
@@ -77,24 +76,30 @@ def test_widgets_are_accessible_fit_a_projector_and_keep_names_as_typed(server, 
         "from qswitch_edu.exercises import lesson00; lesson00.a_failed_link",
         "qs.record(named, qs.whittle, seed=1)",
     )
-    page = open_tab(name, theme=theme).run_all().page
+    page = open_notebook(name).run_all().page
     expect(page.locator(".qs-stepper[data-phase]")).to_have_count(5)
     expect(page.locator(".noUi-handle:not([aria-label])")).to_have_count(0)
     page.get_by_label("Something in between").check()
     expect(page.locator(".qs-reply")).to_be_empty()
     page.get_by_role("button", name="Commit").click()
     expect(page.locator(".qs-reply > p")).to_contain_text("Not quite. There is no partial credit")
-    assert serious_findings(page, ".qs-panel") == []
+    for theme in "dark", "light":
+        page.emulate_media(color_scheme=theme)
+        expect(page.locator("body")).to_have_attribute(
+            "data-jp-theme-name", f"JupyterLab {theme.title()}"
+        )
+        expect(page.locator("#jupyterlab-splash")).to_have_count(0)
+        assert serious_findings(page, ".qs-panel") == []
     assert max(panel.bounding_box()["height"] for panel in page.locator(".qs-panel").all()) < 600
     for selector in ".qs-stepper .qs-names", ".qs-card", ".jp-OutputArea tbody":
         expect(page.locator(selector).first).to_contain_text(AWKWARD)
 
 
-def test_long_work_shows_progress_and_survives_an_interrupt(server, open_tab):
+def test_long_work_shows_progress_and_survives_an_interrupt(server, open_notebook):
     name = server.write(
         START + "qs.widgets.explorer(switch)", "qs.estimate(switch, qs.smw, slots=10**7)"
     )
-    tab = open_tab(name)
+    tab = open_notebook(name)
     tab.run_cell(0)
     tab.page.evaluate("""() => {
       jupyterapp.shell.currentWidget.content.activeCellIndex = 1;

@@ -5,8 +5,8 @@ from qswitch_edu.publish import editions
 
 
 @pytest.mark.parametrize("path", editions.lesson_paths(), ids=lambda path: path.stem)
-def test_a_lesson_shows_pictures_unrun_and_live_widgets_after_run_all(open_tab, path):
-    tab = open_tab(path.name)
+def test_a_lesson_shows_pictures_unrun_and_live_widgets_after_run_all(open_notebook, path):
+    tab = open_notebook(path.name)
     page, panels = tab.page, path.read_text(encoding="utf-8").count('"needs_python"')
     expect(page.locator(".jp-OutputArea img").first).to_be_visible()
     expect(page.get_by_text("Error displaying widget")).to_have_count(0)

@@ -27,10 +27,11 @@ def corrected(state, z, xs):
 
 
 def fill(switch, score, stop=False):
-    mask = np.zeros(len(score), bool)
-    for r in sorted(range(len(score)), key=lambda r: -score[r]):
-        mask[r] = switch.size[mask].sum() + switch.size[r] <= switch.memory
-        if stop and not mask[r]:
+    mask, free, sizes = np.zeros(len(score), bool), switch.memory, switch.size.tolist()
+    for r in np.argsort(np.negative(score), kind="stable").tolist():
+        if sizes[r] <= free:
+            mask[r], free = True, free - sizes[r]
+        elif stop or free < 2:
             break
     return mask
 
