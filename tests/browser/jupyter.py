@@ -21,7 +21,6 @@ SETTINGS = {
     # Keep every cell in the page, ask nothing of the outside, and save only when told to.
     "notebook-extension/tracker": {"windowingMode": "none"},
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
-    "apputils-extension/themes": {"adaptive-theme": True},
     "docmanager-extension/plugin": {"autosave": False},
 }
 
@@ -120,8 +119,8 @@ class Tab:
         self.page = browser.new_page(viewport={"width": 1280, "height": 720})
         self.page.set_default_timeout(60_000)
         self.errors = []
-        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
-        self.page.on("console", lambda note: note.type == "error" and self.errors.append(note.text))
+        self.page.on("pageerror", lambda error: self.report(str(error)))
+        self.page.on("console", lambda note: note.type == "error" and self.report(note.text))
         route = f"lab/workspaces/{secrets.token_hex(4)}/tree" if front_end == "lab" else "notebooks"
         self.page.goto(f"{server.url}/{route}/{name}?token={server.token}")
         self.wait_for_kernel()
@@ -130,16 +129,17 @@ class Tab:
         ):  # Notebook 7 logs an error as it starts, even on an empty notebook
             self.errors[:] = [error for error in self.errors if "reading 'schema'" not in error]
 
+    def report(self, error):
+        if "Canceled future for debug_request" not in error:  # from the notebook that just closed
+            self.errors.append(error)
+
     def close_notebook(self):
         self.page.evaluate("jupyterapp.shell.currentWidget.dispose()")
 
     def open_notebook(self, name):
         """In JupyterLab, after `close_notebook`. This takes a fraction of a new tab's time."""
         self.errors.clear()
-        self.page.evaluate(
-            "async (path) => { await jupyterapp.commands.execute('docmanager:open', {path}); }",
-            name,
-        )
+        self.command("docmanager:open", path=name)
         self.wait_for_kernel()
 
     def wait_for_kernel(self):
@@ -151,9 +151,9 @@ class Tab:
             }"""
         )
 
-    def command(self, name):
+    def command(self, name, **arguments):
         self.page.evaluate(
-            "async (name) => { await window.jupyterapp.commands.execute(name); }", name
+            "async (call) => { await jupyterapp.commands.execute(...call); }", [name, arguments]
         )
 
     def run_all(self):

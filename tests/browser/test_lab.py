@@ -76,18 +76,17 @@ def test_widgets_are_accessible_fit_a_projector_and_keep_names_as_typed(server, 
         "from qswitch_edu.exercises import lesson00; lesson00.a_failed_link",
         "qs.record(named, qs.whittle, seed=1)",
     )
-    page = open_notebook(name).run_all().page
+    tab = open_notebook(name).run_all()
+    page = tab.page
     expect(page.locator(".qs-stepper[data-phase]")).to_have_count(5)
     expect(page.locator(".noUi-handle:not([aria-label])")).to_have_count(0)
     page.get_by_label("Something in between").check()
     expect(page.locator(".qs-reply")).to_be_empty()
     page.get_by_role("button", name="Commit").click()
     expect(page.locator(".qs-reply > p")).to_contain_text("Not quite. There is no partial credit")
-    for theme in "dark", "light":
-        page.emulate_media(color_scheme=theme)
-        expect(page.locator("body")).to_have_attribute(
-            "data-jp-theme-name", f"JupyterLab {theme.title()}"
-        )
+    for theme in "JupyterLab Dark", "JupyterLab Light":
+        tab.command("apputils:change-theme", theme=theme)
+        expect(page.locator("body")).to_have_attribute("data-jp-theme-name", theme)
         expect(page.locator("#jupyterlab-splash")).to_have_count(0)
         assert serious_findings(page, ".qs-panel") == []
     assert max(panel.bounding_box()["height"] for panel in page.locator(".qs-panel").all()) < 600
