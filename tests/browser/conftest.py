@@ -42,21 +42,25 @@ def open_tab(browser, server, front_end):
 
 
 @pytest.fixture(scope="module")
-def shared_tab(browser, server):
-    tab = Tab(browser, server, server.write())
-    tab.close_notebook()
-    yield tab
-    tab.page.close()
+def shared_tabs(server):
+    tabs = []
+    yield tabs
+    for tab in tabs:
+        tab.page.close()
 
 
 @pytest.fixture
-def open_notebook(server, shared_tab):
+def open_notebook(browser, server, shared_tabs):
     """Like `open_tab`, for the tests that can share one page of JupyterLab."""
 
     def opener(name):
-        shared_tab.open_notebook(name)
-        return shared_tab
+        if shared_tabs:
+            shared_tabs[0].open_notebook(name)
+        else:
+            shared_tabs.append(Tab(browser, server, name))
+        return shared_tabs[0]
 
     yield opener
-    shared_tab.close_notebook()
+    for tab in shared_tabs:
+        tab.close_notebook()
     server.stop_kernels()

@@ -119,8 +119,8 @@ class Tab:
         self.page = browser.new_page(viewport={"width": 1280, "height": 720})
         self.page.set_default_timeout(60_000)
         self.errors = []
-        self.page.on("pageerror", lambda error: self.report(str(error)))
-        self.page.on("console", lambda note: note.type == "error" and self.report(note.text))
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("console", lambda note: note.type == "error" and self.errors.append(note.text))
         route = f"lab/workspaces/{secrets.token_hex(4)}/tree" if front_end == "lab" else "notebooks"
         self.page.goto(f"{server.url}/{route}/{name}?token={server.token}")
         self.wait_for_kernel()
@@ -129,12 +129,8 @@ class Tab:
         ):  # Notebook 7 logs an error as it starts, even on an empty notebook
             self.errors[:] = [error for error in self.errors if "reading 'schema'" not in error]
 
-    def report(self, error):
-        if "Canceled future for debug_request" not in error:  # from the notebook that just closed
-            self.errors.append(error)
-
     def close_notebook(self):
-        self.page.evaluate("jupyterapp.shell.currentWidget.dispose()")
+        self.page.evaluate("jupyterapp.shell.currentWidget?.dispose()")
 
     def open_notebook(self, name):
         """In JupyterLab, after `close_notebook`. This takes a fraction of a new tab's time."""

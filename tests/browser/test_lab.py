@@ -48,7 +48,7 @@ qs.widgets.stepper(trace, slot=trace.rescued.any(axis=1).argmax() + 1)"""
     expect(page.locator(".qs-sentence")).to_contain_text("Spare links went to")
 
 
-def test_a_saved_and_reopened_notebook_shows_a_picture(server, open_notebook):
+def test_a_saved_and_reopened_notebook_shows_a_picture(server, open_notebook, open_tab):
     name = server.write(START + "qs.widgets.stepper(qs.record(switch, qs.smw))")
     tab = open_notebook(name).run_all()
     expect(tab.page.locator(".qs-stepper")).to_be_visible()
@@ -56,7 +56,7 @@ def test_a_saved_and_reopened_notebook_shows_a_picture(server, open_notebook):
     tab.command("docmanager:save")
     tab.close_notebook()
     server.stop_kernels()
-    page = open_notebook(name).page
+    page = open_tab(name).page  # a new page, in which no live widget has left its styles
     expect(page.get_by_text("model not found")).to_be_attached()  # so the notebook was trusted
     expect(page.get_by_text("model not found")).to_be_hidden()
     expect(page.locator(".jp-OutputArea img")).to_be_visible()
@@ -89,9 +89,9 @@ def test_widgets_are_accessible_fit_a_projector_and_keep_names_as_typed(server, 
         expect(page.locator("body")).to_have_attribute("data-jp-theme-name", theme)
         expect(page.locator("#jupyterlab-splash")).to_have_count(0)
         assert serious_findings(page, ".qs-panel") == []
-    assert max(panel.bounding_box()["height"] for panel in page.locator(".qs-panel").all()) < 600
-    for selector in ".qs-stepper .qs-names", ".qs-card", ".jp-OutputArea tbody":
-        expect(page.locator(selector).first).to_contain_text(AWKWARD)
+        assert max(one.bounding_box()["height"] for one in page.locator(".qs-panel").all()) < 600
+        for selector in ".qs-stepper .qs-names", ".qs-card", ".jp-OutputArea tbody":
+            expect(page.locator(selector).first).to_contain_text(AWKWARD)
 
 
 def test_long_work_shows_progress_and_survives_an_interrupt(server, open_notebook):

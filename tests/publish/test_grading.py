@@ -19,8 +19,8 @@ def nbgrader(course, *arguments):
 
 
 def test_nbgrader_gives_a_solved_submission_full_marks_and_a_blank_one_none(tmp_path):
-    """Every lesson is released; one is marked here, and all of them in benchmarks/grading.py."""
-    assert marks(tmp_path, [2]) == {"solved": (3, 3), "blank": (0, 3)}
+    """Every lesson is released; two are marked here, and all of them in benchmarks/grading.py."""
+    assert marks(tmp_path, [2, 7]) == {"solved": (6, 6), "blank": (0, 6)}
 
 
 @mock.patch.dict(os.environ, ACTIVATED)  # nbgrader looks for alembic on the path
