@@ -6,7 +6,7 @@ import math
 import sys
 import warnings
 from collections.abc import Callable, Sequence
-from io import BytesIO, TextIOWrapper
+from io import TextIOWrapper
 from pathlib import Path
 
 from . import scenarios
@@ -149,12 +149,9 @@ def _compare(options: argparse.Namespace) -> None:
         from . import plots
         from .plots.canvas import offscreen
 
-        figure, data = offscreen(), BytesIO()
+        figure = offscreen()
         plots.comparison(result, plots.axes(figure=figure))
-        figure.savefig(
-            data, format=plot.suffix[1:].lower(), dpi=150, metadata={"Title": figure.alt}
-        )
-        write_new(plot, data.getvalue(), options.overwrite)
+        write_new(plot, figure.export(plot.suffix[1:].lower(), figure.alt), options.overwrite)
 
 
 def _as_json(result: Comparison) -> str:

@@ -11,7 +11,7 @@ from 0, or a mask of bools. It may carry these attributes:
 """
 
 import inspect
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any, TypeVar
@@ -38,6 +38,15 @@ class Border:
 
 
 @dataclass(frozen=True)
+class Lottery:
+    """A random draw that a policy made: each option's probability, and the option that came up."""
+
+    title: str
+    odds: Mapping[str, float]
+    drawn: str
+
+
+@dataclass(frozen=True)
 class Reason:
     """Why a policy chose as it did. The stepper says "<policy> <draw> and took ..., <rule>"."""
 
@@ -45,6 +54,7 @@ class Reason:
     rule: str = ""
     weights: Floats | None = None
     borders: Sequence[Border] = ()
+    lotteries: Sequence[Lottery] = ()
 
 
 def vectorised(rule: Rule) -> Rule:

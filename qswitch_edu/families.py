@@ -1,14 +1,15 @@
 """The paper's two families of policies (arXiv:2601.11698), with any choice of their parameters."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.random import Generator
 
-from .contract import Reason
+from .contract import Lottery, Reason
 from .inputs import listed, number, shares, shown, whole
 from .model import Ages, Floats, Mask, Switch, read_only
 from .selection import Comb, draw, heaviest_of_each
@@ -37,7 +38,9 @@ class SSR:
     def explain(self, switch: Switch, age: Ages, rng: Generator) -> Reason:
         size = draw(self.mu0, rng, runs=1)[0]
         everything = switch.capacity[size] == len(switch.classes[size])
-        return Reason(f"drew size {size}", "all of that size" if everything else "at random")
+        lottery = Lottery("size, from μ₀", {str(k): x for k, x in self.mu0.items()}, str(size))
+        rule = "all of that size" if everything else "at random"
+        return Reason(f"drew size {size}", rule, lotteries=[lottery])
 
     def ages(self, switch: Switch) -> Floats:
         """Lemma 1: a request served with chance x in every slot has average age 1/x."""
@@ -66,9 +69,18 @@ class MMA:
 
     def explain(self, switch: Switch, age: Ages, rng: Generator) -> Reason:
         subset = self.subsets[draw(self.phi, rng, runs=1)[0]]
+        drawn = "+".join(map(str, subset))
+        lotteries = [Lottery("sizes, from φ", self._odds, drawn)]
         if len(subset) == 1:
-            return Reason(f"drew size {subset[0]}", "the oldest of that size")
-        return Reason(f"drew sizes {'+'.join(map(str, subset))}", "the oldest of each size")
+            return Reason(f"drew size {drawn}", "the oldest of that size", lotteries=lotteries)
+        return Reason(f"drew sizes {drawn}", "the oldest of each size", lotteries=lotteries)
+
+    @cached_property
+    def _odds(self) -> dict[str, float]:
+        odds: dict[str, float] = defaultdict(float)  # a subset may be listed twice
+        for subset, chance in zip(self.subsets, self.phi.tolist(), strict=True):
+            odds["+".join(map(str, subset))] += chance
+        return odds
 
     def ages(self, switch: Switch) -> Floats:
         """Lemma 2: a size that is drawn with chance theta has 1/theta times its round-robin age."""

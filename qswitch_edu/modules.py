@@ -13,6 +13,7 @@ from numpy.random import Generator
 from .contract import (
     Border,
     BrokenRule,
+    Lottery,
     Policy,
     Reason,
     as_mask,
@@ -83,14 +84,16 @@ class Modular:
 
     def explain(self, switch: Switch, age: Ages, rng: Generator) -> Reason:
         borders, draws = [], []
+        lotteries: list[Lottery] = []
         for (policy, part, positions), coin in zip(
             _parts(self, switch), self._coins(rng), strict=True
         ):
             borders.append(Border(name_of(policy), part.memory, tuple(positions.tolist())))
             explain = getattr(policy, "explain", None)
-            drew = explain(part, age[positions], coin).draw if explain else ""
-            draws.append(f"{name_of(policy)} ({drew})" if drew else name_of(policy))
-        return Reason(draw=f"ran {in_words(draws)},", borders=borders)
+            reason = explain(part, age[positions], coin) if explain else Reason()
+            draws.append(f"{name_of(policy)} ({reason.draw})" if reason.draw else name_of(policy))
+            lotteries += reason.lotteries
+        return Reason(draw=f"ran {in_words(draws)},", borders=borders, lotteries=lotteries)
 
     def closed_form(self, switch: Switch) -> float | None:
         """Modules do not interact, so their ages average, if every one has a closed form."""

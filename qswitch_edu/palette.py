@@ -1,4 +1,7 @@
-"""One colour for each policy throughout the course. The first six are Okabe and Ito's."""
+"""One colour for each policy throughout the course.
+
+Most are Okabe and Ito's. None is green, which the pictures keep for "served".
+"""
 
 from collections.abc import Iterable
 from itertools import cycle
@@ -6,14 +9,14 @@ from itertools import cycle
 POLICIES = {
     "SSR": "#0072B2",
     "SMW": "#D55E00",
-    "MMA": "#009E73",
+    "MMA": "#7A52CC",
     "Oldest first": "#E69F00",
     "Whittle": "#CC79A7",
     "Priced": "#56B4E9",
-    "Modules": "#999933",
+    "Modules": "#3F5FA8",
     "Optimum": "#808080",
 }
-OTHERS = ("#8656D6", "#A6761D", "#44AA99", "#B0447A")  # for learners' policies, and repeats
+OTHERS = ("#B81D62", "#8C6D31", "#5F7A8C", "#17A2B8")  # for learners' policies, and repeats
 
 
 def colours(names: Iterable[str]) -> list[str]:

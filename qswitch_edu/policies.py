@@ -4,6 +4,8 @@ SSR, SMW and MMA are from "Age-Based Scheduling for a Memory-Constrained Quantum
 (arXiv:2601.11698). The others are not in that paper.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.random import Generator
 
@@ -43,9 +45,10 @@ def ssr(switch: Switch, age: Ages, rng: Generator) -> Mask:
 
 def _explain_smw(switch: Switch, age: Ages, rng: Generator) -> Reason:
     best = optimal_ssr(switch)
-    size = draw(best.mu0, rng, runs=1)[0]
-    rule = "the largest weight" if switch.capacity[size] == 1 else "the largest weights"
-    return Reason(f"drew size {size}", rule, weights=age / best.mu)
+    reason = best.policy.explain(switch, age, rng)  # SMW draws its size as SSR does
+    alone = switch.capacity[int(reason.lotteries[0].drawn)] == 1
+    rule = "the largest weight" if alone else "the largest weights"
+    return replace(reason, rule=rule, weights=age / best.mu)
 
 
 @described("SMW", explain=_explain_smw, narrow_ages=True)

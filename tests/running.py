@@ -58,9 +58,9 @@ def refresh(path):
         data.pop(WIDGET, None)
         if "image/png" in data:
             image, file = Image.open(BytesIO(base64.b64decode(data["image/png"]))), BytesIO()
-            image.convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(
-                file, "png", optimize=True
-            )
+            if image.mode != "P":
+                image = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+            image.save(file, "png", optimize=True)
             data["image/png"] = base64.b64encode(file.getvalue()).decode()
     nbformat.write(notebook, path)
 

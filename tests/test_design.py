@@ -7,12 +7,12 @@ import qswitch_edu
 
 PACKAGE = Path(qswitch_edu.__file__).parent
 LAYERS = [  # a module may import only from its own line and those above it
-    "inputs tables files progress palette",
+    "inputs tables files progress palette tracebacks",
     "model",
     "selection contract physics switchfile",
     "families modules scenarios",
     "theory simulation",
-    "policies story",
+    "policies sentences story",
     "comparison",
     "plots",
     "widgets",

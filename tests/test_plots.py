@@ -1,3 +1,4 @@
+import matplotlib.style
 import numpy as np
 import pytest
 from matplotlib.text import Text
@@ -5,7 +6,7 @@ from matplotlib.text import Text
 import qswitch_edu as qs
 from qswitch_edu import plots
 from qswitch_edu.contract import described
-from qswitch_edu.plots.canvas import offscreen
+from qswitch_edu.plots.canvas import is_dark, offscreen
 from qswitch_edu.scenarios import five_users, seven_users, three_users
 
 from .cases import AWKWARD, always, oldest
@@ -112,3 +113,31 @@ def test_a_crowded_axis_numbers_the_users_and_gives_a_key(ax):
     plots.ages_by_request(qs.record(switch, qs.smw, seed=1), ax)
     assert [text.get_text() for text in ax.get_xticklabels()][-2:] == ["{2,3}", "{1,2,3}"]
     assert ax.get_xlabel() == f"1 = Observatory · 2 = {AWKWARD} · 3 = Café"
+
+
+@pytest.mark.parametrize(
+    "plot", [plots.trajectories, plots.registers, plots.running_mean, plots.star]
+)
+def test_text_can_be_read_under_a_dark_style(plot):
+    with matplotlib.style.context("dark_background"):
+        ax = plot(qs.record(three_users(), qs.ssr, 9, seed=1), plots.axes(figure=offscreen()))
+        ax.figure.png()
+        for text in texts(ax):
+            behind = (text.get_bbox_patch() or ax.figure).get_facecolor()
+            assert is_dark(behind) and not is_dark(text.get_color())
+
+
+def test_legends_and_labels_follow_the_font_size():
+    def sizes(size):
+        with matplotlib.rc_context({"font.size": size}):
+            trace = qs.record(three_users(), qs.ssr, 9, seed=1)
+            ax = plots.running_mean(trace, plots.axes(figure=offscreen()))
+        parts = ax.get_legend().get_texts()[0], ax.xaxis.label, ax.get_xticklabels()[0]
+        return np.array([text.get_fontsize() for text in parts])
+
+    assert sizes(20) == pytest.approx(2 * sizes(10))
+
+
+def test_the_long_run_line_is_named_after_its_policy(ax):
+    plots.running_mean([qs.record(three_users(), p, 9, seed=1) for p in (qs.ssr, qs.smw)], ax)
+    assert [x.get_text() for x in ax.get_legend().get_texts()] == ["SSR", "SSR, long run", "SMW"]

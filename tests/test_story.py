@@ -1,3 +1,7 @@
+import re
+
+import pytest
+
 import qswitch_edu as qs
 from qswitch_edu.scenarios import five_users
 from qswitch_edu.story import Fate, scenes
@@ -13,11 +17,12 @@ def told(switch, policy, **options):
 
 def test_a_failed_link_strands_its_partner():
     scene = told(qs.Switch([1, 1, 1, NEVER, 1], 1, 4, [(1, 4), (2, 5)]), qs.smw)
-    assert " ".join(scene.words) == (
-        "Slot 1: SMW drew size 2 and took {1,4} and {2,5}, the largest weights. "
-        "User 4's link failed, so user 1's qubit was discarded. {2,5} was served. "
-        "Its age goes to 1; the rest grow by 1."
-    )
+    assert [*map(str, scene.words)] == [
+        "SMW drew size 2 and took {1,4} and {2,5}, the largest weights.",
+        "3 of 4 LLEs were made. The LLE of user 4 for {1,4} failed.",
+        "The switch served {2,5}. The switch discarded 1 unused qubit.",
+        "The age of {2,5} went to 1. The other ages grew by 1. The memory was wiped.",
+    ]
     assert [x.fate for x in scene.registers] == [
         Fate.DISCARDED,
         Fate.FAILED,
@@ -28,17 +33,26 @@ def test_a_failed_link_strands_its_partner():
 
 def test_without_an_explain_hook_the_sentence_says_only_what_was_scheduled():
     scene = told(qs.Switch([1, 1], NEVER, 2), always(0))
-    assert scene.words[:3] == (
-        "Slot 1: fixed scheduled {1,2}.",
-        "Every link was made.",
-        "The swap failed for {1,2}. No request was served.",
-    )
+    assert [*map(str, scene.words[:3])] == [
+        "fixed scheduled {1,2}.",
+        "Both LLEs were made.",
+        "The switch served no request. The swap failed for {1,2}.",
+    ]
+
+
+@pytest.mark.parametrize("reuse", [False, True])
+@pytest.mark.parametrize("policy", qs.policies.BUILT_IN, ids=lambda policy: policy.label)
+def test_no_sentence_runs_ahead_of_its_phase_or_into_the_next_sentence(policy, reuse):
+    later = ["LLE|served|swap|discard|wiped", "served|swap|discard|wiped", "grew|went to 1|wiped"]
+    for scene in scenes(qs.record(five_users(8), policy, 100, seed=67, reuse=reuse)):
+        assert not any(re.search(news, str(words)) for news, words in zip(later, scene.words))
+        assert not re.search(r"(^|\. )\{", " ".join(map(str, scene.words)))
 
 
 def test_reused_links_are_traced_to_their_new_request():
     scene = told(qs.Switch([1, 1, NEVER], 1, 3), always(3), reuse=True)
     assert [x.lent_to for x in scene.registers] == [0, 0, None]
-    assert scene.words[2] == "Spare links went to {1,2}. {1,2} was served."
+    assert str(scene.words[2]) == "The switch served {1,2}. Spare LLEs went to {1,2}."
 
 
 def test_the_explained_draw_is_the_one_that_was_made():

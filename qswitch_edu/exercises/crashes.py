@@ -1,11 +1,12 @@
 """When a learner's function crashes, or never ends."""
 
 import sys
-import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
 from typing import Any
+
+from ..tracebacks import crash_report
 
 MAX_LINES = 2_000_000  # lines run, not seconds, so that a slow machine gives the same verdict
 
@@ -34,17 +35,7 @@ def patience(answer: Callable[..., Any]) -> Iterator[None]:
         sys.settrace(None)
 
 
-def crash_report(error: Exception) -> str:
-    """An exception, placed at the learner's own lines and not at any library's."""
-    lines = [
-        f"In {frame.f_code.co_name}, line {number}: {summary.line}"
-        for (frame, number), summary in zip(
-            traceback.walk_tb(error.__traceback__),
-            traceback.extract_tb(error.__traceback__),
-            strict=True,
-        )
-        if frame.f_globals.get("__name__", "").split(".")[0]
-        not in ("qswitch_edu", "numpy", "scipy")
-    ]
-    advice = ["A policy cannot alter the ages: work on age.copy()."] * ("read-only" in str(error))
-    return "\n".join([*lines[-3:], f"{type(error).__name__}: {error}", *advice])
+def mistake_report(error: Exception) -> str:
+    advice = "A policy cannot alter the ages: work on age.copy()."
+    unexplained = "read-only" in str(error) and not hasattr(error, "__notes__")
+    return crash_report(error) + f"\n{advice}" * unexplained

@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from ..contract import BrokenRule, as_mask
 from ..model import Ages, Mask, Switch, read_only
-from .crashes import crash_report, patience
+from .crashes import mistake_report, patience
 from .exercise import Answer, Judge, Wrong
 
 Case = tuple[Any, ...]
@@ -46,7 +46,7 @@ def call(answer: Answer, inputs: Mapping[str, Any]) -> Any:
             result = answer(*inputs.values())
             result = list(result) if isinstance(result, Iterator) else result
     except Exception as error:
-        raise Wrong(f"{_given(inputs)}\n{crash_report(error)}") from error
+        raise Wrong(f"{_given(inputs)}\n{mistake_report(error)}") from error
     if result is None or result is ...:
         raise wrong(inputs, "a result", repr(result), "Is a `return` missing?")
     return result

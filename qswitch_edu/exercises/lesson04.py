@@ -31,8 +31,7 @@ one_short_game = Question(
 
 def game_scores(switch: Switch, policy: Policy, games: int = 60, slots: int = 150) -> Floats:
     """(games, slots): the game's score after each slot. Game i has seed i, whoever plays."""
-    ages = [record(switch, policy, slots + 1, seed).age[1:].mean(axis=1) for seed in range(games)]
-    return np.cumsum(ages, axis=1) / np.arange(1, slots + 1)
+    return np.array([record(switch, policy, slots, seed).running_mean for seed in range(games)])
 
 
 @exercise(

@@ -1,20 +1,51 @@
-"""The figures that plots are drawn on: their look, their alternative text, their bytes."""
+"""The figures that plots are drawn on: their look, their alternative text, their bytes.
+
+Colours and sizes of type follow the user's matplotlib settings.
+"""
 
 from collections.abc import Sequence
 from io import BytesIO
 from typing import Any
 
+import matplotlib
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from PIL import Image
 
-from .labels import fitted
+from .labels import fitted, type_size
+
+Colour = Any  # anything that matplotlib takes as one
 
 WIDTH, HEIGHT = 8.4, 3.6  # inches; at 100 dpi this fills a notebook on a 1280-pixel screen
-INK, GREY, BLUE, GREEN, RED = "#222222", "#777777", "#4477AA", "#117733", "#CC3311"
+GREY, BLUE, GREEN, RED = "#777777", "#4477AA", "#228844", "#CC3311"
 MARKERS = "os^DvPX*"
+
+
+def ink() -> Colour:
+    return matplotlib.rcParams["text.color"]
+
+
+def paper() -> Colour:
+    colour = matplotlib.rcParams["figure.facecolor"]
+    return ("white" if is_dark(ink()) else "black") if _is_clear(colour) else colour
+
+
+def mix(colour: Colour, share: float, other: Colour = None) -> str:
+    """This share of `colour`, and the rest of `other`, which is the paper unless given."""
+    one, two = np.array(to_rgb(colour)), np.array(to_rgb(other or paper()))
+    return to_hex(tuple(share * one + (1 - share) * two))
+
+
+def is_dark(colour: Colour) -> bool:
+    return sum(to_rgb(colour)) < 1.5
+
+
+def _is_clear(colour: Colour) -> bool:
+    return matplotlib.colors.to_rgba(colour)[3] == 0
 
 
 class Described(Figure):
@@ -27,18 +58,28 @@ class Described(Figure):
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         return {"text/plain": self.alt}, {"image/png": {"alt": self.alt}}
 
-    def png(self) -> bytes:
+    def palette_image(self) -> Image.Image:
         """Small enough to store in a notebook: plots have few colours."""
-        canvas, file = FigureCanvasAgg(self), BytesIO()
+        canvas = FigureCanvasAgg(self)
         canvas.draw()
-        image = Image.frombuffer("RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba()))
-        image.convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(file, "png")
+        image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+        return image.quantize(256, Image.Quantize.MAXCOVERAGE)
+
+    def png(self) -> bytes:
+        file = BytesIO()
+        self.palette_image().save(file, "png")
+        return file.getvalue()
+
+    def export(self, kind: str, title: str) -> bytes:
+        """A png, svg or pdf file, for a slide or a report."""
+        file = BytesIO()
+        self.savefig(file, format=kind, dpi=200, metadata={"Title": title})
         return file.getvalue()
 
 
-def offscreen(height: float = HEIGHT) -> Described:
+def offscreen(height: float = HEIGHT, layout: Any = "constrained") -> Described:
     """A figure that pyplot knows nothing of, so it is neither shown twice nor kept alive."""
-    return Described(figsize=(WIDTH, height), dpi=100, layout="constrained", facecolor="white")
+    return Described(figsize=(WIDTH, height), dpi=100, layout=layout, facecolor=paper())
 
 
 def axes(panels: int = 1, height: float = HEIGHT, figure: Figure | None = None) -> Any:
@@ -50,10 +91,15 @@ def axes(panels: int = 1, height: float = HEIGHT, figure: Figure | None = None) 
     row = figure.subplots(1, panels, squeeze=False)[0]
     for ax in row:
         ax.spines[["top", "right"]].set_visible(False)
-        ax.tick_params(labelsize=11)
-        ax.xaxis.label.set_fontsize(12)
-        ax.yaxis.label.set_fontsize(12)
+        set_type_sizes(ax)
     return row[0] if panels == 1 else row
+
+
+def set_type_sizes(ax: Axes) -> None:
+    ax.tick_params("x", labelsize=type_size("xtick.labelsize", 1.1))
+    ax.tick_params("y", labelsize=type_size("ytick.labelsize", 1.1))
+    for axis in ax.xaxis, ax.yaxis:
+        axis.label.set_fontsize(type_size("axes.labelsize", 1.2))
 
 
 def describe(ax: Axes, alt: str, **labels: Any) -> Axes:
@@ -65,6 +111,7 @@ def describe(ax: Axes, alt: str, **labels: Any) -> Axes:
 def legend(ax: Axes, handles: Sequence[Artist | Any], labels: Sequence[str], **place: Any) -> None:
     """A legend, by default beside the plot, whose labels appear as typed: `$` and `_` included."""
     place = place or {"loc": "upper left", "bbox_to_anchor": (1, 1)}
-    box = ax.legend(handles, ["?"] * len(labels), frameon=False, fontsize=11, **place)
+    size = type_size("legend.fontsize", 1.1)
+    box = ax.legend(handles, ["?"] * len(labels), frameon=False, fontsize=size, **place)
     for text, label in zip(box.get_texts(), labels, strict=True):
         text.set(text=fitted(label), parse_math=False)

@@ -2,14 +2,22 @@
 
 import re
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 
 from ..model import Switch
 from ..tables import braces
 
 WIDTH = 36  # characters in one line of a label
+
+
+def type_size(setting: str = "font.size", scale: float = 1) -> Any:
+    """The user's own size for this matplotlib setting, or else `scale` times their font size."""
+    chosen = rcParams[setting]  # type: ignore[index]
+    return scale * rcParams["font.size"] if setting == "font.size" or chosen == "medium" else chosen
 
 
 def fitted(text: str, lines: int = 3) -> str:
@@ -25,10 +33,16 @@ def label_requests(ax: Axes, switch: Switch, requests: Iterable[int] | None = No
         labels = [switch.label(r) for r in chosen]
         if _crowded(labels) and max(map(len, labels)) > 12:
             labels = [braces(switch.requests[r]) for r in chosen]
-            ax.set_xlabel(_key(switch), parse_math=False, size=10)
+            ax.set_xlabel(_key(switch), parse_math=False, size=type_size())
         turn = 90 if _crowded(labels) else 0
         labels = [*map(fitted, labels)]
-        ax.set_xticks(range(len(labels)), labels, rotation=turn, parse_math=False, size=10)
+        ax.set_xticks(
+            range(len(labels)),
+            labels,
+            rotation=turn,
+            parse_math=False,
+            size=type_size("xtick.labelsize"),
+        )
     elif requests is None and (np.diff(switch.size) >= 0).all():
         wide = {k: c[0] for k, c in switch.classes.items() if len(c) > len(switch.requests) / 30}
         ax.set_xticks(list(wide.values()), map(str, wide))

@@ -16,8 +16,8 @@ from ..model import Floats
 from ..palette import colours
 from ..simulation import Estimate, Sweep, Trace
 from ..theory import lower_bound
-from .canvas import GREY, INK, MARKERS, axes, describe, legend
-from .labels import fitted, label_requests
+from .canvas import GREY, MARKERS, axes, describe, ink, legend, mix, paper, set_type_sizes
+from .labels import fitted, label_requests, type_size
 
 
 def ages_by_request(
@@ -40,11 +40,11 @@ def ages_by_request(
             ages, style["yerr"], style["error_kw"] = (
                 one.per_request,
                 one.per_request_halfwidth,
-                {"lw": 1},
+                {"lw": 1, "ecolor": ink()},
             )
         else:
             ages, name = one.per_request, f"{name}\n(not converged)"
-            style = {"facecolor": "white", "edgecolor": colour, "hatch": "////"}
+            style = {"facecolor": paper(), "edgecolor": colour, "hatch": "////"}
         bars.append(ax.bar(x - 0.4 + (i + 0.5) * width, ages, width, **style))
         labels.append(name)
         ranges.append(f"{one.name} from {ages.min():.1f} to {ages.max():.1f}")
@@ -68,9 +68,9 @@ def request_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) ->
     handles, labels = _curves(ax, result, x, bound)
     right = ax.twinx()
     handles += right.plot(x, [len(s.requests) for s in result.switches], ":", color=GREY, lw=2)
-    right.set_ylabel("number of requests", size=12)
+    right.set_ylabel("number of requests")
     right.set_ylim(0, None)
-    right.tick_params(labelsize=11)
+    set_type_sizes(right)
     right.spines["top"].set_visible(False)
     labels.append("requests\n(right axis)")
     legend(ax, handles, labels, loc="upper left", bbox_to_anchor=(1.13, 1))
@@ -85,19 +85,26 @@ def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
     names, results = list(result.estimates), list(result.estimates.values())
     for y, (one, colour) in enumerate(zip(results, colours(names), strict=True)):
         error = one.halfwidth if np.isfinite(one.halfwidth) else None
-        ax.barh(y, one.mean, xerr=error, fc=colour if one.converged else "white", ec=colour)
+        ax.barh(
+            y,
+            one.mean,
+            xerr=error,
+            fc=colour if one.converged else paper(),
+            ec=colour,
+            ecolor=ink(),
+        )
         text = one.interval if one.converged else "not converged"
         place: dict[str, Any] = {"xytext": (6, 0), "textcoords": "offset points", "va": "center"}
-        ax.annotate(text, (one.mean + (error or 0), y), size=10, **place)
+        ax.annotate(text, (one.mean + (error or 0), y), size=type_size(), **place)
     ax.set_yticks(range(len(names)), map(fitted, names), parse_math=False)
     ax.invert_yaxis()
     side = ax.secondary_yaxis("right")  # the figure makes room for tick labels
     worst = [fitted(f"worst {one.worst}", lines=2) for one in results]
-    side.set_ticks(range(len(names)), worst, parse_math=False, size=10)
+    side.set_ticks(range(len(names)), worst, parse_math=False, size=type_size())
     side.tick_params(length=0)
     side.spines["right"].set_visible(False)
     if result.bound:
-        ax.axvline(result.bound, color=INK, ls="--")
+        ax.axvline(result.bound, color=ink(), ls="--")
         ax.set_title(f"Dashed: the lower bound, {result.bound:.2f}")
     alt = ", ".join(f"{name} {one.interval}" for name, one in result.estimates.items())
     widest = 1.45 * max(one.mean for one in results)
@@ -117,8 +124,8 @@ def scoreboard(result: Scoreboard, ax: Axes | None = None) -> Axes:
         column = [part.estimates[name] for part in parts]
         handles.append(_points(ax, x, column, colour, j, bounds, ls="", ms=8))
     for edge in range(1, len(parts)):
-        ax.axvline(edge - 0.5, color="#DDDDDD")
-    handles.append(ax.axhline(1, color=INK, ls="--"))
+        ax.axvline(edge - 0.5, color=mix(ink(), 0.13))
+    handles.append(ax.axhline(1, color=ink(), ls="--"))
     everything = [one for part in parts for one in part.estimates.values()]
     legend(ax, *_with_warning(handles, [*names, "lower bound"], everything))
     ax.set_xticks(range(len(parts)), map(fitted, result.comparisons), parse_math=False)
@@ -145,7 +152,7 @@ def _points(
     style |= {"color": colour, "marker": MARKERS[shape % len(MARKERS)]}
     line = ax.errorbar(x, y, np.where(np.isinf(error), np.nan, error), capsize=2, **style)[0]
     if (unsure := np.array([not one.converged for one in results])).any():
-        style.update(ls="", ms=10, mfc="white", zorder=3)
+        style.update(ls="", ms=10, mfc=paper(), zorder=3)
         ax.plot(np.array(x)[unsure], y[unsure], **style)
     return line
 
@@ -159,11 +166,11 @@ def _curves(ax: Axes, result: Sweep, x: list[int], bound: bool) -> tuple[list[An
         handles.append(_points(ax, x, [row[j] for row in result.estimates], colour, j, ms=4))
     if bound:
         handles += ax.plot(
-            x, [lower_bound(s) for s in result.switches], "--", color=INK, lw=1.2, zorder=4
+            x, [lower_bound(s) for s in result.switches], "--", color=ink(), lw=1.2, zorder=4
         )
         labels.append("lower bound")
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
-    ax.grid(color="#EEEEEE")
+    ax.grid(color=mix(ink(), 0.07))
     ax.set(ylabel="average age", ylim=(0, None))
     return _with_warning(handles, labels, everything)
 
@@ -173,7 +180,7 @@ def _with_warning(
 ) -> tuple[list[Any], list[str]]:
     if all(one.converged for one in results):
         return handles, labels
-    hollow = Line2D([], [], ls="", marker="o", ms=10, color=INK, mfc="white")
+    hollow = Line2D([], [], ls="", marker="o", ms=10, color=ink(), mfc=paper())
     return [*handles, hollow], [*labels, "not converged"]
 
 

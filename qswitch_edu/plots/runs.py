@@ -1,6 +1,7 @@
 """Pictures of recorded runs."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import cycle, groupby, islice
 from typing import Any
 
@@ -11,26 +12,26 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.ticker import MaxNLocator
 
-from ..contract import distinct
 from ..inputs import instance, shown, whole
 from ..model import Switch, as_request
-from ..palette import OTHERS, colours
+from ..palette import OTHERS
 from ..simulation import Trace
-from ..simulation.traces import as_traces
+from ..simulation.traces import as_traces, run_colours, titles
 from ..story import Fate, registers_shown, scenes
-from .canvas import GREEN, GREY, INK, axes, describe, legend
-from .labels import fitted
+from .canvas import GREEN, GREY, axes, describe, ink, legend, mix, paper
+from .labels import fitted, type_size
 
+MARK = "#222222"  # on the fates' own colours, whatever the background
 FATES = {  # colour, marker, words
     Fate.SERVED: ("#117733", "", "served"),
     Fate.SWAP_FAILED: ("#DDAA33", "|", "swap failed"),
     Fate.DISCARDED: ("#BBCCEE", ".", "discarded"),
-    Fate.FAILED: ("#F4B6A6", "x", "link failed"),
+    Fate.FAILED: ("#F4B6A6", "x", "LLE failed"),
 }
 
 
 def registers(trace: Trace, ax: Axes | None = None, slots: int = 60) -> Axes:
-    """Every register in each of the first `slots` slots. A block is one request; white is idle."""
+    """Every register in each of the first `slots` slots. A block is one request; a gap is idle."""
     told = list(islice(scenes(instance(trace, Trace, "qs.record")), whole("slots", slots)))
     height = registers_shown(trace.switch, told)
     ax = ax or axes()
@@ -48,12 +49,12 @@ def registers(trace: Trace, ax: Axes | None = None, slots: int = 60) -> Axes:
     keys = []
     for fate, (colour, marker, _) in FATES.items():
         if len(told) <= 100 and (points := [mark[1:] for mark in marks if mark[0] == fate]):
-            ax.plot(*np.transpose(points), ls="", marker=marker, ms=4.5, color=INK)
+            ax.plot(*np.transpose(points), ls="", marker=marker, ms=4.5, color=MARK)
         swatch = Line2D([], [], ls="", marker="s", ms=13, color=colour)
-        keys.append((swatch, Line2D([], [], ls="", marker=marker, ms=5, color=INK)))
+        keys.append((swatch, Line2D([], [], ls="", marker=marker, ms=5, color=MARK)))
     for edge in np.cumsum([border.memory for border in told[0].reason.borders])[:-1]:
-        ax.axhline(edge + 0.5, color="white", lw=5)
-        ax.axhline(edge + 0.5, color=INK, ls="--", lw=2)
+        ax.axhline(edge + 0.5, color=paper(), lw=5)
+        ax.axhline(edge + 0.5, color=ink(), ls="--", lw=2)
     legend(ax, keys, [words for *_, words in FATES.values()])
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
@@ -83,10 +84,10 @@ def trajectories(
     else:
         chosen = [_position(switch, request) for request in requests]
     ax = ax or axes()
-    names, labels = distinct(t.name for t in traces), []
+    names, labels = titles(traces), []
     lines: list[Line2D] = []
-    for one, name, colour in zip(traces, names, colours(names), strict=True):
-        tints = cycle([colour, INK, *OTHERS[1:]] if alone else [colour])
+    for one, name, colour in zip(traces, names, run_colours(traces), strict=True):
+        tints = cycle([colour, ink(), *OTHERS[1:]] if alone else [colour])
         for r, dashes, tint in zip(chosen, cycle(["-", "--", ":"]), tints, strict=False):
             slots = np.arange(1, one.slots + 1)
             lines += ax.plot(slots, one.age[:, r], dashes, color=tint, drawstyle="steps-mid")
@@ -102,12 +103,18 @@ def running_mean(trace: Trace | Sequence[Trace], ax: Axes | None = None) -> Axes
     """The average age so far, with each policy's closed form dashed where it has one."""
     traces = as_traces(trace)
     ax = ax or axes()
+    # Runs that differ only in their luck share a name and a colour.
+    kinds = {(one.name, one.switch, one.reuse): replace(one, seed=0) for one in traces}
+    alike = list(kinds.values())
+    looks = dict(zip(kinds, zip(titles(alike), run_colours(alike), strict=True), strict=True))
     lines = {}
-    for one, colour in zip(traces, (colours([t.name])[0] for t in traces), strict=True):
+    for one in traces:
+        name, colour = looks[one.name, one.switch, one.reuse]
         slots = np.arange(1, one.slots + 1)
-        (lines[one.name],) = ax.plot(slots, one.running_mean, color=colour, alpha=0.85)
+        (lines[name],) = ax.plot(slots, one.running_mean, color=colour, alpha=0.85)
         if (exact := one.closed_form) is not None and np.isfinite(exact):
-            lines["exact, long run"] = ax.axhline(exact, color=INK, ls="--", lw=1.2)
+            shade = ink() if len(kinds) == 1 else colour
+            lines[f"{name}, long run"] = ax.axhline(exact, color=shade, ls="--", lw=1.2)
     legend(ax, list(lines.values()), list(lines))
     ends = ", ".join(f"{one.running_mean[-1]:.1f}" for one in traces)
     alt = f"The average age so far, by slot. It starts at 1 and ends at {ends}."
@@ -145,13 +152,21 @@ def star(trace: Trace, ax: Axes | None = None, slot: int = 1) -> Axes:
             line, failed = spot * (np.array([0, 0.55, 1]) + shift), register.fate == Fate.FAILED
             style, colour = ("x:", "#CC3311") if failed else ("-", "#3366AA")
             ax.plot(line.real, line.imag, style, color=colour, lw=2, ms=8, mew=2, markevery=[1])
-        ring = {"boxstyle": "circle", "fc": "white", "ec": INK}
-        ax.text(spot.real, spot.imag, str(user), ha="center", va="center", size=12, bbox=ring)
-    box = {"boxstyle": "round", "fc": "#EEEEEE", "ec": GREY}
-    ax.text(0, 0, "switch", ha="center", va="center", size=10, bbox=box)
+        ring = {"boxstyle": "circle", "fc": paper(), "ec": ink()}
+        ax.text(
+            spot.real,
+            spot.imag,
+            str(user),
+            ha="center",
+            va="center",
+            size=type_size(scale=1.2),
+            bbox=ring,
+        )
+    box = {"boxstyle": "round", "fc": mix(ink(), 0.07), "ec": GREY}
+    ax.text(0, 0, "switch", ha="center", va="center", size=type_size(), bbox=box)
     ax.set_axis_off()
     reach = (-1.2, 1.2)
-    return describe(ax, " ".join(scene.words[:3]), xlim=reach, ylim=reach, aspect="equal")
+    return describe(ax, " ".join(map(str, scene.words[:3])), xlim=reach, ylim=reach, aspect="equal")
 
 
 def _position(switch: Switch, request: Iterable[int | str]) -> int:

@@ -102,7 +102,7 @@ def _static_outputs(cell: NotebookNode) -> list[Any]:
         html = data.get("text/html", "")
         if "image/png" in data:
             source = f"data:image/png;base64,{data['image/png'].strip()}"
-            html = f'<img alt="{escape(data["text/plain"])}" src="{source}">'
+            html = f'<img class="qs-light" alt="{escape(data["text/plain"])}" src="{source}">'
         if panel and panel["data"]:
             slot, phase = panel["start"]
             html = embed(panel["kind"], panel["data"], slot, phase, fallback=html)

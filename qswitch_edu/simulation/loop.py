@@ -40,9 +40,10 @@ def run(
             )
         except BrokenRule as broken:
             raise ValueError(f"In slot {slot}, policy {name_of(policy)} {broken}") from None
-        except ValueError as error:
+        except Exception as error:
+            error.add_note(f"This happened in policy {name_of(policy)}, in slot {slot}.")
             if "read-only" in str(error):
-                error.add_note(f"In slot {slot}: a policy cannot alter the ages. Use age.copy().")
+                error.add_note("A policy cannot alter the ages. Use age.copy().")
             raise
         served, rescued = scheduled & outcomes.works, None
         if reuse:

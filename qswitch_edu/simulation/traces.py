@@ -1,14 +1,15 @@
 """One run, with everything that happened in it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import count, islice
 
 import numpy as np
 
-from ..contract import Policy, Reason, is_vectorised, name_of
+from ..contract import Policy, Reason, distinct, is_vectorised, name_of
 from ..inputs import whole
 from ..model import Ages, Floats, Mask, Switch, check_switch, read_only
+from ..palette import colours
 from ..progress import progress
 from ..tables import Table, Tabular, counted
 from .loop import next_age, run
@@ -62,8 +63,12 @@ class Trace(Tabular):
     def reasons(self) -> Iterator[Reason]:
         """Each slot's reason, from the policy's `explain` hook on the same ages and coin."""
         explain = getattr(self.policy, "explain", lambda *_: Reason())
-        slots = zip(self.age, coins((self.seed,)), strict=False)
-        return (explain(self.switch, age, coin) for age, coin in slots)
+        for slot, age, coin in zip(count(1), self.age, coins((self.seed,))):
+            try:
+                yield explain(self.switch, age, coin)
+            except Exception as error:
+                error.add_note(f"This happened in {self.name}'s explain hook, in slot {slot}.")
+                raise
 
     def table(self) -> Table:
         def listing(mask: Mask) -> str:
@@ -115,3 +120,20 @@ def as_traces(*given: Trace | Iterable[Trace]) -> list[Trace]:
     if len({(t.switch.requests, t.switch.names) for t in traces}) > 1:
         raise ValueError("These traces have different users or requests. Show them separately.")
     return traces
+
+
+def titles(traces: Sequence[Trace]) -> tuple[str, ...]:
+    """A different name for each run: its policy's, and whatever else sets it apart."""
+    memories, seeds = {t.switch.memory for t in traces}, {t.seed for t in traces}
+    return distinct(
+        trace.name
+        + " with reuse" * trace.reuse
+        + f", M = {trace.switch.memory}" * (len(memories) > 1)
+        + f", seed {trace.seed}" * (len(seeds) > 1)
+        for trace in traces
+    )
+
+
+def run_colours(traces: Sequence[Trace]) -> list[str]:
+    """Each policy's own colour, and another for each further run of it."""
+    return colours(distinct(trace.name for trace in traces))

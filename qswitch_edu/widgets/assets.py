@@ -16,6 +16,11 @@ def static(name: str) -> str:
     return (files(__package__) / "static" / name).read_text(encoding="utf-8")
 
 
+def styles(host: str) -> str:
+    """The views' style sheets, and the one for their host: Jupyter or a page."""
+    return "".join(map(static, ["theme.css", "layout.css", "pictures.css", "motion.css", host]))
+
+
 @cache
 def bundle(entry: str) -> str:
     """A module and all that it imports, as one module: widgets and file:// pages cannot import.
@@ -40,6 +45,10 @@ def pack(data: Any) -> str:
     return base64.b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0)).decode()
 
 
+def unpack(packed: str) -> Any:
+    return json.loads(gzip.decompress(base64.b64decode(packed)))
+
+
 def embed(kind: str, packed: str, slot: int, phase: int, fallback: str = "") -> str:
     """The HTML that `page.js` turns into a working view."""
     start = f'data-qs-slot="{slot}" data-qs-phase="{phase}"'
@@ -52,7 +61,7 @@ def page(title: str, body: str, css: str = "") -> str:
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f'<title>{escape(title)}</title><link rel="icon" href="data:,">'
-        f"<style>{static('page.css')}{static('widgets.css')}{css}</style></head>\n"
+        f"<style>{styles('page.css')}{css}</style></head>\n"
         f"<body>{body}\n"
         f'<script type="module">{bundle("page.js")}</script></body></html>\n'
     )

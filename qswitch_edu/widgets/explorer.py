@@ -12,7 +12,6 @@ from ..model import Switch, check_switch
 from ..policies import BUILT_IN, smw
 from ..simulation import Trace, record
 from .live import slider
-from .panel import explanation, row
 from .stepper import Stepper, check_size
 
 
@@ -28,9 +27,10 @@ class Chances:
     ) -> None:
         self.values, self._changed = dict(values), changed
         options = [*zip(labels, values, strict=True), ("all", 0)]
-        self.which = _menu(f"{symbol} of", options, width="140px")
+        self.which = _menu(f"{symbol} of", options, width="10em")
         first = next(iter(values.values()))
-        self.slider = slider(symbol, first, min(0.05, *values.values()), 1.0, 0.01, width="205px")
+        self.slider = _slider(symbol, first, min(0.05, *values.values()), 1.0, 0.01)
+        self.controls = ipywidgets.HBox([self.which, self.slider])
         self._showing = False
         self.which.observe(self._show, "value")
         self.slider.observe(self._edit, "value")
@@ -55,27 +55,27 @@ class Explorer(Stepper):
         offered = list(dict.fromkeys([*policies, *BUILT_IN]))
         options = list(zip(distinct(map(name_of, offered)), offered, strict=True))
         self.policies = [
-            _menu("against" if i else "policy", options, width="185px", value=policy)
+            _menu("against" if i else "policy", options, width="13em", value=policy)
             for i, policy in enumerate(policies)
         ]
-        self.memory = slider("memory", switch.memory, switch.sizes[-1], max(32, switch.memory))
+        self.memory = _slider("memory", switch.memory, switch.sizes[-1], max(32, switch.memory))
         users = (f"user {n}" if n == str(i) else n for i, n in enumerate(switch.names, 1))
         self.p = Chances("p", dict(enumerate(switch.p.tolist(), 1)), users, self._refresh)
         self.q = Chances("q", switch.q, (f"size {k}" for k in switch.sizes), self._refresh)
         self.seed = ipywidgets.BoundedIntText(
-            seed, max=max(seed, 2**32), description="seed", layout={"width": "115px"}
+            seed, max=max(seed, 2**32), description="seed", layout={"width": "8em"}
         )
         self.seed.style.description_width = "initial"
         self.reuse = ipywidgets.Checkbox(
-            reuse, description="reuse", indent=False, layout={"width": "75px"}
+            reuse, description="reuse", indent=False, layout={"width": "5.5em"}
         )
-        super().__init__(
-            self._record(),
-            row(*self.policies, self.memory, self.seed),
-            row(self.p.which, self.p.slider, self.q.which, self.q.slider, self.reuse),
-        )
-        for control in (*self.policies, self.memory, self.seed, self.reuse):
-            control.observe(self._refresh, "value")
+        runs = [*self.policies, self.memory, self.seed, self.reuse]
+        controls = [*runs, self.p.controls, self.q.controls]
+        super().__init__(self._record(), *controls)
+        for control in (*controls, *self.p.controls.children, *self.q.controls.children):
+            self.own(control)
+        for control in runs:
+            self.watch(control, self._refresh)
 
     @property
     def switch(self) -> Switch:
@@ -88,11 +88,8 @@ class Explorer(Stepper):
         return [record(switch, menu.value, self._slots, seed, reuse) for menu in self.policies]
 
     def _refresh(self, _: Any) -> None:
-        try:
+        with self.showing_errors():
             self.show(self._record())
-            self.view.error = ""
-        except (Exception, KeyboardInterrupt) as error:  # a learner's policy can raise anything
-            self.view.error = explanation(error)
 
 
 def explorer(
@@ -108,6 +105,13 @@ def explorer(
         raise ValueError("policy is an empty list. Give at least one, such as qs.smw.")
     check_size(whole("slots", slots), len(check_switch(switch).requests), len(policies))
     return Explorer(switch, policies, int(slots), whole("seed", seed, least=0), bool(reuse))
+
+
+def _slider(label: str, value: float, low: float, high: float, step: float = 1) -> Any:
+    """It reports when it is let go, since each change runs the policies again."""
+    control = slider(label, value, low, high, step, width="17em")
+    control.continuous_update = False
+    return control
 
 
 def _menu(label: str, options: list[Any], width: str, **value: Any) -> ipywidgets.Dropdown:

@@ -1,72 +1,109 @@
-"""Traces as plain data for the browser, which only draws what it is given."""
+"""Traces as plain data. The browser and the still pictures only draw what they are given."""
 
+import warnings
 from collections.abc import Sequence
-from dataclasses import asdict
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from ..contract import distinct
+from ..contract import Lottery, Policy
 from ..model import Switch
-from ..palette import colours
-from ..simulation import Trace
+from ..policies import BUILT_IN
+from ..sentences import short_label
+from ..simulation import ConvergenceWarning, Trace, estimate
+from ..simulation.traces import run_colours, titles
 from ..story import Scene, registers_shown, scenes
 
+Data = dict[str, Any]
 
-def switch_data(switch: Switch) -> dict[str, Any]:
+MAX_TALLIES = 16  # with more users than this, there is no room to draw a tally for each
+MAX_OPTIONS = 12  # of a lottery; the least likely are merged
+MAX_SIMULATED = 200  # requests; past this, a long-run average would hold up the picture
+
+
+def switch_data(switch: Switch) -> Data:
     return {
         "names": switch.names,
         "requests": switch.requests,
-        "labels": [switch.label(r) for r in range(len(switch.requests))],
+        "labels": [short_label(switch, r) for r in range(len(switch.requests))],
         "classes": [[k, group.tolist()] for k, group in switch.classes.items()],
     }
 
 
-def frame(trace: Trace, t: int, scene: Scene) -> dict[str, Any]:
-    """One slot. A register is [position, request, user, fate, the request that reused its link]."""
-    weights = scene.reason.weights
+def run_data(traces: Sequence[Trace]) -> Data:
+    """Everything that a stepper shows, with a lane for each trace."""
+    lanes = [
+        lane(trace, name, colour) | {"long_run": _long_run(trace)}
+        for trace, name, colour in zip(traces, titles(traces), run_colours(traces), strict=True)
+    ]
+    return switch_data(traces[0].switch) | {"slots": traces[0].slots, "lanes": lanes}
+
+
+def first_followed(lanes: Sequence[Data], slot: int) -> int:
+    """A request that is scheduled in this slot: one that is served, if there is one."""
+    frames = [lane["frames"][slot - 1] for lane in lanes]
+    notable = (frame["served"] + [x[1] for x in frame["registers"]] for frame in frames)
+    return next((requests[0] for requests in notable if requests), 0)
+
+
+def empty_lane(switch: Switch, name: str, colour: str) -> Data:
+    """A lane before its first slot.
+
+    `ages`, `mean` (over the requests) and `tallies` ([made, tried] for each user) have a row for
+    the start and one after each slot. `frames` and `average` (so far) have a row for each slot.
+    """
+    users = len(switch.p)
+    return {
+        "name": name,
+        "colour": colour,
+        "p": switch.p.tolist(),
+        "memory": switch.memory,
+        "shown": registers_shown(switch, []),
+        "frames": [],
+        "ages": [[1] * len(switch.requests)],
+        "mean": [1],
+        "average": [],
+        "tallies": [[[0, 0]] * users] if users <= MAX_TALLIES else None,
+    }
+
+
+def lane(trace: Trace, name: str, colour: str) -> Data:
+    data, told = empty_lane(trace.switch, name, colour), list(scenes(trace))
+    ages = np.vstack([trace.age, trace.final_age])
+    if data["tallies"]:
+        tried = trace.scheduled.astype(int) @ trace.switch.members
+        data["tallies"] += np.dstack([trace.linked.sum(axis=1), tried]).cumsum(axis=0).tolist()
+    return data | {
+        "shown": registers_shown(trace.switch, told),
+        "frames": [_frame(trace, t, scene) for t, scene in enumerate(told)],
+        "ages": ages.tolist(),
+        "mean": ages.mean(axis=1).round(1).tolist(),
+        "average": [f"{average:,.2f}" for average in trace.running_mean],
+    }
+
+
+def _frame(trace: Trace, t: int, scene: Scene) -> Data:
+    """One slot. A register is [position, request, user, fate, the request that reused its LLE]."""
+    reason = scene.reason
     return {
         "registers": [[x.position, x.request, x.user, x.fate, x.lent_to] for x in scene.registers],
         "served": trace.served[t].nonzero()[0].tolist(),
         "words": scene.words,
-        "borders": [asdict(border) for border in scene.reason.borders],
-        "weights": None if weights is None else _weights(trace, weights),
+        "borders": [[border.label, border.memory] for border in reason.borders],
+        "lotteries": [_lottery(lottery) for lottery in reason.lotteries],
+        "weights": None if reason.weights is None else _weights(trace, reason.weights),
     }
 
 
-def run_data(traces: Sequence[Trace]) -> dict[str, Any]:
-    """Everything that a stepper shows, with a lane for each trace."""
-    names = distinct(titles(traces))
-    lanes = []
-    for trace, name, colour in zip(traces, names, _colours(traces), strict=True):
-        told, exact = list(scenes(trace)), trace.closed_form
-        lanes.append({
-            "name": name,
-            "colour": colour,
-            "memory": trace.switch.memory,
-            "shown": registers_shown(trace.switch, told),
-            "frames": [frame(trace, t, scene) for t, scene in enumerate(told)],
-            "ages": [*trace.age.tolist(), trace.final_age.tolist()],
-            "mean": trace.running_mean.round(2).tolist(),
-            "exact": float(f"{exact:.4g}") if exact is not None and np.isfinite(exact) else None,
-        })  # fmt: skip
-    return switch_data(traces[0].switch) | {"slots": traces[0].slots, "lanes": lanes}
-
-
-def titles(traces: Sequence[Trace]) -> list[str]:
-    """Each policy's name, and whatever else sets its run apart."""
-    memories, seeds = {t.switch.memory for t in traces}, {t.seed for t in traces}
-    return [
-        trace.name
-        + " with reuse" * trace.reuse
-        + f", M = {trace.switch.memory}" * (len(memories) > 1)
-        + f", seed {trace.seed}" * (len(seeds) > 1)
-        for trace in traces
-    ]
-
-
-def _colours(traces: Sequence[Trace]) -> list[str]:
-    return colours(distinct(trace.name for trace in traces))
+def _lottery(lottery: Lottery) -> Data:
+    """Each option is [label, probability, whether it was drawn]."""
+    odds = {option: chance for option, chance in lottery.odds.items() if chance > 0}
+    kept = {lottery.drawn, *sorted(odds, key=odds.__getitem__)[-MAX_OPTIONS:]}
+    options = [[x, round(odds[x], 4), x == lottery.drawn] for x in odds if x in kept]
+    if rest := sum(odds[x] for x in odds if x not in kept):
+        options.append(["others", round(rest, 4), False])
+    return {"title": lottery.title, "options": options}
 
 
 def _weights(trace: Trace, weights: Any) -> list[float]:
@@ -76,3 +113,24 @@ def _weights(trace: Trace, weights: Any) -> list[float]:
             f"{trace.name}'s explain hook must give one finite weight for each request."
         )
     return [float(f"{weight:.4g}") for weight in values.tolist()]
+
+
+def _long_run(trace: Trace) -> str | None:
+    """The long-run average age: exact where there is a formula, and "≈" where it is simulated."""
+    if (exact := trace.closed_form) is not None:
+        return "∞" if np.isinf(exact) else _readable(exact)
+    # A learner's policy may be slow, or may keep state that more calls would disturb.
+    if trace.policy in BUILT_IN and len(trace.switch.requests) <= MAX_SIMULATED:
+        return _simulated(trace.switch, trace.policy, trace.reuse)
+    return None
+
+
+@lru_cache(maxsize=256)
+def _simulated(switch: Switch, policy: Policy, reuse: bool) -> str | None:
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        result = estimate(switch, policy, 0.02, seed=1, runs=32, budget=32 * 1500, reuse=reuse)
+    return f"≈ {_readable(result.mean)}" if result.converged else None
+
+
+def _readable(age: float) -> str:
+    return f"{age:.1f}" if age < 1000 else f"{age:,.0f}" if age < 1e7 else f"{age:.2g}"

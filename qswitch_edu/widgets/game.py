@@ -1,23 +1,21 @@
 """The game: the learner is the policy. Every move goes through `record`, as any policy's does."""
 
 from collections.abc import Iterable, Sequence
-from itertools import islice
+from itertools import count
 from typing import Any
-
-import numpy as np
 
 from ..contract import Policy, described, distinct
 from ..inputs import listed, whole
 from ..model import Switch, check_switch
 from ..palette import colours
-from ..plots.canvas import axes, offscreen
-from ..plots.labels import label_requests
 from ..policies import mma, smw, ssr
 from ..simulation import Trace, record
-from ..story import scenes
-from .assets import pack
-from .frames import frame, switch_data
-from .panel import Bundle, Panel, View, explanation, picture
+from ..tables import counted, in_words, ordinal
+from .assets import pack, unpack
+from .frames import empty_lane, lane, switch_data
+from .panel import Bundle, Panel, picture
+from .stills import game_figure
+from .view import View
 
 MAX_REQUESTS = 120
 MAX_REGISTERS = 64
@@ -25,10 +23,11 @@ MAX_SLOTS = 200
 
 
 class Game(Panel):
-    """A score is the average of all the ages after each slot played so far. Lower is better."""
+    """A score is the average age over the slots played, as in `Trace.running_mean`."""
 
     def __init__(self, switch: Switch, rivals: Sequence[Policy], slots: int, seed: int) -> None:
         self.switch, self.slots, self._rivals = switch, slots, rivals
+        self._turns = count()
         self._deal(seed)
         super().__init__(View(kind="game", data=self._packed()))
         self.view.on_msg(self._obey)
@@ -61,21 +60,28 @@ class Game(Panel):
         names = distinct(["You", *(trace.name for trace in self.rival_traces)])
         if self.trace is None:
             return dict.fromkeys(names, 1.0)
-        after = [np.vstack([t.age[1:], t.final_age]) for t in (self.trace, *self.rival_traces)]
-        return {
-            n: float(ages[: self.trace.slots].mean()) for n, ages in zip(names, after, strict=True)
-        }
+        traces, last = (self.trace, *self.rival_traces), self.trace.slots - 1
+        return {n: float(t.running_mean[last]) for n, t in zip(names, traces, strict=True)}
+
+    @property
+    def result(self) -> str:
+        """Where you came, once the last slot has been played. Scores count to two decimals."""
+        if len(self.moves) < self.slots:
+            return ""
+        rivals = {name: round(score, 2) for name, score in self.scores.items()}
+        yours = rivals.pop("You")
+        if not rivals:
+            return f"Your average age was {yours:.2f}."
+        ahead = sorted((name for name in rivals if rivals[name] < yours), key=rivals.__getitem__)
+        level = [name for name in rivals if rivals[name] == yours]
+        words = f"You came {ordinal(len(ahead) + 1)} of {len(rivals) + 1}"
+        words += f", level with {in_words(level, most=3)}" if level else ""
+        return words + (f", behind {in_words(ahead, most=3)}." if ahead else ".")
 
     def still(self) -> Bundle:
-        figure, switch = offscreen(height=2.8), self.switch
-        ax = axes(figure=figure)
-        ax.bar(range(len(switch.requests)), switch.success, color=colours(["You"])[0])
-        ax.set(ylabel="chance if scheduled", ylim=(0, 1))
-        ax.set_title(f"Your move: which requests get the {switch.memory} registers?")
-        label_requests(ax, switch)
-        return picture(
-            figure, "The game's requests, each with its chance of being served if scheduled."
-        )
+        parts = "the switch's LLEs and registers, each request's age, and the scores"
+        alt = f"The game after {counted(len(self.moves), 'slot')}: {parts}."
+        return picture(game_figure(unpack(self.view.data)), alt)
 
     def _deal(self, seed: int) -> None:
         self.rival_traces = [record(self.switch, rival, self.slots, seed) for rival in self._rivals]
@@ -83,25 +89,24 @@ class Game(Panel):
         self.trace: Trace | None = None
 
     def _go(self, moves: list[Any]) -> None:
-        script = iter(moves)
+        script, forwards = iter(moves), len(moves) > len(self.moves)
         you = described("You")(lambda switch, age, rng: next(script))
         self.trace = record(self.switch, you, len(moves), self.seed) if moves else None
-        self.view.data, self.view.error = self._packed(), ""
+        self.view.data, self.view.error = self._packed(just_played=forwards), ""
 
-    def _packed(self) -> str:
-        trace, scores, last = self.trace, self.scores, None
-        if trace is not None:
-            t = trace.slots - 1
-            last = frame(trace, t, next(islice(scenes(trace), t, None)))
+    def _packed(self, just_played: bool = False) -> str:
+        scores = self.scores
+        tints = colours(scores)
+        look = "You", tints[0]
         return pack(switch_data(self.switch) | {
-            "memory": self.switch.memory,
+            "lane": lane(self.trace, *look) if self.trace else empty_lane(self.switch, *look),
             "success": self.switch.success.tolist(),
-            "ages": [1] * len(self.switch.requests) if trace is None else trace.final_age.tolist(),
-            "played": len(self.moves),
             "slots": self.slots,
             "seed": self.seed,
-            "last": last,
-            "scores": list(zip(scores, scores.values(), colours(scores), strict=True)),
+            "scores": list(zip(scores, scores.values(), tints, strict=True)),
+            "result": self.result,
+            "just_played": just_played,
+            "turn": next(self._turns),  # so the page starts afresh even if nothing else differs
         })  # fmt: skip
 
     def _obey(self, _: View, message: dict[str, Any], __: Any) -> None:
@@ -111,12 +116,10 @@ class Game(Panel):
             "restart": self.restart,
             "deal": lambda: self.restart(self.seed + 1),
         }
-        try:
-            # A double click must not play a second slot before the first has been seen.
-            if message["action"] != "play" or message["played"] == len(self.moves):
+        # A move that was made on an older picture is dropped.
+        if "action" in message and message.get("played", len(self.moves)) == len(self.moves):
+            with self.showing_errors():  # a rival may be a learner's
                 actions[message["action"]]()
-        except Exception as error:  # a rival may be a learner's
-            self.view.error = explanation(error)
 
 
 def game(

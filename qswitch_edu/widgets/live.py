@@ -1,57 +1,90 @@
-"""Sliders that redraw a matplotlib figure."""
+"""Sliders that redraw a matplotlib figure as they are dragged.
 
+ipywidgets keeps one value of each control on its way to the kernel, and holds back only the newest.
+So nothing queues up behind a slow figure.
+"""
+
+import json
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import ipywidgets
+from IPython import get_ipython
 
-from ..plots.canvas import HEIGHT, axes, offscreen
-from .assets import pack
-from .panel import Bundle, Panel, View, explanation, picture, row
+from ..plots.canvas import HEIGHT
+from ..plots.easel import Easel
+from .panel import Bundle, Panel, picture
+from .view import View
 
 Draw = Callable[..., str]
 
+REMEMBERED = 120  # pictures, of about 25 kB each
+
 
 class Live(Panel):
-    latest: Bundle
-
     def __init__(
-        self, draw: Draw, panels: int, height: float, inputs: dict[str, ipywidgets.ValueWidget]
+        self,
+        draw: Draw,
+        panels: int,
+        height: float,
+        inputs: dict[str, ipywidgets.ValueWidget],
+        keep_axes: bool = False,
     ) -> None:
-        self._draw, self._panels, self._height, self.inputs = draw, panels, height, inputs
-        super().__init__(View(kind="picture", data=self._render()), row(*inputs.values()))
+        self.inputs, self.draw, self.easel = inputs, draw, Easel(panels, height, keep_axes)
+        self.remembered = lru_cache(REMEMBERED)(self._render)
+        super().__init__(View(kind="picture", data=self._current()), list(inputs.values()))
         for control in inputs.values():
-            control.observe(self._refresh, "value")
+            self.watch(control, self._refresh)
+
+    @property
+    def caption(self) -> str:
+        return json.loads(self.view.data)["caption"]
 
     def still(self) -> Bundle:
-        return self.latest
+        return picture(json.loads(self.view.data)["png"], self.caption)
 
-    def _render(self) -> str:
-        figure = offscreen(self._height)
-        values = {name: control.value for name, control in self.inputs.items()}
-        self.caption = str(self._draw(axes(self._panels, figure=figure), **values) or "A plot.")
-        self.latest = picture(figure, self.caption)
-        figure.clear()  # frees the pixels now, rather than at the next garbage collection
-        return pack({"png": self.latest[0]["image/png"], "caption": self.caption})
+    def _current(self) -> str:
+        values = tuple(control.value for control in self.inputs.values())
+        # `draw` may read what a cell can change, so running a cell ends what is remembered.
+        cells_run = getattr(get_ipython(), "execution_count", 0)
+        plain = all(isinstance(value, int | float | str) for value in values)
+        return (self.remembered if plain else self._render)(cells_run, values)
+
+    def _render(self, cells_run: int, values: tuple[Any, ...]) -> str:
+        named = dict(zip(self.inputs, values, strict=True))
+        caption = str(self.draw(self.easel.blank_axes(), **named) or "A plot.")
+        return json.dumps({"png": self.easel.png(), "caption": caption, "dark": self.easel.dark})
 
     def _refresh(self, _: Any) -> None:
-        try:
-            self.view.data, self.view.error = self._render(), ""
-        except (Exception, KeyboardInterrupt) as error:  # `draw` may be a learner's
-            self.view.error = explanation(error)
+        with self.showing_errors():
+            self.view.data = self._current()
 
 
 def live(
     draw: Draw, panels: int = 1, height: float = HEIGHT, **controls: ipywidgets.ValueWidget
 ) -> Live:
-    """Call `draw(ax, **values)` whenever a control moves. It returns a sentence on what it drew."""
+    """Call `draw(ax, **values)` whenever a control moves. It returns a sentence on what it drew.
+
+    The controls stay yours: closing the figure leaves them open.
+    """
     return Live(draw, panels, height, controls)
+
+
+def lesson_figure(
+    draw: Draw, panels: int = 1, height: float = HEIGHT, **controls: ipywidgets.ValueWidget
+) -> Live:
+    """`live` for the course's figures. It closes its controls, and keeps its axes (see Easel)."""
+    figure = Live(draw, panels, height, controls, keep_axes=True)
+    for control in controls.values():
+        figure.own(control)
+    return figure
 
 
 def slider(
     label: str, value: float, low: float, high: float, step: float = 1, width: str = "270px"
 ) -> ipywidgets.IntSlider | ipywidgets.FloatSlider:
-    """A slider that reports when it is let go. It has whole numbers if `step` is one."""
+    """A slider that reports as it is dragged. It has whole numbers if `step` is one."""
     kind = ipywidgets.IntSlider if isinstance(step, int) else ipywidgets.FloatSlider
     return kind(
         value,
@@ -59,7 +92,6 @@ def slider(
         max=high,
         step=step,
         description=label,
-        continuous_update=False,
         style={"description_width": "initial"},
         layout={"width": width},
     )

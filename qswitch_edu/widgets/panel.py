@@ -1,53 +1,54 @@
-"""What all the widgets share: a still picture for when they are dead, and tidying up.
+"""What all the widgets share: a view with controls above it, and a still for when it is dead.
 
-A panel is displayed as three outputs: its still, the live widget, and a style sheet that hides
-whichever of the two is not wanted. One output with both forms is not enough: in a trusted notebook
-that was saved and reopened, JupyterLab prefers the dead widget and shows "model not found".
+A panel is displayed as three outputs: its still, the live widget, and a note whose style sheet
+hides whichever of the two is not wanted. One output with both forms is not enough: in a reopened,
+trusted notebook, JupyterLab prefers the dead widget and shows "model not found".
 """
 
 import base64
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
 
-import anywidget
 import ipywidgets
-import traitlets
-from IPython import get_ipython
 from IPython.display import display
 
 from ..plots.canvas import Described
-from .assets import bundle, static
+from ..tracebacks import crash_report
+from .assets import static
+from .lifetime import close_at_next_run
+from .view import Canvas, View
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
-STILL = f"<style>{static('still.css')}</style><span class='qs-still'></span>"
+STILL = (
+    f"<style>{static('still.css')}</style><i class='qs-still'>This is a saved copy. For the live "
+    "version, choose Run ▸ Run All Cells in Jupyter.</i>"
+)
 MAX_STORED = 200_000  # characters of packed data kept with a still, for the static site
 
 Bundle = tuple[dict[str, Any], dict[str, Any]]  # an output's data and metadata
-
-_by_cell: dict[str, tuple[str, list["Panel"]]] = {}
-
-
-class View(anywidget.AnyWidget):
-    """The browser's half of a panel: `widget.js` draws `data` as the given `kind` of view."""
-
-    _esm = traitlets.Unicode(bundle("widget.js")).tag(sync=True)
-    _css = traitlets.Unicode(static("widgets.css")).tag(sync=True)
-    kind = traitlets.Unicode().tag(sync=True)
-    data = traitlets.Unicode().tag(sync=True)
-    error = traitlets.Unicode().tag(sync=True)
-    slot = traitlets.Int(1).tag(sync=True)
-    phase = traitlets.Int(2).tag(sync=True)
+W = TypeVar("W", bound=ipywidgets.Widget)
 
 
 class Panel(ipywidgets.VBox):
-    """Controls above a view. Subclasses say what the still looks like."""
+    """Controls above a view. Subclasses say what the still looks like.
 
-    def __init__(self, view: View, *controls: ipywidgets.Widget) -> None:
-        super().__init__([*controls, view])
-        self.view = view
-        self.links: list[ipywidgets.Widget] = []
+    A change to any of `controls` needs the kernel. Closing a panel closes only what it owns.
+    """
+
+    def __init__(self, view: View, controls: Sequence[ipywidgets.Widget] = ()) -> None:
+        super().__init__()
+        self._owned: list[ipywidgets.Widget] = []
+        self._watched: list[tuple[ipywidgets.Widget, Callable[[Any], None]]] = []
+        self.view = self.own(view)
+        inputs = [part for control in controls for part in _inputs(control)]
+        self.children: Sequence[ipywidgets.Widget] = [self.own(Canvas(feed=view, inputs=inputs))]
+        if controls:
+            row = ipywidgets.HBox(controls, layout={"flex_flow": "row wrap"})
+            self.children = [self.own(row.add_class("qs-controls")), *self.children]
+        self._needs_python = bool(inputs) or view.kind == "game"
         self.add_class("qs-panel")
-        _replace_last_run(self)
+        close_at_next_run(self)
 
     @property
     def error(self) -> str:
@@ -59,18 +60,42 @@ class Panel(ipywidgets.VBox):
 
     def controls(self) -> list[ipywidgets.ValueWidget]:
         """Every slider, menu and tick box."""
-        return [part for part in _parts(self) if isinstance(part, ipywidgets.ValueWidget)]
+        return list(_inputs(self))
+
+    def own(self, widget: W) -> W:
+        """Have this widget closed when the panel is."""
+        self._owned.append(widget)
+        return widget
+
+    def watch(self, control: ipywidgets.Widget, changed: Callable[[Any], None]) -> None:
+        """Call `changed` whenever the control moves, until the panel is closed."""
+        control.observe(changed, "value")
+        self._watched.append((control, changed))
+
+    @contextmanager
+    def showing_errors(self) -> Iterator[None]:
+        """Put any error over the picture. In a callback it would otherwise vanish."""
+        try:
+            yield
+            self.view.error = ""
+        except (Exception, KeyboardInterrupt) as error:  # a learner's code can raise anything
+            self.view.error = crash_report(error)
 
     def close(self) -> None:
-        if getattr(self, "comm", None) is not None:
-            for part in [*self.links, *list(_parts(self))[1:]]:
-                part.unobserve_all()
+        if getattr(self, "comm", None) is None:
+            return
+        for control, changed in self._watched:
+            control.unobserve(changed, "value")
+        for widget in reversed(self._owned):
+            looks = [getattr(widget, x) for x in ("layout", "style") if widget.has_trait(x)]
+            for part in (widget, *looks):
                 part.close()
-            super().close()
-            # Jupyter's output history keeps the panel, so it must let go of its parts and its data.
-            self.children = ()
-            for name in [name for name in vars(self) if not name.startswith("_")]:
-                delattr(self, name)
+        self.layout.close()
+        super().close()
+        # Jupyter's output history keeps the panel, so it must let go of its parts and its data.
+        self.children, self._owned, self._watched = (), [], []
+        for name in [name for name in vars(self) if not name.startswith("_")]:
+            delattr(self, name)
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
         return super()._repr_mimebundle_(**kwargs) | self.still()[0]
@@ -81,45 +106,25 @@ class Panel(ipywidgets.VBox):
             return
         data, metadata = self.still()
         stored = self.view.kind in ("stepper", "quiz") and len(self.view.data) <= MAX_STORED
-        metadata["qswitch"] = {
+        about = {
             "kind": self.view.kind,
             "data": self.view.data if stored else "",
             "start": [self.view.slot, self.view.phase],
-            "needs_python": self.view.kind == "game" or len(self.controls()) > len(self.links),
+            "needs_python": self._needs_python,
         }
-        display(data, metadata=metadata, raw=True)
+        display(data, metadata=metadata | {"qswitch": about}, raw=True)
         display({WIDGET: super()._repr_mimebundle_()[WIDGET], "text/plain": ""}, raw=True)
         display({"text/html": STILL}, raw=True)
 
 
-def picture(figure: Described, alt: str) -> Bundle:
-    png = base64.b64encode(figure.png()).decode()
+def picture(image: Described | str, alt: str) -> Bundle:
+    """A figure, or a PNG in base64, as an output."""
+    png = image if isinstance(image, str) else base64.b64encode(image.png()).decode()
     return {"image/png": png, "text/plain": alt}, {"image/png": {"alt": alt}}
 
 
-def row(*controls: ipywidgets.Widget) -> ipywidgets.HBox:
-    return ipywidgets.HBox(controls, layout={"flex_flow": "row wrap", "align_items": "center"})
-
-
-def explanation(error: BaseException) -> str:
-    """An exception as a line for the learner. Errors in a callback would otherwise vanish."""
-    return " ".join([f"{type(error).__name__}: {error}", *getattr(error, "__notes__", [])])
-
-
-def _parts(widget: ipywidgets.Widget) -> Iterator[ipywidgets.Widget]:
-    yield widget
+def _inputs(widget: ipywidgets.Widget) -> Iterator[ipywidgets.ValueWidget]:
+    if isinstance(widget, ipywidgets.ValueWidget):
+        yield widget
     for child in getattr(widget, "children", ()):
-        yield from _parts(child)
-    yield from (getattr(widget, name) for name in ("layout", "style") if widget.has_trait(name))
-
-
-def _replace_last_run(panel: Panel) -> None:
-    """Close the panels that this cell made when it last ran. ipywidgets keeps them for ever."""
-    request: dict[str, Any] = getattr(get_ipython(), "get_parent", dict)() or {}
-    cell = request.get("metadata", {}).get("cellId") or request.get("content", {}).get("code")
-    if not cell:
-        return
-    run, (last_run, panels) = request["header"]["msg_id"], _by_cell.get(cell, ("", []))
-    while run != last_run and panels:
-        panels.pop().close()
-    _by_cell[cell] = run, [*panels, panel]
+        yield from _inputs(child)

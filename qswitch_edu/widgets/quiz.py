@@ -7,7 +7,8 @@ from IPython.display import display
 
 from ..tables import as_html
 from .assets import pack
-from .panel import Bundle, Panel, View
+from .panel import Bundle, Panel
+from .view import View
 
 
 @dataclass(frozen=True)

@@ -3,25 +3,27 @@
 from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
-from textwrap import fill
 
 import ipywidgets
 
-from .. import plots
 from ..files import write_new
 from ..inputs import whole
-from ..plots.canvas import offscreen
+from ..plots.canvas import Described
 from ..simulation import Trace
-from ..simulation.traces import as_traces
+from ..simulation.traces import as_traces, titles
 from ..tables import as_html, in_words
-from .assets import embed, pack, page
-from .frames import run_data, titles
-from .panel import Bundle, Panel, View, picture
+from .assets import embed, pack, page, unpack
+from .frames import run_data
+from .panel import Bundle, Panel, picture
+from .stills import stepper_animation, stepper_figure
+from .view import View
 
 PHASES = ("allocate", "link", "swap", "age")
 MAX_TRACES = 6
 MAX_AGES = 1_500_000  # slots x requests x traces: packed, that stays under 10 MB a message
 MAX_SLOTS = 10_000
+MAX_FRAMES = 200  # of an animation
+SUFFIXES = (".html", ".gif", ".png", ".svg", ".pdf")
 
 
 class Stepper(Panel):
@@ -30,15 +32,10 @@ class Stepper(Panel):
     def __init__(self, traces: Sequence[Trace], *controls: ipywidgets.Widget) -> None:
         view = View(kind="stepper", data=_packed(traces))
         self.traces, slots = list(traces), traces[0].slots
-        play = ipywidgets.Play(1, min=1, max=slots, interval=900, show_repeat=False)
-        self.slider = ipywidgets.IntSlider(1, 1, slots, description="slot", layout={"flex": "1"})
-        self.slider.style.description_width = "initial"
-        self.slider.add_class("qs-slot")
-        super().__init__(view, *controls, ipywidgets.HBox([play, self.slider]))
-        self.links += [
-            ipywidgets.jslink((self.slider, "value"), end)
-            for end in ((play, "value"), (view, "slot"))
-        ]
+        super().__init__(view, controls)
+        self.slider = self.own(ipywidgets.IntSlider(1, 1, slots, description="slot", readout=False))
+        self.children = [*self.children[:-1], self.slider.add_class("qs-slot"), self.children[-1]]
+        self.own(ipywidgets.jslink((self.slider, "value"), (view, "slot")))
 
     @property
     def slot(self) -> int:
@@ -61,34 +58,59 @@ class Stepper(Panel):
         self.view.phase = PHASES.index(phase)
 
     def show(self, traces: Sequence[Trace]) -> None:
-        """Swap in other runs of the same length, and stay on the same slot."""
-        self.view.data, self.traces = _packed(traces), list(traces)
+        """Swap in other runs, and stay on the same slot if they reach it."""
+        packed, self.traces = _packed(traces), list(traces)
+        self.slider.max = traces[0].slots
+        self.view.data, self.view.slot = packed, min(self.view.slot, self.slider.max)
 
-    def save(self, path: str | PathLike[str], overwrite: bool = False) -> Path:
-        """Write one HTML file that steps and plays with no kernel and no network."""
-        title = f"A quantum switch under {in_words([trace.name for trace in self.traces])}"
-        view = embed("stepper", self.view.data, self.slot, self.view.phase)
-        body = f"<main><h1>{as_html(title)}</h1>{view}</main>"
-        return write_new(path, page(title, body).encode(), overwrite)
+    def save(
+        self,
+        path: str | PathLike[str],
+        overwrite: bool = False,
+        *,
+        slots: int = 10,
+        phases: bool = True,
+    ) -> Path:
+        """Write a file of the kind that the suffix names.
+
+        `.html` steps and plays with no kernel and no network. `.png`, `.svg` and `.pdf` show the
+        current slot and phase. `.gif` plays `slots` slots from the current one (or the last
+        `slots` of the run): phase by phase, or with `phases=False` one frame to a slot.
+        """
+        suffix = Path(path).suffix.lower()
+        if suffix not in (*SUFFIXES, ".htm"):
+            raise ValueError(
+                f"Cannot tell what kind of file {path} is to be. End its name with one of "
+                f"{in_words(SUFFIXES)}."
+            )
+        if suffix in (".html", ".htm"):
+            view = embed("stepper", self.view.data, self.slot, self.view.phase)
+            body = f"<main class=qs-alone><h1>{as_html(self._title)}</h1>{view}</main>"
+            content = page(self._title, body).encode()
+        elif suffix == ".gif":
+            content = self._animation(whole("slots", slots), phases)
+        else:
+            content = self._figure().export(suffix[1:], self._title)
+        return write_new(path, content, overwrite)
 
     def still(self) -> Bundle:
-        alone = len(self.traces) == 1
-        figure = offscreen(height=4.2 if alone else 2.9 * len(self.traces))
-        parts = figure.subfigures(len(self.traces), squeeze=False)[:, 0]
-        for trace, title, part in zip(self.traces, titles(self.traces), parts, strict=True):
-            layout = "sr;sa" if alone else "sr"
-            ax = part.subplot_mosaic(layout, width_ratios=[1, 2])
-            words = str(plots.star(trace, ax["s"], self.slot).get_label())
-            plots.registers(trace, ax["r"], slots=20).set_title(
-                "" if alone else title, parse_math=False
-            )
-            if alone:
-                plots.trajectories(trace, ax["a"], requests=trace.switch.requests[:1])
-            part.suptitle(fill(words, 100, max_lines=3), size=10.5, parse_math=False)
-        names = in_words([trace.name for trace in self.traces])
-        return picture(
-            figure, f"A stepper for {names}: one slot's links, and the registers by slot."
-        )
+        parts = "its LLEs and registers, each request's age, and the memory and ages by slot"
+        return picture(self._figure(), f"{self._title}, in slot {self.slot}: {parts}.")
+
+    @property
+    def _title(self) -> str:
+        return f"A quantum switch under {in_words(titles(self.traces), most=MAX_TRACES)}"
+
+    def _figure(self) -> Described:
+        return stepper_figure(unpack(self.view.data), self.slot, self.view.phase)
+
+    def _animation(self, slots: int, phases: bool) -> bytes:
+        slots = min(slots, self.slider.max)
+        if slots > (most := MAX_FRAMES // (4 if phases else 1)):
+            advice = "Give fewer, or phases=False." if phases else "Give fewer."
+            raise ValueError(f"slots={slots} is over an animation's limit of {most}. {advice}")
+        first = min(self.slot, self.slider.max - slots + 1)
+        return stepper_animation(unpack(self.view.data), range(first, first + slots), phases)
 
 
 def stepper(*traces: Trace | Iterable[Trace], slot: int = 1, phase: str = "swap") -> Stepper:

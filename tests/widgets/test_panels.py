@@ -1,23 +1,20 @@
-import base64
 import gc
-import gzip
-import json
 import weakref
 
 import ipywidgets
-import numpy as np
 import pytest
 
 import qswitch_edu as qs
 from qswitch_edu import widgets
 from qswitch_edu.scenarios import five_users, seven_users, three_users
+from qswitch_edu.widgets.assets import unpack
 
 from ..cases import always
 from ..running import walk
 
 
 def unpacked(panel):
-    return json.loads(gzip.decompress(base64.b64decode(panel.view.data)))
+    return unpack(panel.view.data)
 
 
 def test_a_stepper_has_a_slot_from_1_and_a_picture():
@@ -47,13 +44,6 @@ def test_2000_slots_of_120_requests_fit_in_a_message():
 def test_runs_that_cannot_stand_side_by_side_are_refused(others, message):
     with pytest.raises(ValueError, match=message):
         widgets.stepper(qs.record(three_users(), qs.smw, 5), others)
-
-
-def test_saving_a_run_never_overwrites(tmp_path):
-    (tmp_path / "run.html").write_text("mine")
-    with pytest.raises(ValueError, match="already exists"):
-        widgets.stepper(qs.record(three_users(), qs.smw, 5)).save(tmp_path / "run.html")
-    assert (tmp_path / "run.html").read_text() == "mine"
 
 
 def test_the_explorers_controls_change_the_run():
@@ -97,27 +87,32 @@ def test_closing_a_panel_leaves_no_widget_behind():
     assert [part() for part in parts] == [None] * 3  # though the panel is still held
 
 
-def test_copying_a_rivals_moves_earns_its_score():
-    game, rival = (
-        widgets.game(five_users(), [qs.mma], 10, seed=3),
-        qs.record(five_users(), qs.mma, 11, 3),
-    )
-    for mask in rival.scheduled[:10]:
-        game.play(mask)
-    assert game.scores == pytest.approx(dict.fromkeys(["You", "MMA"], rival.age[1:].mean()))
-    with pytest.raises(ValueError, match="ended"):
-        game.play([])
+def test_a_crash_in_an_explorer_names_the_policy_the_slot_and_the_learners_line():
+    def brittle(switch, age, rng):
+        return [1 // (switch.memory != 5 or int(age.max()) != 3)]
+
+    panel = widgets.explorer(three_users(6), brittle, slots=9)
+    panel.memory.value = 5
+    assert "In brittle, line" in panel.error
+    assert "return [1 // (switch.memory" in panel.error
+    assert "ZeroDivisionError" in panel.error
+    assert "policy brittle, in slot 3" in panel.error
 
 
-def test_the_game_refuses_to_overfill_and_can_undo_and_restart():
-    game = widgets.game(three_users(4))
-    game.play([0, 1])
-    ages = unpacked(game)["ages"]
-    with pytest.raises(ValueError, match="memory is 4"):
-        game.play([0, 3])
-    game.play(np.array([3]))
-    game.undo()
-    assert (game.moves, unpacked(game)["ages"]) == ([[0, 1]], ages)
-    game.restart()
-    game.undo()
-    assert (game.moves, game.scores["You"]) == ([], 1)
+def test_runs_of_one_policy_get_different_names_and_colours():
+    runs = [qs.record(three_users(), qs.whittle, 5, seed) for seed in (1, 2, 2)]
+    lanes = unpacked(widgets.stepper(runs))["lanes"]
+    assert len({lane["name"] for lane in lanes}) == len({lane["colour"] for lane in lanes}) == 3
+
+
+@pytest.mark.parametrize(
+    ("switch", "policy", "shown"),
+    [
+        (qs.Switch([1, 1], 0.5, 2), qs.ssr, "2.0"),
+        (qs.Switch([0.001, 0.001], 0.5, 2), qs.ssr, "2,000,000"),
+        (qs.Switch([1, 1], 0.5, 2), qs.whittle, "≈ 2.0"),
+        (qs.Switch([1, 1], 0.5, 2), always(0), None),
+    ],
+)
+def test_the_long_run_age_is_readable_and_marked_if_simulated(switch, policy, shown):
+    assert unpacked(widgets.stepper(qs.record(switch, policy, 5)))["lanes"][0]["long_run"] == shown

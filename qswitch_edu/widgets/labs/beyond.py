@@ -7,10 +7,12 @@ from matplotlib.axes import Axes
 
 from ...model import Switch
 from ...palette import POLICIES
-from ...plots.canvas import BLUE, GREY, INK, RED, legend
+from ...plots.canvas import BLUE, GREY, RED, ink, mix
+from ...plots.easel import bars, keep_legend, round_up
+from ...plots.labels import type_size
 from ...scenarios import five_users, seven_users
 from ...theory import lower_bound, optimal_mma, optimal_ssr
-from ..live import Live, live, slider
+from ..live import Live, lesson_figure, slider
 
 
 def price(threshold_cost: Callable[[float, int, float], float]) -> Live:
@@ -22,18 +24,14 @@ def price(threshold_cost: Callable[[float, int, float], float]) -> Live:
             np.array([threshold_cost(s, h, y) for h in thresholds.tolist()]) for y in (0, price)
         )
         best = thresholds[np.isclose(cost, cost.min(), rtol=1e-9)]
-        bars = [
-            ax.bar(thresholds, age, color=BLUE),
-            ax.bar(thresholds, cost - age, bottom=age, color="#CCCCCC"),
+        parts = [
+            bars(ax, thresholds, cost - age, mix(ink(), 0.2), bottom=age),
+            bars(ax, thresholds, age, BLUE),
+            *ax.plot(best, cost[best - 1] + 0.04 * cost.max(), "v", ms=11, color=RED),
         ]
-        marks = ax.plot(best, cost[best - 1] + 0.04 * cost.max(), "v", ms=11, color=RED)
-        legend(ax, [*bars[::-1], *marks], ["payment", "age", "least cost"])
-        ax.set(
-            xlabel="threshold, H",
-            ylabel="average cost a slot",
-            xticks=thresholds,
-            ylim=(0, 1.1 * cost.max()),
-        )
+        keep_legend(ax, parts, ["payment", "age", "least cost"])
+        ax.set(xlabel="threshold, H", ylabel="average cost a slot", xticks=thresholds)
+        ax.set(xlim=(0, 21), ylim=(0, round_up(1.08 * cost.max())))
         which = (
             f"Thresholds {best[0]} and {best[1]} tie"
             if len(best) > 1
@@ -41,7 +39,7 @@ def price(threshold_cost: Callable[[float, int, float], float]) -> Live:
         )
         return f"{which}, at a cost of {cost.min():.2f} a slot."
 
-    return live(
+    return lesson_figure(
         draw, height=3.2, s=slider("s", 0.5, 0.1, 1, 0.05), price=slider("price", 12, 0, 36)
     )
 
@@ -54,20 +52,16 @@ def bound() -> Live:
         switch = switch.replace(p=[first, *switch.p[1:]])
         ages = {"SSR": optimal_ssr(switch).age, "MMA": optimal_mma(switch).age}
         floor = lower_bound(switch)
-        bars = ax.barh(
-            [*ages, "lower bound"], [*ages.values(), floor], color=[*map(POLICIES.get, ages), GREY]
-        )
-        ax.bar_label(bars, fmt="{:.1f}", padding=4, size=11)
-        ax.set(xlabel="average age", xlim=(0, 1.12 * max(ages.values())), ylim=(2.6, -0.6))
-        return (
-            ", and ".join(
-                f"{name} is {age / floor:.2f} times the bound" for name, age in ages.items()
-            )
-            + "."
-        )
+        fills = [*map(POLICIES.get, ages), GREY]
+        rows = ax.barh(range(3), [*ages.values(), floor], color=fills)
+        ax.bar_label(rows, fmt="{:.1f}", padding=4, size=type_size(scale=1.1))
+        ax.set_yticks(range(3), [*ages, "lower bound"])
+        ax.set(xlabel="average age", xlim=(0, round_up(1.1 * max(ages.values()))), ylim=(2.6, -0.6))
+        ratios = (f"{name} is {age / floor:.2f} times the bound" for name, age in ages.items())
+        return ", and ".join(ratios) + "."
 
     memory, first = slider("memory", 20, 7, 60), slider("p of user 1", 0.85, 0.05, 1, 0.05)
-    return live(draw, height=2.2, memory=memory, first=first)
+    return lesson_figure(draw, height=2.2, memory=memory, first=first)
 
 
 def split(split_age: Callable[[Switch, int], float]) -> Live:
@@ -77,16 +71,13 @@ def split(split_age: Callable[[Switch, int], float]) -> Live:
         switch, shares = five_users(memory), np.arange(2, memory - 4)
         ages = [split_age(switch, int(share)) for share in shares]
         whole = min(optimal_ssr(switch).age, optimal_mma(switch).age)
-        bars = ax.bar(shares, ages, color=POLICIES["Modules"])
-        legend(
-            ax,
-            [bars, ax.axhline(whole, color=INK, ls="--")],
-            ["two modules", "SSR or MMA\nwith no split"],
-        )
-        ax.set(xlabel="registers for the pairs", ylabel="average age", xticks=shares)
+        parts = [bars(ax, shares, ages, POLICIES["Modules"]), ax.axhline(whole, c=ink(), ls="--")]
+        keep_legend(ax, parts, ["two modules", "SSR or MMA\nwith no split"])
+        ax.set(xlabel="registers for the pairs", ylabel="average age", xticks=range(2, 22))
+        ax.set(xlim=(1, 22), ylim=(0, round_up(1.03 * max(whole, *ages))))
         return (
             f"The best split gives the pairs {shares[np.argmin(ages)]}, for {min(ages):.2f}, "
             f"against {whole:.2f} with no split."
         )
 
-    return live(draw, height=3.1, memory=slider("memory", 20, 8, 26))
+    return lesson_figure(draw, height=3.1, memory=slider("memory", 20, 8, 26))

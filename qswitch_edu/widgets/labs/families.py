@@ -11,13 +11,14 @@ from matplotlib.axes import Axes
 from ...contract import Policy, name_of
 from ...model import Floats, Switch
 from ...palette import POLICIES
-from ...plots.canvas import GREY, INK, RED, legend
-from ...plots.labels import label_requests
+from ...plots.canvas import BLUE, GREY, RED, ink, mix, paper
+from ...plots.easel import bars, keep_legend, round_up
+from ...plots.labels import label_requests, type_size
 from ...policies import mma_with, smw, ssr_with
 from ...scenarios import five_users
 from ...simulation import ConvergenceWarning, estimate, record
 from ...theory import gamma, maximal_subsets, optimal_mma, optimal_ssr
-from ..live import Live, live, slider
+from ..live import Live, lesson_figure, slider
 
 
 def _against_simulation(ax: Axes, switch: Switch, policy: Policy, ages: Floats, best: float) -> str:
@@ -25,16 +26,17 @@ def _against_simulation(ax: Axes, switch: Switch, policy: Policy, ages: Floats, 
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         seen = estimate(switch, policy, precision=0.03, seed=2, runs=128, budget=800_000)
     x = np.arange(len(ages))
-    bars = ax.bar(x, ages, color=POLICIES[name_of(policy)], alpha=0.7)
-    fill = INK if seen.converged else "white"
+    formula = bars(ax, x, ages, mix(POLICIES[name_of(policy)], 0.7))
+    fill = ink() if seen.converged else paper()
     dots = ax.errorbar(
-        x, seen.per_request, seen.per_request_halfwidth, fmt="o", ms=5, color=INK, mfc=fill
+        x, seen.per_request, seen.per_request_halfwidth, fmt="o", ms=5, color=ink(), mfc=fill
     )
-    lines = [ax.axhline(float(np.mean(ages)), color=INK), ax.axhline(best, color=INK, ls="--")]
+    lines = [ax.axhline(float(np.mean(ages)), color=ink()), ax.axhline(best, color=ink(), ls="--")]
     simulated = "simulated" if seen.converged else "simulated\n(not converged)"
-    legend(ax, [bars, dots, *lines], ["formula", simulated, "your average", "best average"])
-    label_requests(ax, switch)
-    ax.set_ylabel("average age")
+    keep_legend(ax, [formula, dots, *lines], ["formula", simulated, "your average", "best average"])
+    if not ax.get_ylabel():  # the first picture
+        label_requests(ax, switch)
+    ax.set(ylabel="average age", ylim=(0, round_up(1.05 * max(*ages, *seen.per_request))))
     return f"Your average age is {np.mean(ages):.2f}; the best is {best:.2f}."
 
 
@@ -53,7 +55,7 @@ def ssr_mixer(switch: Switch, ssr_ages: Callable[..., Floats]) -> Live:
         )
 
     pairs, first = slider("mu0(2)", 0.3, 0.1, 0.9, 0.01), slider("mu({1,2})", 0.9, 0.1, 1, 0.01)
-    return live(draw, height=3.2, pairs=pairs, first=first)
+    return lesson_figure(draw, height=3.2, pairs=pairs, first=first)
 
 
 def water_filling(switch: Switch) -> Live:
@@ -65,15 +67,19 @@ def water_filling(switch: Switch) -> Live:
 
     def draw(ax: Any, level: float) -> str:
         mu = np.minimum(1, (level * v) ** -0.5)
-        ax[0].bar_label(ax[0].bar(range(len(v)), mu, color=POLICIES["SSR"]), fmt="{:.2f}", size=11)
+        ax[0].bar_label(
+            ax[0].bar(range(len(v)), mu, color=POLICIES["SSR"]),
+            fmt="{:.2f}",
+            size=type_size(scale=1.1),
+        )
         label_requests(ax[0], switch, group)
         ax[0].axhline(1, color=GREY, ls=":")
         ax[0].set(ylabel="marginal, mu", ylim=(0, 1.12))
-        ax[1].plot(levels, np.minimum(1, np.outer(levels, v) ** -0.5).sum(axis=1), color=INK)
-        ax[1].axhline(count, color=RED, ls="--", label=f"{count} fit")
+        ax[1].plot(levels, np.minimum(1, np.outer(levels, v) ** -0.5).sum(axis=1), color=ink())
+        room = ax[1].axhline(count, color=RED, ls="--")
         ax[1].plot(level, mu.sum(), "o", ms=10, color=POLICIES["SSR"])
         ax[1].set(xlabel="gamma", ylabel="sum of the marginals")
-        ax[1].legend(frameon=False, fontsize=11)
+        keep_legend(ax[1], [room], [f"{count} fit"], loc="upper right")
         advice = "Raise gamma." if mu.sum() > count else "Lower gamma."
         found = abs(mu.sum() - count) < 0.015
         return (
@@ -81,7 +87,9 @@ def water_filling(switch: Switch) -> Live:
             f"{'That is it.' if found else advice}"
         )
 
-    return live(draw, panels=2, height=3.1, level=slider("gamma", 2, low, high, 0.1, width="480px"))
+    return lesson_figure(
+        draw, panels=2, height=3.1, level=slider("gamma", 2, low, high, 0.1, width="480px")
+    )
 
 
 def comb(mu: Floats) -> Live:
@@ -91,16 +99,20 @@ def comb(mu: Floats) -> Live:
     def draw(ax: Axes, offset: float) -> str:
         teeth = offset + np.arange(count)
         hit = np.searchsorted(ends, teeth + 1e-9)
-        fills = ["#9CC7E4" if i in hit else "#EEEEEE" for i in range(len(mu))]
-        bars = ax.barh(0, mu, 1, ends - mu, color=fills, ec=INK)
-        ax.bar_label(bars, [str(i) for i in range(len(mu))], label_type="center", size=13)
+        fills = [mix(BLUE, 0.5) if i in hit else mix(ink(), 0.07) for i in range(len(mu))]
+        pieces = ax.barh(0, mu, 1, ends - mu, color=fills, ec=ink())
+        ax.bar_label(
+            pieces, [str(i) for i in range(len(mu))], label_type="center", size=type_size(scale=1.3)
+        )
         ax.vlines(teeth, 0.25, 1, color=RED, lw=3)
         ax.plot(teeth, np.ones(count), color=RED, lw=3)
         ax.spines["left"].set_visible(False)
         ax.set(yticks=[], xlim=(-0.02, count + 0.02), xlabel="the marginals, end to end")
         return f"The teeth pick positions {hit.tolist()}."
 
-    return live(draw, height=1.7, offset=slider("offset u", 0.3, 0, 0.99, 0.01, width="480px"))
+    return lesson_figure(
+        draw, height=1.7, offset=slider("offset u", 0.3, 0, 0.99, 0.01, width="480px")
+    )
 
 
 def choices(switch: Switch, drift: Callable[..., float]) -> Live:
@@ -110,19 +122,23 @@ def choices(switch: Switch, drift: Callable[..., float]) -> Live:
     trace, x = record(switch, smw, 40, seed=2), optimal_ssr(switch).mu * switch.success
     options = [list(c) for c in combinations(range(len(x)), switch.capacity[switch.sizes[0]])]
     labels = ["\n".join(map(switch.label, option)) for option in options]
+    table = np.array([[drift(age, x, switch.success, c) for c in options] for age in trace.age])
+    reach = 1.05 * min(0, table.min()), 1.05 * table.max()
 
     def draw(ax: Axes, slot: int) -> str:
         age, taken = trace.age[slot - 1], trace.scheduled[slot - 1].nonzero()[0].tolist()
-        drifts = [drift(age, x, switch.success, option) for option in options]
-        fills = [POLICIES["SMW"] if option == taken else "#BBBBBB" for option in options]
-        bars, average = ax.bar(range(len(options)), drifts, color=fills), (1 / x).sum() - age.sum()
+        drifts = table[slot - 1]
+        fills = [POLICIES["SMW"] if option == taken else mix(ink(), 0.27) for option in options]
+        columns = ax.bar(range(len(options)), drifts, color=fills)
+        average = (1 / x).sum() - age.sum()
         line, mine = ax.axhline(average, color=POLICIES["SSR"], ls="--", lw=2), options.index(taken)
-        ax.axhline(0, color=INK, lw=1)
-        ax.set_xticks(range(len(options)), labels, size=10, parse_math=False)
-        ax.set(xlabel="the requests scheduled", ylabel="drift of L")
-        legend(
+        ax.axhline(0, color=ink(), lw=1)
+        if not ax.get_ylabel():  # the first picture
+            ax.set_xticks(range(len(options)), labels, size=type_size(), parse_math=False)
+        ax.set(xlabel="the requests scheduled", ylabel="drift of L", ylim=reach)
+        keep_legend(
             ax,
-            [bars[mine], line],
+            [columns[mine], line],
             ["SMW's choice", "SSR, on average"],
             loc="lower center",
             bbox_to_anchor=(0.5, 1),
@@ -133,7 +149,7 @@ def choices(switch: Switch, drift: Callable[..., float]) -> Live:
             f"{average:.1f}."
         )
 
-    return live(draw, slot=slider("slot", 20, 1, 40, width="480px"))
+    return lesson_figure(draw, slot=slider("slot", 20, 1, 40, width="480px"))
 
 
 def mma_mixer(switch: Switch, class_age: Callable[..., float]) -> Live:
@@ -156,7 +172,7 @@ def mma_mixer(switch: Switch, class_age: Callable[..., float]) -> Live:
 
     names = ["+".join(map(str, subset)) for subset in subsets]
     sliders = {name: slider(f"parts for {name}", 5, 1, 20, width="255px") for name in names}
-    return live(draw, 1, 3.6, **sliders)
+    return lesson_figure(draw, 1, 3.6, **sliders)
 
 
 def your_switch() -> Live:
@@ -166,10 +182,11 @@ def your_switch() -> Live:
     def draw(ax: Axes, first: float, others: float, q: float) -> str:
         cases = [five_users(m).replace(p=[first, *[others] * 4], q=q) for m in memories]
         ssr, mma = (np.array([best(s).age for s in cases]) for best in (optimal_ssr, optimal_mma))
-        ax.plot(memories, ssr, "o-", ms=4, color=POLICIES["SSR"], label="SSR")
-        ax.plot(memories, mma, "^-", ms=4, color=POLICIES["MMA"], label="MMA")
-        ax.set(xlabel="registers, M", ylabel="average age", ylim=(0, None))
-        ax.legend(frameon=False, fontsize=11)
+        lines = ax.plot(memories, ssr, "o-", ms=4, color=POLICIES["SSR"])
+        lines += ax.plot(memories, mma, "^-", ms=4, color=POLICIES["MMA"])
+        keep_legend(ax, lines, ["SSR", "MMA"])
+        ax.set(xlabel="registers, M", ylabel="average age")
+        ax.set_ylim(0, round_up(1.02 * max(*ssr, *mma)))
         ahead = [m for m, lead in zip(memories, ssr - mma, strict=True) if lead > 0]
         if not ahead:
             return "SSR is ahead of MMA at every memory."
@@ -179,7 +196,7 @@ def your_switch() -> Live:
         )
 
     labels = {"first": "p of user 1", "others": "p of others", "q": "q"}
-    return live(
+    return lesson_figure(
         draw,
         1,
         3.3,

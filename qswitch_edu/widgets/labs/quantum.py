@@ -10,8 +10,10 @@ from matplotlib.patches import FancyBboxPatch
 
 from ... import physics
 from ...model import Floats
-from ...plots.canvas import BLUE, GREEN, GREY, INK, RED
-from ..live import Live, live, slider
+from ...plots.canvas import BLUE, GREEN, GREY, RED, ink, mix, paper
+from ...plots.easel import keep_legend
+from ...plots.labels import type_size
+from ..live import Live, lesson_figure, slider
 
 
 def swap_steps(users: int = 2) -> Live:
@@ -46,34 +48,44 @@ def swap_steps(users: int = 2) -> Live:
         return f"Step {step}. {words}"
 
     menu = ipywidgets.Dropdown(options=outcomes, value=outcomes[-1], description="outcome")
-    return live(draw, panels=2, height=3.3, step=slider("step", 1, 0, 4), outcome=menu)
+    return lesson_figure(draw, panels=2, height=3.3, step=slider("step", 1, 0, 4), outcome=menu)
 
 
 def _diagram(ax: Axes, users: int, step: int, outcome: str) -> None:
     x = np.linspace(-1, 1, users)
-    ax.add_patch(FancyBboxPatch((-0.6, 0.85), 1.2, 0.3, "round,pad=0.12", fc="#EEEEEE", ec=GREY))
-    ax.text(0, 1.38, "switch", ha="center", size=12)
+    ax.add_patch(
+        FancyBboxPatch((-0.6, 0.85), 1.2, 0.3, "round,pad=0.12", fc=mix(ink(), 0.07), ec=GREY)
+    )
+    ax.text(0, 1.38, "switch", ha="center", size=type_size(scale=1.2))
     for i, (top, bottom) in enumerate(zip(x * 0.45, x, strict=True)):
         style: dict[str, Any] = (
             {"color": BLUE, "lw": 3} if step in (1, 2) else {"color": GREY, "ls": ":"}
         )
         ax.plot([top, bottom], [1, 0], **style)
-        ax.text(bottom, -0.36, f"user {i + 1}", ha="center", size=12)
+        ax.text(bottom, -0.36, f"user {i + 1}", ha="center", size=type_size(scale=1.2))
         if step >= 3:
-            ax.text(top, 1, outcome[i], ha="center", va="center", size=15, bbox={"fc": "white"})
+            ax.text(
+                top,
+                1,
+                outcome[i],
+                ha="center",
+                va="center",
+                size=type_size(scale=1.5),
+                bbox={"fc": paper()},
+            )
     if step == 2:
-        ax.plot(x * 0.45, np.ones(users), color=INK, lw=3)
+        ax.plot(x * 0.45, np.ones(users), color=ink(), lw=3)
     if step >= 3:
         ax.plot(x, np.zeros(users), color=GREEN, lw=4, ls="-" if step == 4 else "--")
     else:
-        ax.plot(x * 0.45, np.ones(users), "o", ms=15, mec=INK, mfc=BLUE if step else "white")
+        ax.plot(x * 0.45, np.ones(users), "o", ms=15, mec=ink(), mfc=BLUE if step else paper())
     ax.plot(
         x,
         np.zeros(users),
         "o",
         ms=15,
-        mec=INK,
-        mfc=GREEN if step >= 3 else BLUE if step else "white",
+        mec=ink(),
+        mfc=GREEN if step >= 3 else BLUE if step else paper(),
     )
     ax.set(xlim=(-1.4, 1.4), ylim=(-0.5, 1.6))
     ax.set_axis_off()
@@ -85,7 +97,7 @@ def _amplitudes(ax: Axes, state: Floats, users: int) -> None:
     readings = [f"{i:0{physics.qubits(state)}b}" for i in shown]
     labels = [f"{bits[:users]} {bits[users:]}".strip() for bits in readings]
     ax.bar(range(len(shown)), state[shown], 0.6, color=np.where(state[shown] < 0, RED, BLUE))
-    ax.axhline(0, color=INK, lw=1)
+    ax.axhline(0, color=ink(), lw=1)
     sparse = 1 + len(shown) // 17
     ax.set_xticks(range(len(shown))[::sparse], labels[::sparse], rotation=90 * (len(shown) > 4))
     xlabel = (
@@ -104,23 +116,16 @@ def noise(pair_fidelity: Callable[[float], float]) -> Live:
     curves = {k: [physics.noisy_fidelity(k, level) for level in levels] for k in (2, 3, 4)}
 
     def draw(ax: Axes, noise: float) -> str:
-        for (k, curve), colour, dashes in zip(
-            curves.items(), (BLUE, GREEN, RED), ("-", "--", "-."), strict=True
-        ):
-            ax.plot(levels, curve, dashes, color=colour, label=f"{k} users")
-        ax.plot(
-            levels,
-            [pair_fidelity(level) for level in levels],
-            "o",
-            color=INK,
-            label="pair_fidelity",
+        looks = zip(curves.values(), ("-", "--", "-."), (BLUE, GREEN, RED), strict=True)
+        lines = [ax.plot(levels, curve, dashes, c=colour)[0] for curve, dashes, colour in looks]
+        lines += ax.plot(levels, [pair_fidelity(level) for level in levels], "o", color=ink())
+        keep_legend(
+            ax, lines, [*(f"{k} users" for k in curves), "pair_fidelity"], loc="upper right"
         )
         ax.axvline(noise, color=GREY)
-        ax.set(
-            xlabel="noise: the chance of an error on each link", ylabel="fidelity", ylim=(0, 1.03)
-        )
-        ax.legend(frameon=False, fontsize=11)
+        ax.set(xlabel="noise: the chance of an error on each link", ylabel="fidelity")
+        ax.set_ylim(0, 1.03)
         values = ", ".join(f"{physics.noisy_fidelity(k, noise):.2f} for {k}" for k in curves)
         return f"At noise {noise:.2f} the fidelity is {values} users."
 
-    return live(draw, noise=slider("noise", 0.1, 0, 0.75, 0.01))
+    return lesson_figure(draw, noise=slider("noise", 0.1, 0, 0.75, 0.01))

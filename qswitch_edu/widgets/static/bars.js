@@ -1,59 +1,106 @@
-// A bar for each request, grouped by size. The bars are laid out once and then only resized.
-import { largest, setAttributes, setText, svg } from "./dom.js";
+// A bar for each request, grouped by size: its age now, or its weight.
+import { brief, clamp, fitting, heading, label, largest, paint, roundUp, shape, textWidth } from "./dom.js";
+import { AGE } from "./moment.js";
 
-export function layOutBars(element, data, { width, height, labelled }) {
-  const [left, top, gap] = [30, 15, 8];
-  const step = Math.min(56, (width - left - gap * data.classes.length) / data.requests.length);
-  const tags = data.requests.map((users) => users.join(","));
-  const longest = largest(tags.map((tag) => tag.length)) * 6.5;
-  const flat = longest < step - 2;
-  const tagHeight = flat ? 15 : labelled && step >= 12 && longest < 60 ? longest + 4 : 0;
-  const floor = height - 16 - tagHeight;
-  const bars = [];
-  let x = left;
-  const groups = data.classes.map(([size, requests]) => {
-    const start = x;
-    const columns = requests.map((request) => {
-      const middle = x + step / 2;
-      const inset = step > 6 ? step * 0.1 : 0.4 * (step > 2);
-      const rect = svg("rect", { class: "qs-fill", x: x + inset, width: step - 2 * inset });
-      const value = step >= 16.5 ? svg("text", { class: "qs-value", x: middle }) : null;
-      const tick = svg("text", { class: "qs-tick", x: middle }, "✓");
-      const title = svg("title");
-      const place = flat ? `translate(${middle} ${floor + 12})` : `translate(${middle + 4} ${floor + 3}) rotate(-90)`;
-      const group = svg("g", { "data-request": request, "data-follow": request }, title,
-        svg("rect", { class: "qs-hit", x, width: step, height: floor + tagHeight }), rect, value, tick,
-        tagHeight ? svg("text", { class: flat ? "qs-tag" : "qs-tag qs-turned", transform: place }, tags[request]) : null);
-      bars[request] = { group, rect, value, tick, title };
-      x += step;
-      return group;
-    });
-    const words = x - start > 38 ? `size ${size}` : x - start > 2 || size < 10 ? size : "";
-    const caption = svg("text", { class: "qs-tag", x: (start + x) / 2, y: height - 3 }, words);
-    const base = svg("line", { class: "qs-axis", x1: start, x2: x, y1: floor, y2: floor });
-    x += gap;
-    return svg("g", {}, columns, base, caption);
+// Put each label at the first of its heights that is free. One that finds none is left out.
+function spread(labels, low, high) {
+  const taken = [];
+  return labels.flatMap(({ x, heights, width, ...rest }) => {
+    const at = clamp(x, low + width / 2, high - width / 2);
+    const y = heights.find((height) => taken.every((other) =>
+      Math.abs(other.y - height) > 11.5 || Math.abs(other.x - at) > (other.width + width) / 2 + 1.5));
+    if (y === undefined) return [];
+    taken.push({ x: at, y, width, ...rest });
+    return taken.at(-1);
   });
-  const scale = svg("text", { class: "qs-scale", x: left - 4, y: top + 4 });
-  element.setAttribute("viewBox", `0 0 ${width} ${height}`);
-  element.replaceChildren(svg("line", { class: "qs-grid", x1: left, x2: x - gap, y1: top, y2: top }),
-    scale, svg("text", { class: "qs-scale", x: left - 4, y: floor }, "0"), ...groups);
+}
 
-  return ({ ages, values, most, scheduled, served, follow }) => {
-    setText(scale, most >= 1000 ? `${most / 1000}k` : most);
-    bars.forEach(({ group, rect, value, tick, title }, request) => {
-      const y = Math.round(floor - (Math.max(0, values[request]) / most) * (floor - top));
-      const state = served.has(request) ? " qs-won" : scheduled.has(request) ? " qs-picked" : "";
-      setAttributes(group, { class: `qs-bar${state}${request === follow ? " qs-followed" : ""}`, "data-age": ages[request] });
-      setAttributes(rect, { y, height: floor - y });
-      setText(title, `${data.labels[request]}: age ${ages[request]}${values === ages ? "" : `, weight ${values[request]}`}`);
-      const text = String(Math.round(values[request]));
-      const fits = value && text.length * 8.2 <= step;
-      if (served.has(request)) setAttributes(tick, { y: Math.max(9, y - (fits ? 15 : 3)) });
-      if (value) {
-        setText(value, fits ? text : "");
-        setAttributes(value, { y: y - 3 });
-      }
+function columns(data, width, height) {
+  const [left, gap, users] = [27, data.classes.length > 8 ? 2 : 7, data.names.length];
+  const step = Math.min(64, (width - left - gap * (data.classes.length - 1)) / data.requests.length);
+  const x = [];
+  let edge = left;
+  const groups = data.classes.map(([size, requests]) => {
+    const start = edge;
+    requests.forEach((request, i) => { x[request] = start + (i + 0.5) * step; });
+    edge += requests.length * step + gap;
+    return { size, start, end: edge - gap };
+  });
+  const roomy = height >= 130;
+  const spelt = step > 24 && data.labels.every((text) => textWidth(text, 12, true) < step - 2);
+  const dotted = !spelt && roomy && step >= 6.5 && users * 9 <= height * 0.3;
+  const row = clamp((height * 0.22) / users, 9, 11.5);
+  const rows = spelt || !roomy ? 1 : 3;
+  const floor = height - (roomy ? 15 : 0) - (dotted ? users * row + 4 : rows * 13 + 3);
+  return { left, right: edge - gap, step, x, groups, roomy, spelt, dotted, row, rows, floor, top: roomy ? 36 : 24 };
+}
+
+function dots(data, requests, { x, step, floor, row }, kind) {
+  const y = (user) => floor + 3 + (user - 0.5) * row;
+  const trace = (draw) => requests.map((request) => draw(x[request], data.requests[request])).join("");
+  return shape("g", { class: `qs-dots ${kind}` },
+    shape("path", { d: trace((at, users) => `M${at} ${y(users[0])}V${y(users.at(-1))}`) }),
+    shape("path", { d: trace((at, users) => users.map((user) => `M${at} ${y(user)}h0`).join("")), "stroke-width": Math.min(6.5, step * 0.68) }));
+}
+
+function axis(data, room, height) {
+  const { left, x, groups, roomy, dotted, row, floor } = room;
+  const y = (i) => floor + 3 + (i + 0.5) * row;
+  return shape("g", {},
+    groups.map(({ size, start, end }) => [
+      shape("path", { class: "qs-axis", d: `M${start} ${floor}H${end}` }),
+      roomy && label((start + end) / 2, height - 6, "qs-note", fitting([`${size} users`, `${size}`], end - start + 6, 12)),
+    ]),
+    dotted && [
+      data.names.map((_, i) => label(left - 5, y(i), "qs-note qs-end qs-tiny", i + 1)),
+      shape("path", { class: "qs-lattice", d: x.map((at) => data.names.map((_, i) => `M${at} ${y(i)}h0`).join("")).join("") }),
+      dots(data, [...data.requests.keys()], room, ""),
+    ]);
+}
+
+export function layOutBars(element, data, width, height) {
+  const room = columns(data, width, height);
+  const { left, right, step, x, roomy, spelt, dotted, rows, floor, top } = room;
+  const fixed = axis(data, room, height);
+  const wide = step > 4 ? step * 0.8 : step * 0.9;
+
+  function draw({ phase, frame, ages, blocks, served }, marked, oldest, weighted) {
+    const weights = weighted && phase !== AGE && frame.weights;
+    const values = weights || ages;
+    const most = roundUp(weights ? largest(weights) : oldest);
+    const y = (value) => floor - (Math.max(0, value) / most) * (floor - top);
+    const picked = blocks.map((block) => block.request);
+    const states = new Map([...picked.map((request) => [request, "qs-picked"]), ...served.map((request) => [request, "qs-won"])]);
+    const notable = [...new Set([marked, ...states.keys()])];
+    const named = spelt ? [...values.keys()] : dotted ? [] : notable;
+    const kind = (request) => `${states.get(request) ?? ""}${request === marked ? " qs-marked" : ""}`;
+    const numbers = (step >= 24 ? [...values.keys()] : notable).map((request) => {
+      const text = brief(weights && values[request] < 10 ? Number(values[request].toFixed(1)) : Math.round(values[request]));
+      const above = y(values[request]) - 7;
+      return { request, text, x: x[request], width: textWidth(text, 12, true), heights: step < 6 ? [above] : [above, above - 12].filter((at) => at > 19) };
     });
-  };
+    const names = named.map((request) => ({
+      request, x: x[request], width: textWidth(data.labels[request], 12, true), heights: Array.from({ length: rows }, (_, i) => floor + 10 + 13 * i),
+    }));
+    const title = weights ? "Weights" : phase === AGE ? "Ages after the slot" : "Ages now";
+    paint(element,
+      heading(0, 8, width, title, fitting([`solid: scheduled${dotted ? " · dots: its users" : ""}`, "solid: scheduled"], width - textWidth(title, 13, true) - 8, 12)),
+      shape("rect", { class: "qs-halo qs-marked", x: x[marked] - Math.max(step, 5) / 2, y: top - 16, width: Math.max(step, 5), height: (dotted ? height - 15 : floor) - top + 16, rx: 3 }),
+      shape("g", {}, (roomy ? [most / 2, most] : [most]).map((value) => [
+        shape("path", { class: "qs-grid", d: `M${left} ${y(value)}H${right}` }), label(left - 4, y(value), "qs-note qs-end", brief(value)),
+      ])),
+      shape("g", {}, values.map((value, request) => shape("rect", {
+        class: `qs-bar ${kind(request)}`, "data-request": request, "data-age": ages[request],
+        x: x[request] - wide / 2, width: wide, y: y(value), height: floor - y(value), rx: wide > 6 ? 2 : null,
+      }))),
+      fixed,
+      shape("g", {}, dotted && [dots(data, picked, room, "qs-picked"), dots(data, served, room, "qs-won")]),
+      shape("g", { class: "qs-values" }, spread(numbers, left, width).map((one) => label(one.x, one.y, `qs-value ${kind(one.request)}`, one.text))),
+      shape("g", {}, spread(names, 0, width).map((one) => [
+        !spelt && shape("path", { class: "qs-leader", d: `M${x[one.request]} ${floor}V${one.y - 6}` }),
+      ]), spread(names, 0, width).map((one) => label(one.x, one.y, `qs-tag ${kind(one.request)}`, data.labels[one.request]))));
+  }
+
+  const requestAt = (at) => x.findIndex((middle) => Math.abs(middle - at) <= step / 2);
+  return { draw, requestAt };
 }

@@ -1,97 +1,143 @@
 // The game. Picking is local; the slot itself is run by the engine, in Python.
-import { button, html, largest, svg } from "./dom.js";
-import { ALLOCATE, SWAP, drawMemory, stateLegend } from "./memory.js";
-import { layOutStar, nameKey } from "./star.js";
+import { button, html, largest, setAttributes, setText } from "./dom.js";
+import { listenToKeys, listenToPointer } from "./input.js";
+import { buildLane, nameKey } from "./lane.js";
+import { AGE, ALLOCATE, LINK, PHASE_NAMES } from "./moment.js";
+import { BEAT, setMotion } from "./player.js";
+import { fitToRoom, fullScreenButton, toggleFullScreen } from "./room.js";
+import { windowAround } from "./timeline.js";
+
+const DOUBLE_CLICK = 500; // milliseconds; an empty slot this soon after a move is a slip
 
 function scoreRows(scores) {
   const most = largest(scores.map(([, score]) => score));
   return scores.map(([name, score, colour]) =>
-    html("div", { class: "qs-score", "data-name": name }, html("span", {}, name),
-      html("span", {}, html("i", { style: `width:${(100 * score) / most}%;background:${colour}` })),
-      html("b", {}, score.toFixed(2))));
+    html("div", { class: "qs-score", "data-name": name, style: `--qs-colour:${colour}` }, html("span", { title: name }, name),
+      html("span", {}, html("i", { style: `width:${(100 * score) / most}%` })), html("b", {}, score.toFixed(2))));
 }
 
-function lastSlot(data) {
-  const frame = data.last ?? { registers: [], served: [], borders: [] };
-  const star = svg("svg", { class: "qs-star", role: "img" });
-  const registers = html("div", { class: "qs-registers" });
-  layOutStar(star, data, { width: 180, height: 180 })(frame, { phase: SWAP });
-  drawMemory(registers, data, frame, { phase: SWAP, shown: data.memory });
-  return html("div", { class: "qs-outcome" }, star,
-    html("div", { class: "qs-memory" },
-      html("div", { class: "qs-caption" }, data.last ? `Memory in slot ${data.played}` : "No slot has run yet"), registers),
-    html("div", {}, html("div", { class: "qs-caption" }, "Average age so far (lower is better)"), scoreRows(data.scores)));
+// The coming slot as it is being planned, in the form of a frame.
+function plan(data, picks, notice) {
+  const registers = [...picks].flatMap((request) => data.requests[request].map((user) => [request, user]));
+  const free = `${data.lane.memory - registers.length} of ${data.lane.memory} registers free.`;
+  const advice = picks.size ? "Pick more, or run the slot." : "Click requests to give them registers.";
+  return {
+    registers: registers.map((register, position) => [position, ...register]),
+    served: [], borders: [], lotteries: [], words: [[free, notice || advice]],
+  };
 }
 
-export function mountGame(element, data, { state, signal, send }) {
+function buildCard(data, request, toggle, signal) {
+  const [age, bar] = [html("span"), html("i")];
+  const element = button([
+    html("b", {}, data.labels[request].split(/(?<=,)/).map((part) => [part, html("wbr")])),
+    html("small", {}, age, html("span", { title: "Its probability of being served, if scheduled" }, `${Math.round(100 * data.success[request])}%`)), bar,
+  ], { class: "qs-card", "data-request": request }, () => toggle(request), signal);
+  return { element, age, bar };
+}
+
+export function mountGame(element, data, host) {
+  const { state, signal, send } = host;
+  const played = data.lane.frames.length;
+  const over = played === data.slots;
+  const run = { ...data.lane, frames: [...data.lane.frames] };
+  const lane = buildLane(data, run);
   const picks = new Set();
-  const over = data.played === data.slots;
-  const free = () => data.memory - [...picks].reduce((sum, request) => sum + data.requests[request].length, 0);
+  // The slot that was just run plays out phase by phase. Otherwise the next one is being planned.
+  let phase = data.just_played ? LINK : over ? AGE : ALLOCATE;
+  let [timer, ready, hover] = [0, false, -1];
+  const free = () => run.memory - [...picks].reduce((sum, request) => sum + data.requests[request].length, 0);
   const blocked = (request) => over || (!picks.has(request) && data.requests[request].length > free());
-  const memory = html("div", { class: "qs-registers" });
-  const usage = html("div", { class: "qs-caption", "aria-live": "polite" });
-  // One element for the whole game, so that screen readers announce each change to it.
-  state.sentence ??= html("p", { class: "qs-sentence", "aria-live": "polite" });
 
-  function refresh(notice = "") {
-    cards.forEach((card, request) => {
-      card.setAttribute("aria-pressed", picks.has(request));
-      card.setAttribute("aria-disabled", blocked(request));
+  function draw(notice = "") {
+    const slot = phase === ALLOCATE ? played + 1 : played;
+    const settled = phase === ALLOCATE || phase === AGE;
+    const ages = run.ages[settled ? played : played - 1];
+    run.frames = phase === ALLOCATE ? [...data.lane.frames, plan(data, picks, notice)] : data.lane.frames;
+    const oldest = Math.max(8, largest(ages));
+    cards.forEach(({ element: card, age, bar }, request) => {
+      setAttributes(card, { "aria-pressed": picks.has(request), "aria-disabled": blocked(request), "data-age": ages[request] });
+      setText(age, `age ${ages[request]}`);
+      bar.style.width = `${(100 * ages[request]) / oldest}%`;
     });
-    const registers = [...picks].flatMap((request) => data.requests[request].map((user) => [request, user]));
-    const frame = { registers: registers.map((register, at) => [at, ...register]), borders: [] };
-    drawMemory(memory, data, frame, { phase: ALLOCATE, shown: data.memory });
-    usage.textContent = over ? "Game over" : `${free()} of ${data.memory} registers free. ${notice}`;
+    setText(progress, over && settled ? `All ${data.slots} slots played` : `Slot ${slot} of ${data.slots}`);
+    setText(result, over && settled ? data.result : "");
+    setAttributes(root, { "data-phase": PHASE_NAMES[phase] });
+    if (!ready) return;
+    const first = windowAround(slot, 1, lane.span(), data.slots);
+    const peak = Math.max(8, largest(run.ages.slice(first - 1).map(largest)));
+    lane.draw({ slot, phase, first, peak, marked: hover < 0 ? state.follow ?? 0 : hover });
+  }
+
+  function enter(next, motion = 0) {
+    clearTimeout(timer);
+    phase = next;
+    setMotion(root, motion);
+    draw();
+    if (phase !== ALLOCATE && phase < AGE) timer = setTimeout(() => enter(phase + 1, BEAT), BEAT + 100);
   }
 
   function toggle(request) {
-    if (blocked(request)) return refresh(`${data.labels[request]} needs ${data.requests[request].length}.`);
+    if (over) return enter(AGE);
+    if (phase !== ALLOCATE) enter(ALLOCATE);
+    if (blocked(request)) return draw(`The request ${data.labels[request]} needs ${data.requests[request].length}.`);
     if (!picks.delete(request)) picks.add(request);
-    return refresh();
+    state.follow = request;
+    return draw();
   }
 
-  const oldest = Math.max(8, largest(data.ages));
-  const cards = data.labels.map((label, request) => button([
-    html("b", {}, label.split(/(?<=,)/).map((part) => [part, html("wbr")])), html("span", {}, `age ${data.ages[request]}`),
-    html("i", { style: `width:${(100 * data.ages[request]) / oldest}%` }),
-    html("small", {}, `${Math.round(100 * data.success[request])}% chance`),
-  ], { class: "qs-card", "data-request": request, "data-age": data.ages[request] }, () => toggle(request), signal));
-  const actions = {
-    r: () => over || send({ action: "play", requests: [...picks], played: data.played }),
-    u: () => send({ action: "undo" }),
-  };
-  const key = nameKey(data);
+  function play({ detail, repeat }) {
+    const slip = !picks.size && (detail > 1 || performance.now() - state.lastPlay < DOUBLE_CLICK);
+    if (over || repeat || slip) return;
+    state.lastPlay = performance.now();
+    send({ action: "play", requests: [...picks], played });
+  }
+
+  const cards = data.labels.map((_, request) => buildCard(data, request, toggle, signal));
+  const [progress, result] = [html("b", { class: "qs-progress" }), html("p", { class: "qs-result", "aria-live": "polite" })];
+  const once = (action) => ({ detail, repeat }) => repeat || (action === "deal" && detail > 1) || send({ action });
   const root = html("div", {
-    class: "qs-game qs-view", role: "group", "aria-label": "Scheduling game",
-    "data-played": data.played,
+    class: "qs-game qs-view", tabindex: 0, role: "group", "aria-label": "Scheduling game", "data-played": played, style: `--qs-colour:${run.colour}`,
   },
   html("div", { class: "qs-toolbar" },
-    html("b", {}, over ? `All ${data.slots} slots played` : `Slot ${data.played + 1} of ${data.slots}: pick requests`),
-    html("span", { class: "qs-caption qs-hint" }, "keys: ← → move, Space pick, R run, U undo")),
-  html("div", { class: "qs-cards" }, cards),
-  html("div", { class: "qs-move" }, html("div", { class: "qs-memory qs-plan" }, usage, memory),
-    html("div", { class: "qs-toolbar" },
-      button("Run the slot", { class: "qs-primary", "aria-disabled": String(over) }, actions.r, signal),
-      button("Undo", { "aria-disabled": String(!data.played) }, actions.u, signal),
-      button("Restart", { title: "Start again on the same luck" }, () => send({ action: "restart" }), signal),
-      button("New luck", { title: `Now on seed ${data.seed}` }, () => send({ action: "deal" }), signal))),
-  lastSlot(data), stateLegend(), key && html("div", { class: "qs-caption qs-names" }, key));
+    button("Run the slot", { class: "qs-primary", "aria-disabled": over, title: "Run the slot (R)" }, play, signal), progress,
+    html("span", { class: "qs-hint" }, "← → move · Space pick · R run · U undo"),
+    button("Undo", { "aria-disabled": !played }, once("undo"), signal),
+    button("Restart", { title: "Start again on the same luck" }, once("restart"), signal),
+    button("New luck", { title: `Now on seed ${data.seed}` }, once("deal"), signal), fullScreenButton(host)),
+  html("div", { class: "qs-cards" }, cards.map((card) => card.element)), lane.element, nameKey(data));
+  lane.element.append(html("div", { class: "qs-scores" },
+    html("div", {}, html("b", {}, "Average age so far"), " lower is better"), scoreRows(data.scores), result));
 
-  root.addEventListener("keydown", (event) => {
-    const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    const action = step
-      ? () => cards.at((cards.indexOf(event.target) + step) % cards.length).focus()
-      : actions[event.key.toLowerCase()];
-    if (!action || event.altKey || event.ctrlKey || event.metaKey) return;
-    event.preventDefault();
-    event.stopPropagation();
-    action();
-  }, { signal });
+  function step(by, { target }) {
+    const at = cards.findIndex((card) => card.element === target);
+    cards.at(at < 0 ? Math.min(by, 0) : (at + by) % cards.length).element.focus();
+  }
+  listenToKeys(root, host, {
+    ArrowLeft: (event) => step(-1, event), ArrowRight: (event) => step(1, event), " ": (event) => step(1, event),
+    r: play, u: once("undo"), f: ({ repeat }) => repeat || toggleFullScreen(host.frame),
+  });
+  // A held Enter clicks its button again and again.
+  root.addEventListener("keydown", (event) => event.repeat && event.key === "Enter" && event.preventDefault(), { signal });
+  listenToPointer(lane, {
+    mark(request) {
+      if (request === hover) return;
+      hover = request;
+      draw();
+    },
+    follow(request) { state.follow = request; },
+  }, signal);
+  signal.addEventListener("abort", () => clearTimeout(timer));
 
-  const focused = [...element.querySelectorAll("button")].indexOf(document.activeElement);
-  if (element.contains(state.sentence)) element.firstChild.replaceWith(root);
-  else element.replaceChildren(root, html("div", { class: "qs-view" }, state.sentence));
-  state.sentence.textContent = data.last?.words.join(" ") ?? "Click requests to give them registers, then run the slot.";
-  root.querySelectorAll("button")[focused]?.focus({ preventScroll: true });
-  refresh();
+  const focusable = () => [...element.querySelectorAll(".qs-game, button")];
+  const [focused, scrolled] = [focusable().indexOf(document.activeElement), element.querySelector(".qs-cards")?.scrollTop];
+  element.replaceChildren(root);
+  enter(phase, data.just_played ? BEAT : 0);
+  fitToRoom(root, host, 520, (scale) => {
+    lane.layOut(scale, { ticks: true });
+    ready = true;
+    draw();
+  });
+  root.querySelector(".qs-cards").scrollTop = scrolled ?? 0;
+  focusable()[focused]?.focus({ preventScroll: true });
 }

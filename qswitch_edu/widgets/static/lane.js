@@ -1,59 +1,81 @@
-// One policy's part of a stepper: its sentence, star, registers and bars.
-import { html, largest, roundUp, setText, svg } from "./dom.js";
+// One policy's row of a stepper or a game: its sentence, scene, bars and timeline.
 import { layOutBars } from "./bars.js";
-import { AGE, SWAP, drawMemory } from "./memory.js";
-import { layOutStar } from "./star.js";
+import { canvas, html, setAttributes, setText } from "./dom.js";
+import { momentOf } from "./moment.js";
+import { layOutScene } from "./scene.js";
+import { layOutTimeline } from "./timeline.js";
 
-// For one, two and more lanes: how many registers fit a projector at full size, and how many when tight.
-const ROOM = [[14, 44], [8, 24], [4, 4]];
+export function buildLane(data, lane) {
+  const [lead, detail, average] = [html("b"), html("span"), html("b", { class: "qs-average", style: `min-width:${(lane.average.at(-1)?.length ?? 4) - 0.4}ch` })];
+  const sentence = html("p", { class: "qs-sentence", "aria-live": "polite" }, lead, " ", detail);
+  const picture = (kind, words) => canvas({ class: kind, role: "img", "aria-label": `${lane.name}: ${words}` });
+  const scene = picture("qs-scene", "the users, the LLEs tried and the switch's registers");
+  const bars = picture("qs-bars", "a bar for each request");
+  const timeline = picture("qs-timeline", "the memory and every request's age, by slot");
+  const longRun = lane.long_run && html("span", { class: "qs-long-run", title: `${lane.name}'s average age in the long run` },
+    `long run ${lane.long_run}`);
+  const averages = html("div", { class: "qs-averages" }, html("span", {}, "average age so far ", average), longRun);
+  const alone = data.lanes?.length === 1;
+  const element = html("div", { class: "qs-lane", style: `--qs-colour:${lane.colour}` },
+    html("div", { class: "qs-head" }, html("span", { class: "qs-title", title: lane.name }, lane.name), sentence, !alone && averages),
+    scene, bars, timeline, alone && averages);
+  const parts = {};
 
-export function buildLane(data, lane, alone) {
-  const sentence = html("p", { class: "qs-sentence", "aria-live": "polite" });
-  const star = svg("svg", { class: "qs-star", role: "img" });
-  const memory = html("div", { class: "qs-registers" });
-  const usage = html("div", { class: "qs-caption" });
-  const heading = html("div", { class: "qs-caption" });
-  const bars = svg("svg", { class: "qs-bars", role: "img", "aria-label": "A bar for each request" });
-  const [roomy, tight] = ROOM[Math.min(data.lanes.length, 3) - 1];
-  const needed = lane.shown + 2 * lane.frames[0].borders.length;
-  const density = needed > tight ? " qs-tight qs-tiny" : needed > roomy ? " qs-tight" : "";
-  const element = html("div", { class: "qs-lane", style: `--qs-policy:${lane.colour}` },
-    !alone && html("div", { class: "qs-title" }, lane.name), sentence, star,
-    html("div", { class: `qs-memory${density}` }, usage, memory),
-    html("div", { class: "qs-ages" }, heading, bars));
-  let drawStar;
-  let setBars;
-
-  function layOut() {
-    // Leave room for the longest sentence, so that the picture does not jump from slot to slot.
-    const longest = lane.frames.map((frame) => frame.words.join(" ")).reduce((a, b) => (b.length > a.length ? b : a));
-    const ruler = html("p", { class: "qs-sentence", style: "align-self:start" }, longest);
-    element.append(ruler);
-    sentence.style.minHeight = `${ruler.offsetHeight}px`;
-    ruler.remove();
-    drawStar = layOutStar(star, data, { width: star.clientWidth, height: star.clientHeight });
-    setBars = layOutBars(bars, data, { width: bars.clientWidth, height: bars.clientHeight, labelled: alone });
+  // Leave room for the longest sentence, so that the picture does not jump from slot to slot.
+  function reserve() {
+    const length = (words) => words[0].length * 1.15 + words[1].length;
+    const longest = lane.frames.flatMap((frame) => frame.words).reduce((a, b) => (length(b) > length(a) ? b : a));
+    setText(lead, longest[0]);
+    setText(detail, longest[1]);
+    setText(average, lane.average.at(-1) ?? "");
+    sentence.style.minHeight = "";
+    sentence.style.minHeight = `${sentence.offsetHeight}px`;
   }
 
-  function draw({ slot, phase, follow, weighted, oldest }) {
-    const frame = lane.frames[slot - 1];
-    const ages = lane.ages[phase === AGE ? slot : slot - 1];
-    const weights = weighted && phase !== AGE && frame.weights;
-    const before = frame.words.slice(0, phase).filter(Boolean).map((words) => `${words} `);
-    sentence.replaceChildren(...before, html("span", { class: "qs-now" }, frame.words[phase]));
-    setText(usage, `Memory: ${frame.registers.length} of ${lane.memory}${alone ? " registers allocated" : ""}`);
-    setText(heading, (weights ? "Weights" : phase === AGE ? "Ages after the slot" : "Ages as the slot began")
-      + (alone ? " (solid: scheduled; ✓ served; click one to follow it)" : " (solid: scheduled)"));
-    drawStar(frame, { phase, follow });
-    drawMemory(memory, data, frame, { phase, follow, shown: lane.shown });
-    setBars({
-      ages, follow,
-      values: weights || ages,
-      most: roundUp(weights ? largest(weights) : oldest),
-      scheduled: new Set(frame.registers.map((register) => register[1])),
-      served: new Set(phase >= SWAP ? frame.served : []),
-    });
+  // Pictures are drawn in units of `scale` pixels, so their type grows with the display.
+  function layOut(scale, options) {
+    const sized = (svg, make) => {
+      const box = svg.getBoundingClientRect();
+      const [width, height] = [box.width / scale, box.height / scale];
+      setAttributes(svg, { viewBox: `0 0 ${width} ${height}` });
+      return width && height ? make(width, height) : null;
+    };
+    parts.scene = sized(scene, (...size) => layOutScene(scene, data, lane, ...size));
+    parts.bars = sized(bars, (...size) => layOutBars(bars, data, ...size));
+    parts.timeline = sized(timeline, (...size) => layOutTimeline(timeline, data, lane, ...size, options));
+    element.style.setProperty("--qs-age-heading", `${parts.timeline?.headingAt * scale}px`);
   }
 
-  return { element, layOut, draw };
+  function draw({ slot, phase, marked, weighted, oldest, first, peak }) {
+    const moment = momentOf(lane, slot, phase);
+    setText(lead, moment.frame.words[phase][0]);
+    setText(detail, moment.frame.words[phase][1]);
+    setText(average, lane.average[slot - 1] ?? "");
+    parts.scene?.(moment, marked);
+    parts.bars?.draw(moment, marked, oldest, weighted);
+    parts.timeline?.draw(moment, marked, { first, peak });
+  }
+
+  const pointIn = (svg, { clientX, clientY }) => new DOMPoint(clientX, clientY).matrixTransform(svg.getScreenCTM().inverse());
+
+  // The request under the pointer, or -1.
+  function requestAt(event) {
+    if (bars.contains(event.target)) return parts.bars.requestAt(pointIn(bars, event).x);
+    if (!timeline.contains(event.target)) return Number(event.target.closest("[data-request]")?.dataset.request ?? -1);
+    const { x, y } = pointIn(timeline, event);
+    return parts.timeline.requestAt(x, y);
+  }
+
+  return {
+    element, sentence, timeline, reserve, layOut, draw, requestAt,
+    span: () => parts.timeline?.span ?? data.slots,
+    hasKey: () => parts.timeline?.hasKey,
+    slotAt: (event) => parts.timeline.slotAt(pointIn(timeline, event).x),
+  };
+}
+
+// Which user has which number, if they have names.
+export function nameKey(data) {
+  const named = data.names.flatMap((name, i) => (name === String(i + 1) ? [] : `${i + 1} = ${name}`));
+  return named.length > 0 && html("div", { class: "qs-names", tabindex: 0 }, named.join(" · "));
 }

@@ -1,93 +1,132 @@
 // The stepper. It draws recorded runs and computes nothing about them.
-import { button, clamp, html, largest, onWidth, setAttributes } from "./dom.js";
-import { buildHistory } from "./history.js";
-import { buildLane } from "./lane.js";
-import { SWAP, stateLegend } from "./memory.js";
-import { nameKey } from "./star.js";
+import { button, clamp, html, largest, roundUp, setAttributes, setText } from "./dom.js";
+import { listenToKeys, listenToPointer } from "./input.js";
+import { buildLane, nameKey } from "./lane.js";
+import { PHASE_NAMES, SWAP } from "./moment.js";
+import { BEAT, buildPlayer, setMotion } from "./player.js";
+import { fitToRoom, fullScreenButton, toggleFullScreen } from "./room.js";
+import { peakAge, windowAround } from "./timeline.js";
 
-const PHASE_NAMES = ["allocate", "link", "swap", "age"];
-const SCALE_SPAN = 10; // the bars keep one scale for this many slots
+const PHASE_TABS = ["Allocate", "LLEs", "Swap", "Age"];
+const DENSE = 14; // registers; with more, the scene takes more of the width
 
-// `state` holds the slot and the phase, and outlives the view. `moved` hears of the learner's steps.
-export function mountStepper(element, data, { state, signal, moved }) {
-  Object.assign(state, { slot: 1, phase: SWAP, follow: 0, weighted: false, ...state });
-  const lanes = data.lanes.map((lane) => buildLane(data, lane, data.lanes.length === 1));
-  const menu = html("select", {}, data.labels.map((label, request) => html("option", { value: request }, label)));
-  const history = buildHistory(data, menu);
-  const peaks = data.lanes[0].ages.map((_, t) => largest(data.lanes.map((lane) => largest(lane.ages[t]))));
-  let ready = false;
+// A request that is scheduled in this slot: one that is served, if there is one.
+function firstFollowed(data, slot) {
+  const frames = data.lanes.map((lane) => lane.frames[slot - 1]);
+  return frames.flatMap((frame) => [...frame.served, ...frame.registers.map(([, request]) => request)])[0] ?? 0;
+}
 
-  function show(change = {}) {
+// The host's `state` outlives the view. Its `moved` hears of the learner's steps, and its
+// `placeSlider` puts the slot slider, which the host owns, into the toolbar.
+export function mountStepper(element, data, host) {
+  const { state, signal, moved } = host;
+  state.slot = clamp(state.slot, 1, data.slots);
+  if (!(state.follow < data.requests.length)) state.follow = firstFollowed(data, state.slot);
+  Object.assign(state, { first: 1, weighted: false, speed: 1, playing: false, ...state, hover: -1 });
+  const lanes = data.lanes.map((lane) => buildLane(data, lane));
+  const peaks = data.lanes[0].ages.map((_, time) => largest(data.lanes.map((lane) => largest(lane.ages[time]))));
+  let [ready, oldest] = [false, 0];
+
+  function draw() {
+    // The bars keep their scale from slot to slot, until it is too small or far too large.
+    const needed = largest(peaks.slice(state.slot - 1, state.slot + 1));
+    if (needed > oldest || needed < 0.55 * oldest) oldest = roundUp(needed);
+    const scales = { oldest, peak: peakAge(data.lanes, peaks, state.first, state.slot, lanes[0].span()) };
+    for (const lane of lanes) lane.draw({ ...state, ...scales, marked: state.hover < 0 ? state.follow : state.hover });
+    tabs.forEach((tab, phase) => setAttributes(tab, { "aria-pressed": phase === state.phase }));
+    setAttributes(weigh, { "aria-pressed": state.weighted });
+    setText(readout, state.slot);
+    if (menu.selectedIndex !== state.follow) menu.selectedIndex = state.follow;
+    setAttributes(root, { "data-slot": state.slot, "data-phase": PHASE_NAMES[state.phase] });
+  }
+
+  // Go to a slot and a phase. A drag on the timeline passes `held`, so the slots stay under the hand.
+  function show(change = {}, motion = 0, held = false) {
     Object.assign(state, change);
     state.slot = clamp(state.slot, 1, data.slots);
     if (!ready) return;
-    const start = Math.floor((state.slot - 1) / SCALE_SPAN) * SCALE_SPAN;
-    const oldest = largest(peaks.slice(start, start + SCALE_SPAN + 1));
-    for (const part of [...lanes, history]) part.draw({ ...state, oldest });
-    phases.forEach((tab, phase) => setAttributes(tab, { "aria-pressed": phase === state.phase }));
-    setAttributes(weigh, { "aria-pressed": state.weighted });
-    if (menu.selectedIndex !== state.follow) menu.selectedIndex = state.follow;
-    Object.assign(root.dataset, { slot: state.slot, phase: PHASE_NAMES[state.phase] });
+    const span = lanes[0].span();
+    state.first = held ? clamp(state.first, state.slot - span + 1, state.slot) : windowAround(state.slot, state.first, span, data.slots);
+    setMotion(root, motion);
+    draw();
   }
 
-  function go(change) {
-    show(change);
-    moved(state);
+  function go(...step) {
+    show(...step);
+    moved();
   }
 
-  const bySlot = (step) => go({ slot: state.slot + step });
-  function byPhase(step) {
-    const at = clamp((state.slot - 1) * 4 + state.phase + step, 0, data.slots * 4 - 1);
-    go({ slot: Math.floor(at / 4) + 1, phase: at % 4 });
+  function restyle(change) {
+    if (!ready || Object.keys(change).every((name) => state[name] === change[name])) return;
+    Object.assign(state, change);
+    draw();
   }
 
-  const phases = PHASE_NAMES.map((name, phase) => button(`${phase + 1} ${name}`, {}, () => go({ phase }), signal));
-  const weigh = button("weights", { title: "Show the policy's weights as the bars" },
-    () => show({ weighted: !state.weighted }), signal);
-  const key = nameKey(data);
+  const position = () => (state.slot - 1) * 4 + state.phase;
+  const atEnd = (bySlot) => (bySlot ? state.slot === data.slots : position() === data.slots * 4 - 1);
+  function byPhase(step, motion = step > 0 ? BEAT : 0) {
+    const at = clamp(position() + step, 0, data.slots * 4 - 1);
+    go({ slot: Math.floor(at / 4) + 1, phase: at % 4 }, motion);
+  }
+
+  const player = buildPlayer(state, {
+    advance(bySlot, motion) {
+      if (bySlot) go({ slot: state.slot + 1, phase: SWAP });
+      else byPhase(1, motion);
+      return !atEnd(bySlot);
+    },
+    rewind: (bySlot) => atEnd(bySlot) && go({ slot: 1, phase: 0 }),
+    // A screen reader could not keep up with Play.
+    changed: (playing) => lanes.forEach((lane) => setAttributes(lane.sentence, { "aria-live": playing ? "off" : "polite" })),
+  }, signal);
+  const tabs = PHASE_TABS.map((name, phase) => button(`${phase + 1} ${name}`, {}, () => go({ phase }, BEAT), signal));
+  const weigh = button("weights", { title: "Show the policy's weights as the bars" }, () => restyle({ weighted: !state.weighted }), signal);
+  const menu = html("select", {}, data.labels.map((words, request) => html("option", { value: request }, words)));
+  const readout = html("b", { style: `min-width:${String(data.slots).length}ch` });
+  const key = html("span", { class: "qs-key" }, "memory:", html("i", { class: "qs-solid" }), "served", html("i"), "not served", html("b", {}, "✕"), "LLE failed");
+  const track = html("div", { class: "qs-track" });
+  const dense = data.lanes.some((lane) => lane.shown > DENSE);
   const root = html("div", {
-    class: `qs-stepper qs-view qs-lanes-${Math.min(lanes.length, 3)}`, tabindex: 0, role: "group",
-    "aria-label": "Stepper. Left and right arrows step by slot; down and up, by phase.",
+    class: `qs-stepper qs-view qs-lanes-${Math.min(lanes.length, 3)}${dense ? " qs-dense" : ""}`, tabindex: 0, role: "group",
+    "aria-label": "Stepper. Left and right arrows step by slot; down and up, by phase.", "data-slot": state.slot,
   },
-  html("div", { class: "qs-toolbar" },
-    button("‹ slot", { "aria-label": "Previous slot" }, () => bySlot(-1), signal),
-    button("slot ›", { "aria-label": "Next slot" }, () => bySlot(1), signal),
-    html("span", { class: "qs-phases" },
-      button("‹", { "aria-label": "Previous phase" }, () => byPhase(-1), signal), phases,
-      button("phase ›", { "aria-label": "Next phase" }, () => byPhase(1), signal)),
-    data.lanes.some((lane) => lane.frames[0].weights) && weigh,
-    html("span", { class: "qs-caption qs-hint" }, "keys: ← → slot, ↑ ↓ phase")),
+  html("div", { class: "qs-toolbar" }, player.play, html("span", { class: "qs-readout" }, "slot ", readout), track,
+    html("div", { class: "qs-phases" },
+      button("‹", { "aria-label": "Previous phase", title: "Previous phase (↑)" }, () => byPhase(-1), signal), tabs,
+      button("›", { "aria-label": "Next phase", title: "Next phase (↓)" }, () => byPhase(1), signal)),
+    player.speed, fullScreenButton(host)),
   html("div", { class: "qs-lanes" }, lanes.map((lane) => lane.element)),
-  stateLegend(), key && html("div", { class: "qs-caption qs-names" }, key), history.element);
+  html("div", { class: "qs-foot" }, html("label", {}, "follow ", menu),
+    lanes.length < 3 && data.lanes.some((lane) => lane.frames[0].weights) && weigh,
+    key,
+    html("span", { class: "qs-hint" }, "← → slot · ↑ ↓ phase · Space play")),
+  nameKey(data));
 
-  root.addEventListener("keydown", (event) => {
-    const action = {
-      ArrowLeft: () => bySlot(-1), ArrowRight: () => bySlot(1),
-      ArrowUp: () => byPhase(-1), ArrowDown: () => byPhase(1),
-      Home: () => go({ slot: 1 }), End: () => go({ slot: data.slots }),
-    }[event.key];
-    if (!action || event.target === menu || event.altKey || event.ctrlKey || event.metaKey) return;
-    event.preventDefault();
-    event.stopPropagation();
-    action();
-  }, { signal });
-  root.addEventListener("click", ({ target }) => {
-    const follow = target.closest("[data-follow]")?.dataset.follow;
-    if (follow) show({ follow: Number(follow) });
-    if (!target.closest("button, select, label")) root.focus({ preventScroll: true });
-  }, { signal });
-  menu.addEventListener("change", () => show({ follow: Number(menu.value) }), { signal });
+  listenToKeys(root, host, {
+    ArrowLeft: () => go({ slot: state.slot - 1 }), ArrowRight: () => go({ slot: state.slot + 1 }),
+    ArrowUp: () => byPhase(-1), ArrowDown: () => byPhase(1),
+    Home: () => go({ slot: 1 }), End: () => go({ slot: data.slots }),
+    " ": ({ repeat }) => repeat || player.toggle(), f: ({ repeat }) => repeat || toggleFullScreen(host.frame),
+  });
+  const pointer = {
+    mark: (hover) => restyle({ hover }),
+    follow: (follow) => restyle({ follow }),
+    seek: (slot) => slot === state.slot || go({ slot }, 0, true),
+  };
+  for (const lane of lanes) listenToPointer(lane, pointer, signal);
+  menu.addEventListener("change", () => restyle({ follow: Number(menu.value) }), { signal });
 
-  function layOut() {
-    if (!root.clientWidth) return;
-    for (const part of [...lanes, history]) part.layOut();
+  element.replaceChildren(root);
+  const least = [490, 510][lanes.length - 1] ?? 72 + 148 * lanes.length;
+  fitToRoom(root, host, least, (scale) => {
+    host.placeSlider(track);
+    const stacked = root.classList.contains("qs-narrow");
+    for (const lane of lanes) lane.reserve();
+    for (const lane of lanes) lane.layOut(scale, { ticks: stacked || lanes.length < 3 || lane === lanes.at(-1) });
+    key.style.display = lanes[0].hasKey() ? "none" : "";
     ready = true;
     show();
-  }
-
-  root.dataset.slot = state.slot;
-  element.replaceChildren(root);
-  layOut();
-  onWidth(root, layOut, signal);
+  });
+  player.set(state.playing);
   return show;
 }

@@ -1,110 +1,122 @@
-// The notebook's entry point: joins a view to its anywidget model.
-import { html, onWidth, unpack } from "./dom.js";
+// The notebook's entry point: joins a view to its feed, the model that Python keeps up to date.
+import { watchAnswers } from "./answers.js";
+import { html, setAttributes, setText, unpack } from "./dom.js";
 import { mountGame } from "./game.js";
+import { keepPlainKeys, nameSliders, revealIfJustRun, sliderRelease } from "./jupyter.js";
+import { mountPicture } from "./picture.js";
 import { mountQuiz } from "./quiz.js";
 import { mountStepper } from "./stepper.js";
 
-function mountPicture(element, { png, caption }) {
-  element.replaceChildren(html("div", { class: "qs-picture qs-view" },
-    html("img", { src: `data:image/png;base64,${png}`, alt: caption }),
-    html("p", { class: "qs-sentence", "aria-live": "polite" }, caption)));
+// Resolves once the element is on show, by when ipywidgets has put it in its panel.
+function onShow(element, signal) {
+  return new Promise((resolve) => {
+    const observer = new ResizeObserver(([entry]) => {
+      if (!entry.contentRect.width) return;
+      observer.disconnect();
+      requestAnimationFrame(resolve);
+    });
+    observer.observe(element);
+    signal.addEventListener("abort", () => observer.disconnect());
+  });
 }
 
-// ipywidgets leaves its slider handles and Play buttons without names for screen readers.
-function nameControls(panel) {
-  for (const slider of panel.querySelectorAll(".widget-slider")) {
-    const name = slider.querySelector(".widget-label").textContent;
-    slider.querySelector(".noUi-handle")?.setAttribute("aria-label", name);
+// The slot slider is an ipywidgets control beside the view. It is laid over its gap in the toolbar.
+function placeSlider(frame, gap) {
+  const [inner, outer] = [gap.getBoundingClientRect(), frame.getBoundingClientRect()];
+  const box = { left: inner.left - outer.left, top: inner.top - outer.top + frame.scrollTop, width: inner.width, height: inner.height };
+  for (const side in box) frame.style.setProperty(`--qs-slider-${side}`, `${box[side]}px`);
+}
+
+async function start(model, el, signal) {
+  const find = (reference) => model.widget_manager.get_model(reference.replace("IPY_MODEL_", ""));
+  const [notice, body] = [html("p", { class: "qs-notice", role: "alert" }), html("div", { class: "qs-body" })];
+  el.append(notice, body);
+  const [feed, ...inputs] = await Promise.all([model.get("feed"), ...model.get("inputs")].map(find));
+  await onShow(body, signal);
+  if (signal.aborted) return;
+  const frame = el.closest(".qs-panel") ?? el;
+  const kind = feed.get("kind");
+  const mount = { stepper: mountStepper, game: mountGame, quiz: mountQuiz, picture: mountPicture }[kind];
+  const state = { slot: feed.get("slot"), phase: feed.get("phase") };
+  let [mounted, show, waiting, reporting] = [new AbortController(), null, ["fresh", ""], false];
+
+  function report() {
+    const error = feed.get("error") && `${feed.get("error")}\nThe picture is the last one that worked.`;
+    const status = error && waiting[0] === "fresh" ? "error" : waiting[0];
+    setText(notice, status === "error" ? error : waiting[1]);
+    setAttributes(frame, { "data-status": status });
   }
-  panel.querySelectorAll(".widget-play button").forEach((control, i) =>
-    control.setAttribute("aria-label", ["Play or pause", "Stop", "Repeat"][i]));
-}
 
-// Jupyter takes keys such as the arrows and R for itself, unless the focused element says not to.
-function keepKeys({ target }) {
-  target.setAttribute("data-lm-suppress-shortcuts", "true");
-}
-
-// The page holds on to removed ipywidgets views, and sliders and Play keep their listeners.
-function release(control) {
-  control.noUiSlider?.destroy();
-  control.onclick = null;
-}
-
-function render({ model, el }) {
-  const mount = { stepper: mountStepper, game: mountGame, quiz: mountQuiz, picture: mountPicture }[model.get("kind")];
-  const [alert, body] = [html("p", { class: "qs-error", role: "alert" }), html("div")];
-  const life = new AbortController();
-  const state = {};
-  const position = () => ({ slot: model.get("slot"), phase: model.get("phase") });
-  let current = new AbortController();
-  let controls = [];
-  let show;
+  const answers = watchAnswers(feed, (...news) => {
+    waiting = news;
+    report();
+  }, signal);
 
   // Telling ipywidgets and the kernel of a step costs as much as drawing it, so it waits a frame.
   function moved() {
+    if (reporting) return;
+    reporting = true;
     requestAnimationFrame(() => requestAnimationFrame(() => {
-      if (life.signal.aborted) return;
-      const { slot, phase } = state;
-      model.set("slot", slot);
-      model.set("phase", phase);
-      model.save_changes();
+      reporting = false;
+      if (signal.aborted) return;
+      feed.set({ slot: state.slot, phase: state.phase });
+      feed.save_changes();
     }));
   }
 
-  // For the same reason, the arrow keys on the slot slider move the picture, and the slider follows.
-  function slideByKey(event) {
-    const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    if (!step || !show || !event.target.matches(".qs-slot .noUi-handle")) return;
-    event.preventDefault();
-    event.stopPropagation();
-    show({ slot: state.slot + step });
-    moved();
+  function follow() {
+    const change = Object.fromEntries(["slot", "phase"].filter((name) => feed.hasChanged(name)).map((name) => [name, feed.get(name)]));
+    if (Object.keys(change).every((name) => state[name] === change[name])) return;
+    Object.assign(state, change);
+    show?.();
   }
 
-  // The panel may be put together before the data is unpacked, or after, so both call this.
-  function adoptControls() {
-    const panel = el.closest(".qs-panel") ?? el;
-    controls = panel.querySelectorAll(".noUi-target, .widget-play button");
-    panel.addEventListener("focusin", keepKeys, { signal: life.signal });
-    panel.addEventListener("keydown", slideByKey, { signal: life.signal, capture: true });
-    nameControls(panel);
+  function send(message) {
+    answers.send(message);
+    answers.expect();
   }
 
   async function load() {
-    const packed = model.get("data");
-    const data = await unpack(packed);
-    if (life.signal.aborted || packed !== model.get("data")) return;
-    current.abort();
-    current = new AbortController();
-    Object.assign(state, position());
-    show = mount(body, data, { state, moved, signal: current.signal, send: (message) => model.send(message) });
-    adoptControls();
+    const packed = feed.get("data");
+    const data = kind === "picture" ? JSON.parse(packed) : await unpack(packed);
+    if (signal.aborted || packed !== feed.get("data")) return;
+    mounted.abort();
+    mounted = new AbortController();
+    const hadKeys = document.activeElement?.matches(".qs-stepper") && body.contains(document.activeElement);
+    const shown = mount(body, data, { state, frame, moved, send, signal: mounted.signal, placeSlider: (gap) => placeSlider(frame, gap) });
+    if (kind === "stepper") show = shown;
+    if (hadKeys) body.firstChild.focus({ preventScroll: true });
+    await shown;
   }
 
-  function follow(name) {
-    if (state[name] !== model.get(name)) show?.({ [name]: model.get(name) });
+  function listen(source, events, listener) {
+    source.on(events, listener);
+    signal.addEventListener("abort", () => source.off(events, listener));
   }
 
-  function report() {
-    alert.textContent = model.get("error") && `${model.get("error")} Below is the last result that worked.`;
-  }
-
-  const listeners = { data: load, error: report, slot: () => follow("slot"), phase: () => follow("phase") };
-  for (const [name, listener] of Object.entries(listeners)) model.on(`change:${name}`, listener);
-  el.append(alert, body);
-  el.addEventListener("focusin", keepKeys, { signal: life.signal });
-  onWidth(body, adoptControls, life.signal);
-  report();
-  load();
-  return () => {
-    for (const [name, listener] of Object.entries(listeners)) model.off(`change:${name}`, listener);
-    current.abort();
-    life.abort();
-    controls.forEach(release);
-    el.replaceChildren();
+  listen(feed, "change:data", load);
+  listen(feed, "change:error", report);
+  listen(feed, "change:slot change:phase", follow);
+  for (const input of inputs) listen(input, "change:value change:index", answers.expect);
+  signal.addEventListener("abort", () => {
+    mounted.abort();
     body.replaceChildren();
     show = null;
+  });
+  keepPlainKeys(frame, signal);
+  report();
+  await load();
+  nameSliders(frame);
+  signal.addEventListener("abort", sliderRelease(frame));
+  revealIfJustRun(frame);
+}
+
+function render({ model, el }) {
+  const life = new AbortController();
+  start(model, el, life.signal);
+  return () => {
+    life.abort();
+    el.replaceChildren();
   };
 }
 

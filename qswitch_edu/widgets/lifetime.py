@@ -1,0 +1,19 @@
+"""Closing the panels that a cell made when it last ran. ipywidgets would keep them for ever."""
+
+from typing import Any
+
+import ipywidgets
+from IPython import get_ipython
+
+_by_cell: dict[str, tuple[str, list[ipywidgets.Widget]]] = {}
+
+
+def close_at_next_run(panel: ipywidgets.Widget) -> None:
+    request: dict[str, Any] = getattr(get_ipython(), "get_parent", dict)() or {}
+    cell = request.get("metadata", {}).get("cellId") or request.get("content", {}).get("code")
+    if not cell:
+        return
+    run, (last_run, panels) = request["header"]["msg_id"], _by_cell.get(cell, ("", []))
+    while run != last_run and panels:
+        panels.pop().close()
+    _by_cell[cell] = run, [*panels, panel]

@@ -1,0 +1,38 @@
+// All that leans on how ipywidgets and JupyterLab are built, rather than on what they document.
+// jupyter.css does the same for styles. If an upgrade breaks a widget, look here first.
+
+// ipywidgets leaves its slider handles without names for screen readers.
+export function nameSliders(frame) {
+  for (const handle of frame.querySelectorAll("[role=slider]")) {
+    handle.setAttribute("aria-label", handle.closest(":has(> label)")?.querySelector("label").textContent ?? "");
+  }
+}
+
+// The page holds on to removed ipywidgets views, and a slider keeps its listeners unless destroyed.
+export function sliderRelease(frame) {
+  const sliders = [...frame.querySelectorAll(".noUi-target")];
+  return () => sliders.forEach((slider) => slider.noUiSlider?.destroy());
+}
+
+// Jupyter takes plain keys, such as R and the arrows, unless the focused element says not to.
+// Shift+Enter and Ctrl+S still reach it.
+export function keepPlainKeys(frame, signal) {
+  addEventListener("keydown", ({ target, key, ctrlKey, metaKey, altKey, shiftKey }) => {
+    const plain = !(ctrlKey || metaKey || altKey || (shiftKey && key === "Enter"));
+    if (frame.contains(target)) target.toggleAttribute("data-lm-suppress-shortcuts", plain);
+  }, { signal, capture: true });
+}
+
+// "gone" if the kernel no longer knows this model, "busy" if it is at work, and otherwise "quiet".
+export function kernelState(model) {
+  const { kernel } = model.widget_manager;
+  if (!model.comm_live || kernel === null || kernel?.hasComm?.(model.model_id) === false) return "gone";
+  return kernel?.status === "busy" && kernel.connectionStatus === "connected" ? "busy" : "quiet";
+}
+
+// Shift+Enter moves on to the next cell, and the output then grows upwards, out of sight.
+export function revealIfJustRun(frame) {
+  const cell = frame.closest(".jp-Cell");
+  const justRun = cell?.matches(".jp-mod-active, :has(+ .jp-mod-active)");
+  if (justRun) frame.scrollIntoView({ block: "nearest" });
+}

@@ -1,0 +1,178 @@
+// The switch in one slot: users above, registers below, and a line for each LLE that is tried.
+import { clamp, cutToFit, fitting, heading, label, paint, shape, textWidth } from "./dom.js";
+import { drawLotteries } from "./lottery.js";
+import { AGE, ALLOCATE, LINK, SWAP } from "./moment.js";
+
+// A request's fate, written under its registers: the longest that fits.
+const CAPTIONS = {
+  served: ["✓ served", "✓"],
+  "swap-failed": ["swap failed", "swap ✕", "✕"],
+  failed: ["LLE failed", "LLE ✕", "LLE", "✕"],
+  holding: ["LLEs made", "ready"],
+};
+
+function measure(data, lane, width, height) {
+  const roomy = height >= 175;
+  const pitch = width / data.names.length;
+  const cards = pitch >= (roomy ? 58 : 66) && lane.tallies;
+  const user = { pitch, cards, height: cards && roomy ? 38 : clamp(pitch - 3, 4, roomy ? 28 : 21) };
+  user.width = cards ? Math.min(pitch - 6, roomy ? 96 : 84) : user.height;
+  user.top = roomy ? 18 + clamp(height * 0.15, 28, 50) : clamp(height * 0.18, 22, 30);
+  const cap = textWidth("Switch", 12, true) + 10;
+  const cell = { pitch: Math.min((width - cap - 8) / lane.shown, 54) };
+  cell.left = cap + (width - cap - cell.pitch * lane.shown) / 2;
+  cell.height = clamp(Math.min(cell.pitch * 1.3, height * 0.15), 20, 40);
+  const pad = roomy ? 7 : 4;
+  const rack = height - 1 - (lane.frames[0]?.borders.length ? 13 : 0) - (roomy ? 21 : 17) - cell.height - pad;
+  cell.top = rack + pad;
+  return { width, height, roomy, user, cell, cap, rack, sky: roomy ? 22 : 2, x: (number) => pitch * (number - 0.5) };
+}
+
+function drawUsers(data, lane, { served, tallies }, { user, roomy, x }) {
+  const lit = new Set(served.flatMap((request) => data.requests[request]));
+  return data.names.map((name, i) => {
+    const [left, middle] = [x(i + 1) - user.width / 2, x(i + 1)];
+    const [made, tried] = tallies?.[i] ?? [];
+    const title = name === String(i + 1) ? `User ${name}` : name;
+    const gauge = (share) => left + 7 + share * (user.width - 14);
+    const floor = user.top + user.height - (roomy ? 5 : 3);
+    const tally = fitting([`${made}/${tried}`, `${Math.round((100 * made) / tried)}%`], user.width - (roomy ? 6 : 20), 11.5);
+    return shape("g", { class: lit.has(i + 1) ? "qs-user qs-lit" : "qs-user", "data-made": made, "data-tried": tried },
+      shape("title", {}, `${title}: p = ${lane.p[i]}${tallies ? `, ${made} of ${tried} LLEs made so far` : ""}`),
+      shape("rect", { x: left, y: user.top, width: user.width, height: user.height, rx: user.cards ? 8 : user.height / 2 }),
+      !user.cards && user.height >= 13 && label(middle, user.top + user.height / 2, i < 9 ? "qs-name" : "qs-name qs-small", i + 1),
+      user.cards && [
+        roomy
+          ? label(middle, user.top + 10.5, "qs-name", cutToFit(title === name ? `${i + 1} ${name}` : title, user.width - 6, 13, true))
+          : label(left + 6, user.top + 9.5, "qs-name qs-start", i + 1),
+        roomy ? label(middle, user.top + 24, "qs-tally", tally) : label(left + user.width - 5, user.top + 9.5, "qs-tally qs-end", tally),
+        shape("path", { class: "qs-gauge", d: `M${gauge(0)} ${floor}H${gauge(1)}` }),
+        shape("path", { class: "qs-gauge qs-made", d: `M${gauge(0)} ${floor}H${gauge(tried ? made / tried : 0)}` }),
+        shape("path", { class: "qs-target", d: `M${gauge(lane.p[i])} ${floor - 2.5}v5` }),
+      ]);
+  });
+}
+
+// Each register's place, and the line that reaches it. A user's lines leave side by side.
+function wire(blocks, { user, cell, x }) {
+  const [counts, seen] = [new Map(), new Map()];
+  for (const { user: i } of blocks.flatMap((block) => block.registers)) counts.set(i, (counts.get(i) ?? 0) + 1);
+  const gap = Math.min(3.5, cell.pitch * 0.1);
+  return blocks.map((block) => {
+    const left = cell.left + block.position * cell.pitch + gap;
+    const width = (block.registers.length * cell.pitch - 2 * gap) / block.registers.length;
+    const registers = block.registers.map((register, at) => {
+      const [count, turn] = [counts.get(register.user), seen.get(register.user) ?? 0];
+      seen.set(register.user, turn + 1);
+      const from = x(register.user) + (turn - (count - 1) / 2) * Math.min(12, (user.width * 0.7) / count);
+      const [to, top] = [left + (at + 0.5) * width, user.top + user.height - (user.cards ? 0 : 2)];
+      const bend = (top + cell.top) / 2;
+      const path = `M${from} ${top}C${from} ${bend} ${to} ${bend} ${to} ${cell.top}`;
+      return { ...register, x: to, width, path, middle: [(from + to) / 2, bend] };
+    });
+    return { ...block, left, width: width * registers.length, registers };
+  });
+}
+
+function drawLinks(blocks, phase, marked) {
+  return blocks.flatMap(({ request, registers }) => registers.map(({ user, state, path, middle: [x, y], lentTo }) =>
+    shape("g", {
+      class: `qs-link qs-${state}${(lentTo ?? request) === marked ? " qs-marked" : ""}`,
+      "data-request": request, "data-user": user, "data-state": state,
+    },
+    shape("path", { class: "qs-fibre", d: path }),
+    phase === LINK && shape("path", { class: "qs-qubit", d: path, pathLength: 1 }),
+    state === "failed" && shape("path", { class: "qs-cross", d: `M${x - 4} ${y - 4}l8 8m0-8l-8 8` }))));
+}
+
+// A served request's users meet at one knot. Each strand knows the line that it grows out of.
+function drawJoins(data, served, blocks, { user, sky, x }, marked) {
+  const reach = (request) => data.requests[request].at(-1) - data.requests[request][0];
+  const order = [...served].sort((a, b) => reach(a) - reach(b));
+  return order.map((request, rank) => {
+    const users = data.requests[request];
+    const rise = (user.top - sky - 3) * (order.length > 1 ? 0.42 + (0.58 * rank) / (order.length - 1) : 0.8);
+    const [knot, y] = [(x(users[0]) + x(users.at(-1))) / 2, user.top - rise];
+    const lines = blocks.flatMap((block) => block.registers.filter(({ state, lentTo }) =>
+      state === "served" && (lentTo ?? block.request) === request));
+    return shape("g", { class: `qs-join${request === marked ? " qs-marked" : ""}`, "data-request": request },
+      users.map((number) => {
+        const from = x(number) + Math.sign(knot - x(number)) * user.width * 0.25 * (1 - rank / order.length);
+        return shape("path", {
+          d: `M${from} ${user.top}C${from} ${y + rise * 0.2} ${from + (knot - from) * 0.35} ${y} ${knot} ${y}`,
+          style: `--qs-line:path("${lines.find((line) => line.user === number).path}")`,
+        });
+      }), shape("circle", { cx: knot, cy: y, r: order.length > 6 ? 2.5 : 3.5 }));
+  });
+}
+
+function caption(data, { request, registers }, phase) {
+  if (phase === ALLOCATE) return ["waiting", [data.labels[request]]];
+  const fate = registers.some(({ state }) => state === "failed") ? "failed" : registers[0].state;
+  const lent = registers.some(({ lentTo }) => lentTo !== null);
+  return [fate, lent ? ["LLE failed, rest reused", "LLE ✕, reused", ...CAPTIONS[fate]] : CAPTIONS[fate]];
+}
+
+function drawBlock(data, block, phase, { cell, roomy }, marked) {
+  const { request, left, width, registers } = block;
+  const [fate, words] = caption(data, block, phase);
+  return shape("g", { class: `qs-block${request === marked ? " qs-marked" : ""}`, "data-request": request },
+    shape("title", {}, `${data.labels[request]}: ${words[0]}`),
+    shape("rect", { class: "qs-halo", x: left - 2, y: cell.top - 2.5, width: width + 4, height: cell.height + (roomy ? 21 : 18), rx: 6 }),
+    registers.map(({ x, width: wide, user, state, lentTo }) => {
+      const size = Math.min(cell.height * 0.55, wide * (user > 9 ? 0.66 : 0.95));
+      const inset = Math.min(1, wide * 0.05);
+      return shape("g", {
+        class: `qs-register qs-${state}${lentTo === null ? "" : " qs-lent"}`,
+        "data-request": request, "data-user": user, "data-state": state,
+      },
+      shape("rect", {
+        x: x - wide / 2 + inset, y: cell.top, width: wide - 2 * inset, height: cell.height,
+        rx: lentTo === null ? Math.min(6, wide / 5) : cell.height / 2,
+      }),
+      size >= 8.5 && shape("text", { x, y: cell.top + cell.height / 2, "font-size": Math.max(size, Math.min(12, wide)) }, user));
+    }),
+    label(left + width / 2, cell.top + cell.height + (roomy ? 11 : 9), `qs-fate qs-${fate}`, fitting(words, width + (width > 30 ? 0 : 3), 12, true)));
+}
+
+function drawRack(lane, { frame, phase }, { width, height, cell, cap, rack }) {
+  const taken = new Set(frame.registers.map(([position]) => position));
+  const idle = Array.from({ length: lane.shown }, (_, position) => position).filter((position) => !taken.has(position));
+  const [gap, middle] = [Math.min(2.5, cell.pitch * 0.1), (rack + height) / 2];
+  const inUse = phase === AGE ? 0 : taken.size;
+  let edge = cell.left;
+  return shape("g", { class: "qs-rack" },
+    shape("title", {}, `The switch's memory: ${inUse} of ${lane.memory} registers allocated`),
+    shape("rect", { class: "qs-case", x: 0.5, y: rack, width: width - 1, height: height - rack - 0.5, rx: 8 }),
+    shape("path", { class: "qs-cap", d: `M${cap} ${rack}H8.5q-8 0-8 8V${height - 8.5}q0 8 8 8H${cap}z` }),
+    label(cap / 2, middle - 7.5, "qs-on-cap qs-strong", "Switch"),
+    label(cap / 2, middle + 7.5, "qs-on-cap qs-usage", fitting([`${inUse} of ${lane.memory}`, `${inUse}/${lane.memory}`, `${inUse}`], cap - 4, 12)),
+    idle.map((position) => shape("rect", {
+      class: "qs-register qs-idle", "data-state": "idle", x: cell.left + position * cell.pitch + gap, y: cell.top,
+      width: cell.pitch - 2 * gap, height: cell.height, rx: Math.min(6, cell.pitch / 5),
+    })),
+    frame.borders.map(([name, memory], i) => {
+      const start = edge;
+      edge = Math.min(edge + memory * cell.pitch, width);
+      return shape("g", { class: "qs-module" }, i > 0 && shape("path", { d: `M${start} ${rack}V${height}` }),
+        label((start + edge) / 2, height - 9, "qs-note", fitting([`${name} module`, cutToFit(name, edge - start, 12)], edge - start, 12)));
+    }));
+}
+
+export function layOutScene(element, data, lane, width, height) {
+  const room = measure(data, lane, width, height);
+  const note = room.user.cards ? "made / tried so far; the tick marks p" : "";
+  const title = room.roomy && heading(0, 8, width, "LLEs and memory", fitting([note, note && "made / tried so far"], width - 135, 12));
+  return (moment, marked) => {
+    const { frame, phase, served } = moment;
+    const blocks = wire(moment.blocks, room);
+    const tall = room.roomy ? 20 : 15;
+    paint(element,
+      shape("g", {}, title, phase < SWAP && drawLotteries(frame.lotteries, { width, top: Math.max(room.sky - 1, room.user.top - tall - 10), height: tall })),
+      drawRack(lane, moment, room),
+      shape("g", { class: frame.registers.length > 14 ? "qs-links qs-many" : "qs-links" }, drawLinks(blocks, phase, marked)),
+      shape("g", { class: served.length > 4 ? "qs-many" : "" }, drawJoins(data, served, blocks, room, marked)),
+      shape("g", {}, drawUsers(data, lane, moment, room)),
+      shape("g", {}, blocks.map((block) => drawBlock(data, block, phase, room, marked))));
+  };
+}

@@ -1,0 +1,158 @@
+// One time axis: the memory by slot, above every request's age. Slot t is the column from time t - 1
+// to time t, so a line shows the age as each slot begins, and falls inside a slot that serves it.
+import { brief, clamp, cutToFit, fitting, heading, label, largest, paint, roundUp, shape, textWidth } from "./dom.js";
+import { SWAP, blocksOf } from "./moment.js";
+
+const NARROWEST = 8; // a slot's width; a run that does not fit at this width scrolls
+const SCROLLING = 10.5;
+const tenth = (value) => Math.round(value * 10) / 10;
+
+// The slots on show. They stay put until the cursor nears an edge, and then scroll under it.
+export function windowAround(slot, first, span, slots) {
+  const [behind, ahead] = [Math.floor(span * 0.1), Math.min(12, Math.floor(span * 0.45))]; // room for the readings
+  return clamp(clamp(first, slot + ahead - span + 1, slot - behind), 1, slots - span + 1);
+}
+
+// The top of the age axis: high enough for the ages so far, and for most of those to come.
+export function peakAge(lanes, peaks, first, slot, span) {
+  const usual = 2.5 * largest(lanes.map((lane) => largest(lane.mean.slice(first - 1, first + span))));
+  return Math.max(largest(peaks.slice(first - 1, slot + 1)), Math.min(usual, largest(peaks.slice(first - 1, first + span))));
+}
+
+// A line through the values at these times, with a point only where it bends.
+function polyline(from, to, value, x, y) {
+  let path = `M${x(from)} ${y(value(from))}`;
+  for (let time = from + 1; time <= to; time++) {
+    if (time === to || 2 * value(time) !== value(time - 1) + value(time + 1)) path += `L${x(time)} ${y(value(time))}`;
+  }
+  return path;
+}
+
+function memoryPaths(lane, from, to, phaseOf, { x, column, strip }, marked) {
+  const paths = { tried: "", served: "", failed: "", marked: "" };
+  const [unit, side] = [strip.height / lane.shown, Math.min(1.2, column * 0.09)];
+  const [gap, arm] = [Math.min(0.7, unit * 0.25), clamp(unit * 0.4, 1.3, 2.6)];
+  for (let slot = from; slot <= to; slot++) {
+    const box = (position, count) =>
+      `M${tenth(x(slot - 1) + side)} ${tenth(strip.top + position * unit + gap)}h${tenth(column - 2 * side)}v${tenth(count * unit - 2 * gap)}h${-tenth(column - 2 * side)}z`;
+    for (const { request, position, registers } of blocksOf(lane.frames[slot - 1], phaseOf(slot))) {
+      const whole = registers.every(({ state }) => state === "served");
+      paths[whole ? "served" : "tried"] += box(position, registers.length);
+      if (request === marked) paths.marked += box(position, registers.length);
+      for (const { state, position: at } of whole ? [] : registers) {
+        if (state === "served") paths.served += box(at, 1);
+        if (state !== "failed") continue;
+        paths.failed += `M${tenth(x(slot - 0.5) - arm)} ${tenth(strip.top + (at + 0.5) * unit - arm)}l${2 * arm} ${2 * arm}m0 ${-2 * arm}l${-2 * arm} ${2 * arm}`;
+      }
+    }
+  }
+  return Object.entries(paths).map(([kind, d]) => shape("path", { class: `qs-slots-${kind}`, d, "stroke-width": arm * 0.55 }));
+}
+
+function legend(start, y, width) {
+  let x = start;
+  const entries = [["served", "served"], ["tried", "not served"], ["failed", "LLE failed"]].map(([kind, words]) => {
+    const at = x;
+    x += textWidth(words, 12) + 25;
+    const d = kind === "failed" ? `M${at + 2} ${y - 3}l6 6m0-6l-6 6` : `M${at} ${y - 5}h10v10h-10z`;
+    return x - 11 <= width && [shape("path", { class: `qs-slots-${kind}`, d }), label(at + 14, y, "qs-note qs-start", words)];
+  });
+  return shape("g", {}, entries);
+}
+
+// The readings at the cursor, pushed apart, and on whichever side has room.
+function readings(points, at, { left, right }, chart) {
+  const [upper, lower] = [...points].sort((a, b) => a.y - b.y);
+  const widest = largest(points.map(({ text }) => textWidth(text, 12.5, true))) + 10;
+  const start = at + widest + 7 <= right || at - left < right - at ? at + 7 : at - 7 - widest;
+  const push = Math.max(0, 18 - (lower.y - upper.y)) / 2;
+  const first = clamp(upper.y - push, chart.top + 6, chart.floor - 27);
+  const heights = new Map([[upper, first], [lower, clamp(lower.y + push, first + 18, chart.floor - 9)]]);
+  return points.map((point) => {
+    const width = textWidth(point.text, 12.5, true) + 10;
+    const edge = start > at ? start : at - 7 - width;
+    return shape("g", { class: `qs-reading ${point.kind}`, "data-value": point.value },
+      shape("rect", { x: edge, y: heights.get(point) - 8, width, height: 16, rx: 8 }),
+      label(edge + width / 2, heights.get(point), "", point.text),
+      shape("circle", { cx: at, cy: point.y, r: 4.5, style: point.from }));
+  });
+}
+
+export function layOutTimeline(element, data, lane, width, height, { ticks }) {
+  const roomy = height >= 165;
+  const [left, right] = [roomy ? 27 : textWidth("Memory", 12, true) + 7, width - 2];
+  const span = data.slots * NARROWEST <= right - left ? data.slots : Math.floor((right - left) / SCROLLING);
+  const column = (right - left) / span;
+  const bottom = height - (ticks ? 17 : 5);
+  const strip = { top: roomy ? 18 : 2, height: clamp(lane.shown * 7, 16, bottom * (roomy ? 0.22 : 0.31)) };
+  const chart = { top: strip.top + strip.height + (roomy ? 29 : 10), floor: bottom };
+  const fixed = shape("g", {},
+    shape("rect", { class: "qs-strip", x: left - 1, y: strip.top - 1, width: right - left + 2, height: strip.height + 2, rx: 3 }),
+    roomy ? [
+      heading(0, 8, width, width > 420 ? "Memory by slot" : "Memory"),
+      legend(textWidth(width > 420 ? "Memory by slot" : "Memory", 13, true) + 10, 8, width),
+      heading(0, chart.top - 16, width, "Age (AoEE)", "a line for each request"),
+    ] : [
+      label(0, strip.top + strip.height / 2, "qs-start qs-strong", "Memory"),
+      label(0, (chart.top + chart.floor) / 2, "qs-start qs-strong", "Age"),
+    ]);
+  let shown;
+
+  function draw({ slot, phase, time, ages }, marked, { first, peak }) {
+    const [start, last, most] = [first - 1, Math.min(first + span - 1, lane.frames.length), roundUp(peak)];
+    const end = Math.min(start + span, lane.ages.length - 1);
+    const x = (at) => tenth(left + (at - start) * column);
+    const y = (age) => tenth(chart.floor - (age / most) * (chart.floor - chart.top));
+    const line = (request, from, to) => polyline(from, to, (at) => lane.ages[at][request], x, y);
+    const every = (from, to) => ages.map((_, request) => line(request, from, to)).join("");
+    const memory = (from, to, mark) => memoryPaths(lane, from, to, (at) => (at === slot ? phase : SWAP), { x, column, strip }, mark);
+    const point = (kind, value, before, text) => ({ kind, value, text, y: y(value), from: `--qs-dx:${-column}px;--qs-dy:${y(before) - y(value)}px` });
+    const earlier = Math.max(0, time - 1);
+    const stride = [1, 2, 5, 10, 20, 50].find((count) => count * column >= 16 + 9 * String(start + span).length);
+    const numbered = Array.from({ length: span }, (_, i) => first + i).filter((at) => at % stride === 0 && x(at - 0.5) < width - 4 * String(at).length);
+    shown = { first, time, x, y };
+    paint(element, fixed,
+      shape("rect", { class: "qs-now", x: x(slot - 1), y: strip.top - 2, width: column, height: chart.floor - strip.top + 2 }),
+      shape("g", { class: "qs-future" }, memory(slot + 1, last)),
+      shape("g", { class: "qs-past" }, memory(first, slot, marked)),
+      shape("g", { class: "qs-trajectories", "data-top": most, style: `--qs-faint:${clamp(2.1 / Math.sqrt(ages.length), 0.26, 0.55)}` },
+        (roomy ? [0, most / 2, most] : [0, most]).map((age) => [
+          shape("path", { class: age ? "qs-grid" : "qs-axis", d: `M${left} ${y(age)}H${right}` }),
+          label(left - 4, y(age), "qs-note qs-end", brief(age)),
+        ]),
+        shape("svg", { y: chart.top, width, height: chart.floor - chart.top, viewBox: `0 ${chart.top} ${width} ${chart.floor - chart.top}`, class: "qs-clipped" },
+          shape("path", { class: "qs-others qs-future", d: every(time, end) }),
+          shape("path", { class: "qs-followed qs-future", d: line(marked, time, end) })),
+        shape("path", { class: "qs-others", d: every(start, time) }),
+        shape("path", { class: "qs-followed", d: line(marked, start, time), "data-request": marked }),
+        shape("path", { class: "qs-mean", d: polyline(start, time, (at) => lane.mean[at], x, y) })),
+      shape("path", { class: "qs-cursor", d: `M${x(time)} ${strip.top - 2}v${strip.height + 4}M${x(time)} ${chart.top - 4}V${chart.floor}` }),
+      shape("g", {}, readings([
+        point("qs-of-mean", lane.mean[time], lane.mean[earlier], `mean ${lane.mean[time].toFixed(1)}`),
+        point("qs-of-followed", ages[marked], lane.ages[earlier][marked], `${cutToFit(data.labels[marked], width * 0.32, 12.5, true)}: ${ages[marked]}`),
+      ], x(time), { left, right }, chart)),
+      shape("g", {}, ticks && [
+        label(0, height - 6, "qs-note qs-start", "slot"),
+        numbered.filter((at) => x(at - 0.5) > 28 + 4 * String(at).length).map((at) => label(x(at - 0.5), height - 6, "qs-note", at)),
+      ]));
+  }
+
+  const slotAt = (at) => shown.first + clamp(Math.floor((at - left) / column), -1, span);
+
+  // The request whose block, or whose line so far, is at this point. -1 if there is none.
+  function requestAt(px, py) {
+    const slot = slotAt(px);
+    if (px < left || px > right || !lane.frames[slot - 1]) return -1;
+    if (py < strip.top + strip.height) {
+      const position = Math.floor(((py - strip.top) / strip.height) * lane.shown);
+      return lane.frames[slot - 1].registers.find(([at]) => at === position)?.[1] ?? -1;
+    }
+    if (slot > shown.time) return -1;
+    const share = (px - shown.x(slot - 1)) / column;
+    const distances = lane.ages[slot - 1].map((age, request) => Math.abs(shown.y(age + share * (lane.ages[slot][request] - age)) - py));
+    const nearest = distances.reduce((a, b) => Math.min(a, b));
+    return nearest < 5 ? distances.indexOf(nearest) : -1;
+  }
+
+  return { draw, span, hasKey: roomy, headingAt: chart.top - 16, slotAt, requestAt };
+}

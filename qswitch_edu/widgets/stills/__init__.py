@@ -1,0 +1,8 @@
+"""The stepper and the game drawn by matplotlib: for code hosts, saved notebooks and slides.
+
+They draw the same data as the browser does (see `frames.py`), and need no browser.
+"""
+
+from .pages import game_figure, stepper_animation, stepper_figure
+
+__all__ = ["game_figure", "stepper_animation", "stepper_figure"]

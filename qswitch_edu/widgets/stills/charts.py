@@ -1,0 +1,163 @@
+"""The bars of the ages now, and the timeline of the memory above every request's age."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator
+
+from ...plots.canvas import mix
+from ...tables import shortened
+from .sheet import AGE, Box, Moment, Sheet, fitting, text_width
+
+GUTTER = 28  # for the numbers on an age axis
+COLUMN = 10  # the narrowest that a slot is drawn
+
+
+def draw_bars(sheet: Sheet, moment: Moment, box: Box, oldest: int) -> None:
+    data, ages = moment.data, moment.lane["ages"][moment.time]
+    title = "Ages after the slot" if moment.phase == AGE else "Ages now"
+    sheet.heading(box, title, "solid: scheduled")
+    gap = 7 if len(data["classes"]) <= 8 else 2
+    step = min(60, (box.width - GUTTER - gap * (len(data["classes"]) - 1)) / len(ages))
+    x, edge = np.empty(len(ages)), box.left + GUTTER
+    for size, requests in data["classes"]:
+        x[requests], span = edge + (np.arange(len(requests)) + 0.5) * step, len(requests) * step
+        words = fitting([f"{size} users", str(size)], span + 6)
+        sheet.text(edge + span / 2, box.bottom - 7, words, color=sheet.soft)
+        edge += span + gap
+    colours: dict[int, Any] = dict.fromkeys(moment.blocks(moment.slot), moment.lane["colour"])
+    colours |= dict.fromkeys(moment.served, sheet.state("served"))
+    floor = _name_bars(sheet, moment, box, x, step, colours)
+    chart = Box(
+        box.left + GUTTER, box.top + 36, edge - gap - box.left - GUTTER, floor - box.top - 36
+    )
+    y = floor - np.array(ages) * _age_axis(sheet, chart, oldest)
+    bars = [
+        Box(at - step * 0.4, top, step * 0.8, floor - top) for at, top in zip(x, y, strict=True)
+    ]
+    pale = mix(moment.lane["colour"], 0.36)
+    sheet.boxes(bars, [colours.get(r, pale) for r in range(len(ages))])
+    shown = range(len(ages)) if step >= 24 else colours
+    for r in _apart({r: (x[r], y[r], text_width(str(ages[r]), 12, True)) for r in shown}):
+        sheet.text(x[r], y[r] - 7, ages[r], bold=r in colours)
+
+
+def _name_bars(
+    sheet: Sheet, moment: Moment, box: Box, x: np.ndarray, step: float, colours: dict[int, str]
+) -> float:
+    """Name the requests: by text if there is room, else by dots, else only the scheduled ones."""
+    data, users = moment.data, len(moment.data["names"])
+    widths = [text_width(label, 12, bold=True) for label in data["labels"]]
+    if max(widths) > step and step >= 6.5 and users <= 7:
+        floor = box.bottom - 19 - 10 * users
+        for user in range(1, users + 1):
+            sheet.text(box.left + 20, floor + 10 * user - 2, user, 10.5, color=sheet.soft)
+        for r, request in enumerate(data["requests"]):
+            dots, colour = [(x[r], floor + 10 * u - 2) for u in request], colours.get(r, sheet.rule)
+            sheet.lines([dots], colour, 1.3)
+            sheet.marks(dots, "o", colour, min(6.5, step * 0.7))
+        return floor
+    floor, named = box.bottom - 34, range(len(x)) if max(widths) <= step else colours
+    at = np.minimum(x, box.right - np.array(widths) / 2)
+    for r in _apart({r: (at[r], floor, widths[r]) for r in named}):
+        sheet.text(at[r], floor + 10, data["labels"][r], bold=r in colours)
+    return floor
+
+
+def _apart(labels: dict[int, tuple[float, float, float]]) -> list[int]:
+    """The keys of those labels, each (x, y, width), that do not touch an earlier one."""
+    kept: dict[int, tuple[float, float, float]] = {}
+    for key, (x, y, wide) in labels.items():
+        if all(abs(y - b) > 11 or abs(x - a) > (wide + w) / 2 for a, b, w in kept.values()):
+            kept[key] = x, y, wide
+    return list(kept)
+
+
+def _age_axis(sheet: Sheet, chart: Box, peak: float) -> float:
+    """Draw the grid, and return the pixels for each unit of age."""
+    unit = chart.height / max(peak, 4)
+    for age in MaxNLocator(3, integer=True, steps=[1, 2, 5, 10]).tick_values(0, max(peak, 4)):
+        if (y := chart.bottom - age * unit) >= chart.top - 1:
+            sheet.lines([[(chart.left, y), (chart.right, y)]], sheet.hair if age else sheet.rule)
+            words = f"{age / 1000:g}k" if age >= 1000 else f"{age:g}"
+            sheet.text(chart.left - 4, y, words, ha="right", color=sheet.soft)
+    return unit
+
+
+def window(slots: int, slot: int, width: float) -> range:
+    """The slots that a timeline of this width shows."""
+    span = min(slots, int((width - GUTTER) / COLUMN))
+    first = min(max(1, slot - int(span * 0.6)), slots - span + 1)
+    return range(first, first + span)
+
+
+def draw_timeline(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: float) -> None:
+    """Slot t is the column from time t - 1 to time t."""
+    lane, left, wide = moment.lane, box.left + GUTTER, box.width - GUTTER
+    strip = Box(left, box.top + 19, wide, min(max(16, lane["shown"] * 7), box.height * 0.22))
+    chart = Box(left, strip.bottom + 28, wide, box.bottom - strip.bottom - 46)
+    column, start = wide / len(slots), slots[0] - 1
+    times = np.arange(start, min(slots[-1], len(lane["ages"]) - 1) + 1)
+    x, now = left + (times - start) * column, moment.time - start
+    band = Box(x[moment.slot - 1 - start], strip.top, column, chart.bottom - strip.top)
+    sheet.box(band, 0, mix(sheet.ink, 0.1))
+    sheet.heading(box, "Memory", "solid: served · ✕: LLE failed")
+    _memory(sheet, moment, strip, slots)
+    sheet.heading(box._replace(top=strip.bottom + 4), "Age (AoEE)", "a line for each request")
+    unit = _age_axis(sheet, chart, peak)
+    y = chart.bottom - unit * np.array(lane["ages"][start : times[-1] + 1])
+    mean = np.c_[x, chart.bottom - unit * np.array(lane["mean"][start : times[-1] + 1])]
+    lines, colour = np.dstack(np.broadcast_arrays(x, y.T)), lane["colour"]
+    frame = Rectangle(chart[:2], chart.width, chart.height, transform=sheet.ax.transData)
+    sheet.lines(list(lines[:, now:]), mix(colour, 0.12)).set_clip_path(frame)
+    sheet.lines(list(lines[:, : now + 1]), mix(colour, 0.4))
+    sheet.lines([lines[moment.follow, : now + 1]], colour, 2.8)
+    sheet.lines([mean[: now + 1]], sheet.ink, 2)
+    label, age = moment.data["labels"][moment.follow], lane["ages"][moment.time][moment.follow]
+    readings = [
+        (y[now, moment.follow], f"{shortened(label, 18)}: {age}", colour),
+        (mean[now, 1], f"mean {lane['mean'][moment.time]:.1f}", sheet.ink),
+    ]
+    _readings(sheet, chart, x[now], sorted(readings, key=lambda reading: reading[0]))
+    sheet.text(box.left, box.bottom - 7, "slot", ha="left", color=sheet.soft)
+    stride = next(n for n in (1, 2, 5, 10, 20) if n * column >= 16 + 9 * len(str(slots[-1])))
+    for slot in slots:
+        if slot % stride == 0 and left + 12 < (at := left + (slot - start - 0.5) * column):
+            sheet.text(min(at, box.right - 10), box.bottom - 7, slot, color=sheet.soft)
+
+
+def _memory(sheet: Sheet, moment: Moment, strip: Box, slots: range) -> None:
+    column, unit = strip.width / len(slots), strip.height / moment.lane["shown"]
+    boxes, fills, crosses, gap = [], [], [], min(0.7, unit / 4)
+    sheet.box(strip, 0, "none", sheet.hair, lw=0.7)
+    for slot in slots[: len(moment.lane["frames"]) - slots[0] + 1]:
+        x, past = strip.left + (slot - slots[0]) * column, slot <= moment.slot
+        for block in moment.blocks(slot).values():
+            y, served = (
+                strip.top + block[0].position * unit,
+                all(c.state == "served" for c in block),
+            )
+            boxes.append(Box(x + 1, y + gap, column - 2, len(block) * unit - 2 * gap))
+            fills.append(mix(moment.lane["colour"], (1 if served else 0.28) * (1 if past else 0.2)))
+            failed = [cell.position for cell in block if past and cell.state == "failed"]
+            crosses += [(x + column / 2, strip.top + (at + 0.5) * unit) for at in failed]
+    sheet.boxes(boxes, fills)
+    sheet.marks(crosses, "x", sheet.ink, np.clip(unit * 0.8, 3, 5))
+
+
+def _readings(sheet: Sheet, chart: Box, x: float, readings: Sequence[tuple]) -> None:
+    """The upper and the lower reading at the cursor, pushed apart, on the side that has room."""
+    widest = max(text_width(words, 12.5, bold=True) for _, words, _ in readings)
+    side = 1 if x + widest + 12 < chart.right else -1
+    middle = np.clip((readings[0][0] + readings[1][0]) / 2, chart.top + 15, chart.bottom - 18)
+    heights = (
+        min(readings[0][0], middle - 9),
+        min(max(readings[1][0], middle + 9), chart.bottom - 9),
+    )
+    backing = {"fc": sheet.paper, "ec": "none", "pad": 1, "alpha": 0.9}
+    for (y, words, colour), height in zip(readings, heights, strict=True):
+        sheet.marks([(x, y)], "o", colour, 9)
+        align = "left" if side > 0 else "right"
+        sheet.text(x + 10 * side, height, words, 12.5, True, ha=align, color=colour, bbox=backing)

@@ -1,0 +1,138 @@
+"""The switch in one slot: users above, registers below, and a line for each LLE that is tried."""
+
+from collections import Counter
+
+import numpy as np
+
+from ...plots.canvas import mix
+from ...tables import shortened
+from .sheet import AGE, ALLOCATE, LINK, SWAP, Box, Cell, Moment, Sheet, fitting
+
+CAP = 58  # the width of the rack's label
+CAPTIONS = {  # a request's fate: the longest that fits
+    "served": ["✓ served", "✓"],
+    "swap-failed": ["swap failed", "swap ✕", "✕"],
+    "failed": ["LLE failed", "LLE ✕", "LLE", "✕"],
+    "holding": ["LLEs made", "ready"],
+}
+
+
+def draw_scene(sheet: Sheet, moment: Moment, box: Box) -> None:
+    sheet.heading(box, "LLEs and memory", "made / tried so far" * bool(moment.lane["tallies"]))
+    pitch = box.width / len(moment.data["names"])
+    carded = pitch >= 56 and moment.lane["tallies"]
+    wide, tall = (min(pitch - 6, 92), 34) if carded else [min(pitch * 0.85, 26)] * 2
+    users = [
+        Box(box.left + (i + 0.5) * pitch - wide / 2, box.top + 50, wide, tall)
+        for i in range(len(moment.data["names"]))
+    ]
+    depth = 56 + 13 * bool(moment.frame["borders"])
+    _rack(sheet, moment, Box(box.left, box.bottom - depth, box.width, depth), users)
+    _joins(sheet, moment, users)
+    _users(sheet, moment, users, bool(carded))
+    if moment.phase < SWAP:
+        _lotteries(sheet, moment, Box(box.left, box.top + 22, box.width, 19))
+
+
+def _users(sheet: Sheet, moment: Moment, users: list[Box], carded: bool) -> None:
+    lit = {user for r in moment.served for user in moment.data["requests"][r]}
+    for number, (name, box) in enumerate(zip(moment.data["names"], users, strict=True), 1):
+        edge = sheet.state("served") if number in lit else sheet.rule
+        fill = mix(edge, 0.11) if number in lit else sheet.paper
+        sheet.box(box, 8 if carded else box.width, fill, edge, lw=1.3, zorder=2)
+        x = box.left + box.width / 2
+        if carded:
+            title = f"User {name}" if name == str(number) else f"{number} {name}"
+            sheet.text(x, box.top + 10, shortened(title, int(box.width / 8.2)), 12.5, bold=True)
+            made, tried = moment.lane["tallies"][moment.slot - (moment.phase < LINK)][number - 1]
+            sheet.text(x, box.top + 24, f"{made}/{tried}", 11.5, color=sheet.soft)
+        elif box.width >= 14:
+            sheet.text(x, box.top + box.height / 2, number, min(13, box.width * 0.6), bold=True)
+
+
+def _joins(sheet: Sheet, moment: Moment, users: list[Box]) -> None:
+    """A served request's users meet at one knot, and wider requests pass over narrower ones."""
+    groups = sorted((moment.data["requests"][r] for r in moment.served), key=np.ptp)
+    green, top = sheet.state("served"), users[0].top
+    for rank, group in enumerate(groups, 1):
+        xs = [users[user - 1].left + users[0].width / 2 for user in group]
+        knot, y = (xs[0] + xs[-1]) / 2, top - 28 * (0.3 + 0.7 * rank / len(groups))
+        for x in xs:
+            bend = [(x, top), (x, y + 4), (x + (knot - x) * 0.35, y), (knot, y)]
+            sheet.curve(bend, green, 2.2 if len(groups) < 5 else 1.2)
+        sheet.marks([(knot, y)], "o", green, 7)
+
+
+def _lotteries(sheet: Sheet, moment: Moment, box: Box) -> None:
+    for i, lottery in enumerate(moment.frame["lotteries"]):
+        room = box.width / len(moment.frame["lotteries"])
+        x, y, title = box.left + i * room, box.top + box.height / 2, lottery["title"]
+        indent = 96 if room > 220 else 22
+        words = fitting([title, title.split()[-1]], indent)
+        sheet.text(x, y, words, ha="left", color=sheet.soft)
+        for option, chance, drawn in lottery["options"]:
+            wide, fill = (
+                chance * (room - indent - 6),
+                moment.lane["colour"] if drawn else sheet.hair,
+            )
+            sheet.box(Box(x + indent, box.top, max(wide - 1.5, 1), box.height), 3, fill)
+            words, colour = fitting([option], wide - 3, bold=True), "white" if drawn else sheet.ink
+            sheet.text(x + indent + wide / 2, y, words, bold=drawn, color=colour)
+            x += wide
+
+
+def _rack(sheet: Sheet, moment: Moment, rack: Box, users: list[Box]) -> None:
+    lane, blocks = moment.lane, moment.blocks(moment.slot)
+    cells = [cell for block in blocks.values() for cell in block]
+    sheet.box(rack, 8, sheet.wash, sheet.hair)
+    sheet.box(rack._replace(width=CAP), 8, "#2E3848")
+    x, y, used = rack.left + CAP / 2, rack.top + rack.height / 2, len(cells) * (moment.phase < AGE)
+    sheet.text(x, y - 8, "Switch", bold=True, color="white")
+    sheet.text(x, y + 8, fitting([f"{used} of {lane['memory']}", str(used)], CAP), color="white")
+    pitch = min((rack.width - CAP - 8) / lane["shown"], 54)
+    start, gap = rack.left + (rack.width + CAP - pitch * lane["shown"]) / 2, min(3, pitch / 10)
+    for position in set(range(lane["shown"])) - {cell.position for cell in cells}:
+        idle = Box(start + position * pitch + gap, rack.top + 6, pitch - 2 * gap, 29)
+        sheet.box(idle, pitch / 7, "none", sheet.rule, ls="--", lw=0.7)
+    lines, turns = Counter(cell.user for cell in cells), Counter[int]()
+    for request, block in blocks.items():
+        left, span = start + block[0].position * pitch + gap, len(block) * pitch - 2 * gap
+        for at, cell in enumerate(block):
+            user, turns[cell.user] = users[cell.user - 1], turns[cell.user] + 1
+            source = user.left + user.width * (
+                0.15 + 0.7 * turns[cell.user] / (lines[cell.user] + 1)
+            )
+            place = Box(left + at * span / len(block), rack.top + 6, span / len(block), 29)
+            _register(sheet, moment, cell, place, (source, user.bottom - 1), thin=len(cells) > 14)
+        fate = "failed" if any(cell.state == "failed" for cell in block) else block[0].state
+        words = [moment.data["labels"][request]] if moment.phase == ALLOCATE else CAPTIONS[fate]
+        words = ["LLE ✕, reused"] * any(cell.lent for cell in block) + words
+        caption = fitting(words, span, 11.5, bold=True)
+        sheet.text(left + span / 2, rack.top + 45, caption, 11.5, True, color=sheet.state(fate))
+    for i, (name, memory) in enumerate(moment.frame["borders"]):
+        if i:
+            sheet.lines([[(start, rack.top), (start, rack.bottom)]], sheet.ink, 1.5, ls="--")
+        title = fitting([f"{name} module", name], memory * pitch)
+        sheet.text(start + memory * pitch / 2, rack.bottom - 9, title, color=sheet.soft)
+        start += memory * pitch
+
+
+def _register(
+    sheet: Sheet, moment: Moment, cell: Cell, box: Box, source: tuple[float, float], thin: bool
+) -> None:
+    """One register, and the line that reaches it. In the age phase, both are ghosts."""
+    colour = mix(sheet.state(cell.state), 0.3 if moment.phase == AGE else 1)
+    x, bend = box.left + box.width / 2, (source[1] + box.top) / 2
+    dashes = {"failed": "--", "waiting": ":"}.get(cell.state, "-")
+    path = [source, (source[0], bend), (x, bend), (x, box.top)]
+    sheet.curve(path, colour, 1.2 if thin else 2.2, ls=dashes)
+    if cell.state == "failed":
+        sheet.marks([((source[0] + x) / 2, bend)], "x", colour, 9)
+    solid = cell.state in ("served", "holding")
+    fill = colour if solid else mix(colour, 0.15 * (cell.state == "swap-failed"))
+    inner = box._replace(left=box.left + 1, width=max(box.width - 2, 0.5))
+    radius, dashes = 15 if cell.lent else box.width / 6, "--" if cell.state == "failed" else "-"
+    sheet.box(inner, radius, fill, colour, lw=1, ls=dashes)
+    if (size := min(16, box.width * (0.6 if cell.user > 9 else 0.85))) >= 8:
+        colour = sheet.paper if solid else colour
+        sheet.text(x, box.top + box.height / 2, cell.user, size, bold=True, color=colour)

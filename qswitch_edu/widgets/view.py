@@ -1,0 +1,45 @@
+"""The two models that join a panel to the browser: one for its data, and one for its code.
+
+They are apart because anywidget 0.11 drops every later message to a model whose code took over two
+seconds to load, as it can on a busy page. A core ipywidgets model has no such time-out.
+"""
+
+from typing import Any
+
+import anywidget
+import ipywidgets
+import traitlets
+
+from .assets import bundle, styles
+
+
+class View(ipywidgets.Widget):
+    """What the browser is to draw: `data`, as the given `kind` of view."""
+
+    kind = traitlets.Unicode().tag(sync=True)
+    data = traitlets.Unicode().tag(sync=True)
+    error = traitlets.Unicode().tag(sync=True)
+    slot = traitlets.Int(1).tag(sync=True)
+    phase = traitlets.Int(2).tag(sync=True)
+
+    def __init__(self, **traits: Any) -> None:
+        super().__init__(**traits)
+        self.on_msg(_echo)
+
+
+class Canvas(anywidget.AnyWidget):
+    """Runs `widget.js` on the `feed`, and watches the `inputs`. It never changes."""
+
+    _esm = traitlets.Unicode(bundle("widget.js")).tag(sync=True)
+    _css = traitlets.Unicode(styles("jupyter.css")).tag(sync=True)
+    feed = traitlets.Instance(View).tag(sync=True, **ipywidgets.widget_serialization)
+    inputs: Any = traitlets.List().tag(sync=True, **ipywidgets.widget_serialization)
+
+    def __init__(self, **traits: Any) -> None:
+        super().__init__(_dom_classes=["qs-canvas"], **traits)
+
+
+def _echo(view: View, message: dict[str, Any], _: Any) -> None:
+    """Tell the page that all its earlier messages have been dealt with. See answers.js."""
+    if "echo" in message:
+        view.send(message)

@@ -1,0 +1,45 @@
+"""The lessons' 15 slider figures, made with the course's solutions and released names only."""
+
+import numpy as np
+
+import qswitch_edu as qs
+from qswitch_edu.exercises import lesson04, of_lesson
+from qswitch_edu.widgets import labs
+
+
+def solution(lesson, name):
+    return of_lesson(lesson)[name]
+
+
+def luck():
+    switch = qs.scenarios.five_users(8)
+    tables = [lesson04.game_scores(switch, policy) for policy in (qs.smw, qs.mma)]
+    return labs.luck(*tables, solution(4, "lead"))
+
+
+THREE = qs.Switch([0.9, 0.9, 0.4], {2: 0.9, 3: 0.8}, 4)
+PAIRS = qs.Switch([1, 0.9, 0.6, 0.3, 0.04], 0.9, 4, [(1, user) for user in range(2, 6)])
+SIX = qs.Switch([0.95, 0.8, 0.6, 0.4], 0.9, 4, [(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4)])
+FIGURES = {
+    "swap_steps": labs.swap_steps,
+    "noise": lambda: labs.noise(solution(1, "pair_fidelity")),
+    "success": lambda: labs.success(solution(2, "success_chance")),
+    "growth": lambda: labs.growth(solution(2, "count_configurations")),
+    "gaps": lambda: labs.gaps(solution(3, "average_age")),
+    "luck": luck,
+    "ssr_mixer": lambda: labs.ssr_mixer(THREE, solution(5, "ssr_ages")),
+    "water_filling": lambda: labs.water_filling(PAIRS),
+    "comb": lambda: labs.comb(np.array([0.25, 0.3, 0.45, 1])),
+    "choices": lambda: labs.choices(SIX, solution(6, "drift")),
+    "mma_mixer": lambda: labs.mma_mixer(qs.scenarios.five_users(5), solution(7, "class_age")),
+    "your_switch": labs.your_switch,
+    "price": lambda: labs.price(solution(9, "threshold_cost")),
+    "bound": labs.bound,
+    "split": lambda: labs.split(solution(10, "split_age")),
+}
+
+
+def unseen_values(slider, count):
+    """The values that a drag from where the slider stands passes through, nearest first."""
+    values = np.arange(slider.min, slider.max + slider.step / 2, slider.step).round(6).tolist()
+    return sorted(values, key=lambda value: abs(value - slider.value))[1 : count + 1]
