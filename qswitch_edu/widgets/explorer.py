@@ -27,9 +27,9 @@ class Chances:
     ) -> None:
         self.values, self._changed = dict(values), changed
         options = [*zip(labels, values, strict=True), ("all", 0)]
-        self.which = _menu(f"{symbol} of", options, width="10em")
+        self.which = _menu(f"{symbol} of", options, width="9.5em")
         first = next(iter(values.values()))
-        self.slider = _slider(symbol, first, min(0.05, *values.values()), 1.0, 0.01)
+        self.slider = _slider(symbol, first, min(0.05, *values.values()), 1.0, 0.01, "13.5em")
         self.controls = ipywidgets.HBox([self.which, self.slider])
         self._showing = False
         self.which.observe(self._show, "value")
@@ -58,7 +58,8 @@ class Explorer(Stepper):
             _menu("against" if i else "policy", options, width="13em", value=policy)
             for i, policy in enumerate(policies)
         ]
-        self.memory = _slider("memory", switch.memory, switch.sizes[-1], max(32, switch.memory))
+        reach = switch.sizes[-1], max(32, switch.memory)
+        self.memory = _slider("memory", switch.memory, *reach, 1, "17em")
         users = (f"user {n}" if n == str(i) else n for i, n in enumerate(switch.names, 1))
         self.p = Chances("p", dict(enumerate(switch.p.tolist(), 1)), users, self._refresh)
         self.q = Chances("q", switch.q, (f"size {k}" for k in switch.sizes), self._refresh)
@@ -107,9 +108,9 @@ def explorer(
     return Explorer(switch, policies, int(slots), whole("seed", seed, least=0), bool(reuse))
 
 
-def _slider(label: str, value: float, low: float, high: float, step: float = 1) -> Any:
+def _slider(label: str, value: float, low: float, high: float, step: float, width: str) -> Any:
     """It reports when it is let go, since each change runs the policies again."""
-    control = slider(label, value, low, high, step, width="17em")
+    control = slider(label, value, low, high, step, width)
     control.continuous_update = False
     return control
 

@@ -1,4 +1,4 @@
-"""Key press to new frame in JupyterLab: the stepper against matplotlib in `interactive_output`."""
+"""In JupyterLab: key press to new frame against a matplotlib redraw, and Play's frame rate."""
 
 import tempfile
 from pathlib import Path
@@ -50,6 +50,17 @@ WATCH = """(cell, [selector, attribute]) => {
   });
 }"""
 
+THREE = """import qswitch_edu as qs
+switch = qs.scenarios.{switch}
+qs.widgets.stepper([qs.record(switch, p, 200, seed=1) for p in (qs.ssr, qs.smw, qs.mma)])"""
+COUNT_FRAMES = """(milliseconds) => new Promise((resolve) => {
+  let [frames, start] = [0, performance.now()];
+  requestAnimationFrame(function count(now) {
+    if (now - start < milliseconds) return (frames++, requestAnimationFrame(count));
+    resolve(1000 * frames / (now - start));
+  });
+})"""
+
 
 def presses(page, index, count):
     """The milliseconds that each of `count` presses takes, on the slider in this cell."""
@@ -66,6 +77,16 @@ def presses(page, index, count):
     return times[2:]
 
 
+def frame_rate(page, speed):
+    """Frames a second over eight seconds of Play."""
+    page.locator(".qs-stepper").press("Home")
+    page.get_by_label("Speed").select_option(speed)
+    page.get_by_role("button", name="Play").click()
+    rate = page.evaluate(COUNT_FRAMES, 8000)
+    page.get_by_role("button", name="Pause").click()
+    return rate
+
+
 def main():
     figures = [REDRAW.format(name=name, more=more) for name, more in FIGURES.items()]
     with tempfile.TemporaryDirectory() as home, serve(Path(home)) as server, sync_playwright() as p:
@@ -78,6 +99,10 @@ def main():
             ours, *theirs = np.median(rounds, axis=(0, 2))
             ratios = (f"{k}: {ms:.0f} ms, 1/{ms / ours:.0f}" for k, ms in zip(FIGURES, theirs))
             print(f"{switch}: {ours:.1f} ms", *ratios, sep=" | ")
+            page.close()
+            page = Tab(browser, server, server.write(THREE.format(switch=switch))).run_all().page
+            rates = (f"{speed}x: {frame_rate(page, speed):.0f}" for speed in ("1", "2", "25"))
+            print("  frames a second with three policies", *rates, sep=" | ")
             page.close()
 
 

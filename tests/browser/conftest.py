@@ -1,3 +1,6 @@
+import os
+import shutil
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -9,11 +12,27 @@ expect.set_options(timeout=20_000)
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        chromium = launch_chromium(playwright)
-        if not chromium:
+        if firefox := os.environ.get("QSWITCH_FIREFOX"):
+            path = shutil.which(firefox) or firefox
+            browser = playwright.firefox.launch(channel="moz-firefox", executable_path=path)
+        elif not (browser := launch_chromium(playwright)):
             pytest.skip("Chromium is not installed: run `playwright install chromium`.")
-        yield chromium
-        chromium.close()
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def page(browser):
+    """A page with the network off. Any request or error fails the test."""
+    context, problems = browser.new_context(offline=True), []
+    page = context.new_page()
+    page.on("request", lambda r: r.url.startswith(("file:", "data:")) or problems.append(r.url))
+    page.on("requestfailed", lambda request: problems.append(request.url))
+    page.on("pageerror", lambda error: problems.append(str(error)))
+    page.on("console", lambda note: note.type == "error" and problems.append(note.text))
+    yield page
+    context.close()
+    assert problems == []
 
 
 @pytest.fixture(scope="module")

@@ -124,9 +124,7 @@ class Tab:
         route = f"lab/workspaces/{secrets.token_hex(4)}/tree" if front_end == "lab" else "notebooks"
         self.page.goto(f"{server.url}/{route}/{name}?token={server.token}")
         self.wait_for_kernel()
-        if (
-            front_end == "notebook"
-        ):  # Notebook 7 logs an error as it starts, even on an empty notebook
+        if front_end == "notebook":  # it logs an error as it starts, even on an empty notebook
             self.errors[:] = [error for error in self.errors if "reading 'schema'" not in error]
 
     def close_notebook(self):
@@ -162,6 +160,15 @@ class Tab:
             "(i) => { jupyterapp.shell.currentWidget.content.activeCellIndex = i; }", index
         )
         self.command("notebook:run-cell")
+
+    def start(self, code):
+        """Set the kernel to work, without waiting for it."""
+        self.page.evaluate(
+            """(code) => {
+              jupyterapp.shell.currentWidget.sessionContext.session.kernel.requestExecute({code});
+            }""",
+            code,
+        )
 
     def python(self, code):
         """Run code in the notebook's kernel, and return what it prints."""

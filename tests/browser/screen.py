@@ -1,5 +1,6 @@
 """Reading what a page shows."""
 
+import numpy as np
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -9,22 +10,36 @@ def read(scope, selector, *fields):
     return [tuple(row) for row in scope.locator(selector).evaluate_all(script, list(fields))]
 
 
-def assert_shows(stepper, trace, slot, lane=0):
-    """The registers, links and ages on screen, in the swap phase, are the trace's."""
+def assert_shows(stepper, trace, slot, lane=0, phase="swap"):
+    """The scene, the sentence and the charts all show the trace, as far as this phase has got."""
     expect(stepper).to_have_attribute("data-slot", str(slot))
-    t, switch, expected = slot - 1, trace.switch, []
+    expect(stepper).to_have_attribute("data-phase", phase)
+    t, switch, expected, swapped = slot - 1, trace.switch, [], phase in ("swap", "age")
     for r in trace.scheduled[t].nonzero()[0]:
         made = [trace.linked[t, r, user - 1] for user in switch.requests[r]]
         end = "served" if trace.served[t, r] else "swap-failed" if all(made) else "discarded"
-        expected += [
-            (str(r), str(u), end if ok else "failed") for u, ok in zip(switch.requests[r], made)
-        ]
+        for user, ok in zip(switch.requests[r], made):
+            state = "failed" if not ok else end if swapped else "holding"
+            expected.append((str(r), str(user), "waiting" if phase == "allocate" else state))
     part, fields = stepper.locator(".qs-lane").nth(lane), ("request", "user", "state")
     idle = [(None, None, "idle")] * (switch.memory - len(expected))
-    assert read(part, ".qs-register", *fields) == expected + idle
-    assert sorted(read(part, ".qs-link", *fields)) == sorted(expected)
-    assert read(part, ".qs-join", "request") == [(str(r),) for r in trace.served[t].nonzero()[0]]
-    assert read(part, ".qs-bar", "age") == [(str(age),) for age in trace.age[t]]
+    assert read(part, ".qs-register", *fields) == idle + expected
+    assert read(part, ".qs-link", *fields) == expected
+    served = {(str(r),) for r in trace.served[t].nonzero()[0] if swapped}
+    assert set(read(part, ".qs-join", "request")) == served
+
+    states, sentence = {state for *_, state in expected}, part.locator(".qs-sentence").inner_text()
+    if phase != "age":
+        assert ("discarded" in sentence) == ("discarded" in states)
+        assert ("swap failed" in sentence) == ("swap-failed" in states)
+        assert ("switch served {" in sentence) == ("served" in states)
+
+    ages = np.vstack([trace.age, trace.final_age])[t + (phase == "age")]
+    if part.locator(".qs-bars").is_visible():
+        assert read(part, ".qs-bar", "age") == [(str(age),) for age in ages]
+    [(followed,)] = read(part, ".qs-followed[data-request]", "request")
+    (mean,), (age,) = read(part, ".qs-reading", "value")
+    assert (float(mean), int(age)) == (ages.mean().round(1), ages[int(followed)])
 
 
 def assert_plays_past(stepper, slot):

@@ -9,9 +9,9 @@ from playwright.sync_api import expect
 import qswitch_edu as qs
 
 from ..cases import AWKWARD
-from .jupyter import api
+from .jupyter import api, wait_until
 from .leaks import CELL, leaks
-from .screen import assert_shows, serious_findings
+from .screen import assert_plays_past, assert_shows, serious_findings
 
 START = "import qswitch_edu as qs\nswitch = qs.scenarios.five_users(8)\n"
 
@@ -29,7 +29,7 @@ def test_lab_opens_lesson_00_and_asks_for_its_token(browser, server):
 def test_the_explorers_controls_redraw_the_stepper(server, open_notebook):
     tab = open_notebook(server.write(START + "qs.widgets.explorer(switch, qs.smw)")).run_all()
     tab.page.get_by_label("policy", exact=True).select_option("Whittle")
-    expect(tab.page.locator(".qs-sentence")).to_contain_text("Whittle took")
+    expect(tab.page.locator(".qs-title")).to_have_text("Whittle")
     tab.page.get_by_role("slider", name="memory").press("ArrowRight")
     expect(tab.page.locator(".qs-register")).to_have_count(9)
     assert_shows(
@@ -43,9 +43,9 @@ def test_modules_and_reuse_are_drawn(server, open_notebook):
 trace = qs.record(switch.replace(memory=20), policy, 50, seed=1, reuse=True)
 qs.widgets.stepper(trace, slot=trace.rescued.any(axis=1).argmax() + 1)"""
     page = open_notebook(server.write(START + code)).run_all().page
-    expect(page.locator(".qs-module em")).to_have_text(["SSR", "SSR", "MMA"])
+    expect(page.locator(".qs-module")).to_contain_text(["SSR", "SSR", "MMA"])
     expect(page.locator(".qs-lent").first).to_be_visible()
-    expect(page.locator(".qs-sentence")).to_contain_text("Spare links went to")
+    expect(page.locator(".qs-sentence")).to_contain_text("Spare LLEs went to")
 
 
 def test_a_saved_and_reopened_notebook_shows_a_picture(server, open_notebook, open_tab):
@@ -56,10 +56,14 @@ def test_a_saved_and_reopened_notebook_shows_a_picture(server, open_notebook, op
     tab.command("docmanager:save")
     tab.close_notebook()
     server.stop_kernels()
-    page = open_tab(name).page  # a new page, in which no live widget has left its styles
+    tab = open_tab(name)  # a new page, in which no live widget has left its styles
+    page = tab.page
     expect(page.get_by_text("model not found")).to_be_attached()  # so the notebook was trusted
     expect(page.get_by_text("model not found")).to_be_hidden()
     expect(page.locator(".jp-OutputArea img")).to_be_visible()
+    expect(page.locator(".qs-still")).to_contain_text("Run All Cells")
+    tab.run_all()
+    expect(page.locator(".qs-stepper")).to_be_visible()
 
 
 def test_widgets_are_accessible_fit_a_projector_and_keep_names_as_typed(server, open_notebook):
@@ -108,7 +112,7 @@ def test_long_work_shows_progress_and_survives_an_interrupt(server, open_noteboo
     tab.command("notebook:interrupt-kernel")
     expect(tab.page.locator(".jp-OutputArea").last).to_contain_text("KeyboardInterrupt")
     tab.page.get_by_label("policy", exact=True).select_option("MMA")
-    expect(tab.page.locator(".qs-sentence")).to_contain_text("MMA drew")
+    expect(tab.page.locator(".qs-title")).to_have_text("MMA")
     assert tab.errors == []
 
 
@@ -118,3 +122,56 @@ def test_rerunning_a_cell_and_moving_a_control_leak_nothing(server, open_tab):
     assert len({count["widgets"] for count in counts}) == 1
     # The page's count can jump once, at no fixed time. A leak would show in both rounds.
     assert min(b["listeners"] - a["listeners"] for a, b in pairwise(counts)) <= 10
+
+
+def test_the_game_forgives_slips_and_keeps_its_keys_from_jupyter(server, open_notebook):
+    tab = open_notebook(server.write(START + "game = qs.widgets.game(switch); game")).run_all()
+    page, game, cards = tab.page, tab.page.locator(".qs-game"), tab.page.locator(".qs-card")
+    cards.nth(0).click()
+    page.get_by_role("button", name="Run the slot").dblclick(delay=120)
+    expect(game).to_have_attribute("data-played", "1")
+    cards.nth(1).click()
+    game.locator(".qs-scores").click()
+    for _ in range(8):  # held down
+        page.keyboard.down("r")
+        page.wait_for_timeout(120)
+    page.keyboard.up("r")
+    assert tab.python("print(game.moves)") == "[[0], [1]]"
+    expect(page.locator(".jp-RawCell")).to_have_count(0)
+    for _ in range(2):  # the second time, only the picks have changed
+        cards.nth(2).click()
+        page.get_by_role("button", name="Restart", exact=True).click()
+        expect(game.locator(".qs-card[aria-pressed=true]")).to_have_count(0)
+        expect(game).to_have_attribute("data-played", "0")
+    for width in 900, 700:
+        page.set_viewport_size({"width": width, "height": 720})
+        expect(game.locator(".qs-score:visible")).to_have_count(4)
+    page.set_viewport_size({"width": 1280, "height": 720})
+
+
+def test_play_runs_in_two_views_and_full_screen_fills_the_display(server, open_tab):
+    code = "qs.widgets.stepper(qs.record(switch, qs.smw, 400, seed=1))"
+    tab = open_tab(server.write(START + code)).run_all()
+    page, steppers = tab.page, tab.page.locator(".qs-stepper[data-phase]")
+    page.get_by_role("button", name="Full screen").click()
+    wait_until(lambda: steppers.bounding_box()["height"] > 690, 10)
+    assert steppers.bounding_box()["width"] > 1230
+    page.keyboard.press("f")
+    wait_until(lambda: steppers.bounding_box()["height"] < 600, 10)
+    tab.command("notebook:create-output-view", index=0)
+    expect(steppers).to_have_count(2)
+    steppers.last.get_by_label("Speed").select_option("25")
+    steppers.last.get_by_role("button", name="Play").click()
+    for stepper in steppers.all():
+        assert_plays_past(stepper, 20)
+    assert tab.errors == []
+
+
+def test_running_lesson_00s_first_cell_leaves_the_slider_in_view(open_tab):
+    tab = open_tab("00_start_here.ipynb")
+    tab.page.locator(".jp-CodeCell .cm-content").first.click()
+    tab.page.keyboard.press("Shift+Enter")
+    expect(tab.page.locator(".qs-stepper[data-phase]")).to_be_visible()
+    tab.page.wait_for_timeout(1000)
+    for part in ".qs-slot .noUi-handle", ".qs-timeline":
+        expect(tab.page.locator(part)).to_be_in_viewport(ratio=0.95)

@@ -12,6 +12,6 @@ def test_a_lesson_shows_pictures_unrun_and_live_widgets_after_run_all(open_noteb
     expect(page.get_by_text("Error displaying widget")).to_have_count(0)
     tab.run_all()
     expect(page.locator(".qs-panel:has(.qs-view)")).to_have_count(panels)
-    problems = "[data-mime-type='application/vnd.jupyter.stderr'], .qs-error:visible, mjx-merror"
+    problems = "[data-mime-type='application/vnd.jupyter.stderr'], .qs-notice:visible, mjx-merror"
     expect(page.locator(problems)).to_have_count(0)
     assert tab.errors == []

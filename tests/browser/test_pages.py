@@ -9,7 +9,6 @@ import qswitch_edu as qs
 from qswitch_edu.cli import main
 from qswitch_edu.publish import editions
 
-from ..cases import AWKWARD
 from .screen import assert_plays_past, assert_shows, serious_findings
 
 
@@ -18,19 +17,6 @@ def site(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")
     assert main(["site", str(folder)]) == 0
     return folder
-
-
-@pytest.fixture
-def page(browser):
-    context, problems = browser.new_context(offline=True), []
-    page = context.new_page()
-    page.on("request", lambda r: r.url.startswith(("file:", "data:")) or problems.append(r.url))
-    page.on("requestfailed", lambda request: problems.append(request.url))
-    page.on("pageerror", lambda error: problems.append(str(error)))
-    page.on("console", lambda note: note.type == "error" and problems.append(note.text))
-    yield page
-    context.close()
-    assert problems == []
 
 
 @pytest.mark.parametrize("path", editions.lesson_paths(), ids=lambda path: path.stem)
@@ -61,13 +47,3 @@ def test_the_sites_stepper_steps_and_plays_and_other_controls_say_what_they_need
     page.get_by_role("navigation").get_by_text("You schedule").click()
     expect(page.get_by_text("Its controls need Python").first).to_be_visible()
     expect(page.locator("math").first).to_be_visible()
-
-
-def test_a_saved_run_stands_alone_and_keeps_names_as_typed(tmp_path, page):
-    switch = qs.Switch([0.9] * 3, 0.9, 5, names=[AWKWARD, "</script>", "c"])
-    trace = qs.record(switch, qs.mma, 9, seed=1)
-    page.goto(qs.widgets.stepper(trace).save(tmp_path / "run.html").as_uri())
-    page.locator(".qs-stepper[data-phase]").press("End")
-    assert_shows(page.locator(".qs-stepper"), trace, 9)
-    expect(page.locator(".qs-sentence")).to_contain_text(f"{AWKWARD},</script>")
-    assert serious_findings(page) == []

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 import qswitch_edu as qs
 
+from .jupyter import wait_until
 from .screen import assert_plays_past, assert_shows, read
 
 pytestmark = pytest.mark.parametrize("front_end", ["lab", "notebook"], indirect=True)
@@ -23,34 +24,23 @@ def test_every_way_of_stepping_shows_the_trace_even_with_no_kernel(server, open_
         page.keyboard.press("ArrowRight")
         assert_shows(stepper, smw, slot)
         assert_shows(stepper, mma, slot, lane=1)
-    page.locator(".noUi-handle").drag_to(page.locator(".widget-readout"))
+    page.locator(".noUi-handle").drag_to(page.get_by_role("button", name="Previous phase"))
     assert_shows(stepper, smw, 60)
-    page.get_by_role("button", name="Previous slot").click()
-    expect(page.locator(".widget-readout")).to_have_text("59")
-    tab.wait_for_kernel()
-    assert tab.python("print(w.slot); w.slot = 30") == "59"
+    page.keyboard.press("ArrowLeft")
+    expect(page.get_by_role("slider", name="slot")).to_have_attribute("aria-valuenow", "59.0")
+    wait_until(lambda: tab.python("print(w.slot)") == "59", 10)
+    tab.python("w.slot = 30")
     assert_shows(stepper, smw, 30)
-
+    page.keyboard.press("ArrowDown")  # the slider has the focus, and would go back a slot
+    assert_shows(stepper, smw, 30, phase="age")
     page.keyboard.press("ArrowDown")
-    expect(stepper).to_have_attribute("data-phase", "age")
-    assert read(stepper, ".qs-lane:first-child .qs-bar", "age") == [(str(h),) for h in smw.age[30]]
-    page.keyboard.press("ArrowDown")
-    assert set(read(stepper, ".qs-link", "state")) == {("waiting",)}
-    page.get_by_role("button", name="3 swap").click()
-    stepper.locator(".qs-bar").nth(10).click()
-    expect(stepper.locator("select")).to_have_value("10")
-    expect(stepper.locator(".qs-bar title").nth(10)).to_have_text(
-        f"{{1,2,3}}: age {smw.age[30, 10]}"
-    )
+    assert_shows(stepper, smw, 31, phase="allocate")
+    page.get_by_role("button", name="3 Swap").click()
 
-    page.evaluate(
-        "() => { "
-        "jupyterapp.shell.currentWidget.sessionContext.session.kernel.requestExecute({code: "
-        "'import time; time.sleep(600)'}); }"
-    )
+    tab.start("import time; time.sleep(600)")
     page.keyboard.press("ArrowRight")
     assert_shows(stepper, smw, 32)
-    page.get_by_role("button", name="Play or pause").click()
+    page.get_by_role("button", name="Play").click()
     assert_plays_past(stepper, 33)
     assert tab.errors == []
 
@@ -70,7 +60,8 @@ def test_the_game_can_be_played_by_mouse_and_by_keyboard(server, open_tab):
         page.keyboard.press(key)
     expect(game).to_contain_text("All 2 slots played")
     assert read(game, ".qs-card", "age") == [(str(age),) for age in trace.final_age]
-    score = (trace.age[1].mean() + trace.final_age.mean()) / 2
+    expect(game.locator(".qs-result")).to_contain_text("You came")
+    score = trace.running_mean[-1]
     expect(game.locator("[data-name=You] b")).to_have_text(f"{score:.2f}")
     page.keyboard.press("u")
     expect(game).to_have_attribute("data-played", "1")

@@ -33,7 +33,7 @@ export function watchAnswers(feed, report, signal) {
   function ask() {
     clearTimeout(timer);
     [asked, again, since, lastBusy] = [Math.random(), false, performance.now(), performance.now()];
-    send({ echo: asked });
+    setTimeout(() => send({ echo: asked })); // a control sends its change only after its listeners have run
     timer = setTimeout(check, 250);
   }
 

@@ -32,7 +32,7 @@ function buildCard(data, request, toggle, signal) {
   const element = button([
     html("b", {}, data.labels[request].split(/(?<=,)/).map((part) => [part, html("wbr")])),
     html("small", {}, age, html("span", { title: "Its probability of being served, if scheduled" }, `${Math.round(100 * data.success[request])}%`)), bar,
-  ], { class: "qs-card", "data-request": request }, () => toggle(request), signal);
+  ], { class: data.labels[request].length > 9 ? "qs-card qs-wide" : "qs-card", "data-request": request }, () => toggle(request), signal);
   return { element, age, bar };
 }
 

@@ -1,0 +1,119 @@
+"""A widget shows what its controls say, or says that it does not."""
+
+import pytest
+from playwright.sync_api import expect
+
+import qswitch_edu as qs
+
+START = "import time, qswitch_edu as qs\nswitch = qs.scenarios.five_users(8)\n"
+CELLS = (
+    START + "qs.widgets.explorer(switch, qs.ssr, slots=20)",
+    "qs.widgets.game(switch)",
+    "qs.widgets.labs.bound()",
+)
+BLOCK = """() => {
+  const real = URL.createObjectURL;
+  URL.createObjectURL = (blob) => {
+    for (const end = performance.now() + 2500; performance.now() < end;);
+    window.blocked = true;
+    return real.call(URL, blob);
+  };
+}"""
+
+
+def started(tab):
+    expect(tab.run_all().page.locator(".qs-panel:has(.qs-view)")).to_have_count(3)
+    return tab.page
+
+
+def change_all(page):
+    explorer, game, figure = page.locator(".qs-panel").all()
+    explorer.get_by_label("policy", exact=True).select_option("MMA")
+    game.get_by_role("button", name="Run the slot").click()
+    figure.get_by_role("slider", name="memory").press("End")
+
+
+def assert_caught_up(page):
+    figure = qs.widgets.labs.bound()
+    figure.controls()[0].value = 60
+    expect(page.locator(".qs-stepper .qs-title")).to_have_text("MMA")
+    expect(page.locator(".qs-game")).to_have_attribute("data-played", "1")
+    expect(page.locator(".qs-picture p")).to_have_text(figure.caption)
+    expect(page.locator(".qs-panel[data-status=fresh]")).to_have_count(3)
+
+
+def test_widgets_work_after_the_page_was_blocked_while_they_loaded(server, open_tab):
+    tab = open_tab(server.write(*CELLS))
+    tab.page.evaluate(BLOCK)
+    page = started(tab)
+    assert page.evaluate("window.blocked")
+    change_all(page)
+    assert_caught_up(page)
+
+
+@pytest.mark.parametrize("ending", ["restart", "shut down", "stopped by the server", "died"])
+def test_a_change_that_gets_no_answer_says_how_to_run_the_lesson_again(server, open_tab, ending):
+    tab = open_tab(server.write(*CELLS))
+    page, session = started(tab), "jupyterapp.shell.currentWidget.sessionContext"
+    {
+        "restart": lambda: page.evaluate(f"{session}.restartKernel()"),
+        "shut down": lambda: page.evaluate(f"{session}.shutdown()"),
+        "stopped by the server": server.stop_kernels,
+        "died": lambda: tab.start("import os; os._exit(1)"),
+    }[ending]()
+    if ending == "died":
+        page.locator(".jp-Dialog").get_by_role("button", name="Ok").click()
+    change_all(page)
+    expect(page.locator(".qs-notice")).to_contain_text(["Run All Cells"] * 3, timeout=6000)
+    if ending == "restart":
+        started(tab)
+        expect(page.locator(".qs-panel[data-status=fresh]")).to_have_count(3)
+
+
+def test_a_busy_kernel_is_no_error(server, open_notebook):
+    tab = open_notebook(server.write(*CELLS))
+    page = started(tab)
+    page.evaluate("""() => {
+      window.seen = new Set();
+      new MutationObserver((all) => all.forEach(({target}) => seen.add(target.dataset.status)))
+        .observe(document.body, {subtree: true, attributeFilter: ["data-status"]});
+    }""")
+    tab.start("time.sleep(7)")
+    change_all(page)
+    assert_caught_up(page)
+    assert "lost" not in page.evaluate("[...seen]")
+
+
+def test_a_slow_figure_follows_a_drag_and_skips_to_the_latest_value(server, open_notebook):
+    code = """drawn = []
+def draw(ax, x):
+    drawn.append(x)
+    time.sleep(4 if x == 0 else 0.2)
+    return f"x is {x}."
+qs.widgets.live(draw, x=qs.widgets.slider("x", 1, 0, 100))"""
+    tab = open_notebook(server.write(START + code)).run_all()
+    page, caption = tab.page, tab.page.locator(".qs-picture p")
+    expect(caption).to_have_text("x is 1.")
+    page.locator(".noUi-handle").hover()
+    page.mouse.down()
+    box = page.locator(".noUi-target").bounding_box()
+    page.mouse.move(box["x"] + box["width"] + 30, box["y"], steps=60)
+    expect(caption).to_have_text("x is 100.")  # with the button still down
+    page.mouse.up()
+    assert int(tab.python("print(len(drawn))")) < 15
+    page.locator(".noUi-handle").press("Home")
+    expect(page.locator(".qs-panel")).to_have_attribute("data-status", "busy")
+    expect(caption).to_have_text("x is 0.")
+    expect(page.locator(".qs-panel")).to_have_attribute("data-status", "fresh")
+
+
+def test_a_crash_is_shown_over_the_last_picture_that_worked(server, open_notebook):
+    code = """def brittle(switch, age, rng):
+    return [0 // (9 - switch.memory)]
+qs.widgets.explorer(switch, brittle)"""
+    page = open_notebook(server.write(START + code)).run_all().page
+    page.get_by_role("slider", name="memory").press("ArrowRight")
+    for words in "policy brittle, in slot 1", "line 4: return [0 // (9 - switch.memory)]":
+        expect(page.locator(".qs-notice")).to_contain_text(words)
+    page.get_by_role("slider", name="memory").press("ArrowRight")
+    expect(page.locator(".qs-notice")).to_be_hidden()

@@ -1,0 +1,140 @@
+"""The stepper, on saved pages with no network."""
+
+import pytest
+from playwright.sync_api import expect
+
+import qswitch_edu as qs
+from qswitch_edu.scenarios import five_users, seven_users
+from qswitch_edu.widgets.stepper import PHASES
+
+from ..cases import AWKWARD
+from .screen import assert_plays_past, assert_shows, read, serious_findings
+
+TRACE = qs.record(five_users(8), qs.smw, 100, seed=67)
+# The texts of one picture that overlap or leave the stepper, and the smallest type in pixels.
+SURVEY = """(root) => {
+  const [faults, frame] = [[], root.getBoundingClientRect()];
+  let smallest = Infinity;
+  for (const svg of root.querySelectorAll(".qs-lane > svg")) {
+    const texts = [...svg.querySelectorAll("text")].filter((text) => text.textContent);
+    const boxes = texts.map((text) => text.getBoundingClientRect());
+    boxes.forEach((a, i) => {
+      const size = parseFloat(getComputedStyle(texts[i]).fontSize) * svg.getScreenCTM().a;
+      smallest = Math.min(smallest, size);
+      if (a.left < frame.left - 1 || a.right > frame.right + 1) faults.push(texts[i].textContent);
+      boxes.slice(0, i).forEach((b, j) => {
+        const wide = Math.min(a.right, b.right) - Math.max(a.left, b.left);
+        const tall = Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
+        const reading = texts[i].closest(".qs-reading") && !texts[j].closest(".qs-reading");
+        if (wide > 1 && tall > a.height * 0.35 && !reading) {
+          faults.push([texts[i].textContent, texts[j].textContent]);
+        }
+      });
+    });
+  }
+  return {faults, smallest};
+}"""
+
+
+@pytest.fixture
+def show(page, tmp_path):
+    def opener(*traces, **start):
+        page.goto(qs.widgets.stepper(*traces, **start).save(tmp_path / "run.html").as_uri())
+        expect(page.locator(".qs-stepper[data-phase]")).to_be_visible()
+        return page.locator(".qs-stepper")
+
+    return opener
+
+
+def test_sentence_scene_and_charts_agree_in_every_phase_with_no_click_first(page, show):
+    mma = qs.record(five_users(8), qs.mma, 100, seed=67)
+    stepper = show(TRACE, mma, slot=9, phase="allocate")
+    for slot in range(9, 17):
+        for phase in PHASES:
+            assert_shows(stepper, TRACE, slot, 0, phase)
+            assert_shows(stepper, mma, slot, 1, phase)
+            page.keyboard.press("ArrowDown")
+
+
+def test_each_users_tally_counts_the_lles_so_far(show):
+    stepper = show(TRACE, slot=40)
+    made, tried = TRACE.linked[:40].sum((0, 1)), (TRACE.scheduled[:40] * 1 @ TRACE.switch.members)
+    assert read(stepper, ".qs-user", "made", "tried") == [
+        (str(a), str(b)) for a, b in zip(made, tried.sum(0))
+    ]
+    expect(stepper.locator(".qs-average")).to_have_text(f"{TRACE.age[:40].mean():.2f}")
+
+
+def test_the_keys_work_after_any_click(page, show):
+    stepper = show(TRACE, slot=50)
+    for part in ".qs-slot", ".qs-play", ".qs-play", ".qs-phases button", ".qs-bars", ".qs-title":
+        page.locator(part).first.click()
+        for key, slot in ("End", 100), ("Home", 1):
+            page.keyboard.press(key)
+            assert slot <= int(stepper.get_attribute("data-slot")) <= slot + 1, part
+    phase = stepper.get_attribute("data-phase")
+    page.locator(".qs-slot").click()
+    page.keyboard.press("ArrowDown")
+    expect(stepper).to_have_attribute("data-phase", PHASES[(PHASES.index(phase) + 1) % 4])
+
+
+def test_pointing_marks_a_click_follows_and_the_timeline_drags(page, show):
+    stepper = show(TRACE, slot=40)
+    followed, menu = stepper.locator(".qs-followed[data-request]"), page.get_by_label("follow")
+    assert TRACE.scheduled[39, int(menu.input_value())]
+    stepper.locator(".qs-bar").nth(20).hover()
+    expect(followed).to_have_attribute("data-request", "20")
+    stepper.locator(".qs-bar").nth(21).click()
+    page.mouse.move(0, 0)
+    expect(followed).to_have_attribute("data-request", "21")
+    expect(menu).to_have_value("21")
+    box = stepper.locator(".qs-strip").bounding_box()
+    page.mouse.move(box["x"] + 0.105 * box["width"], box["y"] + 5)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.705 * box["width"], box["y"] + 90, steps=3)
+    assert_shows(stepper, TRACE, 71)
+    expect(page.get_by_role("slider")).to_have_value("71")
+
+
+def test_slow_play_goes_through_the_phases_and_fast_play_by_slots(page, show):
+    stepper = show(TRACE)
+    page.keyboard.press("Space")
+    expect(stepper).to_have_attribute("data-phase", "link")
+    page.get_by_label("Speed").select_option("25")
+    assert_plays_past(stepper, 10)
+    expect(stepper).to_have_attribute("data-phase", "swap")
+
+
+@pytest.mark.parametrize("motion", ["no-preference", "reduce"])
+def test_every_phase_moves_unless_the_reader_asks_for_no_motion(page, show, motion):
+    page.emulate_media(reduced_motion=motion)
+    show(TRACE, slot=11, phase="age")
+    press = """() => {
+      document.body.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowDown", bubbles: true}));
+      return document.getAnimations().length > 0;
+    }"""
+    assert [page.evaluate(press) for _ in PHASES] == [motion != "reduce"] * 4
+
+
+@pytest.mark.parametrize("policies", [1, 2, 3])
+@pytest.mark.parametrize("switch", [five_users(8), seven_users(7, 32)], ids=["26", "120"])
+def test_it_fills_a_display_and_fits_a_phone_with_no_text_in_the_way(page, show, switch, policies):
+    traces = [qs.record(switch, p, 200, seed=16) for p in (qs.smw, qs.ssr, qs.mma)[:policies]]
+    stepper = show(traces, slot=40, phase="allocate")
+    for width, height, least in (1920, 1080, 13), (900, 580, 8.5), (390, 800, 8.5):
+        page.set_viewport_size({"width": width, "height": height})
+        page.wait_for_timeout(200)
+        for _ in PHASES:
+            survey = stepper.evaluate(SURVEY)
+            assert survey["faults"] == [] and survey["smallest"] >= least, (width, survey)
+            page.keyboard.press("ArrowDown")
+        box = stepper.bounding_box()
+        assert 0.95 * width < box["width"] <= width == page.evaluate("document.body.scrollWidth")
+        assert width < 600 or 0.95 * height < box["height"] <= height
+
+
+def test_names_stay_as_typed(page, show):
+    switch = qs.Switch([1] * 3, 1, 5, [(1, 2)], names=[AWKWARD, "</script>", "c"])
+    stepper = show(qs.record(switch, qs.mma, 9, seed=1))
+    expect(stepper.locator(".qs-sentence")).to_contain_text(f"{AWKWARD},</script>")
+    assert serious_findings(page) == []
