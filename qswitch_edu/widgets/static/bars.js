@@ -1,6 +1,8 @@
 // A bar for each request, grouped by size: its age now, or its weight.
-import { brief, clamp, fitting, heading, label, largest, paint, roundUp, shape, textWidth } from "./dom.js";
+import { brief, clamp, fitting, heading, label, largest, paint, roundUp, shape, tenth, textWidth } from "./dom.js";
 import { AGE } from "./moment.js";
+
+const THIN = 4; // pixels for each bar
 
 // Put each label at the first of its heights that is free. One that finds none is left out.
 function spread(labels, low, high) {
@@ -62,7 +64,7 @@ export function layOutBars(element, data, width, height) {
   const room = columns(data, width, height);
   const { left, right, step, x, roomy, spelt, dotted, rows, floor, top } = room;
   const fixed = axis(data, room, height);
-  const wide = step > 4 ? step * 0.8 : step * 0.9;
+  const wide = step * (step < THIN ? 0.9 : 0.8);
 
   function draw({ phase, frame, ages, blocks, served }, marked, oldest, weighted) {
     const weights = weighted && phase !== AGE && frame.weights;
@@ -89,9 +91,13 @@ export function layOutBars(element, data, width, height) {
       shape("g", {}, (roomy ? [most / 2, most] : [most]).map((value) => [
         shape("path", { class: "qs-grid", d: `M${left} ${y(value)}H${right}` }), label(left - 4, y(value), "qs-note qs-end", brief(value)),
       ])),
-      shape("g", {}, values.map((value, request) => shape("rect", {
+      // Thin bars are drawn as one path, which the browser restyles far sooner than a hundred boxes.
+      step < THIN && shape("path", {
+        class: "qs-bar", d: values.map((value, request) => `M${tenth(x[request] - wide / 2)} ${floor}V${tenth(y(value))}h${tenth(wide)}V${floor}`).join(""),
+      }),
+      shape("g", {}, (step < THIN ? notable : [...values.keys()]).map((request) => shape("rect", {
         class: `qs-bar ${kind(request)}`, "data-request": request, "data-age": ages[request],
-        x: x[request] - wide / 2, width: wide, y: y(value), height: floor - y(value), rx: wide > 6 ? 2 : null,
+        x: x[request] - wide / 2, width: wide, y: y(values[request]), height: floor - y(values[request]), rx: wide > 6 ? 2 : null,
       }))),
       fixed,
       shape("g", {}, dotted && [dots(data, picked, room, "qs-picked"), dots(data, served, room, "qs-won")]),

@@ -89,7 +89,7 @@ export function heading(x, y, room, title, note = "") {
 const ruler = { pen: null, widths: new Map() };
 
 export function textWidth(text, size, bold = false) {
-  const key = `${bold ? "b" : "r"}${text}`;
+  const key = `${bold ? "b" : "r"}${text}`.replace(/\d/g, "0"); // digits are equally wide
   if (!ruler.widths.has(key)) {
     if (ruler.widths.size > 5000) ruler.widths.clear();
     ruler.pen ??= document.createElement("canvas").getContext("2d");
@@ -113,6 +113,10 @@ export function clamp(value, low, high) {
   return Math.max(low, Math.min(high, value));
 }
 
+export function tenth(value) {
+  return Math.round(value * 10) / 10;
+}
+
 export function largest(values) {
   return values.reduce((a, b) => Math.max(a, b), 0);
 }
@@ -125,7 +129,7 @@ export function roundUp(value) {
 }
 
 export function brief(value) {
-  return value.toLocaleString("en", { notation: value >= 1e4 ? "compact" : "standard", useGrouping: false });
+  return value < 1e4 ? String(value) : value.toLocaleString("en", { notation: "compact" });
 }
 
 // The inverse of assets.pack.

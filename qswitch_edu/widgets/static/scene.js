@@ -1,5 +1,5 @@
 // The switch in one slot: users above, registers below, and a line for each LLE that is tried.
-import { clamp, cutToFit, fitting, heading, label, paint, shape, textWidth } from "./dom.js";
+import { clamp, cutToFit, fitting, heading, label, paint, shape, tenth, textWidth } from "./dom.js";
 import { drawLotteries } from "./lottery.js";
 import { AGE, ALLOCATE, LINK, SWAP } from "./moment.js";
 
@@ -64,8 +64,8 @@ function wire(blocks, { user, cell, x }) {
     const registers = block.registers.map((register, at) => {
       const [count, turn] = [counts.get(register.user), seen.get(register.user) ?? 0];
       seen.set(register.user, turn + 1);
-      const from = x(register.user) + (turn - (count - 1) / 2) * Math.min(12, (user.width * 0.7) / count);
-      const [to, top] = [left + (at + 0.5) * width, user.top + user.height - (user.cards ? 0 : 2)];
+      const from = tenth(x(register.user) + (turn - (count - 1) / 2) * Math.min(12, (user.width * 0.7) / count));
+      const [to, top] = [tenth(left + (at + 0.5) * width), user.top + user.height - (user.cards ? 0 : 2)];
       const bend = (top + cell.top) / 2;
       const path = `M${from} ${top}C${from} ${bend} ${to} ${bend} ${to} ${cell.top}`;
       return { ...register, x: to, width, path, middle: [(from + to) / 2, bend] };
@@ -130,7 +130,7 @@ function drawBlock(data, block, phase, { cell, roomy }, marked) {
         x: x - wide / 2 + inset, y: cell.top, width: wide - 2 * inset, height: cell.height,
         rx: lentTo === null ? Math.min(6, wide / 5) : cell.height / 2,
       }),
-      size >= 8.5 && shape("text", { x, y: cell.top + cell.height / 2, "font-size": Math.max(size, Math.min(12, wide)) }, user));
+      size >= 8.5 && shape("text", { x, y: cell.top + cell.height / 2, "font-size": Math.round(Math.max(size, Math.min(12, wide))) }, user));
     }),
     label(left + width / 2, cell.top + cell.height + (roomy ? 11 : 9), `qs-fate qs-${fate}`, fitting(words, width + (width > 30 ? 0 : 3), 12, true)));
 }

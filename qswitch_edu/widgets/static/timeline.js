@@ -1,11 +1,10 @@
 // One time axis: the memory by slot, above every request's age. Slot t is the column from time t - 1
 // to time t, so a line shows the age as each slot begins, and falls inside a slot that serves it.
-import { brief, clamp, cutToFit, fitting, heading, label, largest, paint, roundUp, shape, textWidth } from "./dom.js";
+import { brief, clamp, cutToFit, fitting, heading, label, largest, paint, roundUp, shape, tenth, textWidth } from "./dom.js";
 import { SWAP, blocksOf } from "./moment.js";
 
 const NARROWEST = 8; // a slot's width; a run that does not fit at this width scrolls
 const SCROLLING = 10.5;
-const tenth = (value) => Math.round(value * 10) / 10;
 
 // The slots on show. They stay put until the cursor nears an edge, and then scroll under it.
 export function windowAround(slot, first, span, slots) {
@@ -19,34 +18,48 @@ export function peakAge(lanes, peaks, first, slot, span) {
   return Math.max(largest(peaks.slice(first - 1, slot + 1)), Math.min(usual, largest(peaks.slice(first - 1, first + span))));
 }
 
-// A line through the values at these times, with a point only where it bends.
-function polyline(from, to, value, x, y) {
-  let path = `M${x(from)} ${y(value(from))}`;
+// A line through `values`, by time, with a point only where it bends.
+function polyline(values, from, to, x, y) {
+  let path = `M${x(from)} ${y(values[from])}`;
   for (let time = from + 1; time <= to; time++) {
-    if (time === to || 2 * value(time) !== value(time - 1) + value(time + 1)) path += `L${x(time)} ${y(value(time))}`;
+    if (time === to || 2 * values[time] !== values[time - 1] + values[time + 1]) path += `L${x(time)} ${y(values[time])}`;
   }
   return path;
 }
 
-function memoryPaths(lane, from, to, phaseOf, { x, column, strip }, marked) {
-  const paths = { tried: "", served: "", failed: "", marked: "" };
+// A function that draws the memory in a range of slots. Slot t starts at x = (t - 1) * column.
+function memoryStrip(lane, column, strip) {
   const [unit, side] = [strip.height / lane.shown, Math.min(1.2, column * 0.09)];
-  const [gap, arm] = [Math.min(0.7, unit * 0.25), clamp(unit * 0.4, 1.3, 2.6)];
-  for (let slot = from; slot <= to; slot++) {
+  const [gap, arm, wide] = [Math.min(0.7, unit * 0.25), tenth(clamp(unit * 0.4, 1.3, 2.6)), tenth(column - 2 * side)];
+  const settled = new WeakMap(); // by frame
+
+  function slotPaths(slot, phase) {
+    const paths = { tried: "", served: "", failed: "", requests: new Map() };
     const box = (position, count) =>
-      `M${tenth(x(slot - 1) + side)} ${tenth(strip.top + position * unit + gap)}h${tenth(column - 2 * side)}v${tenth(count * unit - 2 * gap)}h${-tenth(column - 2 * side)}z`;
-    for (const { request, position, registers } of blocksOf(lane.frames[slot - 1], phaseOf(slot))) {
+      `M${tenth((slot - 1) * column + side)} ${tenth(strip.top + position * unit + gap)}h${wide}v${tenth(count * unit - 2 * gap)}h${-wide}z`;
+    for (const { request, position, registers } of blocksOf(lane.frames[slot - 1], phase)) {
       const whole = registers.every(({ state }) => state === "served");
-      paths[whole ? "served" : "tried"] += box(position, registers.length);
-      if (request === marked) paths.marked += box(position, registers.length);
+      paths.requests.set(request, box(position, registers.length));
+      paths[whole ? "served" : "tried"] += paths.requests.get(request);
       for (const { state, position: at } of whole ? [] : registers) {
         if (state === "served") paths.served += box(at, 1);
         if (state !== "failed") continue;
-        paths.failed += `M${tenth(x(slot - 0.5) - arm)} ${tenth(strip.top + (at + 0.5) * unit - arm)}l${2 * arm} ${2 * arm}m0 ${-2 * arm}l${-2 * arm} ${2 * arm}`;
+        paths.failed += `M${tenth((slot - 0.5) * column - arm)} ${tenth(strip.top + (at + 0.5) * unit - arm)}l${2 * arm} ${2 * arm}m0 ${-2 * arm}l${-2 * arm} ${2 * arm}`;
       }
     }
+    return paths;
   }
-  return Object.entries(paths).map(([kind, d]) => shape("path", { class: `qs-slots-${kind}`, d, "stroke-width": arm * 0.55 }));
+
+  // The last slot is drawn as far as `phase`.
+  return (from, to, phase, marked) => {
+    const slots = lane.frames.slice(from - 1, to).map((frame, i) => {
+      if (from + i === to && phase < SWAP) return slotPaths(to, phase);
+      return settled.get(frame) ?? settled.set(frame, slotPaths(from + i, SWAP)).get(frame);
+    });
+    return ["tried", "served", "failed", "marked"].map((kind) => shape("path", {
+      class: `qs-slots-${kind}`, "stroke-width": arm * 0.55, d: slots.map((paths) => paths[kind] ?? paths.requests.get(marked) ?? "").join(""),
+    }));
+  };
 }
 
 function legend(start, y, width) {
@@ -96,6 +109,8 @@ export function layOutTimeline(element, data, lane, width, height, { ticks }) {
       label(0, strip.top + strip.height / 2, "qs-start qs-strong", "Memory"),
       label(0, (chart.top + chart.floor) / 2, "qs-start qs-strong", "Age"),
     ]);
+  const memory = memoryStrip(lane, column, strip);
+  const histories = lane.ages[0].map((_, request) => lane.ages.map((row) => row[request]));
   let shown;
 
   function draw({ slot, phase, time, ages }, marked, { first, peak }) {
@@ -103,18 +118,18 @@ export function layOutTimeline(element, data, lane, width, height, { ticks }) {
     const end = Math.min(start + span, lane.ages.length - 1);
     const x = (at) => tenth(left + (at - start) * column);
     const y = (age) => tenth(chart.floor - (age / most) * (chart.floor - chart.top));
-    const line = (request, from, to) => polyline(from, to, (at) => lane.ages[at][request], x, y);
+    const line = (request, from, to) => polyline(histories[request], from, to, x, y);
     const every = (from, to) => ages.map((_, request) => line(request, from, to)).join("");
-    const memory = (from, to, mark) => memoryPaths(lane, from, to, (at) => (at === slot ? phase : SWAP), { x, column, strip }, mark);
     const point = (kind, value, before, text) => ({ kind, value, text, y: y(value), from: `--qs-dx:${-column}px;--qs-dy:${y(before) - y(value)}px` });
+    const scroll = `translate(${x(0)})`;
     const earlier = Math.max(0, time - 1);
     const stride = [1, 2, 5, 10, 20, 50].find((count) => count * column >= 16 + 9 * String(start + span).length);
     const numbered = Array.from({ length: span }, (_, i) => first + i).filter((at) => at % stride === 0 && x(at - 0.5) < width - 4 * String(at).length);
     shown = { first, time, x, y };
     paint(element, fixed,
       shape("rect", { class: "qs-now", x: x(slot - 1), y: strip.top - 2, width: column, height: chart.floor - strip.top + 2 }),
-      shape("g", { class: "qs-future" }, memory(slot + 1, last)),
-      shape("g", { class: "qs-past" }, memory(first, slot, marked)),
+      shape("g", { class: "qs-future", transform: scroll }, memory(slot + 1, last, SWAP)),
+      shape("g", { class: "qs-past", transform: scroll }, memory(first, slot, phase, marked)),
       shape("g", { class: "qs-trajectories", "data-top": most, style: `--qs-faint:${clamp(2.1 / Math.sqrt(ages.length), 0.26, 0.55)}` },
         (roomy ? [0, most / 2, most] : [0, most]).map((age) => [
           shape("path", { class: age ? "qs-grid" : "qs-axis", d: `M${left} ${y(age)}H${right}` }),
@@ -125,7 +140,7 @@ export function layOutTimeline(element, data, lane, width, height, { ticks }) {
           shape("path", { class: "qs-followed qs-future", d: line(marked, time, end) })),
         shape("path", { class: "qs-others", d: every(start, time) }),
         shape("path", { class: "qs-followed", d: line(marked, start, time), "data-request": marked }),
-        shape("path", { class: "qs-mean", d: polyline(start, time, (at) => lane.mean[at], x, y) })),
+        shape("path", { class: "qs-mean", d: polyline(lane.mean, start, time, x, y) })),
       shape("path", { class: "qs-cursor", d: `M${x(time)} ${strip.top - 2}v${strip.height + 4}M${x(time)} ${chart.top - 4}V${chart.floor}` }),
       shape("g", {}, readings([
         point("qs-of-mean", lane.mean[time], lane.mean[earlier], `mean ${lane.mean[time].toFixed(1)}`),

@@ -52,16 +52,17 @@ async function start(model, el, signal) {
     report();
   }, signal);
 
-  // Telling ipywidgets and the kernel of a step costs as much as drawing it, so it waits a frame.
+  // Telling ipywidgets and the kernel of a step costs as much as drawing it, so it waits until
+  // the step is on screen. During Play it waits longer.
   function moved() {
     if (reporting) return;
     reporting = true;
-    requestAnimationFrame(() => requestAnimationFrame(() => {
+    requestAnimationFrame(() => setTimeout(() => {
       reporting = false;
       if (signal.aborted) return;
       feed.set({ slot: state.slot, phase: state.phase });
       feed.save_changes();
-    }));
+    }, state.playing ? 400 : 20));
   }
 
   function follow() {
