@@ -1,5 +1,7 @@
 """The stepper, on saved pages with no network."""
 
+import os
+
 import pytest
 from playwright.sync_api import expect
 
@@ -107,7 +109,10 @@ def test_slow_play_goes_through_the_phases_and_fast_play_by_slots(page, show):
 
 @pytest.mark.parametrize("motion", ["no-preference", "reduce"])
 def test_every_phase_moves_unless_the_reader_asks_for_no_motion(page, show, motion):
-    page.emulate_media(reduced_motion=motion)
+    if motion == "reduce":
+        if os.environ.get("QSWITCH_FIREFOX"):
+            pytest.skip("A stock Firefox cannot fake this setting.")
+        page.emulate_media(reduced_motion=motion)
     show(TRACE, slot=11, phase="age")
     press = """() => {
       document.body.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowDown", bubbles: true}));

@@ -6,7 +6,7 @@ export async function mountPicture(element, { png, caption, dark }, { signal }) 
   await image.decode();
   if (signal.aborted) return;
   if (!element.firstChild) {
-    element.append(html("div", { class: "qs-picture qs-view" }, html("img"), html("p", { class: "qs-sentence", "aria-live": "polite" })));
+    element.append(html("div", { class: "qs-picture qs-view" }, html("figure", { tabindex: 0 }, html("img")), html("p", { class: "qs-sentence", "aria-live": "polite" })));
   }
   element.querySelector("img").replaceWith(image);
   element.querySelector("p").textContent = caption;
