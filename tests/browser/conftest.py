@@ -4,7 +4,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from .jupyter import Tab, launch_chromium, new_page, serve
+from .jupyter import Tab, launch_chromium, serve
 
 expect.set_options(timeout=20_000)
 
@@ -24,7 +24,7 @@ def browser():
 @pytest.fixture
 def page(browser):
     """A page with the network off. Any request or error fails the test."""
-    page, problems = new_page(browser, offline=True), []
+    page, problems = browser.new_page(offline=True), []
     page.on("request", lambda r: r.url.startswith(("file:", "data:")) or problems.append(r.url))
     page.on("requestfailed", lambda request: problems.append(request.url))
     page.on("pageerror", lambda error: problems.append(str(error)))

@@ -33,14 +33,6 @@ def launch_chromium(playwright):
     return path and playwright.chromium.launch(executable_path=path)
 
 
-def new_page(browser, **options):
-    """Media features are left as the browser has them, since a stock Firefox cannot fake them."""
-    features = dict.fromkeys(
-        ["color_scheme", "reduced_motion", "forced_colors", "contrast"], "null"
-    )
-    return browser.new_page(viewport={"width": 1280, "height": 720}, **features, **options)
-
-
 def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -124,7 +116,7 @@ class Tab:
     """One notebook in one browser tab, 1280 by 720. `errors` collects what the console reports."""
 
     def __init__(self, browser, server, name, front_end="lab"):
-        self.page = new_page(browser)
+        self.page = browser.new_page(viewport={"width": 1280, "height": 720})
         self.page.set_default_timeout(60_000)
         self.errors = []
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))

@@ -26,9 +26,9 @@ SURVEY = """(root) => {
       if (a.left < frame.left - 1 || a.right > frame.right + 1) faults.push(texts[i].textContent);
       boxes.slice(0, i).forEach((b, j) => {
         const wide = Math.min(a.right, b.right) - Math.max(a.left, b.left);
-        const tall = Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
+        const apart = Math.abs(a.top + a.bottom - b.top - b.bottom) / 2;
         const reading = texts[i].closest(".qs-reading") && !texts[j].closest(".qs-reading");
-        if (wide > 1 && tall > a.height * 0.35 && !reading) {
+        if (wide > 1 && apart < 0.8 * size && !reading) {
           faults.push([texts[i].textContent, texts[j].textContent]);
         }
       });
