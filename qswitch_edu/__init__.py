@@ -2,6 +2,8 @@
 
 It follows "Age-Based Scheduling for a Memory-Constrained Quantum Switch" by Mitrolaris, Banerjee
 and Ulukus (arXiv:2601.11698). `plots`, `widgets` and `exercises` load on first use.
+
+The examples in the docstrings assume `import qswitch_edu as qs`.
 """
 
 from importlib import import_module
@@ -9,15 +11,28 @@ from types import ModuleType
 
 from . import physics, policies, scenarios, theory
 from .comparison import compare, scoreboard
-from .contract import Reason, vectorised
-from .model import Switch
+from .model import Slot, State, Switch
 from .policies import mma, oldest_first, priced, smw, ssr, whittle
-from .simulation import ConvergenceWarning, Estimate, Sweep, Trace, estimate, record, sweep
+from .scheduling.protocol import vectorised
+from .scheduling.reasons import Reason
+from .simulation import (
+    ConvergenceWarning,
+    Estimate,
+    Simulation,
+    Sweep,
+    Trace,
+    estimate,
+    record,
+    sweep,
+)
 
 __all__ = [
     "ConvergenceWarning",
     "Estimate",
     "Reason",
+    "Simulation",
+    "Slot",
+    "State",
     "Sweep",
     "Switch",
     "Trace",

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import math
 import sys
 import warnings
 from collections.abc import Callable, Sequence
@@ -11,15 +10,17 @@ from pathlib import Path
 
 from . import scenarios
 from .comparison import Comparison, compare
-from .contract import name_of
+from .display.phrases import as_typed, counted
+from .display.spreadsheets import as_csv
 from .files import write_new
 from .policies import BUILT_IN
 from .publish import editions
 from .publish.folders import Delivery, deliver
 from .simulation import ConvergenceWarning
-from .tables import counted
+from .theory import best_prices
 
 COURSE = Path("qswitch-course")
+POLICIES = {policy.__name__: policy for policy in BUILT_IN}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -73,7 +74,22 @@ def _parser() -> argparse.ArgumentParser:
 
     run = commands.add_parser("compare", help="compare every policy on the switch in a TOML file")
     run.add_argument("file", metavar="FILE.toml", type=Path)
-    run.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    form = run.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    form.add_argument("--csv", action="store_true", help="print CSV instead of a table")
+    run.add_argument(
+        "--policies",
+        metavar="NAME",
+        nargs="+",
+        default=list(POLICIES),
+        help=f"which to run (default: {' '.join(POLICIES)})",
+    )
+    run.add_argument(
+        "--budget",
+        metavar="SLOTS",
+        type=float,
+        help="the most slots to simulate for each policy (default: about 30 seconds' worth)",
+    )
     run.add_argument(
         "--plot", metavar="FILE", type=Path, help="save the figure: .png, .svg or .pdf"
     )
@@ -88,16 +104,15 @@ def _parser() -> argparse.ArgumentParser:
 
 def _lab(arguments: list[str]) -> None:
     from jupyterlab.labapp import LabApp
+    from traitlets.config.loader import KVArgParseConfigLoader
 
-    # DIR is the first word that is neither a flag nor the value of the flag before it.
-    folder, flags, is_value = None, [], False
-    for word in arguments:
-        if folder is None and not word.startswith("-") and not is_value:
-            folder = Path(word)
-        else:
-            flags.append(word)
-        is_value = word.startswith("-") and "=" not in word and word.lstrip("-") not in LabApp.flags
-    folder = (folder or COURSE).expanduser()
+    # Only JupyterLab's own parser knows which flags take a value. DIR is what it leaves over.
+    parser = KVArgParseConfigLoader(arguments, aliases=LabApp.aliases, flags=LabApp.flags)
+    parser.load_config()
+    folder, flags = COURSE, list(arguments)
+    if parser.extra_args:
+        folder = Path(parser.extra_args[0]).expanduser()
+        flags.remove(parser.extra_args[0])
     _lessons(folder, editions.student)
     start = [
         f"--ServerApp.root_dir={folder.resolve()}",
@@ -137,14 +152,23 @@ def _compare(options: argparse.Namespace) -> None:
         raise ValueError(f"{plot} already exists. Choose another name, or add --overwrite.")
     if plot and not plot.parent.is_dir():
         raise ValueError(f"--plot {plot}: there is no folder {plot.parent}. Make it first.")
+    words = " ".join(options.policies).lower().replace("-", "_").replace(",", " ").split()
+    names = list(dict.fromkeys(words))
+    for name in sorted(set(names) - set(POLICIES)):
+        raise ValueError(f"There is no policy {as_typed(name)}. Choose from {', '.join(POLICIES)}.")
+    settings = {name: getattr(options, name) for name in ("precision", "seed", "budget")}
     try:
-        with warnings.catch_warnings(
-            action="ignore", category=ConvergenceWarning
-        ):  # results say so
-            result = compare(switch, precision=options.precision, seed=options.seed)
+        # The results themselves say if they did not converge.
+        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+            result = compare(switch, [POLICIES[name] for name in names], **settings)
     except ValueError as error:
         raise ValueError(f"{options.file}: {error}") from None
-    print(_as_json(result) if options.json else result)
+    if options.csv:
+        print(as_csv(result.records()), end="")
+    else:
+        print(_as_json(result, names) if options.json else result)
+    if (options.csv or options.json) and (problem := best_prices(switch).problem):
+        print(problem, file=sys.stderr)
     if plot:
         from . import plots
         from .plots.canvas import offscreen
@@ -154,15 +178,7 @@ def _compare(options: argparse.Namespace) -> None:
         write_new(plot, figure.export(plot.suffix[1:].lower(), figure.alt), options.overwrite)
 
 
-def _as_json(result: Comparison) -> str:
-    rows = {}
-    for policy in BUILT_IN:
-        one, ratio = result.estimates[name_of(policy)], result.ratio(name_of(policy))
-        rows[policy.__name__] = {
-            "mean": one.mean,
-            "halfwidth": one.halfwidth if math.isfinite(one.halfwidth) else None,
-            "ratio": ratio[0] if ratio and one.converged else None,
-            "converged": one.converged,
-            "problem": one.problem or None,
-        }
-    return json.dumps(rows, indent=2)
+def _as_json(result: Comparison, names: Sequence[str]) -> str:
+    keys = "mean", "halfwidth", "ratio", "converged", "problem", "slots_seen"
+    records = zip(names, result.records(), strict=True)
+    return json.dumps({name: {key: row[key] for key in keys} for name, row in records}, indent=2)

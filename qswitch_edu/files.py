@@ -1,20 +1,45 @@
 """Writing files without losing anyone's work."""
 
+import os
+import shutil
 from os import PathLike
 from pathlib import Path
+from secrets import token_hex
+
+from .model.values import flag
 
 
 def write_new(path: str | PathLike[str], data: bytes, overwrite: bool = False) -> Path:
-    """Write `data`, but leave a different file of that name alone unless told to `overwrite`."""
-    path = Path(path)
+    """Write all of `data` or none. A different file of that name stays, unless `overwrite`."""
+    path, overwrite = Path(path), flag("overwrite", overwrite)
     try:
-        with path.open("wb" if overwrite else "xb") as file:
-            file.write(data)
+        if path.exists() and not path.is_file():
+            raise ValueError(f"{path} already exists, and is not a file. Choose another name.")
+        if overwrite or not path.exists():
+            _write_whole(path.resolve(), data, overwrite)
+        elif path.read_bytes() != data:
+            raise FileExistsError
     except FileExistsError:
-        if not path.is_file() or path.read_bytes() != data:
-            raise ValueError(
-                f"{path} already exists, and was left as it is. Choose another name, or remove it."
-            ) from None
+        raise ValueError(
+            f"{path} already exists, and was left as it is. "
+            "Choose another name, or pass overwrite=True to replace it."
+        ) from None
     except OSError as error:
         raise ValueError(f"Cannot write {path}: {error.strerror}.") from None
     return path
+
+
+def _write_whole(path: Path, data: bytes, overwrite: bool) -> None:
+    """The data goes to a draft beside `path`, which takes that name only once it is complete."""
+    draft = path.with_name(f".{token_hex(8)}.part")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        # This changes no byte. It fails if the file is read-only, or has appeared in the meantime.
+        path.open("ab" if overwrite else "xb").close()
+        shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

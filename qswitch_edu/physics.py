@@ -15,8 +15,9 @@ from itertools import product
 import numpy as np
 from numpy.random import Generator
 
-from .inputs import listed, number, shown, whole
+from .display.phrases import as_typed
 from .model import Floats
+from .model.values import as_list, finite_number, whole_number
 
 MAX_USERS = 6
 
@@ -27,30 +28,50 @@ ERRORS = (np.eye(2), X, Z, X @ Z)  # X @ Z is the Y gate, up to a phase that not
 
 
 def ghz(users: int) -> Floats:
-    """(|0...0> + |1...1>) / sqrt(2)."""
+    """(|0...0> + |1...1>) / sqrt(2).
+
+    >>> ket(ghz(3))
+    '0.707|000> + 0.707|111>'
+    """
     state = np.zeros(2 ** _users(users))
     state[[0, -1]] = np.sqrt(0.5)
     return state
 
 
 def bell_pair() -> Floats:
-    """(|00> + |11>) / sqrt(2): what one link delivers."""
+    """(|00> + |11>) / sqrt(2): what one link delivers.
+
+    >>> bell_pair().round(3).tolist()
+    [0.707, 0.0, 0.0, 0.707]
+    """
     return ghz(2)
 
 
 def links(users: int) -> Floats:
-    """One Bell pair between the switch and each user."""
+    """One Bell pair between the switch and each user.
+
+    >>> qubits(links(2))
+    4
+    """
     return np.eye(2 ** _users(users)).reshape(-1) / np.sqrt(2**users)
 
 
 def apply(gate: Floats, qubit: int, state: Floats) -> Floats:
-    """The state after a one-qubit gate."""
+    """The state after a one-qubit gate.
+
+    >>> ket(apply(X, 1, bell_pair()))
+    '0.707|01> + 0.707|10>'
+    """
     _check_qubit(qubit, state)
     return (gate @ np.reshape(state, (2**qubit, 2, -1))).reshape(-1)
 
 
 def cnot(control: int, target: int, state: Floats) -> Floats:
-    """The state after flipping `target` wherever `control` is 1."""
+    """The state after flipping `target` wherever `control` is 1.
+
+    >>> ket(cnot(0, 1, bell_pair()))
+    '0.707|00> + 0.707|10>'
+    """
     _check_qubit(control, state)
     if control == target:
         raise ValueError(f"control and target are both qubit {control}. Give two different qubits.")
@@ -59,14 +80,23 @@ def cnot(control: int, target: int, state: Floats) -> Floats:
 
 
 def to_joint_basis(state: Floats) -> Floats:
-    """The switch's gates, after which reading its qubits one by one is the joint measurement."""
+    """The switch's gates, after which reading its qubits one by one is the joint measurement.
+
+    >>> round(measure(to_joint_basis(links(2)), (0, 1))[0], 3)
+    0.25
+    """
     for target in range(1, qubits(state) // 2):
         state = cnot(0, target, state)
     return apply(H, 0, state)
 
 
 def measure(state: Floats, outcome: Sequence[int]) -> tuple[float, Floats]:
-    """The chance that the first qubits read `outcome`, and the state then left on the others."""
+    """The chance that the first qubits read `outcome`, and the state then left on the others.
+
+    >>> probability, left = measure(bell_pair(), [1])
+    >>> round(probability, 3), ket(left)
+    (0.5, '1.000|1>')
+    """
     bits = _bits(outcome)
     if len(bits) >= qubits(state):
         raise ValueError(
@@ -80,7 +110,11 @@ def measure(state: Floats, outcome: Sequence[int]) -> tuple[float, Floats]:
 
 
 def correct(state: Floats, outcome: Sequence[int]) -> Floats:
-    """The users' state after each has applied the correction that `outcome` calls for."""
+    """The users' state after each has applied the correction that `outcome` calls for.
+
+    >>> ket(correct(apply(X, 1, bell_pair()), outcome=(0, 1)))
+    '0.707|00> + 0.707|11>'
+    """
     for user, bit in enumerate(_bits(outcome)):
         if bit:
             state = apply(X if user else Z, user, state)
@@ -88,7 +122,12 @@ def correct(state: Floats, outcome: Sequence[int]) -> Floats:
 
 
 def swap(users: int, rng: Generator) -> tuple[tuple[int, ...], Floats]:
-    """A whole swap on perfect links: the random outcome, and the users' corrected state."""
+    """A whole swap on perfect links: the random outcome, and the users' corrected state.
+
+    >>> outcome, state = swap(2, np.random.default_rng(1))
+    >>> ket(state)
+    '0.707|00> + 0.707|11>'
+    """
     state = to_joint_basis(links(users))
     outcomes = list(product((0, 1), repeat=users))
     outcome = outcomes[rng.choice(len(outcomes), p=[measure(state, m)[0] for m in outcomes])]
@@ -96,15 +135,23 @@ def swap(users: int, rng: Generator) -> tuple[tuple[int, ...], Floats]:
 
 
 def fidelity(state: Floats, target: Floats) -> float:
-    """The squared overlap: 1 for the same state, 0 for one that can be told apart for certain."""
+    """The squared overlap: 1 for the same state, 0 for one that can be told apart for certain.
+
+    >>> round(fidelity(apply(Z, 0, bell_pair()), bell_pair()), 3)
+    0.0
+    """
     if qubits(state) != qubits(target):
         raise ValueError("The two states have different numbers of qubits. Compare like with like.")
     return float(abs(np.vdot(target, state)) ** 2)
 
 
 def noisy_fidelity(users: int, noise: float) -> float:
-    """The swap's mean fidelity if each link suffers X, Z or both, with chance noise/3 each."""
-    if not 0 <= number("noise", noise) <= 1:
+    """The swap's mean fidelity if each link suffers X, Z or both, with chance noise/3 each.
+
+    >>> round(noisy_fidelity(2, noise=0.1), 3)
+    0.813
+    """
+    if not 0 <= finite_number("noise", noise) <= 1:
         raise ValueError(f"noise={noise} is a probability. Give from 0 to 1.")
     chances = reduce(np.kron, [np.array([1 - noise, *[noise / 3] * 3])] * _users(users))
     return float(chances @ _fidelity_by_error(users))
@@ -123,6 +170,11 @@ def _fidelity_by_error(users: int) -> Floats:
 
 
 def qubits(state: Floats) -> int:
+    """How many qubits a state has.
+
+    >>> qubits(ghz(3))
+    3
+    """
     count = np.size(state).bit_length() - 1
     if count < 1 or np.shape(state) != (2**count,):
         raise ValueError(
@@ -132,24 +184,28 @@ def qubits(state: Floats) -> int:
 
 
 def ket(state: Floats) -> str:
-    """A state as text, such as "0.707|00> + 0.707|11>"."""
+    """A state as text, such as "0.707|00> + 0.707|11>".
+
+    >>> ket(bell_pair())
+    '0.707|00> + 0.707|11>'
+    """
     terms = [f"{a:+.3f}|{i:0{qubits(state)}b}>" for i, a in enumerate(state) if abs(a) > 1e-9]
     return " ".join(terms).removeprefix("+").replace(" +", " + ").replace(" -", " - ")
 
 
 def _users(users: int) -> int:
-    if whole("users", users, least=2) > MAX_USERS:
+    if whole_number("users", users, least=2) > MAX_USERS:
         raise ValueError(f"users={users} is over the limit of {MAX_USERS} for state vectors.")
     return users
 
 
 def _check_qubit(qubit: int, state: Floats) -> None:
-    if whole("qubit", qubit, least=0) >= qubits(state):
+    if whole_number("qubit", qubit, least=0) >= qubits(state):
         raise ValueError(f"There is no qubit {qubit}. This state has 0 to {qubits(state) - 1}.")
 
 
 def _bits(outcome: Sequence[int]) -> tuple[int, ...]:
-    bits = listed("outcome", outcome, "(0, 1)")
+    bits = as_list("outcome", outcome, "(0, 1)")
     if any(bit not in (0, 1) for bit in bits):
-        raise ValueError(f"outcome is {shown(outcome)}. Give a 0 or a 1 for each qubit read.")
+        raise ValueError(f"outcome is {as_typed(outcome)}. Give a 0 or a 1 for each qubit read.")
     return tuple(map(int, bits))

@@ -1,3 +1,4 @@
+import csv
 import json
 from importlib.resources import files
 
@@ -8,7 +9,7 @@ from qswitch_edu.cli import main
 from qswitch_edu.publish import editions
 from qswitch_edu.publish.folders import deliver
 
-CAMPUS = str(files("qswitch_edu") / "examples" / "campus.toml")
+CAMPUS = str(files("qswitch_edu.scenarios") / "examples" / "campus.toml")
 QUICK = ["compare", CAMPUS, "--precision", "0.05"]
 
 
@@ -74,6 +75,8 @@ def test_compare_gives_json_keyed_by_policy(capsys):
         (["compare", "mine.png"], "mine.png: This is not valid TOML"),
         ([*QUICK, "--plot", "mine.png"], "already exists"),
         ([*QUICK, "--plot", "ages.doc"], "must end in"),
+        ([*QUICK, "--policies", "best"], "no policy 'best'. Choose from ssr"),
+        ([*QUICK, "--budget", "0.5"], "budget=0.5"),
         (["lessons", "mine.png"], "Cannot use mine.png as a folder"),
     ],
 )
@@ -84,3 +87,12 @@ def test_a_fault_is_one_line_and_a_failing_exit(tmp_path, monkeypatch, capsys, w
     (line,) = capsys.readouterr().err.splitlines()
     assert message in line
     assert (tmp_path / "mine.png").read_text() == "my picture"
+
+
+def test_compare_gives_csv_for_the_chosen_policies_within_a_budget(capsys):
+    assert (
+        main([*QUICK, "--csv", "--budget", "1e4", "--policies", "Whittle,oldest-first", "ssr"]) == 0
+    )
+    rows = list(csv.DictReader(capsys.readouterr().out.splitlines()))
+    assert [row["policy"] for row in rows] == ["Whittle", "Oldest first", "SSR"]
+    assert all(int(row["slots_seen"]) <= 10_000 and row["seed"] == "1" for row in rows)

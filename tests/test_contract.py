@@ -86,3 +86,18 @@ def test_something_that_is_no_policy_is_refused():
 def test_a_policy_that_lacks_an_argument_is_told_which_to_take(mark):
     with pytest.raises(ValueError, match=r"takes \(switch, age\).*\(switch, age, rng\)"):
         qs.record(SWITCH, mark(lambda switch, age: [0]))
+
+
+@pytest.mark.parametrize("wrap", [lambda request: request, lambda request: [request]])
+def test_a_request_in_place_of_its_position_is_refused(wrap):
+    with pytest.raises(ValueError, match=r"lists users.*\[i\], not switch.requests\[i\]"):
+        qs.record(SWITCH, lambda switch, age, rng: wrap(switch.requests[0]))
+
+
+@pytest.mark.parametrize(
+    ("index", "advised"), [(lambda age: age, True), (lambda age: SWITCH.p, False)]
+)
+def test_only_a_policy_that_writes_to_the_ages_is_told_to_copy_them(index, advised):
+    with pytest.raises(ValueError, match="read-only") as caught:
+        qs.record(SWITCH, lambda switch, age, rng: index(age).fill(0))
+    assert any("age.copy()" in note for note in caught.value.__notes__) == advised

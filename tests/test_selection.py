@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qswitch_edu as qs
-from qswitch_edu import selection
+from qswitch_edu.scheduling import selection
 
 from .cases import every_schedule, switches
 
@@ -52,27 +52,57 @@ def test_knapsack_matches_brute_force(switch, seed):
     for row, chosen in zip(weight, selection.knapsack(switch, weight)):
         assert switch.size[chosen].sum() <= switch.memory
         assert row[chosen].sum() == max(row[schedule].sum() for schedule in schedules)
+        assert row[chosen].sum() == row[selection.plain_knapsack(switch, row)].sum()
 
 
 @given(switches(), st.integers(0, 99))
 def test_filling_in_order_matches_a_plain_loop(switch, seed):
     weight = tied_weights(switch, seed)
     for row, chosen in zip(weight, selection.fill_in_order(switch, weight)):
-        picks = []
-        for r in np.argsort(-row, kind="stable"):
-            if switch.size[[*picks, r]].sum() <= switch.memory:
-                picks.append(r)
-        assert chosen.nonzero()[0].tolist() == sorted(picks)
+        assert chosen.nonzero()[0].tolist() == sorted(selection.plain_fill_in_order(switch, row))
 
 
 @given(switches(requests=30), st.integers(0, 99), st.sampled_from([0, 1]))
 def test_the_heaviest_of_a_size_match_a_stable_sort(switch, seed, floor):
     weight = tied_weights(switch, seed) // 4 + floor  # zeros tie in spite of the tilt
     size = np.random.default_rng(seed).choice(switch.sizes, len(weight))
-    chosen = selection.heaviest_of_size(switch, size, weight, np.ones(weight.shape[1]))
-    for row, k, mask in zip(weight, size, chosen):
-        best = sorted(switch.classes[k], key=lambda r: -row[r])[: switch.capacity[k]]
+    per = 2.0 ** np.random.default_rng(seed).integers(-1, 1, weight.shape[1])
+    for row, k, mask in zip(weight, size, selection.heaviest_of_size(switch, size, weight, per)):
+        best = selection.plain_heaviest_of_size(switch, k, row / per)
         assert mask.nonzero()[0].tolist() == sorted(best)
+
+
+@given(switches(requests=30), st.integers(0, 99))
+def test_the_other_tuned_functions_match_their_plain_ones(switch, seed):
+    weight = tied_weights(switch, seed)
+    wanted = weight[:, : len(switch.sizes)] > 2
+    masks = selection.heaviest_of_each(switch, wanted, weight)
+    tops, used = (
+        selection.top(weight.T, len(switch.sizes)).T,
+        selection.registers_used(switch, masks),
+    )
+    for row, want, mask, top, registers in zip(weight, wanted, masks, tops, used):
+        plain = selection.plain_heaviest_of_each(switch, np.array(switch.sizes)[want], row)
+        assert mask.nonzero()[0].tolist() == sorted(plain)
+        assert registers == selection.plain_registers_used(switch, plain)
+        assert top.tolist() == selection.plain_top(row, range(len(row)), len(top))
+
+
+@pytest.mark.parametrize("count", [3, 40])
+def test_the_draw_and_the_comb_match_their_plain_ones(count):
+    odds = np.random.default_rng(0).dirichlet([20] * count)
+    points, rng = np.random.default_rng(1).random(200), lambda: np.random.default_rng(1)
+    assert selection.draw(odds, rng(), 200).tolist() == [
+        selection.plain_draw(odds, x) for x in points
+    ]
+    for mask, point in zip(sample(2 * odds, rng(), 200), points):
+        assert mask.nonzero()[0].tolist() == selection.plain_comb(2 * odds, point)
+
+
+def test_narrow_ages_change_no_result_and_never_overflow():
+    wide, switch = qs.vectorised(lambda *args: qs.smw(*args)), qs.scenarios.five_users()
+    assert qs.estimate(switch, wide, 0.05, 1).mean == qs.estimate(switch, qs.smw, 0.05, 1).mean
+    assert selection.age_type(qs.smw, largest=2**31) is np.int64
 
 
 def test_an_enormous_knapsack_is_refused():

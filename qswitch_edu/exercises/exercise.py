@@ -1,17 +1,17 @@
 """An exercise: a solution, a way to judge an answer, and hints."""
 
 import ast
-import dis
 import inspect
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from textwrap import dedent
 from typing import Any, Literal
 
 from IPython.display import display
 
-from ..contract import described
-from ..tables import as_html
+from ..display.tables import as_html
+from ..scheduling.protocol import described
 
 Answer = Callable[..., Any]
 Judge = Callable[[Answer, Answer], None]  # (answer, solution); raises Wrong
@@ -21,6 +21,10 @@ _COLOURS = {"passed": "#16a05a", "failed": "#e8431f", "untried": "#888888", "not
 
 class Wrong(Exception):
     """What a judge raises. Its text is shown to the learner."""
+
+
+class NothingReturned(Wrong):
+    """The answer returned None."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -74,7 +78,7 @@ class Exercise:
             f"For help, run ex.{self.name}.hint() or ex.{self.name}.solution() in a new cell."
         )
         untried = Verdict("untried", f"{self.name}: not tried yet.\n{help_line}")
-        if _is_blank(answer):
+        if blank := _is_blank(answer):
             return untried
         try:
             if not callable(answer):
@@ -82,6 +86,8 @@ class Exercise:
             self.judge(answer, self.reference)
         except Wrong as wrong:
             if isinstance(wrong.__cause__, NotImplementedError):  # nbgrader's blank
+                return untried
+            if blank is None and isinstance(wrong, NothingReturned):
                 return untried
             return Verdict("failed", f"✕ {self.name}: not right yet.\n{wrong}\n{help_line}")
         return Verdict("passed", f"✓ {self.name}: passed.")
@@ -120,14 +126,21 @@ def exercise(judge: Judge, *hints: str) -> Callable[[Answer], Exercise]:
     return lambda solution: Exercise(solution, judge, hints)
 
 
-def _is_blank(answer: Any) -> bool:
-    """Whether this is nothing, or a function whose body is only `...`, `pass` or a docstring."""
+def _is_blank(answer: Any) -> bool | None:
+    """Whether this is nothing, or a function whose body is only `...`, `pass` or a docstring.
+
+    None means that the function's source cannot be read, as in a plain Python prompt.
+    """
     if not inspect.isfunction(answer):
         return answer is None or answer is ...
-    # Each version of Python has its own bytecode, so see what this one makes of doing nothing.
-    return _steps(answer) <= _steps(lambda: None) | _steps(lambda: ...)
-
-
-def _steps(function: Answer) -> set[tuple[str, str]]:
-    steps = dis.get_instructions(function)
-    return {(step.opname, repr(step.argval)) for step in steps if step.opname != "NOP"}
+    try:
+        function = ast.parse(dedent(inspect.getsource(answer.__code__))).body[0]
+    except (OSError, SyntaxError):
+        return None
+    if not isinstance(function, ast.FunctionDef) or function.name != answer.__code__.co_name:
+        return False  # a lambda
+    lines = [x for x in function.body if not isinstance(x, ast.Pass)]
+    lines = [
+        x for x in lines if not (isinstance(x, ast.Expr) and isinstance(x.value, ast.Constant))
+    ]
+    return all(ast.unparse(line) in ("return", "return None", "return ...") for line in lines)

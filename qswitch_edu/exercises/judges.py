@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from ..contract import BrokenRule, as_mask
-from ..model import Ages, Mask, Switch, read_only
-from .crashes import mistake_report, patience
-from .exercise import Answer, Judge, Wrong
+from ..display.tracebacks import crash_report
+from ..model import Ages, Mask, Switch
+from ..scheduling.answers import ALTERS_AGES, BrokenRule, as_mask
+from .exercise import Answer, Judge, NothingReturned, Wrong
+from .limits import line_limit
 
 Case = tuple[Any, ...]
 DRAWS = 2000
@@ -42,13 +43,13 @@ def wrong(inputs: Mapping[str, Any], expected: str, got: str, advice: str = "") 
 def call(answer: Answer, inputs: Mapping[str, Any]) -> Any:
     """Run the learner's function, and turn a crash or a missing return into a message."""
     try:
-        with patience(answer):
+        with line_limit(answer):
             result = answer(*inputs.values())
             result = list(result) if isinstance(result, Iterator) else result
     except Exception as error:
-        raise Wrong(f"{_given(inputs)}\n{mistake_report(error)}") from error
+        raise Wrong(f"{_given(inputs)}\n{crash_report(error)}") from error
     if result is None or result is ...:
-        raise wrong(inputs, "a result", repr(result), "Is a `return` missing?")
+        raise NothingReturned(wrong(inputs, "a result", repr(result), "Is a `return` missing?"))
     return result
 
 
@@ -102,9 +103,13 @@ def matching(
 
 def schedule(answer: Answer, switch: Switch, age: Ages, rng: Generator) -> Mask:
     """One slot's answer from a policy, held to the engine's own rules."""
-    result = call(answer, {"switch": switch, "age": read_only(age.copy()), "rng": rng})
+    own = age.copy()
+    result = call(answer, {"switch": switch, "age": own, "rng": rng})
+    if (own != age).any():
+        inputs = {"switch": switch, "age": age}
+        raise wrong(inputs, "the ages left as they were", f"age = {typed(own)}", ALTERS_AGES)
     try:
-        return as_mask(switch, result)[0]
+        return as_mask(switch, result)
     except BrokenRule as broken:
         lines = [_given({"switch": switch, "age": age}), f"Your policy {broken}"]
         if len(set(age.tolist())) < len(age):

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from ..contract import Policy
 from ..model import Ages, Floats, Switch
 from ..scenarios import five_users, three_users
+from ..scheduling.protocol import Policy
 from ..simulation import record
 from ..widgets import Question
 from .exercise import exercise

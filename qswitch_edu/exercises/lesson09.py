@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..inputs import listed
+from ..model.values import as_list
 from ..theory import threshold_age
 from ..widgets import Question
 from .exercise import Answer, exercise
@@ -78,7 +78,7 @@ def _judge_packing(answer: Answer, solution: Answer) -> None:
         inputs = {"sizes": np.array(sizes), "worth": np.array(worth, dtype=float), "memory": memory}
         got, best = call(answer, inputs), solution(sizes, worth, memory)
         try:
-            picks = [range(len(sizes))[r] for r in listed("picks", got, "")]
+            picks = [range(len(sizes))[r] for r in as_list("picks", got, "")]
         except (ValueError, TypeError, IndexError):
             raise wrong(inputs, f"a list of positions, such as {best}", typed(got)) from None
         total, most = (sum(worth[r] for r in chosen) for chosen in (picks, best))

@@ -10,9 +10,9 @@ from numpy.random import Generator
 
 import qswitch_edu as qs
 
-from ..contract import Policy
 from ..model import Ages, Request, Switch
 from ..scenarios import five_users
+from ..scheduling.protocol import Policy
 from ..widgets import Question
 from .exercise import Answer, exercise
 from .judges import matching, same_set, schedule, wrong

@@ -1,7 +1,7 @@
 """Matplotlib figures. Each function takes `(result, ax=None)` and returns the axes."""
 
 from .canvas import axes, describe
-from .results import ages_by_request, comparison, memory_sweep, request_sweep, scoreboard
+from .results import ages_by_request, comparison, memory_sweep, request_sweep, scoreboard, sweep
 from .runs import registers, running_mean, star, trajectories
 
 __all__ = [
@@ -15,5 +15,6 @@ __all__ = [
     "running_mean",
     "scoreboard",
     "star",
+    "sweep",
     "trajectories",
 ]

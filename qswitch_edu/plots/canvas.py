@@ -83,7 +83,10 @@ def offscreen(height: float = HEIGHT, layout: Any = "constrained") -> Described:
 
 
 def axes(panels: int = 1, height: float = HEIGHT, figure: Figure | None = None) -> Any:
-    """New axes in the course's style: one, or a row of `panels`."""
+    """New axes in the course's style: one, or a row of `panels`.
+
+    >>> left, right = qs.plots.axes(panels=2)
+    """
     if figure is None:
         from matplotlib import pyplot
 
@@ -103,7 +106,10 @@ def set_type_sizes(ax: Axes) -> None:
 
 
 def describe(ax: Axes, alt: str, **labels: Any) -> Axes:
-    """Give a plot its alternative text, and anything that `ax.set` takes."""
+    """Give a plot its alternative text, and anything that `ax.set` takes.
+
+    >>> ax = qs.plots.describe(qs.plots.axes(), "An empty plot.", xlabel="slot")
+    """
     ax.set(label=alt, **labels)
     return ax
 

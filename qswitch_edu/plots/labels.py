@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib import rcParams
 from matplotlib.axes import Axes
 
+from ..display.phrases import braces
 from ..model import Switch
-from ..tables import braces
 
 WIDTH = 36  # characters in one line of a label
 

@@ -1,6 +1,6 @@
 """Pictures of estimates. Bars are 95% intervals; a hollow marker did not converge."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,10 +10,10 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from ..comparison import Comparison, Scoreboard
-from ..contract import distinct
-from ..inputs import instance
-from ..model import Floats
-from ..palette import colours
+from ..display.palette import colours
+from ..display.phrases import distinct, in_words
+from ..model import Floats, Switch
+from ..model.values import check_type, flag
 from ..simulation import Estimate, Sweep, Trace
 from ..theory import lower_bound
 from .canvas import GREY, MARKERS, axes, describe, ink, legend, mix, paper, set_type_sizes
@@ -23,9 +23,13 @@ from .labels import fitted, label_requests, type_size
 def ages_by_request(
     result: Estimate | Trace | Sequence[Estimate | Trace], ax: Axes | None = None
 ) -> Axes:
-    """Each request's average age, under one policy or several. A trace gives its own averages."""
+    """Each request's average age, under one policy or several. A trace gives its own averages.
+
+    >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
+    >>> ax = qs.plots.ages_by_request(trace)
+    """
     given = result if isinstance(result, Iterable) else [result]
-    results = [r if isinstance(r, Trace) else instance(r, Estimate, "qs.estimate") for r in given]
+    results = [r if isinstance(r, Trace) else check_type(r, Estimate, "qs.estimate") for r in given]
     if not results or any(r.switch.requests != results[0].switch.requests for r in results):
         raise ValueError("Give one or more estimates, all for the same requests.")
     ax = ax or axes()
@@ -53,17 +57,47 @@ def ages_by_request(
     return describe(ax, f"Average age by request: {'; '.join(ranges)}.", ylabel="average age")
 
 
+def sweep(
+    result: Sweep, ax: Axes | None = None, bound: bool = False, against: str | None = None
+) -> Axes:
+    """Average age against what the sweep varies, or `against` one name in `result.varying`.
+
+    >>> switches = [qs.scenarios.three_users().replace(q=q) for q in (0.5, 0.7, 0.9)]
+    >>> qs.plots.sweep(qs.sweep(switches, [qs.smw], 0.1, seed=1)).get_xlabel()
+    'q'
+    """
+    columns = check_type(result, Sweep, "qs.sweep").varying
+    columns = columns | {"switch": [*range(1, len(result.switches) + 1)]}
+    name = against or next(x for x in columns if len(set(columns[x])) == len(result.switches))
+    if name not in columns:
+        raise ValueError(
+            f"The sweep does not vary {name!r}. Choose from {in_words([*columns], 9)}."
+        )
+    ax = ax or axes(height=4)
+    legend(ax, *_curves(ax, result, columns[name], bound))
+    xlabel = "registers, M" if name == "M" else name
+    return describe(ax, f"Average age against {xlabel}. {_ends(result)}", xlabel=xlabel)
+
+
 def memory_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) -> Axes:
-    """The paper's Fig. 2: average age against memory. `bound` adds the lower bound."""
-    x = [switch.memory for switch in instance(result, Sweep, "qs.sweep").switches]
+    """The paper's Fig. 2: average age against memory. `bound` adds the lower bound.
+
+    >>> switches = [qs.scenarios.three_users(memory) for memory in (3, 4, 5)]
+    >>> ax = qs.plots.memory_sweep(qs.sweep(switches, [qs.smw], 0.1, seed=1))
+    """
+    x = _one_each(result, "memory", lambda switch: switch.memory)
     ax = ax or axes(height=4)
     legend(ax, *_curves(ax, result, x, bound))
     return describe(ax, f"Average age against memory. {_ends(result)}", xlabel="registers, M")
 
 
 def request_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) -> Axes:
-    """The paper's Fig. 3: average age against the largest size, with the requests on the right."""
-    x = [switch.sizes[-1] for switch in instance(result, Sweep, "qs.sweep").switches]
+    """The paper's Fig. 3: average age against the largest size, with the requests on the right.
+
+    >>> switches = [qs.scenarios.seven_users(largest) for largest in (2, 3)]
+    >>> ax = qs.plots.request_sweep(qs.sweep(switches, [qs.smw], 0.1, seed=1))
+    """
+    x = _one_each(result, "largest request size", lambda switch: switch.sizes[-1])
     ax = ax or axes(height=4)
     handles, labels = _curves(ax, result, x, bound)
     right = ax.twinx()
@@ -79,8 +113,11 @@ def request_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) ->
 
 
 def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
-    """Every policy's age on one switch, against the bound."""
-    instance(result, Comparison, "qs.compare")
+    """Every policy's age on one switch, against the bound.
+
+    >>> ax = qs.plots.comparison(qs.compare(qs.scenarios.three_users(), precision=0.1, seed=1))
+    """
+    check_type(result, Comparison, "qs.compare")
     ax = ax or axes()
     names, results = list(result.estimates), list(result.estimates.values())
     for y, (one, colour) in enumerate(zip(results, colours(names), strict=True)):
@@ -112,8 +149,11 @@ def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
 
 
 def scoreboard(result: Scoreboard, ax: Axes | None = None) -> Axes:
-    """Each policy's ratio to the bound on each switch. Lower is better, and 1 cannot be beaten."""
-    parts = list(instance(result, Scoreboard, "qs.scoreboard").comparisons.values())
+    """Each policy's ratio to the bound on each switch. Lower is better, and 1 cannot be beaten.
+
+    >>> ax = qs.plots.scoreboard(qs.scoreboard(switches={"a": qs.scenarios.three_users()}))
+    """
+    parts = list(check_type(result, Scoreboard, "qs.scoreboard").comparisons.values())
     bounds = np.array([part.bound or np.nan for part in parts])
     if np.isnan(bounds).any():
         raise ValueError("The bound does not apply with reuse. Use plots.comparison instead.")
@@ -157,9 +197,19 @@ def _points(
     return line
 
 
-def _curves(ax: Axes, result: Sweep, x: list[int], bound: bool) -> tuple[list[Any], list[str]]:
+def _one_each(result: Sweep, what: str, value: Callable[[Switch], int]) -> list[float]:
+    switches = check_type(result, Sweep, "qs.sweep").switches
+    if len(set(map(value, switches))) < len(set(switches)):
+        raise ValueError(
+            f"This plot needs a different {what} for each switch, but the sweep varies "
+            f"{in_words([*result.varying])}. Use qs.plots.sweep."
+        )
+    return [*map(value, switches)]
+
+
+def _curves(ax: Axes, result: Sweep, x: list[float], bound: bool) -> tuple[list[Any], list[str]]:
     everything = [one for row in result.estimates for one in row]
-    if bound and everything[0].reuse:
+    if flag("bound", bound) and everything[0].reuse:
         raise ValueError("The bound does not apply with reuse. Leave out bound=True.")
     handles, labels = [], list(result.names)
     for j, colour in enumerate(colours(labels)):
@@ -169,7 +219,7 @@ def _curves(ax: Axes, result: Sweep, x: list[int], bound: bool) -> tuple[list[An
             x, [lower_bound(s) for s in result.switches], "--", color=ink(), lw=1.2, zorder=4
         )
         labels.append("lower bound")
-    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
+    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=all(at == int(at) for at in x)))
     ax.grid(color=mix(ink(), 0.07))
     ax.set(ylabel="average age", ylim=(0, None))
     return _with_warning(handles, labels, everything)

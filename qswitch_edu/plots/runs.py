@@ -12,12 +12,14 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.ticker import MaxNLocator
 
-from ..inputs import instance, shown, whole
-from ..model import Switch, as_request
-from ..palette import OTHERS
+from ..display.palette import OTHERS
+from ..display.phrases import as_typed
+from ..model import Switch
+from ..model.validation import as_request
+from ..model.values import check_type, whole_number
 from ..simulation import Trace
-from ..simulation.traces import as_traces, run_colours, titles
-from ..story import Fate, registers_shown, scenes
+from ..simulation.scenes import Fate, registers_shown, scenes
+from ..simulation.side_by_side import as_traces, run_colours, titles
 from .canvas import GREEN, GREY, axes, describe, ink, legend, mix, paper
 from .labels import fitted, type_size
 
@@ -31,8 +33,12 @@ FATES = {  # colour, marker, words
 
 
 def registers(trace: Trace, ax: Axes | None = None, slots: int = 60) -> Axes:
-    """Every register in each of the first `slots` slots. A block is one request; a gap is idle."""
-    told = list(islice(scenes(instance(trace, Trace, "qs.record")), whole("slots", slots)))
+    """Every register in each of the first `slots` slots. A block is one request; a gap is idle.
+
+    >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
+    >>> ax = qs.plots.registers(trace, slots=20)
+    """
+    told = list(islice(scenes(check_type(trace, Trace, "qs.record")), whole_number("slots", slots)))
     height = registers_shown(trace.switch, told)
     ax = ax or axes()
     boxes, fills, marks = [], [], []
@@ -76,7 +82,11 @@ def trajectories(
     ax: Axes | None = None,
     requests: Iterable[Iterable[int | str]] | None = None,
 ) -> Axes:
-    """The sawtooth ages of some `requests`, such as [(1, 2)]: by default the first and the last."""
+    """The sawtooth ages of some `requests`, such as [(1, 2)]: by default the first and the last.
+
+    >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
+    >>> ax = qs.plots.trajectories(trace, requests=[(1, 2)])
+    """
     traces = as_traces(trace)
     switch, alone = traces[0].switch, len(traces) == 1
     if requests is None:
@@ -100,7 +110,11 @@ def trajectories(
 
 
 def running_mean(trace: Trace | Sequence[Trace], ax: Axes | None = None) -> Axes:
-    """The average age so far, with each policy's closed form dashed where it has one."""
+    """The average age so far, with each policy's closed form dashed where it has one.
+
+    >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
+    >>> ax = qs.plots.running_mean(trace)
+    """
     traces = as_traces(trace)
     ax = ax or axes()
     # Runs that differ only in their luck share a name and a colour.
@@ -122,8 +136,12 @@ def running_mean(trace: Trace | Sequence[Trace], ax: Axes | None = None) -> Axes
 
 
 def star(trace: Trace, ax: Axes | None = None, slot: int = 1) -> Axes:
-    """One slot: a line for each link tried, and a green outline for each request served."""
-    if whole("slot", slot) > instance(trace, Trace, "qs.record").slots:
+    """One slot: a line for each link tried, and a green outline for each request served.
+
+    >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
+    >>> ax = qs.plots.star(trace, slot=3)
+    """
+    if whole_number("slot", slot) > check_type(trace, Trace, "qs.record").slots:
         raise ValueError(f"slot={slot} is past the trace's end. Give from 1 to {trace.slots}.")
     ax = ax or axes()
     scene, switch = next(islice(scenes(trace), slot - 1, None)), trace.switch
@@ -171,5 +189,5 @@ def star(trace: Trace, ax: Axes | None = None, slot: int = 1) -> Axes:
 
 def _position(switch: Switch, request: Iterable[int | str]) -> int:
     if (users := as_request(request, switch.names)) not in switch.requests:
-        raise ValueError(f"This switch has no request {shown(request)}. See switch.requests.")
+        raise ValueError(f"This switch has no request {as_typed(request)}. See switch.requests.")
     return switch.requests.index(users)

@@ -2,7 +2,6 @@
 
 import re
 from html import escape, unescape
-from importlib.metadata import distribution
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -18,7 +17,7 @@ from ..widgets.assets import embed, page
 from ..widgets.panel import STILL
 from .editions import exercises_in, lesson_paths, read, without_verdicts
 
-FONT = "STIXTwoMath-Regular.ttf"  # SIL Open Font License; the notice is inside the file
+FONT = "STIXTwoMath-Regular.woff2", "STIXTwoMath-LICENSE.txt"
 NEEDS_PYTHON = '<p class="note">{} Python: open this lesson in JupyterLab to use them.</p>'
 
 
@@ -50,9 +49,7 @@ def site_files() -> dict[str, bytes]:
     }
     bodies["index.html"] = bodies[next(iter(titles))]
     site = {name: _page(name, titles, body).encode() for name, body in bodies.items()}
-    return site | {
-        FONT: Path(str(distribution("ziamath").locate_file(f"ziamath/fonts/{FONT}"))).read_bytes()
-    }
+    return site | {name: (files(__package__) / "static" / name).read_bytes() for name in FONT}
 
 
 def _static(name: str) -> str:

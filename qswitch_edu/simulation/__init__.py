@@ -1,13 +1,16 @@
 """Running a policy on a switch: `record` one run, `estimate` an average age, `sweep` many."""
 
-from .estimates import ConvergenceWarning, Estimate, estimate
-from .loop import next_age
+from ..display.convergence import ConvergenceWarning
+from ..model import next_age
+from .by_hand import Simulation
+from .estimates import Estimate, estimate
 from .sweeps import Sweep, sweep
 from .traces import Trace, record
 
 __all__ = [
     "ConvergenceWarning",
     "Estimate",
+    "Simulation",
     "Sweep",
     "Trace",
     "estimate",

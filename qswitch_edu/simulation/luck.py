@@ -7,59 +7,64 @@ So under one seed a request meets the same outcomes in a slot whichever policy r
 import random
 from collections.abc import Iterator
 from math import prod
-from typing import NamedTuple
 
 import numpy as np
 from numpy.random import PCG64, SFC64, Generator
 
-from ..inputs import whole
-from ..model import Mask, Switch
+from ..model import Luck, Mask, State, Switch
+from ..model.values import whole_number
 
 Shape = tuple[int, ...]  # of the ages: (runs, R), or (R,) for one run
-
-
-class Outcomes(NamedTuple):
-    """What would happen in one slot to each request if it were scheduled."""
-
-    works: Mask  # its links and its swap would all succeed
-    links: Mask | None = None  # with a last axis for the users
-    swap: Mask | None = None
+Seed = tuple[int, ...]
 
 
 def fixed_seed(seed: int | None) -> int:
     """The seed to use and to report: the one given, or a fresh one."""
-    return random.SystemRandom().getrandbits(32) if seed is None else whole("seed", seed, least=0)
+    return (
+        random.SystemRandom().getrandbits(32)
+        if seed is None
+        else whole_number("seed", seed, least=0)
+    )
 
 
-def every_link(switch: Switch, shape: Shape, seed: tuple[int, ...]) -> Iterator[Outcomes]:
-    """Draw each link and each swap."""
+def luck_for(switch: Switch, shape: Shape, seed: Seed) -> Iterator[Luck]:
+    """Draw each LLE and each swap."""
     rng = np.random.default_rng([0, *seed])
     q = np.array([switch.q[len(request)] for request in switch.requests])
-    outsiders = ~switch.members
     while True:
         links = (rng.random((*shape, len(switch.p))) < switch.p) & switch.members
-        swap = rng.random(shape) < q
-        yield Outcomes(swap & (links | outsiders).all(axis=-1), links, swap)
+        yield Luck(links, swaps=rng.random(shape) < q)
 
 
-def every_request(switch: Switch, shape: Shape, seed: tuple[int, ...]) -> Iterator[Outcomes]:
-    """Draw one number for each request: the same law as `every_link`, much sooner.
+def merged_luck(switch: Switch, shape: Shape, seed: Seed) -> Iterator[Luck]:
+    """A quicker `luck_for`, for when all that matters is which requests are served.
 
-    A number's first byte decides 255 times in 256, so the rest of it is drawn only on a tie.
+    A request's LLEs and its swap are merged into one link, which works with probability `success`.
+    Use it with `merged_rule`. A random number's first byte settles the comparison 255 times in 256,
+    so the rest of the number is drawn only on a tie.
     """
     rng, requests = Generator(SFC64([0, *seed])), len(switch.requests)
     slots = max(1, 2**17 // prod(shape))  # several at a time, so that small batches are cheap too
     first = np.minimum(np.floor(switch.success * 256), 255)
     rest = switch.success * 256 - first
     limit = np.tile(first.astype(np.uint8), slots * prod(shape) // requests)
+    swaps = np.ones(shape, dtype=bool)
+    # Once glibc has seen a large block freed, it keeps freed memory. Otherwise it hands each slot's
+    # arrays back to the system, and takes up to a third longer.
+    np.empty(2**24, dtype=np.uint8)
     while True:
         byte = rng.bit_generator.random_raw(len(limit) // 8 + 1).view(np.uint8)[: len(limit)]
         works, ties = byte < limit, (byte == limit).nonzero()[0]
         works[ties] = rng.random(len(ties)) < rest[ties % requests]
-        yield from map(Outcomes, works.reshape(slots, *shape))
+        yield from (Luck(links, swaps) for links in works.reshape(slots, *shape, 1))
 
 
-def coins(seed: tuple[int, ...]) -> Iterator[Generator]:
+def merged_rule(switch: Switch, state: State, linked: Mask) -> Mask:
+    """`own_links` for `merged_luck`, where each request has just one link."""
+    return linked[..., 0]
+
+
+def coins(seed: Seed) -> Iterator[Generator]:
     """The policy's generator, moved to a new starting point for each slot.
 
     A slot's numbers then do not depend on how many were used before, which is why SSR and SMW draw

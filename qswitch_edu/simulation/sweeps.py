@@ -8,13 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..contract import Policy, distinct
-from ..inputs import listed
+from ..display.phrases import distinct
+from ..display.progress import progress
+from ..display.spreadsheets import Record, with_same_keys
+from ..display.tables import Table, Tabular
 from ..model import Floats, Mask, Switch
-from ..progress import progress
-from ..tables import Table, Tabular
-from .estimates import Estimate, Job, announced
+from ..model.values import as_list
+from ..scheduling.protocol import Policy
+from .estimates import Estimate, result_of, slots_note, warn_if_unconverged
 from .luck import fixed_seed
+from .parameters import varying
+from .planning import Job, notice
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -40,13 +44,25 @@ class Sweep(Tabular):
     def _array(self, field: str) -> NDArray[Any]:
         return np.array([[getattr(result, field) for result in row] for row in self.estimates])
 
+    @property
+    def varying(self) -> dict[str, list[float]]:
+        """The parameters that differ between the switches, by name, with a value for each."""
+        return varying(self.switches)
+
+    def records(self) -> list[Record]:
+        """A flat dict for each estimate, for `pandas.DataFrame` or `csv.DictWriter`."""
+        named = (pair for row in self.estimates for pair in zip(self.names, row, strict=True))
+        return with_same_keys([one.records()[0] | {"policy": name} for name, one in named])
+
     def table(self) -> Table:
+        columns = self.varying
         rows = [
-            [str(switch.memory), str(len(switch.requests)), *(result.interval for result in row)]
-            for switch, row in zip(self.switches, self.estimates, strict=True)
+            [*(f"{values[i]:.10g}" for values in columns.values()), *(one.interval for one in row)]
+            for i, row in enumerate(self.estimates)
         ]
         notes = [] if self.converged.all() else ["* did not converge"]
-        return Table("Average age (95% intervals)", ["M", "requests", *self.names], rows, notes)
+        notes.append(slots_note(one for row in self.estimates for one in row))
+        return Table("Average age (95% intervals)", [*columns, *self.names], rows, notes)
 
 
 def sweep(
@@ -65,17 +81,21 @@ def sweep(
     """`estimate` for every policy on every switch, all under one seed.
 
     Any `concurrent.futures` executor shares out the work, and the numbers are the same.
+
+    >>> switches = [qs.scenarios.three_users(memory) for memory in (3, 4, 5)]
+    >>> qs.sweep(switches, [qs.ssr, qs.smw], precision=0.05, seed=1).mean.shape
+    (3, 2)
     """
-    cases = listed("switches", switches, "[qs.scenarios.five_users(memory=8)]")
-    rules = listed("policies", policies, "[qs.ssr, qs.smw]")
+    cases = as_list("switches", switches, "[qs.scenarios.five_users(memory=8)]")
+    rules = as_list("policies", policies, "[qs.ssr, qs.smw]")
     if not cases or not rules:
         raise ValueError("There is nothing to sweep. Give at least one switch and one policy.")
     options = precision, fixed_seed(seed), slots, runs, warmup, budget, reuse
     jobs = [Job.checked(switch, policy, *options) for switch in cases for policy in rules]
     results = []
-    with progress("Sweep", len(jobs), "estimate") as bar:
-        for result in (executor.map if executor else map)(Job.result, jobs):
-            results.append(announced(result))
+    with progress("Sweep", len(jobs), "estimate", notice(jobs)) as bar:
+        for result in (executor.map if executor else map)(result_of, jobs):
+            results.append(warn_if_unconverged(result))
             bar.update()
     rows = [results[i : i + len(rules)] for i in range(0, len(results), len(rules))]
     return Sweep(tuple(cases), distinct(result.name for result in rows[0]), rows)

@@ -1,21 +1,21 @@
-"""Sums over a batch of runs, in constant memory, and the interval that they support."""
+"""Carrying out a plan of runs, and adding up what happens, in constant memory."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
-from scipy.special import stdtrit
 
-from ..contract import Policy, is_vectorised, name_of
-from ..model import Ages, Floats, Ints, Switch
-from ..progress import progress
-from .loop import run
-from .luck import every_link, every_request
+from ..model import Ages, Ints, Slot, Switch, first_state
+from ..model.reuse import swap_rule
+from ..scheduling.protocol import Policy, fresh_copy, is_vectorised, wants_state
+from ..scheduling.selection import age_type, registers_used
+from .loop import age_shape, run
+from .luck import Seed, luck_for, merged_luck, merged_rule
 
 STRETCHES = 16
-CHUNK = 256  # slots between updates of the progress bar
+CHUNK = 255  # slots that are added up at a time, so that a count of them fits in a byte
 BATCH_CELLS = 2**22  # runs x requests x users held at once
 
 
@@ -23,117 +23,84 @@ BATCH_CELLS = 2**22  # runs x requests x users held at once
 class Plan:
     runs: int
     warmup: int
-    slots: int
+    slots: int  # in each run, after its warm-up
 
     @property
     def length(self) -> int:
         return self.warmup + self.slots
 
+    @property
+    def total(self) -> int:
+        return self.runs * self.length
 
-@dataclass(frozen=True, eq=False)
+
 class Tally:
     """What the runs added up to after their warm-up. Each run is cut into the same stretches."""
 
-    plan: Plan
-    lengths: Ints  # (stretches,)
-    sums: Floats  # (runs, stretches): the mean age over requests, summed over the stretch
-    per_request: Floats  # (R,)
-    squares: Floats  # (R,): the mean over runs of the square of each run's average
-    last_age: Ages  # (R,): each request's least age, over the runs, in the final slot
-    served: float  # in a slot
-    used: float  # registers, in a slot
+    def __init__(self, switch: Switch, plan: Plan) -> None:
+        requests = len(switch.requests)
+        self.switch, self.plan, self.lengths = switch, plan, _stretches(plan.slots)
+        self.sums = np.zeros((plan.runs, len(self.lengths)))  # of the mean age, over a stretch
+        self.per_request = np.zeros(requests)  # each request's average age
+        self.squares = np.zeros(requests)  # the mean over runs of the square of that average
+        self.last_age = np.full(requests, plan.length)  # its least over the runs, in the last slot
+        self.served = self.used = 0.0  # requests and registers, in all the slots
 
-    @cached_property
+    @property
     def mean(self) -> float:
         return float(self.per_request.mean())
 
-    @cached_property
-    def noise(self) -> float:
-        """Student's 95% half-width, from independent runs or else from one run's stretches."""
-        if self.plan.runs > 1:
-            means, weights = self.sums.sum(axis=1) / self.plan.slots, np.ones(self.plan.runs)
-        else:
-            means, weights = self.sums[0] / self.lengths, self.lengths.astype(float)
-        if len(means) < 2:
-            return np.inf
-        variance = weights @ (means - self.mean) ** 2 / (len(means) - 1) / weights.sum()
-        return float(stdtrit(len(means) - 1, 0.975) * np.sqrt(variance))
+    def add(self, runs: slice, steps: Iterator[Slot]) -> None:
+        """Follow these runs, which make up one batch, from their first slot to their last."""
+        for _ in islice(steps, self.plan.warmup):
+            pass
+        total = np.zeros((runs.stop - runs.start, len(self.per_request)))
+        for stretch, length in enumerate(self.lengths.tolist()):
+            for done in range(0, length, CHUNK):
+                ages, last_age = self._follow(islice(steps, min(CHUNK, length - done)))
+                self.sums[runs, stretch] += ages.mean(axis=-1)
+                total += ages
+        averages = total / self.plan.slots
+        self.per_request += averages.sum(axis=0) / self.plan.runs
+        self.squares += (averages**2).sum(axis=0) / self.plan.runs
+        self.last_age = np.minimum(self.last_age, np.atleast_2d(last_age).min(axis=0))
 
-    @cached_property
-    def per_request_noise(self) -> Floats:
-        """(R,): the same for each request. One run cannot give it."""
-        if (runs := self.plan.runs) == 1:
-            return np.full(len(self.squares), np.nan)
-        variance = np.maximum(self.squares - self.per_request**2, 0) / (runs - 1)
-        return stdtrit(runs - 1, 0.975) * np.sqrt(variance)
-
-    @cached_property
-    def sway(self) -> float:
-        """How far the mean could move if all runs were cut at other slots.
-
-        Runs that keep in step, as periodic ones do, share their unfinished cycle, so their spread
-        cannot show it. In other runs this is smaller than the noise, unless the ages drift.
-        """
-        excess = np.cumsum(self.sums.mean(axis=0) - self.mean * self.lengths)
-        return float(np.ptp(excess) / self.plan.slots)
-
-    @property
-    def unseen(self) -> float:
-        """What failures too rare to have turned up could add, if the runs show no spread.
-
-        An event not seen in n slots has a chance below 3/n, with 95% confidence. One failure delays
-        the requests by a slot for about a gap, which is twice the mean age.
-        """
-        return 3 / (self.plan.runs * self.plan.slots) * 2 * self.mean
-
-    @cached_property
-    def bias(self) -> float:
-        """How much starting from ages of 1 still lowers the mean.
-
-        Exact for a request served at random, whose shortfall fades by 1 - 1/age a slot. Regular
-        service forgets the start sooner.
-        """
-        age = self.per_request
-        return float(np.mean(age * (age - 1) * (1 - 1 / age) ** self.plan.warmup) / self.plan.slots)
+    def _follow(self, steps: Iterator[Slot]) -> tuple[Ages, Ages]:
+        """Count what these slots serve and use. Return the sum of their ages, and the last ages."""
+        first = next(steps)
+        ages, tries = np.zeros_like(first.age), np.zeros(first.age.shape, dtype=np.uint8)
+        for slot in chain([first], steps):
+            ages += slot.age
+            tries += slot.scheduled.view(np.uint8)
+            self.served += np.count_nonzero(slot.served)
+        self.used += float(registers_used(self.switch, tries).sum(dtype=np.float64))
+        return ages, slot.age
 
 
-def tally(switch: Switch, policy: Policy, plan: Plan, seed: tuple[int, ...], reuse: bool) -> Tally:
-    """Carry out a plan: in batches of runs if the policy allows, or else one run after another."""
-    requests, lengths = len(switch.requests), _stretches(plan.slots)
+def tally(
+    switch: Switch, policy: Policy, plan: Plan, seed: Seed, reuse: bool, tick: Callable[[int], Any]
+) -> Tally:
+    """Make the runs: in batches if the policy is vectorised, or else one after another.
+
+    Each batch gets its own copy of the policy. `tick` hears how many slots each step has run.
+    """
+
+    def ticking(steps: Iterator[Slot], runs: int) -> Iterator[Slot]:
+        for slot in steps:
+            tick(runs)
+            yield slot
+
+    needs_links = reuse or wants_state(policy)
+    draw, rule = (luck_for, swap_rule(reuse)) if needs_links else (merged_luck, merged_rule)
     most = max(1, BATCH_CELLS // switch.members.size) if is_vectorised(policy) else 1
-    sums, (means, squares) = np.zeros((plan.runs, len(lengths))), np.zeros((2, requests))
-    last_age, served_count, used_count = np.full(requests, plan.length), 0, 0
-    # Narrow ages are quicker, but only a policy that asks gets them: a learner's age**3 would wrap.
-    narrow = getattr(policy, "narrow_ages", False) and plan.length * CHUNK < 2**31
-    integer: Any = np.int32 if narrow else np.int64
-    # Freeing one large block makes glibc keep freed memory, instead of faulting it in every slot.
-    np.empty(2**24, dtype=np.uint8)
-    with progress(name_of(policy), plan.runs * plan.length, "slot") as bar:
-        for first in range(0, plan.runs, most):
-            runs, stream = min(most, plan.runs - first), (*seed, first)
-            shape = (runs, requests) if is_vectorised(policy) else (requests,)
-            luck = (every_link if reuse else every_request)(switch, shape, stream)
-            steps = run(switch, policy, np.ones(shape, dtype=integer), luck, stream, reuse)
-            for done in range(0, plan.warmup, CHUNK):
-                bar.update(runs * sum(1 for _ in islice(steps, min(CHUNK, plan.warmup - done))))
-            total = np.zeros((runs, requests))
-            for stretch, length in enumerate(lengths.tolist()):
-                for done in range(0, length, CHUNK):
-                    ages, slots = np.zeros(shape, dtype=integer), min(CHUNK, length - done)
-                    for age, _, served, used, _, _ in islice(steps, slots):
-                        ages += age
-                        served_count += int(np.count_nonzero(served))
-                        used_count += used
-                    sums[first : first + runs, stretch] += ages.mean(axis=-1)
-                    total += ages
-                    bar.update(runs * slots)
-            means += (total / plan.slots).sum(axis=0) / plan.runs
-            squares += ((total / plan.slots) ** 2).sum(axis=0) / plan.runs
-            last_age = np.minimum(last_age, np.atleast_2d(age).min(axis=0))
-    count = plan.runs * plan.slots
-    return Tally(
-        plan, lengths, sums, means, squares, last_age, served_count / count, used_count / count
-    )
+    done, dtype = Tally(switch, plan), age_type(policy, largest=plan.length * CHUNK)
+    for first in range(0, plan.runs, most):
+        runs, stream = min(most, plan.runs - first), (*seed, first)
+        shape = age_shape(switch, policy, runs)
+        luck = draw(switch, shape, stream)
+        steps = run(switch, fresh_copy(policy), first_state(shape, dtype), luck, rule, stream)
+        done.add(slice(first, first + runs), ticking(steps, runs))
+    return done
 
 
 def _stretches(slots: int) -> Ints:

@@ -1,19 +1,33 @@
 """One run, with everything that happened in it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count, islice
+from itertools import islice
 
 import numpy as np
 
-from ..contract import Policy, Reason, distinct, is_vectorised, name_of
-from ..inputs import whole
-from ..model import Ages, Floats, Mask, Switch, check_switch, read_only
-from ..palette import colours
-from ..progress import progress
-from ..tables import Table, Tabular, counted
-from .loop import next_age, run
-from .luck import coins, every_link, fixed_seed
+from ..display.phrases import counted
+from ..display.progress import progress
+from ..display.tables import Table, Tabular
+from ..model import (
+    Ages,
+    Floats,
+    Mask,
+    Slot,
+    State,
+    Switch,
+    check_switch,
+    first_state,
+    next_age,
+    own_links,
+    read_only,
+)
+from ..model.reuse import swap_rule
+from ..model.values import flag, whole_number
+from ..scheduling.protocol import Policy, asker, name_of
+from ..scheduling.reasons import Reason
+from .loop import age_shape, run
+from .luck import coins, fixed_seed, luck_for
 
 MAX_TRACE_BYTES = 10**9
 
@@ -22,8 +36,8 @@ MAX_TRACE_BYTES = 10**9
 class Trace(Tabular):
     """Arrays have shape (slots, R), and row 0 is slot 1. `age` is the age as the slot begins.
 
-    `linked`, of shape (slots, R, N), is the paper's b: the links made, under the request that they
-    were made for. `rescued` marks swap attempts on spare links, which only `reuse` allows.
+    `linked`, of shape (slots, R, N), is the paper's b: the LLEs made, under the request that they
+    were made for. `rescued` marks swap attempts on spare LLEs, which only `reuse` allows.
     """
 
     switch: Switch
@@ -60,14 +74,28 @@ class Trace(Tabular):
         formula = getattr(self.policy, "closed_form", None)
         return formula(self.switch) if formula and not self.reuse else None
 
+    def states(self) -> Iterator[State]:
+        """The state in which each slot began."""
+        state = State(1, self.age[0])
+        for t in range(self.slots):
+            yield state
+            linked, served = self.linked[t], self.served[t]
+            attempted = own_links(self.switch, state, linked) | self.rescued[t]
+            after = next_age(state.age, served)
+            state = Slot(
+                t + 1, state.age, self.scheduled[t], linked, attempted, served, after
+            ).after
+
     def reasons(self) -> Iterator[Reason]:
-        """Each slot's reason, from the policy's `explain` hook on the same ages and coin."""
-        explain = getattr(self.policy, "explain", lambda *_: Reason())
-        for slot, age, coin in zip(count(1), self.age, coins((self.seed,))):
+        """Each slot's reason, from the policy's `explain` hook on the same state and coin."""
+        explain = asker(getattr(self.policy, "explain", lambda *_: Reason()))
+        for state, coin in zip(self.states(), coins((self.seed,)), strict=False):
             try:
-                yield explain(self.switch, age, coin)
+                yield explain(self.switch, state, coin)
             except Exception as error:
-                error.add_note(f"This happened in {self.name}'s explain hook, in slot {slot}.")
+                error.add_note(
+                    f"This happened in {self.name}'s explain hook, in slot {state.slot}."
+                )
                 raise
 
     def table(self) -> Table:
@@ -88,52 +116,31 @@ class Trace(Tabular):
 def record(
     switch: Switch, policy: Policy, slots: int = 200, seed: int | None = None, reuse: bool = False
 ) -> Trace:
-    """Run `policy` for `slots` slots from ages of 1, and keep every detail."""
-    name, slots, seed = name_of(policy), whole("slots", slots), fixed_seed(seed)
+    """Run `policy` for `slots` slots from ages of 1, and keep every detail.
+
+    >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
+    >>> trace.age[:3].tolist()
+    [[1, 1, 1, 1], [2, 2, 2, 2], [3, 3, 3, 1]]
+    """
+    slots, seed, reuse = whole_number("slots", slots), fixed_seed(seed), flag("reuse", reuse)
     requests, users = check_switch(switch).members.shape
     if slots > (most := MAX_TRACE_BYTES // (requests * (users + 11) + 100)):
         raise ValueError(
             f"slots={slots:,} is over the limit of {most:,} for a trace of this switch. "
             "Record fewer, or use estimate, which keeps only averages."
         )
+    shape = age_shape(switch, policy, runs=1)
+    luck = luck_for(switch, shape, (seed,))
+    steps = run(switch, policy, first_state(shape), luck, swap_rule(reuse), (seed,))
     age = np.empty((slots, requests), dtype=np.int64)
     scheduled, rescued, served = (np.zeros(age.shape, dtype=bool) for _ in range(3))
     linked = np.empty((slots, requests, users), dtype=bool)
-    shape = (1, requests) if is_vectorised(policy) else (requests,)
-    luck = every_link(switch, shape, (seed,))
-    steps = run(switch, policy, np.ones(shape, dtype=np.int64), luck, (seed,), reuse)
-    with progress(name, slots, "slot") as bar:
+    with progress(name_of(policy), slots, "slot") as bar:
         for t, slot in enumerate(islice(steps, slots)):
-            age[t], scheduled[t], served[t], _, outcomes, spare = slot
-            linked[t] = outcomes.links & scheduled[t, :, None]
-            rescued[t] = False if spare is None else spare
+            age[t], scheduled[t] = slot.age, slot.scheduled
+            linked[t], served[t] = slot.linked, slot.served
+            if reuse:
+                rescued[t] = slot.attempted & (linked[t].sum(axis=1) < switch.size)
             bar.update()
     arrays = map(read_only, (age, scheduled, linked, rescued, served))
     return Trace(switch, policy, seed, reuse, *arrays)
-
-
-def as_traces(*given: Trace | Iterable[Trace]) -> list[Trace]:
-    """Traces given singly or in lists, checked to be about the same requests."""
-    traces = [t for item in given for t in (item if isinstance(item, Iterable) else [item])]
-    if not traces or not all(isinstance(trace, Trace) for trace in traces):
-        raise ValueError("Expected one or more traces. Make each with qs.record(switch, policy).")
-    if len({(t.switch.requests, t.switch.names) for t in traces}) > 1:
-        raise ValueError("These traces have different users or requests. Show them separately.")
-    return traces
-
-
-def titles(traces: Sequence[Trace]) -> tuple[str, ...]:
-    """A different name for each run: its policy's, and whatever else sets it apart."""
-    memories, seeds = {t.switch.memory for t in traces}, {t.seed for t in traces}
-    return distinct(
-        trace.name
-        + " with reuse" * trace.reuse
-        + f", M = {trace.switch.memory}" * (len(memories) > 1)
-        + f", seed {trace.seed}" * (len(seeds) > 1)
-        for trace in traces
-    )
-
-
-def run_colours(traces: Sequence[Trace]) -> list[str]:
-    """Each policy's own colour, and another for each further run of it."""
-    return colours(distinct(trace.name for trace in traces))

@@ -14,39 +14,56 @@ program finds the best, and the value reported is the formula above at those pri
 bound whatever the solver's tolerances.
 """
 
-from dataclasses import dataclass
-from functools import lru_cache
+import warnings
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.optimize import linprog
 
+from ..display.convergence import ConvergenceWarning
+from ..display.tables import Table, Tabular
 from ..model import Floats, Ints, Switch, check_switch, read_only
-from ..selection import best_counts
-from ..tables import Table, Tabular
+from ..scheduling.selection import best_counts
+from .caching import cached_by_switch
 from .ssr import optimal_ssr
 
 Numbers = Any  # a number, or an array of them
 
 
 def threshold_share(s: Numbers, threshold: Numbers) -> Numbers:
-    """The share of slots in which a request is tried, if tried from age `threshold` on."""
+    """The share of slots in which a request is tried, if tried from age `threshold` on.
+
+    >>> threshold_share(1, threshold=5)
+    0.2
+    """
     return 1 / (s * (threshold - 1) + 1)
 
 
 def threshold_age(s: Numbers, threshold: Numbers) -> Numbers:
-    """The average age of a request that is tried from age `threshold` on."""
+    """The average age of a request that is tried from age `threshold` on.
+
+    >>> threshold_age(1, threshold=5)
+    3.0
+    """
     gap = threshold - 1 + 1 / s
     return ((1 - s) / s**2 / gap + gap + 1) / 2
 
 
 def whittle_index(s: Numbers, age: Numbers) -> Numbers:
-    """The highest price at which a request of this age is still worth a try."""
+    """The highest price at which a request of this age is still worth a try.
+
+    >>> whittle_index(0.5, age=4)
+    7.0
+    """
     return age * (s / 2 * (age - 1) + 1)
 
 
 def best_threshold(s: Numbers, price: Numbers) -> Numbers:
-    """The first age whose Whittle index reaches `price`."""
+    """The first age whose Whittle index reaches `price`.
+
+    >>> int(best_threshold(0.5, price=6))
+    4
+    """
     b = 1 - s / 2
     return np.maximum(1, np.ceil(2 * price / (b + np.sqrt(b**2 + 2 * s * price))))
 
@@ -58,25 +75,35 @@ class Prices(Tabular):
     sizes: tuple[int, ...]
     price: Floats
     bound: float
+    problem: str = ""  # why these may not be the best prices
 
     def table(self) -> Table:
         rows = [[str(k), f"{y:.1f}"] for k, y in zip(self.sizes, self.price, strict=True)]
-        return Table(
-            f"No policy has an average age below {self.bound:.4g}", ["size", "price"], rows
-        )
+        title = f"No policy has an average age below {self.bound:.4g}"
+        return Table(title, ["size", "price"], rows, [self.problem] if self.problem else [])
 
 
 def lower_bound(switch: Switch) -> float:
-    """An average age that no policy can beat without reusing links."""
-    return best_prices(switch).bound
+    """An average age that no policy can beat without reusing links.
+
+    >>> round(lower_bound(qs.scenarios.five_users(memory=8)), 2)
+    7.81
+    """
+    prices = best_prices(switch)
+    if prices.problem:
+        warnings.warn(prices.problem, ConvergenceWarning, stacklevel=2)
+    return prices.bound
 
 
-@lru_cache(maxsize=64)
+@cached_by_switch(64)
 def best_prices(switch: Switch) -> Prices:
     """Find the prices by cutting planes: solve, add the constraints that the answer breaks, repeat.
 
     The unknowns, in units of optimal SSR's total age (which no useful price exceeds), are each
     size's price, each size's least cost at that price, and the price of the dearest packing.
+
+    >>> best_prices(qs.scenarios.three_users()).price.round(1).tolist()
+    [12.0, 12.0]
     """
     n, requests = len(check_switch(switch).sizes), len(switch.requests)
     best = Prices(switch.sizes, read_only(np.zeros(n)), float(np.mean(1 / switch.success)))
@@ -96,18 +123,30 @@ def best_prices(switch: Switch) -> Prices:
         add_cuts(unit * level * np.array(switch.sizes) / switch.sizes[-1])
     objective, last = np.r_[np.zeros(n), -np.ones(n), 1], np.empty(0)
     for _ in range(1000):
-        solved = linprog(objective, np.vstack(rows), limits, bounds=(0, 2), options=_TOLERANCES)
-        if not solved.success or np.array_equal(solved.x, last):
-            break
+        if not (solved := _solve(objective, np.vstack(rows), limits)).success:
+            return replace(best, problem=_STOPPED.format(solved.message))
+        if np.array_equal(solved.x, last):
+            return best
         last, price = solved.x, solved.x[:n].clip(0) * unit
         if (value := add_cuts(price)) > best.bound:
             best = Prices(switch.sizes, read_only(price), value)
         if -solved.fun * unit / requests - best.bound <= 1e-9 * best.bound:
+            return best
+    return replace(best, problem=_STOPPED.format("too many rounds"))
+
+
+_STOPPED = "The search for the best prices stopped early ({}). The bound holds, but may be weak."
+
+
+def _solve(objective: Floats, rows: Floats, limits: list[float]) -> Any:
+    """The linear program, with looser and looser tolerances until the solver can meet them."""
+    from scipy.optimize import linprog
+
+    for tolerance in 1e-10, 1e-8, 1e-6:
+        options = {f"{side}_feasibility_tolerance": tolerance for side in ("primal", "dual")}
+        if (solved := linprog(objective, rows, limits, bounds=(0, 2), options=options)).success:
             break
-    return best
-
-
-_TOLERANCES = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
+    return solved
 
 
 def _responses(switch: Switch, price: Floats) -> tuple[Floats, Floats]:

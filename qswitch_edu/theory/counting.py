@@ -9,7 +9,11 @@ MAX_REGISTERS = 1000
 
 
 def configurations(switch: Switch) -> int:
-    """The number of non-empty sets of requests that fit: the paper's X, ignoring order."""
+    """The number of non-empty sets of requests that fit: the paper's X, ignoring order.
+
+    >>> configurations(qs.scenarios.three_users(memory=4))
+    7
+    """
     if check_switch(switch).usable > MAX_REGISTERS:
         raise ValueError(f"Counting is limited to {MAX_REGISTERS} registers. Use less memory.")
     ways = Counter({0: 1})  # by registers used

@@ -12,18 +12,20 @@ never too high, and the caps grow until it stops rising.
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache, reduce
+from functools import reduce
 from math import prod
 from typing import ClassVar
 
 import numpy as np
 from numpy.random import Generator
 
-from ..contract import Reason
-from ..inputs import probability
+from ..display.convergence import ConvergenceWarning
+from ..display.progress import progress
+from ..display.tables import Table, Tabular
 from ..model import Ages, Floats, Ints, Mask, Switch, check_switch
-from ..progress import progress
-from ..tables import Table, Tabular
+from ..model.values import probability
+from ..scheduling.reasons import Reason
+from .caching import cached_by_switch
 
 MAX_STATES = 3_000_000
 GROWTH = 1.25
@@ -74,9 +76,13 @@ class Optimum(Tabular):
         return Table("The exact optimum", ["average age", "error", "ages capped at"], [row], notes)
 
 
-@lru_cache(maxsize=4)
+@cached_by_switch(4)
 def optimum(switch: Switch, tolerance: float = 1e-4) -> Optimum:
-    """The least average age of any policy without reuse, to within `tolerance` of itself."""
+    """The least average age of any policy without reuse, to within `tolerance` of itself.
+
+    >>> round(optimum(qs.Switch([1, 1, 1], 1, memory=3)).age, 2)
+    2.5
+    """
     tolerance = probability("tolerance", tolerance)
     if not 1e-7 <= tolerance <= 0.1:
         raise ValueError(f"tolerance={tolerance:g} is out of range. Give from 1e-7 to 0.1.")
@@ -95,7 +101,8 @@ def optimum(switch: Switch, tolerance: float = 1e-4) -> Optimum:
         warnings.warn(
             f"The optimum still rose by {age - previous:.2g} at the largest caps that fit in "
             f"{MAX_STATES:,} states, so it may read low. Raise tolerance or use a smaller switch.",
-            stacklevel=2,
+            ConvergenceWarning,
+            stacklevel=3,
         )
     choice = np.argmin([_a_slot_older(_expected(switch, values, row)) for row in schedules], axis=0)
     policy = Lookup(switch, schedules, choice, age)

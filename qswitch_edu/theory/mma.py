@@ -13,9 +13,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..families import MMA, Subsets, as_subsets, incidence, mma_with, round_robin_ages
+from ..display.tables import Table, Tabular
 from ..model import Floats, Mask, Switch, check_switch
-from ..tables import Table, Tabular
+from ..scheduling.families import MMA, Subsets, as_subsets, incidence, mma_with, round_robin_ages
 
 MAX_SUBSETS = 10_000
 
@@ -50,18 +50,30 @@ class OptimalMMA(Tabular):
 def mma_age(
     switch: Switch, subsets: Iterable[Iterable[int]], phi: Sequence[float] | Floats
 ) -> Floats:
-    """Lemma 2: each request's average age, shape (R,). It is infinite if never scheduled."""
+    """Lemma 2: each request's average age, shape (R,). It is infinite if never scheduled.
+
+    >>> mma_age(qs.Switch([1, 1, 1], 1, memory=5), [(2, 3)], [1]).tolist()
+    [2.0, 2.0, 2.0, 1.0]
+    """
     return mma_with(subsets, phi).ages(check_switch(switch))
 
 
 def maximal_subsets(switch: Switch) -> Subsets:
-    """Every set of sizes that fits in memory and leaves no room for another size."""
+    """Every set of sizes that fits in memory and leaves no room for another size.
+
+    >>> maximal_subsets(qs.scenarios.five_users(memory=5))
+    ((2, 3), (4,), (5,))
+    """
     if (count := _count_maximal(check_switch(switch).sizes, switch.memory)) > MAX_SUBSETS:
         raise ValueError(
             f"This switch has {count:,} maximal subsets of sizes, over the limit of "
             f"{MAX_SUBSETS:,}. Choose some, and use optimal_mma(switch, subsets).policy."
         )
 
+    return maximal_subsets_of(switch.sizes, switch.memory)
+
+
+def maximal_subsets_of(sizes: tuple[int, ...], memory: int) -> Subsets:
     def grow(sizes: tuple[int, ...], free: int, skipped: float) -> Iterator[tuple[int, ...]]:
         """Decide the largest size first; the room left must end below every skipped size."""
         if sum(sizes) <= free:
@@ -72,7 +84,7 @@ def maximal_subsets(switch: Switch) -> Subsets:
             yield from ((*rest, sizes[-1]) for rest in grow(sizes[:-1], free - sizes[-1], skipped))
         yield from grow(sizes[:-1], free, sizes[-1])
 
-    return tuple(sorted(grow(switch.sizes, switch.memory, np.inf)))
+    return tuple(sorted(grow(sizes, memory, np.inf)))
 
 
 def _count_maximal(sizes: tuple[int, ...], memory: int) -> int:
@@ -89,19 +101,34 @@ def optimal_mma(switch: Switch, subsets: Iterable[Iterable[int]] | None = None) 
     """Proposition 1: the best phi over `subsets`, by default all the maximal ones.
 
     If the subsets leave a size out the age is infinite, and phi is the best for the other sizes.
+
+    >>> round(optimal_mma(qs.scenarios.five_users(memory=8)).age, 2)
+    11.69
     """
-    return _optimal_mma(check_switch(switch), None if subsets is None else as_subsets(subsets))
+    return _optimal_mma(
+        check_switch(switch), None if subsets is None else as_subsets(subsets, sets=True)
+    )
 
 
 @lru_cache(maxsize=64)
 def _optimal_mma(switch: Switch, subsets: Subsets | None) -> OptimalMMA:
     subsets = subsets or maximal_subsets(switch)
     has = incidence(switch, subsets)
-    w = round_robin_ages(switch) * [len(group) for group in switch.classes.values()]
-    covered = has.any(axis=0)
+    w, covered = size_weights(switch), has.any(axis=0)
     phi, gap = _minimise(has[:, covered], w[covered])
     policy = mma_with(subsets, phi)
     return OptimalMMA(policy.closed_form(switch), gap / len(switch.requests), policy)
+
+
+def size_weights(switch: Switch) -> Floats:
+    """w: for each size, the total age of its requests if it were drawn in every slot."""
+    return round_robin_ages(switch) * [len(group) for group in switch.classes.values()]
+
+
+def least_total(has: Mask, w: Floats) -> float:
+    """The least f, where `has` says which sizes each subset has."""
+    phi = _minimise(has, w)[0] if len(has) > 1 else np.ones(1)
+    return float((w / (phi @ has)).sum())
 
 
 def _minimise(has: Mask, w: Floats) -> tuple[Floats, float]:

@@ -5,23 +5,34 @@ is then the best choice of the module that has its smallest size, plus the best 
 """
 
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
-from ..contract import name_of
-from ..model import Switch, check_switch
-from ..modules import Modular, Module, modular
-from ..progress import progress
-from ..tables import Table, Tabular
-from .mma import optimal_mma
-from .ssr import optimal_ssr
+from ..display.progress import progress
+from ..display.tables import Table, Tabular
+from ..model import Floats, Ints, Switch, check_switch
+from ..scheduling.modular import Modular, Module, modular
+from ..scheduling.protocol import name_of
+from .caching import cached_by_switch
+from .mma import least_total, maximal_subsets_of, optimal_mma, size_weights
+from .ssr import marginals, optimal_ssr
 
 MAX_SIZES = 8
 MAX_REGISTERS = 128
+TIE = 1e-8  # ages closer than this share of themselves count as equal
 
-Split = tuple[float, tuple[Module, ...]]  # a total age, and the modules that reach it
+Sizes = tuple[int, ...]
+
+
+class Splits(NamedTuple):
+    """For each number of registers: the least total age, and the first module that reaches it."""
+
+    total: Floats
+    first: list[Sizes]
+    share: Ints
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -42,37 +53,76 @@ class Partition(Tabular):
         return Table(title, ["sizes", "registers", "policy"], rows)
 
 
-@lru_cache(maxsize=16)
+@cached_by_switch(16)
 def best_partition(switch: Switch) -> Partition:
-    """The modules of least average age. On a tie, the sizes stay together."""
+    """The modules of least average age. On a tie, the sizes stay together.
+
+    >>> [module.sizes for module in best_partition(qs.scenarios.five_users(20)).modules]
+    [(2,), (3,), (4, 5)]
+    """
     if len(check_switch(switch).sizes) > MAX_SIZES or switch.usable > MAX_REGISTERS:
         raise ValueError(
             f"{len(switch.sizes)} sizes and {switch.usable} registers are too many to search: the "
             f"limits are {MAX_SIZES} and {MAX_REGISTERS}. Choose modules with qs.policies.modular."
         )
 
-    @cache
-    def alone(sizes: tuple[int, ...], memory: int) -> Split:
-        bar.update()
+    # For each set of sizes, arrays with an entry for each number of registers.
+    alone: dict[Sizes, Floats] = {}
+    best: dict[Sizes, Splits] = {}
+    groups = [c for n in range(len(switch.sizes)) for c in combinations(switch.sizes, n + 1)]
+    with progress("Modules", len(groups), "set") as bar:
+        for sizes in groups:
+            alone[sizes] = _one_module(switch, sizes)
+            best[sizes] = _best_splits(sizes, alone, best)
+            bar.update()
+    modules, sizes, memory = [], switch.sizes, switch.usable
+    while sizes:
+        first, share = best[sizes].first[memory], int(best[sizes].share[memory])
         part = switch.replace(
-            memory=memory, requests=[r for r in switch.requests if len(r) in sizes]
+            memory=share, requests=[r for r in switch.requests if len(r) in first]
         )
         ssr, mma = optimal_ssr(part), optimal_mma(part)
-        best = mma if mma.age < ssr.age else ssr
-        return best.age * len(part.requests), (Module(memory, best.policy, sizes),)
+        modules.append(Module(share, (mma if mma.age < ssr.age else ssr).policy, first))
+        sizes, memory = tuple(k for k in sizes if k not in first), memory - share
+    return Partition(float(best[switch.sizes].total[-1]) / len(switch.requests), tuple(modules))
 
-    @cache
-    def split(sizes: tuple[int, ...], memory: int) -> Split:
-        best = alone(sizes, memory)
-        for count in range(len(sizes) - 1):
-            for others in combinations(sizes[1:], count):
-                first, rest = (sizes[0], *others), tuple(k for k in sizes[1:] if k not in others)
-                for share in range(first[-1], memory - rest[-1] + 1):
-                    (a, one), (b, more) = alone(first, share), split(rest, memory - share)
-                    if a + b < best[0] and not np.isclose(a + b, best[0], rtol=1e-8):
-                        best = a + b, one + more
-        return best
 
-    with progress("Modules", total=None, unit="module") as bar:
-        total, modules = split(switch.sizes, switch.usable)
-    return Partition(total / len(switch.requests), modules)
+def _best_splits(sizes: Sizes, alone: dict[Sizes, Floats], best: dict[Sizes, Splits]) -> Splits:
+    """Try each first module, with each share of the registers, against the best for the rest."""
+    total, memory = alone[sizes].copy(), np.arange(len(alone[sizes]))
+    firsts, shares, left = [sizes] * len(total), memory.copy(), memory[:, None] - memory
+    for count in range(len(sizes) - 1):
+        for others in combinations(sizes[1:], count):
+            first, rest = (sizes[0], *others), tuple(k for k in sizes[1:] if k not in others)
+            totals = alone[first] + best[rest].total[left.clip(0)]  # [memory, share]
+            least = totals.min(axis=1)
+            share = (totals <= least[:, None] * (1 + TIE)).argmax(axis=1)
+            for m in np.flatnonzero(least < total * (1 - TIE)):
+                total[m], firsts[m], shares[m] = totals[m, share[m]], first, share[m]
+    return Splits(total, firsts, shares)
+
+
+def _one_module(switch: Switch, sizes: Sizes) -> Floats:
+    """The total age of these sizes under the better of SSR and MMA. It is infinite if none fits."""
+    columns = [switch.sizes.index(k) for k in sizes]
+    total, w = _ssr_roots(switch)[:, columns].sum(axis=1) ** 2, size_weights(switch)[columns]
+    mma = cache(
+        lambda subsets: least_total(np.array([[k in s for k in sizes] for s in subsets]), w)
+    )
+    for memory in range(sizes[-1], switch.usable + 1):
+        # A price of size / memory on each size bounds MMA (see mma.py), which often rules it out.
+        if np.sqrt(w * sizes).sum() ** 2 / min(memory, sum(sizes)) < total[memory]:
+            subsets = maximal_subsets_of(sizes, min(memory, sum(sizes)))
+            total[memory] = min(total[memory], mma(subsets))
+    return total
+
+
+@cached_by_switch(1)
+def _ssr_roots(switch: Switch) -> Floats:
+    """[memory, size]: sqrt(f / q) of Theorem 1. Optimal SSR's total age is their sum, squared."""
+    roots = np.full((switch.usable + 1, len(switch.sizes)), np.inf)
+    for column, (k, group) in enumerate(switch.classes.items()):
+        for count in range(1, switch.capacity[k] + 1):
+            mu = marginals(switch.v[group], count)
+            roots[count * k :, column] = np.sqrt(np.sum(1 / (mu * switch.success[group])))
+    return roots

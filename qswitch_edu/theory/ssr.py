@@ -6,14 +6,15 @@ Across sizes,   mu0 is proportional to sqrt(f / q),    where f = sum of 1 / (mu(
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
-from ..families import SSR, ssr_with
-from ..inputs import listed, probability, whole
+from ..display.phrases import span
+from ..display.tables import Table, Tabular
 from ..model import Floats, Switch, check_switch
-from ..tables import Table, Tabular, span
+from ..model.values import as_list, probability, whole_number
+from ..scheduling.families import SSR, ssr_with
+from .caching import cached_by_switch
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -35,14 +36,18 @@ class OptimalSSR(Tabular):
     def table(self) -> Table:
         ages = self.policy.ages(self.switch)
         rows = [
-            [str(k), f"{self.mu0[k]:.3g}", span([*self.mu[group]]), span([*ages[group]], 4)]
+            [str(k), f"{self.mu0[k]:.3g}", span([*self.mu[group]]), span([*ages[group]], ".4g")]
             for k, group in self.switch.classes.items()
         ]
         return Table(f"Optimal SSR: average age {self.age:.4g}", ["size", "mu0", "mu", "age"], rows)
 
 
 def ssr_age(switch: Switch, mu0: Mapping[int, float], mu: Sequence[float] | Floats) -> Floats:
-    """Lemma 1: each request's average age, shape (R,). It is infinite if never scheduled."""
+    """Lemma 1: each request's average age, shape (R,). It is infinite if never scheduled.
+
+    >>> ssr_age(qs.Switch([0.5, 0.5], 1, memory=2), mu0={2: 1}, mu=[1]).tolist()
+    [4.0]
+    """
     return ssr_with(mu0, mu).ages(check_switch(switch))
 
 
@@ -51,23 +56,34 @@ def gamma(v: Sequence[float] | Floats, count: int) -> float:
 
     Hold the j weakest requests at 1 and the rest must share count - j, which fixes gamma. The
     answer is the first j for which none of the rest exceeds 1.
+
+    >>> round(gamma([0.25, 0.25], count=1), 6)
+    16.0
     """
-    need = np.sort([probability("An entry of v", x) ** -0.5 for x in listed("v", v, "[0.9, 0.4]")])
-    if whole("count", count) > len(need):
+    need = np.sort([probability("An entry of v", x) ** -0.5 for x in as_list("v", v, "[0.9, 0.4]")])
+    if whole_number("count", count) > len(need):
         raise ValueError(f"count={count} is more than the {len(need)} requests in v. Lower it.")
     root = (need.cumsum()[::-1] / np.maximum(count - np.arange(len(need)), 1))[:count]
     return float(root[np.argmax(need[::-1][:count] <= root)] ** 2)
 
 
 def marginals(v: Sequence[float] | Floats, count: int) -> Floats:
-    """Theorem 1 within one size: the best marginals when `count` of these requests fit."""
+    """Theorem 1 within one size: the best marginals when `count` of these requests fit.
+
+    >>> marginals([1, 0.25], count=1).round(3).tolist()
+    [0.333, 0.667]
+    """
     level = gamma(v, count)
     return np.ones(count) if count == len(v) else np.minimum(1, (level * np.asarray(v)) ** -0.5)
 
 
-@lru_cache(maxsize=64)
+@cached_by_switch(64)
 def optimal_ssr(switch: Switch) -> OptimalSSR:
-    """Theorem 1: the SSR policy of least average age."""
+    """Theorem 1: the SSR policy of least average age.
+
+    >>> round(optimal_ssr(qs.scenarios.five_users(memory=8)).age, 2)
+    16.88
+    """
     mu, root = np.empty(len(check_switch(switch).requests)), {}
     for k, group in switch.classes.items():
         mu[group] = marginals(switch.v[group], switch.capacity[k])

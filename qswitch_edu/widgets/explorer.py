@@ -6,10 +6,11 @@ from typing import Any
 import ipywidgets
 import numpy as np
 
-from ..contract import Policy, distinct, name_of
-from ..inputs import whole
+from ..display.phrases import distinct
 from ..model import Switch, check_switch
+from ..model.values import as_list, flag, whole_number
 from ..policies import BUILT_IN, smw
+from ..scheduling.protocol import Policy, name_of
 from ..simulation import Trace, record
 from .live import slider
 from .stepper import Stepper, check_size
@@ -100,12 +101,18 @@ def explorer(
     seed: int = 1,
     reuse: bool = False,
 ) -> Explorer:
-    """A stepper with controls for policy, memory, p, q and seed. A list runs side by side."""
-    policies = list(policy) if isinstance(policy, Iterable) else [policy]
+    """A stepper with controls for policy, memory, p, q and seed. A list runs side by side.
+
+    >>> view = qs.widgets.explorer(qs.scenarios.three_users(), [qs.ssr, qs.smw])
+    """
+    several = isinstance(policy, Iterable) and not isinstance(policy, str) and not callable(policy)
+    policies: list[Any] = as_list("policy", policy, "[qs.smw]", sets=True) if several else [policy]
     if not policies:
         raise ValueError("policy is an empty list. Give at least one, such as qs.smw.")
-    check_size(whole("slots", slots), len(check_switch(switch).requests), len(policies))
-    return Explorer(switch, policies, int(slots), whole("seed", seed, least=0), bool(reuse))
+    check_size(whole_number("slots", slots), len(check_switch(switch).requests), len(policies))
+    return Explorer(
+        switch, policies, int(slots), whole_number("seed", seed, least=0), flag("reuse", reuse)
+    )
 
 
 def _slider(label: str, value: float, low: float, high: float, step: float, width: str) -> Any:

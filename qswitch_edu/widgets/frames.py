@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ..contract import Lottery, Policy
 from ..model import Switch
 from ..policies import BUILT_IN
-from ..sentences import short_label
+from ..scheduling.protocol import Policy
+from ..scheduling.reasons import Lottery
 from ..simulation import ConvergenceWarning, Trace, estimate
-from ..simulation.traces import run_colours, titles
-from ..story import Scene, registers_shown, scenes
+from ..simulation.scenes import Scene, registers_shown, scenes
+from ..simulation.sentences import short_label
+from ..simulation.side_by_side import run_colours, titles
 
 Data = dict[str, Any]
 

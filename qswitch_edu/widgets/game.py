@@ -1,16 +1,16 @@
-"""The game: the learner is the policy. Every move goes through `record`, as any policy's does."""
+"""The game: the learner is the policy. Each move is one step of a `Simulation`."""
 
 from collections.abc import Iterable, Sequence
 from itertools import count
 from typing import Any
 
-from ..contract import Policy, described, distinct
-from ..inputs import listed, whole
+from ..display.palette import colours
+from ..display.phrases import counted, distinct, in_words, ordinal
 from ..model import Switch, check_switch
-from ..palette import colours
+from ..model.values import as_list, whole_number
 from ..policies import mma, smw, ssr
-from ..simulation import Trace, record
-from ..tables import counted, in_words, ordinal
+from ..scheduling.protocol import Policy
+from ..simulation import Simulation, Trace, record
 from .assets import pack, unpack
 from .frames import empty_lane, lane, switch_data
 from .panel import Bundle, Panel, picture
@@ -36,23 +36,24 @@ class Game(Panel):
         """Run the next slot with these requests: positions or a mask, as a policy gives them."""
         if len(self.moves) == self.slots:
             raise ValueError(f"The game ended with slot {self.slots}. Undo or restart.")
-        self._go([*self.moves, requests])
+        self._run.step(requests)
+        self._show(just_played=True)
 
     def undo(self) -> None:
-        self._go(self.moves[:-1])
+        moves, self._run = self.moves[:-1], Simulation(self.switch, self.seed)
+        for requests in moves:
+            self._run.step(requests)
+        self._show()
 
     def restart(self, seed: int | None = None) -> None:
         """Start again, on the same luck unless `seed` is given."""
         self._deal(self.seed if seed is None else seed)
-        self._go([])
+        self._show()
 
     @property
     def moves(self) -> list[list[int]]:
-        return (
-            []
-            if self.trace is None
-            else [row.nonzero()[0].tolist() for row in self.trace.scheduled]
-        )
+        rows: Any = [] if self.trace is None else self.trace.scheduled
+        return [row.nonzero()[0].tolist() for row in rows]
 
     @property
     def scores(self) -> dict[str, float]:
@@ -85,14 +86,13 @@ class Game(Panel):
 
     def _deal(self, seed: int) -> None:
         self.rival_traces = [record(self.switch, rival, self.slots, seed) for rival in self._rivals]
-        self.seed = whole("seed", seed, least=0)
+        self.seed = whole_number("seed", seed, least=0)
+        self._run = Simulation(self.switch, self.seed)
         self.trace: Trace | None = None
 
-    def _go(self, moves: list[Any]) -> None:
-        script, forwards = iter(moves), len(moves) > len(self.moves)
-        you = described("You")(lambda switch, age, rng: next(script))
-        self.trace = record(self.switch, you, len(moves), self.seed) if moves else None
-        self.view.data, self.view.error = self._packed(just_played=forwards), ""
+    def _show(self, just_played: bool = False) -> None:
+        self.trace = self._run.trace() if self._run.state.last else None
+        self.view.data, self.view.error = self._packed(just_played), ""
 
     def _packed(self, just_played: bool = False) -> str:
         scores = self.scores
@@ -125,11 +125,17 @@ class Game(Panel):
 def game(
     switch: Switch, rivals: Iterable[Policy] = (ssr, smw, mma), slots: int = 20, seed: int = 1
 ) -> Game:
-    """Schedule by hand, against `rivals` that meet the same luck."""
-    requests, slots = len(check_switch(switch).requests), whole("slots", slots)
+    """Schedule by hand, against `rivals` that meet the same luck.
+
+    >>> view = qs.widgets.game(qs.scenarios.three_users(), rivals=[qs.smw])
+    >>> view.play([0])
+    >>> view.moves
+    [[0]]
+    """
+    requests, slots = len(check_switch(switch).requests), whole_number("slots", slots)
     if requests > MAX_REQUESTS or switch.memory > MAX_REGISTERS or slots > MAX_SLOTS:
         raise ValueError(
             f"A game is limited to {MAX_REQUESTS} requests, {MAX_REGISTERS} registers and "
             f"{MAX_SLOTS} slots, and this has {requests}, {switch.memory} and {slots}. Use fewer."
         )
-    return Game(switch, listed("rivals", rivals, "[qs.smw]"), slots, seed)
+    return Game(switch, as_list("rivals", rivals, "[qs.smw]", sets=True), slots, seed)

@@ -67,6 +67,12 @@ def live(
     """Call `draw(ax, **values)` whenever a control moves. It returns a sentence on what it drew.
 
     The controls stay yours: closing the figure leaves them open.
+
+    >>> def draw(ax, p):
+    ...     ax.bar([2, 3], [p**2, p**3])
+    ...     return f"A pair has v = {p**2:.2f}."
+    >>> qs.widgets.live(draw, p=qs.widgets.slider("p", 0.9, 0.1, 1, 0.01)).caption
+    'A pair has v = 0.81.'
     """
     return Live(draw, panels, height, controls)
 
@@ -84,7 +90,11 @@ def lesson_figure(
 def slider(
     label: str, value: float, low: float, high: float, step: float = 1, width: str = "270px"
 ) -> ipywidgets.IntSlider | ipywidgets.FloatSlider:
-    """A slider that reports as it is dragged. It has whole numbers if `step` is one."""
+    """A slider that reports as it is dragged. It has whole numbers if `step` is one.
+
+    >>> qs.widgets.slider("p", 0.9, low=0.1, high=1, step=0.01).value
+    0.9
+    """
     kind = ipywidgets.IntSlider if isinstance(step, int) else ipywidgets.FloatSlider
     return kind(
         value,

@@ -13,8 +13,8 @@ from typing import Any, TypeVar
 import ipywidgets
 from IPython.display import display
 
+from ..display.tracebacks import crash_report
 from ..plots.canvas import Described
-from ..tracebacks import crash_report
 from .assets import static
 from .lifetime import close_at_next_run
 from .view import Canvas, View

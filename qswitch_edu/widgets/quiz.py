@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from IPython.display import display
 
-from ..tables import as_html
+from ..display.tables import as_html
 from .assets import pack
 from .panel import Bundle, Panel
 from .view import View

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import ipywidgets
 
+from ..display.phrases import in_words
+from ..display.tables import as_html
 from ..files import write_new
-from ..inputs import whole
+from ..model.values import flag, whole_number
 from ..plots.canvas import Described
 from ..simulation import Trace
-from ..simulation.traces import as_traces, titles
-from ..tables import as_html, in_words
+from ..simulation.side_by_side import as_traces, titles
 from .assets import embed, pack, page, unpack
 from .frames import run_data
 from .panel import Bundle, Panel, picture
@@ -43,7 +44,7 @@ class Stepper(Panel):
 
     @slot.setter
     def slot(self, slot: int) -> None:
-        if whole("slot", slot) > self.slider.max:
+        if whole_number("slot", slot) > self.slider.max:
             raise ValueError(f"slot={slot} is past the end. Give from 1 to {self.slider.max}.")
         self.slider.value = self.view.slot = int(slot)
 
@@ -88,7 +89,7 @@ class Stepper(Panel):
             body = f"<main class=qs-alone><h1>{as_html(self._title)}</h1>{view}</main>"
             content = page(self._title, body).encode()
         elif suffix == ".gif":
-            content = self._animation(whole("slots", slots), phases)
+            content = self._animation(whole_number("slots", slots), flag("phases", phases))
         else:
             content = self._figure().export(suffix[1:], self._title)
         return write_new(path, content, overwrite)
@@ -114,7 +115,11 @@ class Stepper(Panel):
 
 
 def stepper(*traces: Trace | Iterable[Trace], slot: int = 1, phase: str = "swap") -> Stepper:
-    """Step through one trace, or several side by side. One seed gives them the same luck."""
+    """Step through one trace, or several side by side. One seed gives them the same luck.
+
+    >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
+    >>> view = qs.widgets.stepper(trace, slot=12, phase="link")
+    """
     panel = Stepper(as_traces(*traces))
     panel.slot, panel.phase = slot, phase
     return panel

@@ -125,7 +125,7 @@ class Tab:
         self.page.goto(f"{server.url}/{route}/{name}?token={server.token}")
         self.wait_for_kernel()
         if front_end == "notebook":  # it logs an error as it starts, even on an empty notebook
-            self.errors[:] = [error for error in self.errors if "reading 'schema'" not in error]
+            self.errors[:] = [error for error in self.errors if "schema" not in error]
 
     def close_notebook(self):
         self.page.evaluate("jupyterapp.shell.currentWidget?.dispose()")

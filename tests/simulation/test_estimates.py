@@ -7,20 +7,23 @@ import numpy as np
 import pytest
 
 import qswitch_edu as qs
-from qswitch_edu import progress
+from qswitch_edu.model import own_links
 from qswitch_edu.scenarios import five_users, three_users
-from qswitch_edu.simulation.luck import every_link, every_request
+from qswitch_edu.simulation.luck import luck_for, merged_luck, merged_rule
 
 from ..cases import always, oldest
 
 CERTAIN = five_users(14).replace(p=[1] * 5, q=1)
 
 
-@pytest.mark.parametrize("luck", [every_link, every_request])
-def test_both_ways_of_drawing_follow_one_law(luck):
+@pytest.mark.parametrize(("luck", "rule"), [(luck_for, own_links), (merged_luck, merged_rule)])
+def test_both_ways_of_drawing_follow_one_law(luck, rule):
     switch = qs.Switch([1, 1, 0.4, 0.003], {2: 1, 3: 0.7, 4: 0.9}, 4)
     slots = itertools.islice(luck(switch, (5000, 11), (1,)), 100)
-    works, s = np.vstack([slot.works for slot in slots]), switch.success
+    works, s = (
+        np.vstack([rule(switch, None, slot.links) & slot.swaps for slot in slots]),
+        switch.success,
+    )
     assert (abs(works.mean(axis=0) - s) <= 4 * np.sqrt(s * (1 - s) / len(works))).all()
     assert abs(np.corrcoef(works[:, 1], works[:, 3])[0, 1]) < 0.01
 
@@ -151,9 +154,3 @@ def test_an_executor_gives_the_same_numbers(pool):
     assert shared.mean.shape == (2, 3)
     assert (shared.mean == alone.mean).all()
     assert (shared.halfwidth == alone.halfwidth).all()
-
-
-def test_long_work_shows_progress(monkeypatch, capsys):
-    monkeypatch.setattr(progress, "DELAY", 0)
-    qs.estimate(three_users(), qs.smw, seed=1)
-    assert "SMW:   0%" in capsys.readouterr().err

@@ -1,7 +1,9 @@
+from itertools import count
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from scipy.optimize import linprog
+from scipy.optimize import OptimizeResult, linprog
 
 import qswitch_edu as qs
 from qswitch_edu import theory
@@ -101,3 +103,20 @@ def test_the_best_partition_reaches_its_age_in_simulation():
 @given(switches(requests=8))
 def test_configurations_match_brute_force(switch):
     assert theory.configurations(switch) == len(every_schedule(switch)) - 1
+
+
+@pytest.mark.parametrize("failures", [1, 10**6])
+def test_a_solver_that_fails_is_tried_again_and_then_reported(monkeypatch, failures):
+    switch, calls = five_users(8).replace(names=[f"{failures}{i}" for i in range(5)]), count()
+
+    def failing(*args, **options):
+        broken = OptimizeResult(success=False, message="Numerical trouble")
+        return broken if next(calls) < failures else linprog(*args, **options)
+
+    monkeypatch.setattr("scipy.optimize.linprog", failing)
+    if failures == 1:
+        assert qs.theory.lower_bound(switch) == pytest.approx(7.8099, abs=1e-4)
+        return
+    for _ in range(2):  # the second answer comes from the cache
+        with pytest.warns(qs.ConvergenceWarning, match="Numerical trouble.*may be weak"):
+            assert qs.theory.lower_bound(switch) < 7.8

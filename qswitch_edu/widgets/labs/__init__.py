@@ -1,8 +1,9 @@
 """The lessons' slider figures. Where one takes a function, it is the learner's answer."""
 
 from .basics import gaps, growth, luck, success
-from .beyond import bound, price, split
+from .bounds import bound, price
 from .families import choices, comb, mma_mixer, ssr_mixer, water_filling, your_switch
+from .modular import split
 from .quantum import noise, swap_steps
 
 __all__ = [

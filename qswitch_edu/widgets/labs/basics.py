@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from ...display.phrases import plus_minus
 from ...model import Floats, Switch
 from ...plots.canvas import BLUE, GREY, RED, ink
 from ...plots.easel import bars, keep_legend
@@ -96,7 +97,7 @@ def luck(mine: Floats, theirs: Floats, lead: Callable[..., Any]) -> Live:
         keep_legend(ax, [band], ["mean lead, 95% interval"], loc="upper left")
         return (
             f"In games of {slots} slots the rival wins {(ahead < -1e-9).sum()} of {len(a)}. "
-            f"The mean lead is {mean:.2f} ± {halfwidth:.2f}."
+            f"The mean lead is {plus_minus(mean, halfwidth)}."
         )
 
     return lesson_figure(draw, height=3.2, slots=slider("slots", 10, 5, mine.shape[1], 5))

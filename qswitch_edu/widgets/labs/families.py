@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...contract import Policy, name_of
+from ...display.palette import POLICIES
 from ...model import Floats, Switch
-from ...palette import POLICIES
 from ...plots.canvas import BLUE, GREY, RED, ink, mix, paper
 from ...plots.easel import bars, keep_legend, round_up
 from ...plots.labels import label_requests, type_size
-from ...policies import mma_with, smw, ssr_with
+from ...policies import smw
 from ...scenarios import five_users
+from ...scheduling.families import mma_with, ssr_with
+from ...scheduling.protocol import Policy, name_of
 from ...simulation import ConvergenceWarning, estimate, record
 from ...theory import gamma, maximal_subsets, optimal_mma, optimal_ssr
 from ..live import Live, lesson_figure, slider

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
+from ...display.phrases import shortened
 from ...plots.canvas import mix
-from ...tables import shortened
 from .sheet import AGE, Box, Moment, Sheet, fitting, text_width
 
 GUTTER = 28  # for the numbers on an age axis

@@ -3,9 +3,9 @@
 from io import BytesIO
 from textwrap import wrap
 
+from ...display.phrases import shortened
+from ...display.progress import progress
 from ...plots.canvas import Described, mix
-from ...progress import progress
-from ...tables import shortened
 from ..frames import Data, first_followed
 from .charts import draw_bars, draw_timeline, window
 from .scene import draw_scene

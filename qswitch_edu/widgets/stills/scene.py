@@ -4,8 +4,8 @@ from collections import Counter
 
 import numpy as np
 
+from ...display.phrases import shortened
 from ...plots.canvas import mix
-from ...tables import shortened
 from .sheet import AGE, ALLOCATE, LINK, SWAP, Box, Cell, Moment, Sheet, fitting
 
 CAP = 58  # the width of the rack's label

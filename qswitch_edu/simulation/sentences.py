@@ -5,10 +5,10 @@ No sentence starts with a request, because "{4,5}. {2,3} and" would read as one 
 
 from typing import NamedTuple
 
-from .contract import Reason
-from .model import Mask, Switch
-from .simulation import Trace
-from .tables import braces, counted, in_words, shortened
+from ..display.phrases import braces, counted, in_words, shortened
+from ..model import Mask, Switch
+from ..scheduling.reasons import Reason
+from .traces import Trace
 
 LIST_WIDTH = 44  # characters; a longer list of requests ends in "and 3 more"
 

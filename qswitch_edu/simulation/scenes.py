@@ -6,10 +6,10 @@ from enum import StrEnum
 
 import numpy as np
 
-from .contract import Reason
-from .model import Switch
+from ..model import Switch
+from ..scheduling.reasons import Reason
 from .sentences import Words, slot_in_words
-from .simulation import Trace
+from .traces import Trace
 
 MAX_REGISTERS = 256
 IDLE_SHOWN = 64  # a larger memory is drawn only as far as it is used

@@ -3,11 +3,18 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from tqdm import tqdm
 
 DELAY = 2  # seconds
+
+_warned = ContextVar("warned", default=False)  # whether the enclosing work has said that it is long
+
+
+class Bar(tqdm):
+    monitor_interval = 0  # tqdm's monitor needs a thread, and Python in a browser has none
 
 
 class NotebookLine:
@@ -34,14 +41,23 @@ class NotebookLine:
 
 
 @contextmanager
-def progress(what: str, total: int | None, unit: str) -> Iterator[Any]:
-    line = NotebookLine()
+def progress(what: str, total: int | None, unit: str, notice: str = "") -> Iterator[Bar]:
+    """A bar in a notebook or a terminal, and none in a log. `notice` is shown at the start."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    file = line if hasattr(shell, "kernel") else sys.stderr
+    in_notebook, line, heading = hasattr(shell, "kernel"), NotebookLine(), NotebookLine()
+    if notice and not _warned.get():
+        if in_notebook:
+            heading.write(f"\r{notice}")
+        else:
+            print(notice, file=sys.stderr)
+    token = _warned.set(bool(notice) or _warned.get())
+    where: dict[str, Any] = {"file": line}
+    if not in_notebook:
+        where = {"file": sys.stderr} if sys.stderr and sys.stderr.isatty() else {"disable": True}
     try:
-        with tqdm(
-            None, what, total, leave=False, file=file, ncols=80, unit=unit, delay=DELAY
-        ) as bar:
+        with Bar(None, what, total, leave=False, ncols=80, unit=unit, delay=DELAY, **where) as bar:
             yield bar
     finally:
+        _warned.reset(token)
         line.close()
+        heading.close()

@@ -4,9 +4,9 @@ import pytest
 
 import qswitch_edu as qs
 from qswitch_edu.scenarios import five_users
-from qswitch_edu.story import Fate, scenes
+from qswitch_edu.simulation.scenes import Fate, scenes
 
-from .cases import always
+from ..cases import always
 
 NEVER = 1e-30
 

@@ -1,4 +1,4 @@
-"""When a learner's function crashes, or never ends."""
+"""Stopping a learner's function that never ends."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -6,13 +6,11 @@ from contextlib import contextmanager
 from types import FrameType
 from typing import Any
 
-from ..tracebacks import crash_report
-
 MAX_LINES = 2_000_000  # lines run, not seconds, so that a slow machine gives the same verdict
 
 
 @contextmanager
-def patience(answer: Callable[..., Any]) -> Iterator[None]:
+def line_limit(answer: Callable[..., Any]) -> Iterator[None]:
     """Stop the learner's code with an exception once it has run too many lines."""
     if sys.gettrace():  # a debugger is at work, and there can be only one tracer
         yield
@@ -33,9 +31,3 @@ def patience(answer: Callable[..., Any]) -> Iterator[None]:
         yield
     finally:
         sys.settrace(None)
-
-
-def mistake_report(error: Exception) -> str:
-    advice = "A policy cannot alter the ages: work on age.copy()."
-    unexplained = "read-only" in str(error) and not hasattr(error, "__notes__")
-    return crash_report(error) + f"\n{advice}" * unexplained

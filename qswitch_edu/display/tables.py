@@ -47,33 +47,3 @@ class Tabular:
 
     def _repr_html_(self) -> str:
         return self.table()._repr_html_()
-
-
-def span(values: Sequence[float], digits: int = 3) -> str:
-    """The range of some numbers, or the one number if they all print alike."""
-    low, high = f"{min(values):.{digits}g}", f"{max(values):.{digits}g}"
-    return low if low == high else f"{low} to {high}"
-
-
-def braces(items: Sequence[object]) -> str:
-    return "{" + ",".join(map(str, items)) + "}"
-
-
-def in_words(items: Sequence[str], most: int = 5) -> str:
-    """ "a, b and c", or "a, b and 7 more" past `most` items."""
-    if len(items) > most:
-        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
-
-
-def shortened(text: str, width: int) -> str:
-    return text if len(text) <= width else f"{text[: width - 1]}…"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
-
-
-def ordinal(place: int) -> str:
-    ending = {1: "st", 2: "nd", 3: "rd"}.get(place % 10, "th")
-    return f"{place}{'th' if 10 < place % 100 < 14 else ending}"

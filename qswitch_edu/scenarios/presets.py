@@ -1,58 +1,69 @@
-"""Ready-made switches: the paper's two (arXiv:2601.11698), a few of ours, and TOML files."""
+"""Ready-made switches: the paper's two (arXiv:2601.11698), and a few of ours."""
 
 import hashlib
 from importlib.resources import as_file, files
 
 import numpy as np
 
-from .inputs import shown, whole
-from .model import Switch, all_requests, check_switch
-from .switchfile import load, save
-
-__all__ = [
-    "example",
-    "five_users",
-    "load",
-    "save",
-    "seven_users",
-    "three_users",
-    "trials",
-    "variant",
-]
+from ..display.phrases import as_typed
+from ..model import Switch, check_switch
+from ..model.validation import all_requests
+from ..model.values import whole_number
+from .switch_files import load
 
 _P = (0.85, 0.9, 0.93, 0.87, 0.95, 0.83, 0.92)
 _Q = {2: 0.92, 3: 0.87, 4: 0.83, 5: 0.8, 6: 0.78, 7: 0.75}
 
 
 def five_users(memory: int = 8) -> Switch:
-    """The switch of the paper's memory sweep (Fig. 2): five users and all 26 requests."""
+    """The switch of the paper's memory sweep (Fig. 2): five users and all 26 requests.
+
+    >>> len(five_users(memory=5).requests)
+    26
+    """
     return Switch(_P[:5], _Q, memory)
 
 
 def seven_users(largest: int = 7, memory: int = 20) -> Switch:
-    """The switch of the paper's request sweep (Fig. 3): every request of up to `largest` users."""
-    if whole("largest", largest, least=2) > 7:
+    """The switch of the paper's request sweep (Fig. 3): every request of up to `largest` users.
+
+    >>> len(seven_users(largest=3).requests)
+    56
+    """
+    if whole_number("largest", largest, least=2) > 7:
         raise ValueError(f"largest={largest} is more than the 7 users. Give from 2 to 7.")
     return Switch(_P, _Q, memory, all_requests(7, int(largest)))
 
 
 def three_users(memory: int = 3) -> Switch:
-    """The first three of the five users and their four requests: small enough to solve exactly."""
+    """The first three of the five users and their four requests: small enough to solve exactly.
+
+    >>> three_users().p.tolist()
+    [0.85, 0.9, 0.93]
+    """
     return Switch(_P[:3], _Q, memory)
 
 
 def example(name: str) -> Switch:
-    """One of the switch files that come with the package: "campus" or "sparse"."""
-    folder = files("qswitch_edu") / "examples"
+    """One of the switch files that come with the package: "campus" or "sparse".
+
+    >>> example("campus").label(0)
+    '{Library,Physics}'
+    """
+    folder = files(__package__) / "examples"
     known = sorted(file.name.removesuffix(".toml") for file in folder.iterdir())
     if name not in known:
-        raise ValueError(f"There is no example {shown(name)}. Choose from {', '.join(known)}.")
+        raise ValueError(f"There is no example {as_typed(name)}. Choose from {', '.join(known)}.")
     with as_file(folder / f"{name}.toml") as path:
         return load(path)
 
 
 def trials() -> dict[str, Switch]:
-    """The scoreboard's switches, by name."""
+    """The scoreboard's switches, by name.
+
+    >>> list(trials())
+    ['paper, M = 5', 'paper, M = 20', 'uneven links', 'sparse']
+    """
     return {
         "paper, M = 5": five_users(5),
         "paper, M = 20": five_users(20),
@@ -65,6 +76,9 @@ def variant(switch: Switch, student: str) -> Switch:
     """`switch` with each p lowered by up to a quarter, the same way every time for one `student`.
 
     Letter case and surrounding spaces in the student's name or number make no difference.
+
+    >>> variant(three_users(), "Ada").p.tolist()
+    [0.679, 0.793, 0.834]
     """
     check_switch(switch)
     if not (key := str(student).strip().casefold()):

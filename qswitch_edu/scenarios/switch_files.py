@@ -1,7 +1,5 @@
 """Switches as TOML files. docs/switch-files.md describes the format."""
 
-import codecs
-import difflib
 import re
 import tomllib
 import unicodedata
@@ -11,23 +9,23 @@ from typing import Any
 
 import tomli_w
 
-from .files import write_new
-from .inputs import shown
-from .model import MAX_REQUESTS, Switch, all_requests, check_switch
+from ..display.phrases import as_typed
+from ..files import write_new
+from ..model import Switch, check_switch
+from ..model.validation import MAX_REQUESTS, all_requests, check_keys
 
 MAX_BYTES = 10_000_000
 REQUIRED = ("p", "q", "memory")
 KEYS = (*REQUIRED, "requests", "names")
-MARKS = {  # longest first: UTF-32's little-endian mark begins with UTF-16's
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+ENCODINGS = ["utf_8", "utf_16", "utf_16_be", "utf_16_le", "utf_32", "cp1252"]
 
 
 def load(path: str | PathLike[str]) -> Switch:
-    """Read a switch. Any fault is a one-line `ValueError` that names the file and the cause."""
+    """Read a switch. Any fault is a one-line `ValueError` that names the file and the cause.
+
+    >>> load(save(qs.scenarios.three_users(), "three.toml")).memory
+    3
+    """
     try:
         with open(path, "rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -41,7 +39,11 @@ def load(path: str | PathLike[str]) -> Switch:
 
 
 def save(switch: Switch, path: str | PathLike[str], overwrite: bool = False) -> Path:
-    """Write a switch. A file that is already there is kept, unless `overwrite` is true."""
+    """Write a switch. A file that is already there is kept, unless `overwrite` is true.
+
+    >>> save(qs.scenarios.three_users(), "three.toml").name
+    'three.toml'
+    """
     users = len(check_switch(switch).p)
     table: dict[str, Any] = {"memory": switch.memory, "p": switch.p.tolist()}
     if switch.names != tuple(str(user) for user in range(1, users + 1)):
@@ -54,26 +56,11 @@ def save(switch: Switch, path: str | PathLike[str], overwrite: bool = False) -> 
 
 
 def _decode(data: bytes) -> str:
-    encoding = next((name for mark, name in MARKS.items() if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:2]:  # UTF-16 with no mark
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        if encoding != "utf-8":
-            raise ValueError(f"The file is not valid {encoding}. Save it as UTF-8.") from None
-        text = _western(data, line=data.count(b"\n", 0, error.start) + 1)
-    return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\0\x1a"))
+    from charset_normalizer import from_bytes
 
-
-def _western(data: bytes, line: int) -> str:
-    """Windows-1252, as old Notepad saves it, if the result looks like Western European text."""
-    text = data.decode("cp1252", errors="replace")
-    if "\ufffd" in text or re.search(r"[^\x00-\x7f]{3}", text):
-        raise ValueError(
-            f"Line {line} is in an encoding that is not known. Save the file as UTF-8."
-        )
-    return text
+    if (text := from_bytes(data, cp_isolation=ENCODINGS).best()) is None:
+        raise ValueError("The file is not text in a known encoding. Save it as UTF-8.")
+    return re.sub(r"\r+\n?", "\n", str(text).lstrip("\ufeff").rstrip("\0\x1a"))
 
 
 def _parse(text: str) -> dict[str, Any]:
@@ -95,9 +82,8 @@ def _parse(text: str) -> dict[str, Any]:
 def _switch(table: dict[str, Any]) -> Switch:
     given: dict[str, Any] = {}
     for key, value in table.items():
-        if (name := key.strip().lower()) not in KEYS:
-            near = "".join(f" Did you mean {k}?" for k in difflib.get_close_matches(name, KEYS, 1))
-            raise ValueError(f"Unknown key {shown(key)}.{near} The keys are {', '.join(KEYS)}.")
+        name = key.strip().lower()
+        check_keys([name], KEYS)
         if name in given:
             raise ValueError(f"The key {name} is given twice, in different letter case. Keep one.")
         given[name] = value
@@ -150,13 +136,15 @@ def _user(user: Any, names: list[Any]) -> Any:
     matches = [user] if user in names else [n for n in names if folded(n) == folded(user)]
     as_number = _numbers(user)
     if len(matches) > 1:
-        raise ValueError(f"User {shown(user)} could be any of {shown(matches)}. Type it exactly.")
+        raise ValueError(
+            f"User {as_typed(user)} could be any of {as_typed(matches)}. Type it exactly."
+        )
     if (
         matches
         and as_number in range(1, len(names) + 1)
         and names[int(as_number) - 1] != matches[0]
     ):
         raise ValueError(
-            f"User {shown(user)} is one user's name and another's number. Use numbers, unquoted."
+            f"User {as_typed(user)} is one user's name and another's number. Use numbers, unquoted."
         )
     return matches[0] if matches else as_number

@@ -1,16 +1,15 @@
-"""Figures for lessons 09 and 10."""
+"""Figures for lesson 09: prices, and the lower bound."""
 
 from collections.abc import Callable
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...model import Switch
-from ...palette import POLICIES
+from ...display.palette import POLICIES
 from ...plots.canvas import BLUE, GREY, RED, ink, mix
 from ...plots.easel import bars, keep_legend, round_up
 from ...plots.labels import type_size
-from ...scenarios import five_users, seven_users
+from ...scenarios import seven_users
 from ...theory import lower_bound, optimal_mma, optimal_ssr
 from ..live import Live, lesson_figure, slider
 
@@ -62,22 +61,3 @@ def bound() -> Live:
 
     memory, first = slider("memory", 20, 7, 60), slider("p of user 1", 0.85, 0.05, 1, 0.05)
     return lesson_figure(draw, height=2.2, memory=memory, first=first)
-
-
-def split(split_age: Callable[[Switch, int], float]) -> Live:
-    """Every way to share five users' registers between SSR for the pairs and MMA for the rest."""
-
-    def draw(ax: Axes, memory: int) -> str:
-        switch, shares = five_users(memory), np.arange(2, memory - 4)
-        ages = [split_age(switch, int(share)) for share in shares]
-        whole = min(optimal_ssr(switch).age, optimal_mma(switch).age)
-        parts = [bars(ax, shares, ages, POLICIES["Modules"]), ax.axhline(whole, c=ink(), ls="--")]
-        keep_legend(ax, parts, ["two modules", "SSR or MMA\nwith no split"])
-        ax.set(xlabel="registers for the pairs", ylabel="average age", xticks=range(2, 22))
-        ax.set(xlim=(1, 22), ylim=(0, round_up(1.03 * max(whole, *ages))))
-        return (
-            f"The best split gives the pairs {shares[np.argmin(ages)]}, for {min(ages):.2f}, "
-            f"against {whole:.2f} with no split."
-        )
-
-    return lesson_figure(draw, height=3.1, memory=slider("memory", 20, 8, 26))

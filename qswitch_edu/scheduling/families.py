@@ -9,11 +9,11 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.random import Generator
 
-from .contract import Lottery, Reason
-from .inputs import listed, number, shares, shown, whole
-from .model import Ages, Floats, Mask, Switch, read_only
+from ..display.phrases import as_typed, braces
+from ..model import Ages, Floats, Mask, Switch, read_only
+from ..model.values import as_list, finite_number, probabilities, whole_number
+from .reasons import Lottery, Reason
 from .selection import Comb, draw, heaviest_of_each
-from .tables import braces
 
 Subsets = tuple[tuple[int, ...], ...]
 
@@ -93,18 +93,30 @@ class MMA:
 
 
 def ssr_with(mu0: Mapping[int, float], mu: Sequence[float] | Floats) -> SSR:
-    """The SSR policy (Definition 1) with `mu0`, {size: chance}, and a marginal for each request."""
+    """The SSR policy (Definition 1) with `mu0`, {size: chance}, and a marginal for each request.
+
+    >>> policy = qs.policies.ssr_with(mu0={2: 0.5, 3: 0.5}, mu=[0.5, 0.25, 0.25, 1])
+    >>> policy.ages(qs.Switch([1, 1, 1], 1, memory=3)).tolist()
+    [4.0, 8.0, 8.0, 2.0]
+    """
     if not isinstance(mu0, Mapping):
-        raise ValueError(f"mu0 is {shown(mu0)}. Give a chance for each size: {{2: 0.6, 3: 0.4}}.")
-    sizes = [whole("A size in mu0", k, least=2) for k in mu0]
-    odds = dict(sorted(zip(sizes, shares("mu0", mu0.values()), strict=True)))
-    marginals = [number("An entry of mu", x) for x in listed("mu", mu, "[0.5, 0.5, 1]")]
-    return SSR(odds, read_only(np.array(shares("mu", marginals, total=sum(marginals)))))
+        raise ValueError(
+            f"mu0 is {as_typed(mu0)}. Give a chance for each size: {{2: 0.6, 3: 0.4}}."
+        )
+    sizes = [whole_number("A size in mu0", k, least=2) for k in mu0]
+    odds = dict(sorted(zip(sizes, probabilities("mu0", mu0.values()), strict=True)))
+    marginals = [finite_number("An entry of mu", x) for x in as_list("mu", mu, "[0.5, 0.5, 1]")]
+    return SSR(odds, read_only(np.array(probabilities("mu", marginals, total=sum(marginals)))))
 
 
 def mma_with(subsets: Iterable[Iterable[int]], phi: Sequence[float] | Floats) -> MMA:
-    """The MMA policy (Definition 3) that draws `subsets[i]`, some sizes, with chance `phi[i]`."""
-    groups, odds = as_subsets(subsets), shares("phi", phi)
+    """The MMA policy (Definition 3) that draws `subsets[i]`, some sizes, with chance `phi[i]`.
+
+    >>> policy = qs.policies.mma_with(subsets=[(2,), (3,)], phi=[0.5, 0.5])
+    >>> policy.ages(qs.Switch([1, 1, 1], 1, memory=3)).tolist()
+    [4.0, 4.0, 4.0, 2.0]
+    """
+    groups, odds = as_subsets(subsets), probabilities("phi", phi)
     if len(groups) != len(odds):
         raise ValueError(f"phi has {len(odds)} entries for {len(groups)} subsets. Give one each.")
     return MMA(groups, read_only(np.array(odds)))
@@ -116,12 +128,15 @@ def round_robin_ages(switch: Switch) -> Floats:
     return np.array([((wait**2).sum() / wait.sum() + wait.sum()) / 2 for wait in waits])
 
 
-def as_subsets(subsets: Any) -> Subsets:
+def as_subsets(subsets: Any, sets: bool = False) -> Subsets:
     groups = []
-    for subset in listed("subsets", subsets, "[(2, 3), (5,)]"):
-        sizes = [whole("A size in subsets", k, 2) for k in listed("A subset", subset, "(5,)")]
+    for subset in as_list("subsets", subsets, "[(2, 3), (5,)]", sets):
+        sizes = [
+            whole_number("A size in subsets", k, 2)
+            for k in as_list("A subset", subset, "(5,)", True)
+        ]
         if not sizes or len(set(sizes)) < len(sizes):
-            raise ValueError(f"Subset {shown(subset)} must list one or more sizes, each once.")
+            raise ValueError(f"Subset {as_typed(subset)} must list one or more sizes, each once.")
         groups.append(tuple(sorted(sizes)))
     if not groups:
         raise ValueError("subsets is empty. List at least one subset of sizes, such as (2, 3).")
@@ -165,4 +180,6 @@ def _check_ssr(policy: SSR, switch: Switch) -> None:
             f"mu has {len(policy.mu)} entries for {len(switch.requests)} requests. Give one each."
         )
     for k, group in switch.classes.items():
-        shares(f"mu, over the requests of size {k},", policy.mu[group], total=switch.capacity[k])
+        probabilities(
+            f"mu, over the requests of size {k},", policy.mu[group], total=switch.capacity[k]
+        )

@@ -1,0 +1,31 @@
+"""Another swap rule: LLEs that would be discarded go to other requests. Not in the paper."""
+
+import numpy as np
+
+from .arrays import Mask
+from .slot import State, SwapRule, own_links
+from .switch import Switch
+
+
+def with_spare_links(switch: Switch, state: State, linked: Mask) -> Mask:
+    """As `own_links`, and then the LLEs of requests that lack one are offered to the others.
+
+    Oldest first, each request that has had no swap takes a spare LLE of each of its users, if they
+    all have one. A failed swap uses up its LLEs, so those are never spare.
+    """
+    members, linked = switch.members, linked.reshape(-1, *switch.members.shape)
+    attempted = own_links(switch, state, linked)
+    spare = (linked & ~attempted[..., None]).sum(axis=1)  # (runs, N)
+    age = state.age.reshape(attempted.shape)
+    runs = np.flatnonzero((spare > 0).sum(axis=1) >= 2)  # where a request might still be helped
+    while len(runs):
+        able = ~attempted[runs] & ~((spare[runs] == 0) @ members.T)
+        oldest, found = (age[runs] * able).argmax(axis=1), able.any(axis=1)
+        runs, oldest = runs[found], oldest[found]
+        attempted[runs, oldest] = True
+        spare[runs] -= members[oldest]
+    return attempted.reshape(state.age.shape)
+
+
+def swap_rule(reuse: bool) -> SwapRule:
+    return with_spare_links if reuse else own_links

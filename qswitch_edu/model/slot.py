@@ -1,0 +1,88 @@
+"""The rules of one slot: allocate, link, swap, age. This is Section II of arXiv:2601.11698.
+
+The policy allocates, by saying which requests are `scheduled`. `step` does the rest. It is a pure
+function: all that is random comes in through `luck`.
+
+With R requests and N users, arrays have the shapes given below. A batch of runs adds a first axis.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Ages, Mask
+from .switch import Switch
+
+
+class State(NamedTuple):
+    """What is known as a slot begins."""
+
+    slot: int  # counts from 1
+    age: Ages  # (R,): the slots since each request was last served, which is its AoEE
+    last: "Slot | None" = None  # what happened in the slot before
+
+
+class Luck(NamedTuple):
+    """What would succeed in this slot, if it were tried."""
+
+    links: Mask  # (R, N): the LLE of each request with each of its users
+    swaps: Mask  # (R,)
+
+
+class Slot(NamedTuple):
+    """What happened in a slot."""
+
+    number: int
+    age: Ages  # (R,): as the slot began
+    scheduled: Mask  # (R,): the paper's u
+    linked: Mask  # (R, N): the LLEs that were made, the paper's b
+    attempted: Mask  # (R,): the requests whose swap was tried
+    served: Mask  # (R,): the paper's d
+    next_age: Ages  # (R,)
+
+    @property
+    def after(self) -> State:
+        """The state in which the next slot begins. No LLE lasts until then."""
+        return State(self.number + 1, self.next_age, last=self)
+
+
+SwapRule = Callable[[Switch, State, Mask], Mask]  # which requests try a swap, given the LLEs made
+
+
+def own_links(switch: Switch, state: State, linked: Mask) -> Mask:
+    """The paper's rule: a request tries its swap if it has an LLE with every one of its users."""
+    return (linked == switch.members).all(axis=-1)
+
+
+def next_age(age: Ages, served: Mask) -> Ages:
+    """A served request starts again from 1, and any other grows a slot older.
+
+    >>> import numpy as np
+    >>> next_age(np.array([4, 7]), served=np.array([True, False])).tolist()
+    [1, 8]
+    """
+    return age * ~served + 1
+
+
+def step(
+    switch: Switch, state: State, scheduled: Mask, luck: Luck, swap_rule: SwapRule = own_links
+) -> Slot:
+    """Run one slot.
+
+    >>> import numpy as np
+    >>> switch = qs.Switch([0.9, 0.9], 0.9, memory=2)
+    >>> one_fails = Luck(links=np.array([[True, False]]), swaps=np.array([True]))
+    >>> step(switch, first_state((1,)), np.array([True]), one_fails).after.age.tolist()
+    [2]
+    """
+    linked = scheduled[..., None] & luck.links
+    attempted = swap_rule(switch, state, linked)
+    served = attempted & luck.swaps
+    ages = next_age(state.age, served)
+    return Slot(state.slot, state.age, scheduled, linked, attempted, served, ages)
+
+
+def first_state(shape: tuple[int, ...], dtype: type = np.int64) -> State:
+    """Every run starts in slot 1, with every age at 1."""
+    return State(slot=1, age=np.ones(shape, dtype))

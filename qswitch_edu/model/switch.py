@@ -1,0 +1,177 @@
+"""The switch: everything that stays the same from slot to slot.
+
+The model is that of "Age-Based Scheduling for a Memory-Constrained Quantum Switch"
+(arXiv:2601.11698). N users surround a switch with M memory registers. A request is a set of two or
+more users, and takes one register for each. Once scheduled, it is served if all its LLEs (its
+link-level entanglements) are made and its swap then works:
+
+    v(r) = product of p_i over its users,        success(r) = q_size * v(r).
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+from types import MappingProxyType
+from typing import Any, SupportsIndex
+
+import numpy as np
+
+from ..display.phrases import braces, counted, span
+from ..display.tables import Table, Tabular
+from .arrays import Floats, Ints, Mask, read_only
+from .validation import (
+    Request,
+    check_keys,
+    check_success,
+    checked_links,
+    checked_memory,
+    checked_names,
+    checked_requests,
+    checked_swaps,
+    every_request,
+    swaps_by_size,
+)
+from .values import check_type
+
+
+@dataclass(frozen=True, init=False, repr=False, eq=False)
+class Switch(Tabular):
+    """A quantum switch. It never changes: `replace` makes a new one.
+
+    `p` has each user's link probability; users count from 1. `q` has the swap probability for
+    each request size, or is one number for all. Without `requests`, every group of two or more
+    users is a request. `names` labels the users, and requests may then use the names.
+
+    >>> switch = qs.Switch(p=[0.9, 0.8, 0.5], q=0.9, memory=4)
+    >>> switch.requests
+    ((1, 2), (1, 3), (2, 3), (1, 2, 3))
+    >>> switch.success.round(3).tolist()
+    [0.648, 0.405, 0.36, 0.324]
+    """
+
+    p: Floats
+    q: Mapping[int, float]
+    memory: int
+    requests: tuple[Request, ...]
+    names: tuple[str, ...]
+    _given: dict[str, Any]
+
+    def __init__(
+        self,
+        p: Sequence[float] | Floats,
+        q: float | Mapping[int, float],
+        memory: int,
+        requests: Iterable[Iterable[int | str]] | None = None,
+        names: Sequence[str] | None = None,
+    ) -> None:
+        links, swaps = checked_links(p), checked_swaps(q)
+        labels = checked_names(names, len(links))
+        groups = (
+            every_request(len(links)) if requests is None else checked_requests(requests, labels)
+        )
+        memory = checked_memory(memory, groups)
+        vars(self).update(
+            p=read_only(np.array(links)),
+            q=MappingProxyType(swaps_by_size(swaps, groups)),
+            memory=memory,
+            requests=groups,
+            names=labels,
+            # What was left out stays left out, so that `replace` can change the number of users.
+            _given={
+                "p": links,
+                "q": swaps,
+                "memory": memory,
+                "requests": None if requests is None else groups,
+                "names": None if names is None else labels,
+            },
+        )
+        check_success(self.success, groups)
+
+    def replace(self, **changes: Any) -> "Switch":
+        """A switch like this one but for `changes`, as in `switch.replace(memory=9)`."""
+        check_keys(changes, list(self._given))
+        return Switch(**(self._given | changes))
+
+    @cached_property
+    def size(self) -> Ints:
+        """(R,): how many users, and so registers, each request has."""
+        return read_only(np.array([len(request) for request in self.requests], dtype=np.int64))
+
+    @cached_property
+    def v(self) -> Floats:
+        """(R,): the probability that all of a request's LLEs are made."""
+        p = self.p.tolist()
+        # Sorted factors round alike however the users are numbered.
+        return read_only(np.array([prod(sorted(p[i - 1] for i in r)) for r in self.requests]))
+
+    @cached_property
+    def success(self) -> Floats:
+        """(R,): q * v, the probability that a scheduled request is served."""
+        return read_only(self.v * [self.q[len(request)] for request in self.requests])
+
+    @cached_property
+    def sizes(self) -> tuple[int, ...]:
+        """The request sizes that occur, smallest first: the paper's Lambda."""
+        return tuple(self.q)
+
+    @cached_property
+    def classes(self) -> Mapping[int, Ints]:
+        """For each size, the positions of its requests: the paper's C(lambda)."""
+        return MappingProxyType({k: read_only(np.flatnonzero(self.size == k)) for k in self.sizes})
+
+    @cached_property
+    def capacity(self) -> Mapping[int, int]:
+        """For each size, how many of its requests fit at once: the paper's M_lambda."""
+        fit = {k: min(len(group), self.memory // k) for k, group in self.classes.items()}
+        return MappingProxyType(fit)
+
+    @cached_property
+    def usable(self) -> int:
+        """The registers that could ever be in use: the memory, or less if everything fits."""
+        return min(self.memory, int(self.size.sum()))
+
+    @cached_property
+    def members(self) -> Mask:
+        """(R, N): whether each user takes part in each request."""
+        table = np.zeros((len(self.requests), len(self.p)), dtype=bool)
+        for row, request in zip(table, self.requests, strict=True):
+            row[[user - 1 for user in request]] = True
+        return read_only(table)
+
+    def label(self, position: SupportsIndex) -> str:
+        """A request as the course writes it, such as {1,4}."""
+        return braces([self.names[user - 1] for user in self.requests[position]])
+
+    def table(self) -> Table:
+        title = (
+            f"A switch with {len(self.p)} users, {counted(len(self.requests), 'request')} "
+            f"and {self.memory} registers"
+        )
+        rows = [
+            [str(k), str(len(c)), str(self.capacity[k]), f"{self.q[k]:g}", span([*self.success[c]])]
+            for k, c in self.classes.items()
+        ]
+        header = ["size", "requests", "fit at once", "q", "success"]
+        return Table(title, header, rows, [f"p = {', '.join(f'{p:g}' for p in self.p)}"])
+
+    @cached_property
+    def _key(self) -> tuple[Any, ...]:
+        return self._given["p"], tuple(self.q.items()), self.memory, self.requests, self.names
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(self._key)  # kept, since policies look up their solution in every slot
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Switch) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Switch, tuple(self._given.values())
+
+
+def check_switch(switch: Any) -> Switch:
+    return check_type(switch, Switch, "qs.Switch")

@@ -1,0 +1,1 @@
+"""What a policy is, how its answers are checked, and the parts that policies are built from."""

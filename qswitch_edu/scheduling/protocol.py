@@ -1,0 +1,139 @@
+"""What a policy is.
+
+A policy is a function `(switch, age, rng)` that returns the requests to schedule: their positions
+from 0, or a mask of bools. If it has a fourth parameter named `state`, with no default, it is also
+given the `State`. It may carry these attributes:
+
+    vectorised    true if it takes ages of shape (runs, R) and returns masks of that shape
+    label         its name in tables and plots
+    explain       a function with a policy's parameters, for one run, that returns a `Reason`
+    closed_form   (switch) -> its exact average age
+    narrow_ages   true if 32-bit ages will do, because it never multiplies them as integers
+"""
+
+import copy
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from random import Random
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.random import Generator, RandomState
+
+from ..display.phrases import as_typed
+from ..model import Ages, Mask, Slot, State, Switch, read_only
+
+Policy = Callable[..., Any]
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def vectorised(rule: Policy) -> Policy:
+    """Mark a policy that decides for many runs at once. It still accepts one run's ages.
+
+    >>> first = qs.vectorised(lambda switch, age, rng: (age > 0) & (switch.size == 3))
+    >>> qs.record(qs.scenarios.three_users(), first, slots=1).scheduled.tolist()
+    [[False, False, False, True]]
+    """
+    ask = asker(rule)
+
+    def policy(switch: Switch, age: Ages, rng: Generator) -> Mask:
+        age = np.asarray(age)
+        return rule(switch, age, rng) if age.ndim == 2 else rule(switch, age[None], rng)[0]
+
+    def policy_with_state(switch: Switch, age: Ages, rng: Generator, state: State) -> Mask:
+        if np.ndim(age) == 2:
+            return ask(switch, state, rng)
+        return ask(switch, indexed(state, np.newaxis), rng)[0]
+
+    marked = wraps(rule)(policy_with_state if wants_state(rule) else policy)
+    vars(marked)["vectorised"] = True
+    return marked
+
+
+def described(label: str, **hooks: Any) -> Callable[[F], F]:
+    """Give a policy its label and any of the other attributes above.
+
+    >>> from qswitch_edu.contract import described
+    >>> idle = described("Idle")(lambda switch, age, rng: [])
+    >>> qs.record(qs.scenarios.three_users(), idle).name
+    'Idle'
+    """
+
+    def attach(policy: F) -> F:
+        vars(policy).update(label=label, **hooks)
+        return policy
+
+    return attach
+
+
+def is_vectorised(policy: Policy) -> bool:
+    return bool(getattr(policy, "vectorised", False))
+
+
+def name_of(policy: Policy) -> str:
+    if not callable(policy):
+        raise ValueError(
+            f"The policy is {as_typed(policy)}, not a function. Pass one that takes "
+            "(switch, age, rng), such as qs.smw, without calling it."
+        )
+    inner = getattr(policy, "func", policy)  # functools.partial has no name of its own
+    return str(getattr(policy, "label", getattr(inner, "__name__", type(inner).__name__)))
+
+
+def wants_state(policy: Policy) -> bool:
+    fourth = list(_signature(policy).parameters.values())[3:4]
+    return any(x.name == "state" and x.default is x.empty for x in fourth)
+
+
+def asker(policy: Policy) -> Callable[[Switch, State, Generator], Any]:
+    """A function that asks the policy about a state, in the way that its parameters call for."""
+    name, signature, with_state = name_of(policy), _signature(policy), wants_state(policy)
+    try:
+        signature.bind("switch", "age", "rng", **({"state": None} if with_state else {}))
+    except TypeError:
+        raise ValueError(
+            f"Policy {name} takes {signature}. Make it take (switch, age, rng), even if it does "
+            "not use them all, or (switch, age, rng, state)."
+        ) from None
+    if with_state:
+        return lambda switch, state, rng: policy(switch, read_only(state.age), rng, state=state)
+    return lambda switch, state, rng: policy(switch, read_only(state.age), rng)
+
+
+def indexed(state: State, index: Any) -> State:
+    """The state with `array[index]` for each of its arrays: some runs, or some requests."""
+    last = state.last and Slot(state.last.number, *(array[index] for array in state.last[1:]))
+    return State(state.slot, state.age[index], last)
+
+
+def fresh_copy(policy: Policy) -> Policy:
+    """A copy of a policy object, so that what it learns in one run does not reach the next.
+
+    A function cannot be copied, nor can an object that holds an open file or a lock. A random
+    generator in the object is shared, or every run would repeat the same draws.
+    """
+    if inspect.isfunction(policy):
+        inner = getattr(policy, "__wrapped__", None)  # `vectorised` may have wrapped an object
+        if policy.__globals__ is not globals() or inner is None or inspect.isfunction(inner):
+            return policy
+        return vectorised(fresh_copy(inner))
+    parts = getattr(getattr(policy, "__self__", policy), "__dict__", {}).values()
+    shared = {id(x): x for x in parts if isinstance(x, Generator | RandomState | Random)}
+    try:
+        return copy.deepcopy(policy, shared)
+    except (TypeError, copy.Error):
+        return policy
+
+
+def _signature(policy: Policy) -> inspect.Signature:
+    name_of(policy)
+    try:
+        own = inspect.signature(policy, follow_wrapped=False)
+    except ValueError:  # a built-in may not tell
+        return inspect.signature(lambda switch, age, rng: None)
+    kinds = {x.kind for x in own.parameters.values()}
+    if {inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD} <= kinds:
+        wrapped = inspect.signature(policy)  # a decorator that hands on whatever it is given
+        return wrapped if list(wrapped.parameters)[3:4] == ["state"] else own
+    return own

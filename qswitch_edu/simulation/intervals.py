@@ -1,0 +1,61 @@
+"""How far a tally's mean may be from the long-run average age. See docs/method.md."""
+
+import numpy as np
+
+from ..model import Floats
+from .tallies import Tally
+
+
+def student_t(degrees: int, tail: float = 0.025) -> float:
+    from scipy.special import stdtrit
+
+    return float(stdtrit(degrees, 1 - tail))
+
+
+def noise(done: Tally) -> float:
+    """Student's 95% half-width, from independent runs or else from one run's stretches."""
+    if done.plan.runs > 1:
+        means, weights = done.sums.sum(axis=1) / done.plan.slots, np.ones(done.plan.runs)
+    else:
+        means, weights = done.sums[0] / done.lengths, done.lengths.astype(float)
+    if len(means) < 2:
+        return np.inf
+    variance = weights @ (means - done.mean) ** 2 / (len(means) - 1) / weights.sum()
+    return student_t(len(means) - 1) * float(np.sqrt(variance))
+
+
+def noise_by_request(done: Tally) -> Floats:
+    """(R,): the same for each request. One run cannot give it."""
+    if (runs := done.plan.runs) == 1:
+        return np.full(len(done.squares), np.nan)
+    variance = np.maximum(done.squares - done.per_request**2, 0) / (runs - 1)
+    return student_t(runs - 1) * np.sqrt(variance)
+
+
+def cutoff_error(done: Tally) -> float:
+    """How far the mean could move if all runs were cut off at other slots.
+
+    Runs that keep in step, as periodic ones do, share their unfinished cycle, so their spread
+    cannot show it. In other runs this is smaller than the noise, unless the ages drift.
+    """
+    excess = np.cumsum(done.sums.mean(axis=0) - done.mean * done.lengths)
+    return float(np.ptp(excess) / done.plan.slots)
+
+
+def rare_failure_error(done: Tally) -> float:
+    """What failures too rare to have turned up could add, if the runs show no spread.
+
+    An event not seen in n slots has a probability below 3/n, with 95% confidence. One failure
+    delays the requests by a slot for about one gap between services, which is twice the mean age.
+    """
+    return 3 / (done.plan.runs * done.plan.slots) * 2 * done.mean
+
+
+def start_bias(done: Tally) -> float:
+    """How much starting from ages of 1 still lowers the mean.
+
+    It is exact for a request served at random, whose shortfall shrinks by 1 - 1/age in each slot.
+    Regular service forgets the start sooner.
+    """
+    age = done.per_request
+    return float(np.mean(age * (age - 1) * (1 - 1 / age) ** done.plan.warmup) / done.plan.slots)

@@ -1,0 +1,163 @@
+"""Choosing how many slots to simulate.
+
+A first plan is sized from the switch. If its result falls short, that result sizes a longer plan,
+which starts afresh. docs/method.md gives the reasoning.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import count
+from math import ceil
+from time import monotonic
+
+import numpy as np
+
+from ..display.phrases import counted, duration
+from ..display.progress import progress
+from ..model import Switch, check_switch
+from ..model.values import finite_number, flag, whole_number
+from ..scheduling.protocol import Policy, asker, is_vectorised, name_of
+from .diagnosis import Diagnosis, diagnose
+from .luck import fixed_seed
+from .tallies import Plan, Tally, tally
+
+MAX_RUNS = 100_000
+MAX_SLOTS = 10**10  # over all runs
+SECONDS = 30  # the longest that an estimate takes, unless the caller gives slots or a budget
+LONG = 10  # seconds; work that is expected to take longer says so before it starts
+
+
+class TooSlow(Exception):
+    """At the pace so far, a plan would end after the deadline. Its argument is slots a second."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """One estimate to make, which can be sent to another process. None means free to choose."""
+
+    switch: Switch
+    policy: Policy
+    precision: float | None
+    seed: int
+    slots: int | None
+    runs: int
+    warmup: int | None
+    budget: int
+    reuse: bool
+    timed: bool  # whether the budget also ends after SECONDS
+
+    @classmethod
+    def checked(
+        cls,
+        switch: Switch,
+        policy: Policy,
+        precision: float | None,
+        seed: int | None,
+        slots: int | None,
+        runs: int | None,
+        warmup: int | None,
+        budget: int | None,
+        reuse: bool,
+    ) -> "Job":
+        asker(policy)  # refuses what is no policy
+        timed = budget is None and slots is None
+        requests, batched = len(check_switch(switch).requests), is_vectorised(policy)
+        if precision is None and slots is None:
+            precision = 0.01
+        if precision is not None and not 0 < finite_number("precision", precision) < 1:
+            raise ValueError(f"precision={precision} must be between 0 and 1. For 1%, give 0.01.")
+        if runs is None:
+            runs = int(np.clip(2**15 // requests, 16, 128)) if batched else 16
+        if budget is None:
+            budget = 4 * 10**9 // (requests + 50) if batched else 3 * 10**9 // (requests + 1000)
+        runs, budget = whole_number("runs", runs), whole_number("budget", budget)
+        slots = None if slots is None else whole_number("slots", slots)
+        warmup = None if warmup is None else whole_number("warmup", warmup, least=0)
+        if runs > MAX_RUNS or max(budget, runs * ((slots or 0) + (warmup or 0))) > MAX_SLOTS:
+            raise ValueError(
+                f"That is over the limit of {MAX_RUNS:,} runs and {MAX_SLOTS:,} slots in all. "
+                "Lower runs, slots, warmup or budget."
+            )
+        seed, reuse = fixed_seed(seed), flag("reuse", reuse)
+        return cls(switch, policy, precision, seed, slots, runs, warmup, budget, reuse, timed)
+
+    def run(self) -> tuple[Tally, Diagnosis]:
+        """Try longer and longer plans, until one is good enough or the budget is spent."""
+        plan, left = self._first_plan(), self.budget
+        deadline = monotonic() + SECONDS if self.timed else np.inf
+        best: tuple[Tally, Diagnosis] | None = None
+        for attempt in count():
+            try:
+                done = self._tally(plan, attempt, deadline)
+            except TooSlow as slow:
+                left = min(left, int(0.8 * slow.args[0] * (deadline - monotonic())))
+                plan = self._within(left, plan.warmup, plan.slots)
+                deadline = np.inf  # the budget now stands for it, so this plan is seen through
+            else:
+                remedy = "slots" if self.slots else "budget"
+                found = diagnose(done, self.precision, not is_vectorised(self.policy), remedy)
+                best, left = (done, found), left - plan.total
+                if not found.problem or found.final or self._hopeless():
+                    break
+                plan = self._within(left, *self._next_lengths(done, found.halfwidth))
+            if best and plan.length < 1.2 * best[0].plan.length:
+                break
+        assert best
+        return best
+
+    def expected_seconds(self) -> float:
+        """Roughly what the first plan takes. A slow policy takes longer, and shows a bar."""
+        requests = len(self.switch.requests)
+        a_slot = (requests + 50) * 2e-8 if is_vectorised(self.policy) else (requests + 1000) * 2e-8
+        return min(self._first_plan().total * a_slot, SECONDS if self.timed else np.inf)
+
+    def _tally(self, plan: Plan, attempt: int, deadline: float) -> Tally:
+        start, slots = monotonic(), 0
+
+        def tick(runs: int) -> None:
+            nonlocal slots
+            slots += runs
+            bar.update(runs)
+            taken = monotonic() - start
+            # The pace is known after a second or two.
+            if taken > SECONDS / 20 and start + taken * plan.total / slots > deadline:
+                raise TooSlow(slots / taken)
+
+        with progress(name_of(self.policy), plan.total, "slot", notice([self])) as bar:
+            return tally(self.switch, self.policy, plan, (self.seed, attempt), self.reuse, tick)
+
+    def _first_plan(self) -> Plan:
+        """Sized by the worst age under an ideal random policy, which a sensible one is near."""
+        need = np.sqrt(self.switch.size / self.switch.success)
+        scale = max(need.max() * need.sum() / self.switch.usable, 1 / self.switch.success.min())
+        if self._hopeless():
+            scale = 100
+        return self._within(self.budget, 5 * scale + 20, 10 * scale + 200)
+
+    def _next_lengths(self, done: Tally, halfwidth: float) -> tuple[float, float]:
+        plan, oldest = done.plan, done.per_request.max()
+        if np.isinf(halfwidth):
+            return max(plan.warmup, 3 * oldest), 3 * plan.slots
+        short = halfwidth / (self.precision * done.mean) if self.precision else 1
+        return max(plan.warmup, 8 * oldest), plan.slots * np.clip(1.3 * short**2, 1.5, 50)
+
+    def _within(self, budget: int, warmup: float, slots: float) -> Plan:
+        """A plan near these lengths that respects both what the caller fixed and the budget."""
+        room = max(budget, 0) / self.runs
+        warmup = min(warmup, room / 2) if self.warmup is None else self.warmup
+        return Plan(self.runs, int(warmup), self.slots or max(1, ceil(min(slots, room - warmup))))
+
+    def _hopeless(self) -> bool:
+        """Whether some request's age is beyond the budget even if it is tried in every slot."""
+        return bool(self.runs / self.switch.success.min() > self.budget)
+
+
+def notice(jobs: Sequence[Job]) -> str:
+    """What to say before long work, or "" if it should be short."""
+    if (seconds := sum(job.expected_seconds() for job in jobs)) < LONG:
+        return ""
+    if all(job.timed for job in jobs):
+        length = f"at most about {duration(SECONDS * len(jobs))}"
+    else:
+        length = f"roughly {duration(seconds)}"
+    return f"This will take a while: {length} for {counted(len(jobs), 'estimate')}."
