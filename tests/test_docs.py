@@ -1,8 +1,10 @@
 import operator
 import re
+import warnings
 from pathlib import Path
 
 import pytest
+from gymnasium.utils.env_checker import check_env
 
 import qswitch_edu as qs
 
@@ -17,7 +19,11 @@ def test_a_pages_examples_run_and_what_it_names_exists(page, tmp_path, monkeypat
     for example in re.findall(r"```toml\n(.*?)```", text, re.DOTALL):
         (tmp_path / "campus.toml").write_text(example, encoding="utf-8")
         assert qs.scenarios.load("campus.toml").requests
-    exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {})
+    names = {}
+    exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), names)
+    if page.name == "extending.md":
+        with warnings.catch_warnings(action="error"):
+            check_env(names["env"], skip_render_check=True)
     for link in re.findall(r"\]\((?!http)([^)#]+)", text):
         assert (page.parent / link).exists()
     for name in re.findall(r"`qs\.([\w.]+)", text):

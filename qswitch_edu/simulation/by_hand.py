@@ -16,11 +16,11 @@ from .traces import Trace, record
 class Simulation:
     """A run in which you are the policy. It meets the same luck as `record` with the same seed.
 
-    >>> run = qs.Simulation(qs.scenarios.three_users(memory=4), seed=1)
+    >>> run = qs.Simulation(qs.scenarios.three_users(memory=4), seed=2)
     >>> run.step([0, 2]).served.tolist()
-    [False, False, False, False]
+    [True, False, True, False]
     >>> run.state.slot, run.state.age.tolist()
-    (2, [2, 2, 2, 2])
+    (2, [1, 2, 1, 2])
     """
 
     def __init__(self, switch: Switch, seed: int | None = None, reuse: bool = False) -> None:
