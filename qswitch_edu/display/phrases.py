@@ -1,9 +1,21 @@
 """Numbers and lists in English."""
 
 import reprlib
+import sys
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+
+PLAIN = {"±": "+/-", "✓": "OK", "✕": "X", "…": "...", "▸": ">", "×": "x", "≈": "~"}
+
+
+def printable(text: str) -> str:
+    """The text, with plain stand-ins for any signs that the terminal cannot show."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    lacking = {
+        ord(sign): plain for sign, plain in PLAIN.items() if not sign.encode(encoding, "ignore")
+    }
+    return text.translate(lacking).encode(encoding, "backslashreplace").decode(encoding)
 
 
 def span(values: Sequence[float], style: str = ".3g") -> str:
@@ -46,7 +58,7 @@ def plus_minus(value: float, halfwidth: float, decimals: int = 2) -> str:
         return f"exactly {value:.{decimals}f}"
     while round(halfwidth, decimals) == 0:
         decimals += 1
-    return f"{value:.{decimals}f} ± {halfwidth:.{decimals}f}"
+    return printable(f"{value:.{decimals}f} ± {halfwidth:.{decimals}f}")
 
 
 def as_typed(value: object) -> str:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 
+from .phrases import printable
+
 
 def as_html(text: str) -> str:
     """Text that stays text: neither HTML nor, for Jupyter's MathJax, maths."""
@@ -21,7 +23,7 @@ class Table:
         rows = [self.header, *self.rows]
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-        return "\n".join([self.title, *lines, *self.notes])
+        return printable("\n".join([self.title, *lines, *self.notes]))
 
     def _repr_html_(self) -> str:
         def line(tag: str, cells: Sequence[str]) -> str:

@@ -2,9 +2,13 @@
 
 from importlib import import_module
 
-from .exercise import Exercise, Verdict
+from .exercise import Exercise
+from .resuming import explain_name_errors
+from .verdicts import Verdict
 
 __all__ = ["Exercise", "Verdict", "of_lesson"]
+
+explain_name_errors()
 
 
 def of_lesson(number: int) -> dict[str, Exercise]:

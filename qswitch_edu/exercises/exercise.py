@@ -5,48 +5,19 @@ import inspect
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from textwrap import dedent
-from typing import Any, Literal
+from itertools import takewhile
+from typing import Any
 
 from IPython.display import display
 
-from ..display.tables import as_html
 from ..scheduling.protocol import described
+from .limits import held_back, silenced
+from .reading import is_blank, names_used
+from .verdicts import FallsShort, NothingReturned, Verdict, Wrong, cut_short
 
 Answer = Callable[..., Any]
-Judge = Callable[[Answer, Answer], None]  # (answer, solution); raises Wrong
-
-_COLOURS = {"passed": "#16a05a", "failed": "#e8431f", "untried": "#888888", "note": "#3d7edb"}
-
-
-class Wrong(Exception):
-    """What a judge raises. Its text is shown to the learner."""
-
-
-class NothingReturned(Wrong):
-    """The answer returned None."""
-
-
-@dataclass(frozen=True, repr=False)
-class Verdict:
-    status: Literal["passed", "failed", "untried", "note"]
-    message: str
-
-    @property
-    def passed(self) -> bool:
-        return self.status == "passed"
-
-    def __bool__(self) -> bool:
-        return self.passed
-
-    def __repr__(self) -> str:
-        return self.message
-
-    def _repr_html_(self) -> tuple[str, dict[str, str]]:
-        style = (
-            f"border-left:5px solid {_COLOURS[self.status]};padding:4px 10px;white-space:pre-wrap"
-        )
-        return f'<pre style="{style}">{as_html(self.message)}</pre>', {"verdict": self.status}
+# (answer, solution). It raises Wrong, or may return words to add to a pass.
+Judge = Callable[[Answer, Answer], str | None]
 
 
 @dataclass(eq=False, repr=False)
@@ -74,23 +45,49 @@ class Exercise:
 
     def check(self, answer: Any = None) -> Verdict:
         """Try the learner's function on several inputs, and say how it went."""
-        help_line = (
-            f"For help, run ex.{self.name}.hint() or ex.{self.name}.solution() in a new cell."
-        )
-        untried = Verdict("untried", f"{self.name}: not tried yet.\n{help_line}")
-        if blank := _is_blank(answer):
+        return self._examine(answer)[0]
+
+    def _examine(self, answer: Any) -> tuple[Verdict, bool, bool]:
+        """The verdict, whether later cells can use the answer, and whether it printed or warned."""
+        name = self.name
+        help_line = f"For help, run ex.{name}.hint() or ex.{name}.solution() in a new cell."
+        untried = Verdict("untried", f"{name}: not tried yet.\n{help_line}"), False, False
+        if blank := is_blank(answer):
             return untried
         try:
-            if not callable(answer):
-                raise Wrong(f"Pass the function itself, without calling it: check({self.name}).")
-            self.judge(answer, self.reference)
+            with held_back() as notes:
+                if not callable(answer):
+                    raise Wrong(f"Pass the function itself, without calling it: check({name}).")
+                praise = self.judge(answer, self.reference)
         except Wrong as wrong:
-            if isinstance(wrong.__cause__, NotImplementedError):  # nbgrader's blank
+            nbgraders_blank = isinstance(wrong.__cause__, NotImplementedError)
+            unfinished = self._unfinished(answer)
+            if not unfinished and (
+                nbgraders_blank or blank is None and isinstance(wrong, NothingReturned)
+            ):
                 return untried
-            if blank is None and isinstance(wrong, NothingReturned):
-                return untried
-            return Verdict("failed", f"✕ {self.name}: not right yet.\n{wrong}\n{help_line}")
-        return Verdict("passed", f"✓ {self.name}: passed.")
+            lines = [f"✕ {name}: not right yet.", unfinished or str(wrong), *notes, help_line]
+            verdict = Verdict("failed", cut_short("\n".join(lines)))
+            return verdict, isinstance(wrong, FallsShort), bool(notes)
+        lines = [f"✓ {name}: passed.", *filter(None, [praise]), *notes]
+        return Verdict("passed", cut_short("\n".join(lines))), True, bool(notes)
+
+    def _earlier_used(self, function: Any) -> list["Exercise"]:
+        """The lesson's earlier exercises that this function calls."""
+        lesson, used = self.reference.__globals__.values(), names_used(function)
+        earlier = takewhile(lambda item: item is not self, lesson)
+        return [item for item in earlier if isinstance(item, Exercise) and item.name in used]
+
+    def _unfinished(self, answer: Any) -> str:
+        """Words on an earlier exercise that the answer needs, if the learner's does not pass."""
+        for other in self._earlier_used(answer):
+            theirs = inspect.getclosurevars(answer).nonlocals | answer.__globals__
+            if not other.check(theirs.get(other.name)).passed:
+                return (
+                    f"It calls {other.name}, and that exercise has not passed yet. Finish it and "
+                    f"run its cell, or call the course's version here: ex.{other.name}(...)."
+                )
+        return ""
 
     def hint(self, number: int | None = None) -> Verdict:
         """The next hint, or hint `number`. Each gives away more than the last."""
@@ -100,14 +97,20 @@ class Exercise:
         return Verdict("note", f"{heading}\n{self.hints[self._hints_given - 1]}")
 
     def solution(self) -> Verdict:
-        return Verdict("note", self.source)
+        needs = (
+            f"\n# This calls your {other.name}. If you skipped it, write ex.{other.name}."
+            for other in self._earlier_used(self.reference)
+        )
+        return Verdict("note", self.source + "".join(needs))
 
     def working(self, answer: Any) -> Answer:
-        """The learner's function if it passes. If not, the solution stands in, and says so."""
-        if self.check(answer).passed:
-            return answer
-        display(Verdict("untried", f"The course's {self.name} stands in here until yours passes."))
-        return described("stand-in")(lambda *args: self.reference(*args))
+        """The learner's function if it can be used. If not, the course's, named as such."""
+        verdict, usable, noisy = self._examine(answer)
+        if usable:
+            return silenced(answer) if noisy else answer
+        why = "is not right yet" if verdict.status == "failed" else "is not written yet"
+        display(Verdict("untried", f"Your {self.name} {why}, so this cell uses the course's."))
+        return described(f"{self.name} (course's)")(lambda *args: self.reference(*args))
 
     def grade(self, answer: Any) -> None:
         """`check` for an automatic grader: raises unless the answer passes."""
@@ -124,23 +127,3 @@ class Exercise:
 def exercise(judge: Judge, *hints: str) -> Callable[[Answer], Exercise]:
     """Make an exercise of the solution below it."""
     return lambda solution: Exercise(solution, judge, hints)
-
-
-def _is_blank(answer: Any) -> bool | None:
-    """Whether this is nothing, or a function whose body is only `...`, `pass` or a docstring.
-
-    None means that the function's source cannot be read, as in a plain Python prompt.
-    """
-    if not inspect.isfunction(answer):
-        return answer is None or answer is ...
-    try:
-        function = ast.parse(dedent(inspect.getsource(answer.__code__))).body[0]
-    except (OSError, SyntaxError):
-        return None
-    if not isinstance(function, ast.FunctionDef) or function.name != answer.__code__.co_name:
-        return False  # a lambda
-    lines = [x for x in function.body if not isinstance(x, ast.Pass)]
-    lines = [
-        x for x in lines if not (isinstance(x, ast.Expr) and isinstance(x.value, ast.Constant))
-    ]
-    return all(ast.unparse(line) in ("return", "return None", "return ...") for line in lines)

@@ -3,6 +3,7 @@
 import copy
 import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,15 @@ from numpy.random import Generator
 
 from ..display.tracebacks import crash_report
 from ..model import Ages, Mask, Switch
+from ..model.validation import all_requests
 from ..scheduling.answers import ALTERS_AGES, BrokenRule, as_mask
-from .exercise import Answer, Judge, NothingReturned, Wrong
-from .limits import line_limit
+from .exercise import Answer, Judge
+from .limits import Stopped, time_limit
+from .resuming import not_run_yet
+from .verdicts import NothingReturned, Wrong
 
 Case = tuple[Any, ...]
+Generate = Callable[[Generator, int], Case]
 DRAWS = 2000
 WITHIN_THE_CLASS = (
     "Are you returning positions within the class? With group = switch.classes[size], "
@@ -43,11 +48,13 @@ def wrong(inputs: Mapping[str, Any], expected: str, got: str, advice: str = "") 
 def call(answer: Answer, inputs: Mapping[str, Any]) -> Any:
     """Run the learner's function, and turn a crash or a missing return into a message."""
     try:
-        with line_limit(answer):
+        with time_limit(answer):
             result = answer(*inputs.values())
-            result = list(result) if isinstance(result, Iterator) else result
-    except Exception as error:
-        raise Wrong(f"{_given(inputs)}\n{crash_report(error)}") from error
+            result = list(islice(result, 100_000)) if isinstance(result, Iterator) else result
+    except (Exception, Stopped, SystemExit) as error:
+        raise Wrong(
+            f"{_given(inputs)}\n{crash_report(error)}\n{not_run_yet(error)}".strip()
+        ) from error
     if result is None or result is ...:
         raise NothingReturned(wrong(inputs, "a result", repr(result), "Is a `return` missing?"))
     return result
@@ -64,29 +71,39 @@ def same_set(got: Any, expected: Any) -> bool:
     return sorted(got) == sorted(expected)
 
 
+def generated(generate: Generate) -> list[Case]:
+    """Seeded cases of every size from 1 to 10, smallest first."""
+    rng = np.random.default_rng(1)
+    return [generate(rng, size) for size in range(1, 11) for _ in range(4)]
+
+
 def matching(
     cases: Sequence[Case],
     mistakes: Mapping[str, Answer],
     same: Callable[[Any, Any], bool] = close,
+    generate: Generate | None = None,
 ) -> Judge:
-    """The answer must agree with the solution. `mistakes` maps advice to the slip that earns it."""
+    """The answer must agree with the solution. `mistakes` maps advice to the slip that earns it.
+
+    `generate(rng, size)` makes one more case, which should grow as `size` goes from 1 to 10.
+    """
 
     def agrees(got: Any, function: Answer, case: Case) -> bool:
         try:
             return bool(same(got, function(*_fresh(case))))
-        except (TypeError, ValueError, IndexError, OverflowError):  # the wrong kind of thing
+        except (TypeError, ValueError, LookupError, ArithmeticError):  # the wrong kind of thing
             return False
 
     def judge(answer: Answer, solution: Answer) -> None:
         names = list(inspect.signature(solution).parameters)
         results = []
-        for case in cases:
+        for case in sorted([*cases, *(generated(generate) if generate else [])], key=_bulk):
             try:
                 results.append((case, call(answer, dict(zip(names, _fresh(case), strict=True)))))
             except Wrong:
                 if all(agrees(got, solution, case) for case, got in results):
                     raise
-                break  # the earlier wrong result says more
+                break  # the smaller wrong result says more
         for case, got in results:
             if not agrees(got, solution, case):
                 # On one input, different slips can look alike. Name only one that fits them all.
@@ -99,6 +116,26 @@ def matching(
                 raise wrong(inputs, typed(solution(*_fresh(case))), typed(got), next(fitting, ""))
 
     return judge
+
+
+def _bulk(value: Any) -> int:
+    """Roughly how many numbers it takes to write a case down."""
+    if isinstance(value, Switch):
+        return len(value.p) + len(value.requests)
+    if isinstance(value, np.ndarray):
+        return value.size
+    return sum(map(_bulk, value)) if isinstance(value, list | tuple | set | dict) else 1
+
+
+def random_switch(rng: Generator, size: int) -> Switch:
+    """For generated cases. It grows in users, requests and memory as `size` goes from 1 to 10."""
+    users = 3 + size // 3
+    every = all_requests(users, users)
+    chosen = np.sort(rng.permutation(len(every))[: 2 + 2 * size])
+    requests = [every[r] for r in chosen]
+    p, q = rng.uniform(0.3, 1, users).round(2), rng.uniform(0.6, 1, users + 1).round(2)
+    memory = len(requests[-1]) + int(rng.integers(0, 2 * size + 1))
+    return Switch(p, {k: q[k] for k in range(2, users + 1)}, memory, requests)
 
 
 def schedule(answer: Answer, switch: Switch, age: Ages, rng: Generator) -> Mask:
@@ -133,16 +170,24 @@ def same_schedule(switches: Sequence[Switch], mistakes: Mapping[str, Answer]) ->
 
     def judge(answer: Answer, solution: Answer) -> None:
         rng = np.random.default_rng(1)
-        for switch in switches:
-            for age in _some_ages(switch, rng, 40):
-                got = schedule(answer, switch, age, rng)
-                untied = 2 * age + got  # every tie goes to a request that the answer took
-                if (got != (expected := schedule(solution, switch, untied, rng))).any():
-                    slips = mistakes.items()
-                    advice = [t for t, f in slips if (schedule(f, switch, age, rng) == got).all()]
-                    raise wrong_schedule(
-                        switch, age, positions(switch, expected), got, "".join(advice[:1])
-                    )
+        more = [random_switch(rng, size) for size in range(1, 11)]
+        cases = [
+            (switch, age)
+            for switch in sorted([*switches, *more], key=_bulk)
+            for age in _some_ages(switch, rng, 40 if switch in switches else 15)
+        ]
+        results = [(switch, age, schedule(answer, switch, age, rng)) for switch, age in cases]
+        untied = [result for result in results if len(set(result[1])) == len(result[1])]
+        for switch, age, got in results:
+            # Every tie goes to a request that the answer took.
+            if (got != (expected := schedule(solution, switch, 2 * age + got, rng))).any():
+                fitting = (
+                    advice
+                    for advice, slip in mistakes.items()
+                    if all((schedule(slip, s, h, rng) == mask).all() for s, h, mask in untied)
+                )
+                right = positions(switch, expected)
+                raise wrong_schedule(switch, age, right, got, next(fitting, ""))
 
     return judge
 

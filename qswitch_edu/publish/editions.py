@@ -12,14 +12,9 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
+from ..files import lesson_paths as lesson_paths
+
 FIRST = "00_start_here.ipynb"
-
-
-def lesson_paths() -> list[Path]:
-    """The notebooks: inside the package when installed from a wheel, beside it in a checkout."""
-    package = Path(__file__).parents[1]
-    folder = package / "lessons" if (package / "lessons").is_dir() else package.parent / "notebooks"
-    return sorted(folder.glob("[0-9][0-9]_*.ipynb"))
 
 
 def read(path: Path) -> NotebookNode:

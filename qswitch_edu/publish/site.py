@@ -13,9 +13,10 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_output
 from pygments.formatters import HtmlFormatter
 
+from ..files import lesson_paths
 from ..widgets.assets import embed, page
 from ..widgets.panel import STILL
-from .editions import exercises_in, lesson_paths, read, without_verdicts
+from .editions import exercises_in, read, without_verdicts
 
 FONT = "STIXTwoMath-Regular.woff2", "STIXTwoMath-LICENSE.txt"
 NEEDS_PYTHON = '<p class="note">{} Python: open this lesson in JupyterLab to use them.</p>'

@@ -128,7 +128,7 @@ def learners():
 
 
 def peak_memory(switch, policy, slots):
-    """From the first slot on: the fixed block that `merged_luck` frees before it would hide the rest."""
+    """From the first slot on: the block that `merged_luck` frees would hide the rest."""
     calls = itertools.count()
 
     @qs.vectorised

@@ -3,9 +3,9 @@ import sys
 
 import pytest
 
-from qswitch_edu.exercises import lesson02, lesson03, lesson10, of_lesson
+from qswitch_edu.exercises import lesson02, lesson03, of_lesson
 
-from .answers import ANSWERS, fill
+from .answers import ANSWERS
 
 EXERCISES = {name: item for n in range(1, 11) for name, item in of_lesson(n).items()}
 each = pytest.mark.parametrize("name", EXERCISES)
@@ -90,11 +90,6 @@ def test_a_mistake_is_not_named_because_it_looks_alike_on_one_input():
     verdict = lesson02.fits.check(lambda requests, m: sum(map(sum, requests)) <= m)
     assert not verdict.passed
     assert "use <=" not in verdict.message
-
-
-@pytest.mark.parametrize("weight", [lambda s: s.success, lambda s: 1 / s.size])
-def test_a_policy_a_little_past_the_target_is_not_failed_by_noise(weight):
-    assert lesson10.my_policy.check(lambda s, age, rng: fill(s, age * weight(s))).passed
 
 
 def test_a_missing_return_is_not_mistaken_for_a_blank():

@@ -2,9 +2,11 @@
 
 from .basics import gaps, growth, luck, success
 from .bounds import bound, price
-from .families import choices, comb, mma_mixer, ssr_mixer, water_filling, your_switch
+from .mma import mma_mixer, your_switch
 from .modular import split
 from .quantum import noise, swap_steps
+from .smw import choices
+from .ssr import comb, ssr_mixer, water_filling
 
 __all__ = [
     "bound",

@@ -1,0 +1,1 @@
+"""The lessons' explanatory drawings: a module for each topic. Each function returns its axes."""

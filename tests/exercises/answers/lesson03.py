@@ -1,0 +1,23 @@
+import numpy as np
+
+ANSWERS = {
+    "next_age": (
+        lambda age, served: [1 if d else h + 1 for h, d in zip(age, served)],
+        [5, 1, 8],
+        {"1, not 0": lambda age, served: (age + 1) * ~served},
+    ),
+    "the_oldest": (
+        lambda s, age, rng: np.argsort(age)[-1:],
+        [0],
+        {
+            "youngest": lambda s, age, rng: [age.argmin()],
+            "ages are equal": lambda s, age, rng: age == max(age),
+        },
+    ),
+    "average_age": (
+        lambda gaps: np.mean([h + 1 for gap in gaps for h in range(gap)]),
+        4.6,
+        {"over slots": lambda gaps: (np.mean(gaps) + 1) / 2},
+    ),
+}
+HARMLESS = {}

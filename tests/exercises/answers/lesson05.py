@@ -1,0 +1,62 @@
+import numpy as np
+from scipy.optimize import brentq
+
+from qswitch_edu.theory import optimal_ssr
+
+from .common import draw_class
+
+
+def shuffled_comb(mu, rng):
+    order, u = rng.permutation(len(mu)), rng.random()
+    crossings = np.diff(np.floor(np.r_[0, np.cumsum(mu[order])] + u))
+    return order[crossings > 0].tolist()
+
+
+def naive(mu, rng):
+    return rng.choice(len(mu), round(mu.sum()), replace=False, p=mu / mu.sum())
+
+
+def ssr(sampler, fair=False):
+    def policy(switch, age, rng):
+        group = draw_class(switch, rng, fair)
+        return group[sampler(optimal_ssr(switch).mu[group], rng)]
+
+    return policy
+
+
+ANSWERS = {
+    "ssr_ages": (
+        lambda s, mu0, mu: [1 / mu0[k] / m / v / s.q[k] for k, m, v in zip(s.size, mu, s.v)],
+        [4.0] * 4,
+        {
+            "q is missing": lambda s, mu0, mu: [
+                1 / mu0[k] / m / v for k, m, v in zip(s.size, mu, s.v)
+            ]
+        },
+    ),
+    "find_gamma": (
+        lambda v, n: brentq(lambda g: np.minimum(1, (g * v) ** -0.5).sum() - n, 1, 1e4),
+        11.25,
+        {"cap each one": lambda v, n: (np.sum(v**-0.5) / n) ** 2},
+    ),
+    "sample": (
+        shuffled_comb,
+        [0, 1],
+        {
+            "marginals are wrong": naive,
+            "round, not int": lambda mu, rng: np.cumsum(mu).searchsorted(
+                rng.random() + np.arange(int(mu.sum()))
+            ),
+            "Draw u once": lambda mu, rng: np.cumsum(mu).searchsorted(
+                [tooth + rng.random() for tooth in range(round(mu.sum()))]
+            ),
+            "must be exact": lambda mu, rng: rng.random(len(mu)) < mu,
+        },
+    ),
+    "my_ssr": (
+        ssr(shuffled_comb),
+        [0, 1],
+        {"marginals are not": ssr(naive), "from best.mu0": ssr(shuffled_comb, True)},
+    ),
+}
+HARMLESS = {}

@@ -1,0 +1,42 @@
+from qswitch_edu.exercises import lesson08
+from qswitch_edu.theory import optimal_mma, optimal_ssr
+
+
+def ssr_at(switch, memory):
+    return optimal_ssr(switch.replace(memory=memory)).age
+
+
+ANSWERS = {
+    "better": (
+        lambda a, b: (
+            "first" if sum(a) < b[0] - b[1] else "second" if sum(b) < a[0] - a[1] else "too close"
+        ),
+        "first",
+        {
+            "too close": lambda a, b: (
+                "too close" if abs(a[0] - b[0]) <= 2 * a[1] else "first" if a < b else "second"
+            ),
+            "overlap": lambda a, b: "first" if a[0] < b[0] else "second",
+        },
+    ),
+    "useful": (
+        lambda s, memories: {m for m in memories if ssr_at(s, m) < ssr_at(s, m - 1)},
+        [6, 8, 9, 10],
+        {"still left out": lambda s, memories: [m for m in memories if 0 in m % s.size]},
+    ),
+    "cheapest": (
+        lambda s, target: min(
+            m
+            for m in range(max(s.sizes), 30)
+            if min(ssr_at(s, m), optimal_mma(s.replace(memory=m)).age) <= target
+        ),
+        9,
+        {
+            "largest request size": lambda s, target: max(s.memory, lesson08.cheapest(s, target)),
+            "SSR's answer": lambda s, target: min(
+                m for m in range(max(s.sizes), 31) if ssr_at(s, m) <= target
+            ),
+        },
+    ),
+}
+HARMLESS = {}
