@@ -15,7 +15,14 @@ from ...scheduling.protocol import Policy, name_of
 from ...simulation import estimate
 
 
-def against_simulation(ax: Axes, switch: Switch, policy: Policy, ages: Floats, best: float) -> str:
+def against_simulation(
+    ax: Axes,
+    switch: Switch,
+    policy: Policy,
+    ages: Floats,
+    best: float,
+    formula_name: str = "formula",
+) -> str:
     """Bars from a formula, dots from a simulation, and how the average compares with the best."""
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         seen = estimate(switch, policy, precision=0.03, seed=2, runs=128, budget=800_000)
@@ -27,7 +34,8 @@ def against_simulation(ax: Axes, switch: Switch, policy: Policy, ages: Floats, b
     )
     lines = [ax.axhline(float(np.mean(ages)), color=ink()), ax.axhline(best, color=ink(), ls="--")]
     simulated = "simulated" if seen.converged else "simulated\n(not converged)"
-    keep_legend(ax, [formula, dots, *lines], ["formula", simulated, "your average", "best average"])
+    names = [formula_name, simulated, "your average", "best average"]
+    keep_legend(ax, [formula, dots, *lines], names)
     if not ax.get_ylabel():  # the first picture
         label_requests(ax, switch)
     ax.set(ylabel="average age", ylim=(0, round_up(1.05 * max(*ages, *seen.per_request))))
