@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import sys
 import warnings
 from collections.abc import Callable, Sequence
@@ -118,6 +119,7 @@ def _lab(arguments: list[str]) -> None:
         f"--ServerApp.root_dir={folder.resolve()}",
         f"--LabApp.default_url=/lab/tree/{editions.FIRST}",
     ]
+    os.environ.setdefault("PYTHONSTARTUP", str(Path(editions.__file__).with_name("startup.py")))
     LabApp.launch_instance([*start, *flags])
 
 

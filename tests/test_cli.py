@@ -46,6 +46,7 @@ def test_a_refresh_replaces_only_what_nobody_edited(tmp_path):
 def test_lab_copies_the_lessons_and_passes_other_flags_on(tmp_path, monkeypatch, words):
     launched = []
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONSTARTUP", "")
     monkeypatch.setattr("jupyterlab.labapp.LabApp.launch_instance", launched.extend)
     assert main(["lab", *words]) == 0
     assert (tmp_path / "work" / editions.FIRST).exists()

@@ -181,15 +181,18 @@ def same_schedule(switches: Sequence[Switch], mistakes: Mapping[str, Answer]) ->
         for switch, age, got in results:
             # Every tie goes to a request that the answer took.
             if (got != (expected := schedule(solution, switch, 2 * age + got, rng))).any():
-                fitting = (
-                    advice
-                    for advice, slip in mistakes.items()
-                    if all((schedule(slip, s, h, rng) == mask).all() for s, h, mask in untied)
-                )
+                fitting = (text for text, slip in mistakes.items() if _explains(slip, untied, rng))
                 right = positions(switch, expected)
                 raise wrong_schedule(switch, age, right, got, next(fitting, ""))
 
     return judge
+
+
+def _explains(slip: Answer, results: Sequence[tuple[Switch, Ages, Mask]], rng: Generator) -> bool:
+    try:
+        return all((schedule(slip, switch, age, rng) == got).all() for switch, age, got in results)
+    except Wrong:
+        return False
 
 
 def _some_ages(switch: Switch, rng: Generator, count: int) -> list[Ages]:

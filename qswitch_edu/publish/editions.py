@@ -1,7 +1,7 @@
 """The lessons, and the solved and graded editions that are made from them.
 
-An exercise's cell has {"exercise": name} in its metadata. It holds a blank function, then a last
-line that checks it.
+An exercise's cell has {"exercise": name} in its metadata. It holds the imports that let it run on
+its own, a blank function, and a last line that checks it.
 """
 
 from collections.abc import Iterator
@@ -37,7 +37,8 @@ def student(path: Path) -> bytes:
 def solved(path: Path) -> bytes:
     notebook = without_verdicts(read(path))
     for cell, exercise in exercises_in(path, notebook):
-        cell.source = f"{exercise.source}\n\n\n{cell.source.splitlines()[-1]}"
+        imports = cell.source.split(f"def {exercise.name}(")[0]
+        cell.source = f"{imports}{exercise.source}\n\n\n{cell.source.splitlines()[-1]}"
     return nbformat.writes(notebook).encode()
 
 

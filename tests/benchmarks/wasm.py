@@ -10,6 +10,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 PYODIDE = "pyodide@314.0.8"
+NEEDED = "charset-normalizer", "numpy", "tomli-w", "tqdm"
 WHEELS = "--platform pyemscripten_2026_0_wasm32 --python-version 3.14 --only-binary :all:"
 CHECK = """
 import json, sys
@@ -33,6 +34,7 @@ print(len(runs), "traces are the same, and batches of runs match the closed form
 """
 RUNNER = """
 import { loadPyodide } from "pyodide";
+process.on("uncaughtException", (error) => { console.error(error.message); process.exit(1); });
 const pyodide = await loadPyodide();
 pyodide.mountNodeFS("/site", "site");
 pyodide.mountNodeFS("/project", process.argv[2]);
@@ -45,7 +47,7 @@ if __name__ == "__main__":
         Path(folder, "run.mjs").write_text(RUNNER)
         for command in (
             ["npm", "install", "--silent", "--prefix", ".", PYODIDE],
-            [*pip, "--target", "site", *WHEELS.split(), "numpy", "tqdm", "tomli-w"],
+            [*pip, "--target", "site", *WHEELS.split(), *NEEDED],
             ["node", "run.mjs", str(ROOT), CHECK],
         ):
             subprocess.run(command, cwd=folder, check=True)

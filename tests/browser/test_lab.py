@@ -175,3 +175,21 @@ def test_running_lesson_00s_first_cell_leaves_the_slider_in_view(open_tab):
     tab.page.wait_for_timeout(1000)
     for part in ".qs-slot .noUi-handle", ".qs-timeline":
         expect(tab.page.locator(part)).to_be_in_viewport(ratio=0.95)
+
+
+def test_a_new_kernel_explains_a_missing_name_and_a_prediction_survives_a_reload(server, open_tab):
+    ask = "from qswitch_edu.exercises import lesson00; lesson00.a_failed_link"
+    tab = open_tab(server.write(ask, "ex.next_age.check(next_age)"))
+    page = tab.page
+    tab.run_cell(1)
+    expect(page.locator(".jp-OutputArea").last).to_contain_text("Run All Above Selected Cell")
+    tab.run_cell(0)
+    page.get_by_label("Something in between").check()
+    page.get_by_role("button", name="Commit").click()
+    tab.command("docmanager:save")
+    page.reload()
+    tab.wait_for_kernel()
+    tab.run_cell(0)
+    expect(page.get_by_label("Something in between")).to_be_checked()
+    page.get_by_role("button", name="Clear my answer").click()
+    expect(page.locator(".qs-reply")).to_be_empty()

@@ -1,20 +1,43 @@
-// A prediction. Nothing is explained until the learner has committed to an answer.
+// A prediction. Nothing is explained until the learner has committed to an answer, which the browser keeps.
 import { button, html } from "./dom.js";
 
-export function mountQuiz(element, data, { signal }) {
+// A browser that is set to block storage throws on any use of it. The answer then lasts until a reload.
+function withStorage(use) {
+  try {
+    return use(localStorage);
+  } catch {
+    return null;
+  }
+}
+
+export function mountQuiz(element, data, host) {
+  const { signal } = host;
+  const key = `qswitch-edu:prediction:${data.text}`;
   const reply = html("div", { class: "qs-reply", "aria-live": "polite" });
   const boxes = data.options.map(() => html("input", { type: "radio", name: "answer" }));
-  const commit = button("Commit to this answer", { class: "qs-primary" }, () => {
-    const chosen = data.options[boxes.findIndex((box) => box.checked)];
-    if (!chosen) return reply.replaceChildren("Choose an answer first.");
-    boxes.forEach((box) => { box.disabled = true; });
+
+  function explain(chosen) {
+    boxes.forEach((box, i) => Object.assign(box, { disabled: true, checked: data.options[i] === chosen }));
     commit.remove();
     reply.dataset.right = chosen.right;
     const others = data.options.filter((option) => option !== chosen)
       .map((option) => html("p", {}, html("b", {}, `${option.text}: `), option.reply));
-    const rest = html("summary", {}, "The other answers");
-    reply.replaceChildren(html("p", {}, chosen.reply), html("details", {}, rest, others));
-    return rest.focus({ preventScroll: true });
+    reply.replaceChildren(html("p", {}, chosen.reply), html("details", {}, html("summary", {}, "The other answers"), others),
+      button("Clear my answer", {}, clear, signal));
+  }
+
+  function clear() {
+    withStorage((storage) => storage.removeItem(key));
+    mountQuiz(element, data, host);
+    element.querySelector("input").focus({ preventScroll: true });
+  }
+
+  const commit = button("Commit to this answer", { class: "qs-primary" }, () => {
+    const chosen = data.options[boxes.findIndex((box) => box.checked)];
+    if (!chosen) return reply.replaceChildren("Choose an answer first.");
+    withStorage((storage) => storage.setItem(key, chosen.text));
+    explain(chosen);
+    return reply.querySelector("summary").focus({ preventScroll: true });
   }, signal);
   // The form keeps these radio buttons apart from those of other questions.
   const form = html("form", { class: "qs-quiz qs-view" },
@@ -23,4 +46,6 @@ export function mountQuiz(element, data, { signal }) {
     commit, reply);
   form.addEventListener("submit", (event) => event.preventDefault(), { signal });
   element.replaceChildren(form);
+  const earlier = data.options.find(({ text }) => text === withStorage((storage) => storage.getItem(key)));
+  if (earlier) explain(earlier);
 }
