@@ -105,6 +105,9 @@ def _explain_whittle(switch: Switch, age: Ages, rng: Generator) -> Reason:
 def whittle(switch: Switch, age: Ages, rng: Generator) -> Mask:
     """Fill the memory with the greatest total Whittle index, h + s h (h - 1) / 2.
 
+    The idea is Whittle's (1988). An index of this kind for ages is in Kadota and others,
+    "Scheduling Policies for Minimizing Age of Information in Broadcast Wireless Networks" (2018).
+
     >>> qs.record(qs.scenarios.three_users(), qs.whittle, slots=5, seed=1).final_age.tolist()
     [2, 3, 4, 6]
     """

@@ -12,7 +12,7 @@ from time import monotonic
 
 import numpy as np
 
-from ..display.phrases import counted, duration
+from ..display.phrases import duration
 from ..display.progress import progress
 from ..model import Switch, check_switch
 from ..model.values import finite_number, flag, whole_number
@@ -94,7 +94,7 @@ class Job:
                 plan = self._within(left, plan.warmup, plan.slots)
                 deadline = np.inf  # the budget now stands for it, so this plan is seen through
             else:
-                remedy = "slots" if self.slots else "budget"
+                remedy = "slots" if self.slots else f"budget well above {plan.total:,}"
                 found = diagnose(done, self.precision, not is_vectorised(self.policy), remedy)
                 best, left = (done, found), left - plan.total
                 if not found.problem or found.final or self._hopeless():
@@ -123,7 +123,8 @@ class Job:
             if taken > SECONDS / 20 and start + taken * plan.total / slots > deadline:
                 raise TooSlow(slots / taken)
 
-        with progress(name_of(self.policy), plan.total, "slot", notice([self])) as bar:
+        warning = "" if attempt else notice([self])
+        with progress(name_of(self.policy), plan.total, "slot", warning) as bar:
             return tally(self.switch, self.policy, plan, (self.seed, attempt), self.reuse, tick)
 
     def _first_plan(self) -> Plan:
@@ -160,4 +161,4 @@ def notice(jobs: Sequence[Job]) -> str:
         length = f"at most about {duration(SECONDS * len(jobs))}"
     else:
         length = f"roughly {duration(seconds)}"
-    return f"This will take a while: {length} for {counted(len(jobs), 'estimate')}."
+    return f"This will take a while: {length}{f' for {len(jobs)} estimates' * (len(jobs) > 1)}."
