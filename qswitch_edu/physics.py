@@ -91,7 +91,7 @@ def to_joint_basis(state: Floats) -> Floats:
 
 
 def measure(state: Floats, outcome: Sequence[int]) -> tuple[float, Floats]:
-    """The chance that the first qubits read `outcome`, and the state then left on the others.
+    """The probability that the first qubits read `outcome`, and the state then left on the others.
 
     >>> probability, left = measure(bell_pair(), [1])
     >>> round(probability, 3), ket(left)
@@ -146,7 +146,7 @@ def fidelity(state: Floats, target: Floats) -> float:
 
 
 def noisy_fidelity(users: int, noise: float) -> float:
-    """The swap's mean fidelity if each link suffers X, Z or both, with chance noise/3 each.
+    """The swap's mean fidelity if each link suffers X, Z or both, with probability noise/3 each.
 
     >>> round(noisy_fidelity(2, noise=0.1), 3)
     0.813

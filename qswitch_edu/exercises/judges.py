@@ -241,7 +241,9 @@ def check_chances(
 
 def check_size_chances(switch: Switch, masks: Sequence[Mask], expected: Any, advice: str) -> None:
     seen = [np.array(masks)[:, group].any(axis=1).mean() for group in switch.classes.values()]
-    check_chances({"switch": switch}, f"sizes {switch.sizes} with chances", seen, expected, advice)
+    check_chances(
+        {"switch": switch}, f"sizes {switch.sizes} with probabilities", seen, expected, advice
+    )
 
 
 def _fresh(case: Case) -> Case:

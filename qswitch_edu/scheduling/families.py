@@ -43,7 +43,7 @@ class SSR:
         return Reason(f"drew size {size}", rule, lotteries=[lottery])
 
     def ages(self, switch: Switch) -> Floats:
-        """Lemma 1: a request served with chance x in every slot has average age 1/x."""
+        """Lemma 1: a request served with probability x in every slot has average age 1/x."""
         _check_ssr(self, switch)
         drawn = np.array([self.mu0.get(k, 0.0) for k in switch.size.tolist()])
         with np.errstate(divide="ignore", over="ignore"):
@@ -83,7 +83,7 @@ class MMA:
         return odds
 
     def ages(self, switch: Switch) -> Floats:
-        """Lemma 2: a size that is drawn with chance theta has 1/theta times its round-robin age."""
+        """Lemma 2: a size drawn with probability theta has 1/theta times its round-robin age."""
         theta = self.phi @ _sizes_of(self, switch)
         with np.errstate(divide="ignore", over="ignore"):
             return (round_robin_ages(switch) / theta)[np.searchsorted(switch.sizes, switch.size)]
@@ -93,7 +93,7 @@ class MMA:
 
 
 def ssr_with(mu0: Mapping[int, float], mu: Sequence[float] | Floats) -> SSR:
-    """The SSR policy (Definition 1) with `mu0`, {size: chance}, and a marginal for each request.
+    """SSR (Definition 1) with `mu0`, {size: probability}, and a marginal for each request.
 
     >>> policy = qs.policies.ssr_with(mu0={2: 0.5, 3: 0.5}, mu=[0.5, 0.25, 0.25, 1])
     >>> policy.ages(qs.Switch([1, 1, 1], 1, memory=3)).tolist()
@@ -101,7 +101,7 @@ def ssr_with(mu0: Mapping[int, float], mu: Sequence[float] | Floats) -> SSR:
     """
     if not isinstance(mu0, Mapping):
         raise ValueError(
-            f"mu0 is {as_typed(mu0)}. Give a chance for each size: {{2: 0.6, 3: 0.4}}."
+            f"mu0 is {as_typed(mu0)}. Give a probability for each size: {{2: 0.6, 3: 0.4}}."
         )
     sizes = [whole_number("A size in mu0", k, least=2) for k in mu0]
     odds = dict(sorted(zip(sizes, probabilities("mu0", mu0.values()), strict=True)))
@@ -110,7 +110,7 @@ def ssr_with(mu0: Mapping[int, float], mu: Sequence[float] | Floats) -> SSR:
 
 
 def mma_with(subsets: Iterable[Iterable[int]], phi: Sequence[float] | Floats) -> MMA:
-    """The MMA policy (Definition 3) that draws `subsets[i]`, some sizes, with chance `phi[i]`.
+    """MMA (Definition 3) that draws `subsets[i]`, some sizes, with probability `phi[i]`.
 
     >>> policy = qs.policies.mma_with(subsets=[(2,), (3,)], phi=[0.5, 0.5])
     >>> policy.ages(qs.Switch([1, 1, 1], 1, memory=3)).tolist()

@@ -46,7 +46,7 @@ def diagnose(done: Tally, precision: float | None, in_turn: bool, remedy: str) -
         problem = (
             f"Runs of {counted(plan.length, 'slot')} are too short to measure {request}, whose "
             f"age averages {age:.0f} so far: it is starved or rarely served. "
-            f"Raise {remedy}, or give it a better chance."
+            f"Raise {remedy}, or schedule it more often."
         )
     elif bias > max(spread / 2, 1e-3 * done.mean):
         problem = (

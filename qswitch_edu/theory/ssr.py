@@ -25,12 +25,12 @@ class OptimalSSR(Tabular):
 
     @property
     def mu0(self) -> dict[int, float]:
-        """The chance of drawing each size."""
+        """The probability of drawing each size."""
         return dict(self.policy.mu0)
 
     @property
     def mu(self) -> Floats:
-        """(R,): each request's chance of being scheduled once its size is drawn."""
+        """(R,): each request's probability of being scheduled once its size is drawn."""
         return self.policy.mu
 
     def table(self) -> Table:
