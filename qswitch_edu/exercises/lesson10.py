@@ -1,8 +1,6 @@
 """Lesson 10: your own policy."""
 
-import warnings
-from collections.abc import Mapping, Sequence
-from functools import cache
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import takewhile
 
 import numpy as np
@@ -11,15 +9,37 @@ from numpy.random import Generator
 import qswitch_edu as qs
 
 from ..model import Ages, Request, Switch
+from ..model.validation import all_requests
 from ..scenarios import five_users
-from ..scheduling.protocol import Policy
 from ..widgets import Question
 from .exercise import Answer, exercise
-from .judges import matching, same_set, schedule, wrong
+from .judges import Case, matching, random_switch
+from .levels import level_reached
+
+split_when_tight = Question(
+    "With 20 registers, two modules beat both SSR and MMA. Now the switch has only 9 registers. "
+    "The pairs again run SSR and the rest run MMA, and we share the registers between the two "
+    "modules as well as we can. How does that compare with MMA on the whole switch?",
+    {
+        "Better: the pairs get a policy that suits them": (
+            "They do, but the larger requests pay for it, as they have at most 7 registers left. "
+            "Every split of 9 registers is worse than MMA on the whole switch."
+        ),
+        "The same: there are still 9 registers": (
+            "There are, but a register that one module leaves idle cannot be lent to the other. "
+            "Every split of 9 registers is worse than MMA on the whole switch."
+        ),
+        "Worse": (
+            "With 9 registers MMA has few idle ones to win back. A border between modules only "
+            "stops it from giving the whole memory to whichever sizes it draws."
+        ),
+    },
+    right="Worse",
+)
 
 below_the_bound = Question(
     "With 5 registers, lesson 09 proved that no policy has an average age below 12.88. Now spare "
-    "links are reused. Can the Whittle policy go below 12.88?",
+    "LLEs are reused. Can the Whittle policy go below 12.88?",
     {
         "No: a bound is a bound": (
             "A bound holds only under its assumptions. This one assumed that a request is served "
@@ -39,48 +59,18 @@ below_the_bound = Question(
 )
 
 
-@cache
-def _best_of(trial: str, *rivals: Policy) -> qs.Estimate:
-    row = qs.sweep([qs.scenarios.trials()[trial]], rivals, 0.01, seed=1).estimates[0]
-    return min(row, key=lambda one: one.mean)
-
-
-def _judge_policy(answer: Answer, solution: Answer) -> None:
-    def guarded(switch: Switch, age: Ages, rng: Generator) -> object:
-        return schedule(answer, switch, age, rng)
-
-    paper = [qs.smw, qs.mma]
-    for name, rivals in (
-        ("paper, M = 20", paper),
-        ("uneven links", [*paper, qs.oldest_first]),
-        ("sparse", paper),
-    ):
-        switch, best = qs.scenarios.trials()[name], _best_of(name, *rivals)
-        target = 0.97 * best.mean
-        for slots in 1200, 12_000:  # the long run is only for a close call
-            with warnings.catch_warnings(action="ignore", category=qs.ConvergenceWarning):
-                mine = qs.estimate(switch, guarded, seed=1, slots=slots, runs=8, warmup=200)
-            if not abs(mine.mean - target) < 1.5 * mine.halfwidth < np.inf:
-                break
-        if mine.mean > target:
-            expected = f"an age of at most {target:.2f}, which is 3% below that of {best.name}"
-            advice = (
-                f"You use {mine.utilisation:.0%} of the registers. Your worst request is "
-                f"{mine.worst}"
-            )
-            if np.isinf(mine.halfwidth):
-                advice += ": it is starved."
-            else:
-                advice += ". If that is far above the rest, let the score grow faster than the age."
-            raise wrong({"switch": switch}, expected, mine.interval, advice)
+def _judge_policy(answer: Answer, solution: Answer) -> str:
+    return level_reached(answer)
 
 
 @exercise(
     _judge_policy,
-    "The paper's policies leave registers idle. Give every request a score that grows with its "
-    "age, and fill the memory in order of score.",
-    "Lesson 09's index is a good score. A large request costs more registers, so divide by "
-    "switch.size, then fill as in lesson 04.",
+    "Start from lesson 04's loop: give every request a score, and fill the memory in order of "
+    "score. With the age as the score, that reaches level 1.",
+    "For level 2, ask what a try is worth, and what it costs. Lesson 09's index says what it is "
+    "worth. Is a request of five with index 12 a better buy than a pair with index 10?",
+    "Rank by index per register: `qs.theory.whittle_index(switch.success, age) / switch.size`. For "
+    "level 3, give up ranking, and find the set of largest total index, as in lesson 09.",
 )
 def my_policy(switch: Switch, age: Ages, rng: Generator) -> list[int]:
     """One of many answers: fill the memory in order of Whittle index per register."""
@@ -102,6 +92,14 @@ def _module_ages(switch: Switch, memory: int) -> list[float]:
     return [qs.theory.optimal_ssr(parts[0]).age, qs.theory.optimal_mma(parts[1]).age]
 
 
+def _split_case(rng: Generator, size: int) -> Case:
+    """A switch with both pairs and larger requests, and a share that leaves room for each."""
+    switch, share = random_switch(rng, size), int(rng.integers(2, size + 3))
+    requests = sorted({*switch.requests, (1, 2), (1, 2, 3)}, key=lambda r: (len(r), r))
+    q = {k: round(1 - 0.05 * k, 2) for k in range(2, len(switch.p) + 1)}
+    return Switch(switch.p, q, max(switch.memory, 3) + share, requests), share
+
+
 @exercise(
     matching(
         [
@@ -111,7 +109,7 @@ def _module_ages(switch: Switch, memory: int) -> list[float]:
             (qs.scenarios.three_users(7), 4),
         ],
         {
-            "The second module gets only the registers that are left.": (
+            "MMA gets only the registers that are left: switch.memory - memory.": (
                 lambda switch, m: split_age(switch.replace(memory=switch.memory + m), m)
             ),
             "The modules have different numbers of requests. Weight each age by its number.": (
@@ -121,19 +119,35 @@ def _module_ages(switch: Switch, memory: int) -> list[float]:
                 lambda *args: sum(_module_ages(*args))
             ),
         },
+        generate=_split_case,
     ),
     "`switch.replace(memory=..., requests=[...])` makes the small switch that a module sees. The "
-    "pairs are `[r for r in switch.requests if len(r) == 2]`.",
+    "pairs are `[r for r in switch.requests if len(r) == 2]`. The other module has the other "
+    "requests, and `switch.memory - memory` registers.",
     "Take `.age` from optimal_ssr and optimal_mma. Multiply each by its number of requests, add, "
     "and divide by the total number.",
 )
 def split_age(switch: Switch, memory: int) -> float:
-    """The average age if the pairs run SSR in `memory` registers, and the rest run MMA."""
+    """The average age if pairs run SSR in `memory` registers, and the rest MMA in those left."""
     pairs = [r for r in switch.requests if len(r) == 2]
     rest = [r for r in switch.requests if len(r) > 2]
     first = qs.theory.optimal_ssr(switch.replace(memory=memory, requests=pairs))
     second = qs.theory.optimal_mma(switch.replace(memory=switch.memory - memory, requests=rest))
     return (len(pairs) * first.age + len(rest) * second.age) / len(switch.requests)
+
+
+def _rescue_case(rng: Generator, size: int) -> Case:
+    users = 3 + size // 3
+    every = all_requests(users, min(users, 4))
+    chosen = np.sort(rng.permutation(len(every))[: 1 + 2 * size])
+    ages = rng.permutation(3 * len(chosen))[: len(chosen)] + 1
+    spare = sorted(rng.integers(1, users + 1, 1 + 2 * size).tolist())
+    return spare, {every[r]: int(age) for r, age in zip(chosen, ages, strict=True)}
+
+
+def _same_requests(got: Iterable[Iterable[int]], expected: Iterable[Request]) -> bool:
+    """A request may be written as a tuple, a list or a set, and they may come in any order."""
+    return sorted(map(sorted, got)) == sorted(map(sorted, expected))
 
 
 def _until_one_lacks(spare: list[int], waiting: dict[Request, int]) -> list[Request]:
@@ -161,25 +175,26 @@ def _grabbing(spare: list[int], waiting: dict[Request, int]) -> list[Request]:
         ],
         {
             "If a request cannot be served, skip it and go on to the next.": _until_one_lacks,
-            "Take a request's links only once you know that they are all there.": _grabbing,
-            "A link can be used only once. Remove it from the spares when it is taken.": (
+            "Take a request's LLEs only once you know that they are all there.": _grabbing,
+            "An LLE can be used only once. Remove it from the spares when it is taken.": (
                 lambda spare, waiting: [r for r in waiting if set(r) <= set(spare)]
             ),
-            "Offer the links to the oldest request first.": (
+            "Offer the LLEs to the oldest request first.": (
                 lambda spare, waiting: rescue(spare, {r: -age for r, age in waiting.items()})
             ),
-            "A user may have two spare links, and a set forgets the second.": (
+            "A user may have two spare LLEs, and a set forgets the second.": (
                 lambda spare, waiting: rescue(list(set(spare)), waiting)
             ),
         },
-        same=same_set,
+        same=_same_requests,
+        generate=_rescue_case,
     ),
     "`sorted(waiting, key=waiting.get, reverse=True)` lists the requests from oldest to youngest.",
     "A request is rescued if `all(user in spare for user in request)`. Then call "
     "`spare.remove(user)` for each of its users.",
 )
 def rescue(spare: Sequence[int], waiting: Mapping[Request, int]) -> list[Request]:
-    """The requests that get a swap attempt from the spare links, oldest first."""
+    """The requests that get a swap attempt from the spare LLEs, oldest first."""
     left, rescued = list(spare), []
     for request in sorted(waiting, key=lambda r: -waiting[r]):
         if all(user in left for user in request):
@@ -187,3 +202,61 @@ def rescue(spare: Sequence[int], waiting: Mapping[Request, int]) -> list[Request
             for user in request:
                 left.remove(user)
     return rescued
+
+
+def _spare_case(rng: Generator, size: int) -> Case:
+    """Most often the other request is part of the scheduled one, and sometimes it is not."""
+    users = 4 + size // 2
+    p, order = rng.uniform(0.3, 0.95, users).round(2), rng.permutation(users) + 1
+    count = int(rng.integers(3, users))
+    other = order[: rng.integers(2, count)] if rng.random() < 0.75 else order[-count:]
+    return p.tolist(), tuple(sorted(order[:count].tolist())), tuple(sorted(other.tolist()))
+
+
+def _all_made(p: Sequence[float], users: Iterable[int]) -> float:
+    return float(np.prod([p[user - 1] for user in users]))
+
+
+def _without_looking(p: Sequence[float], scheduled: Request, other: Request) -> float:
+    return _all_made(p, other) * (1 - _all_made(p, set(scheduled) - set(other)))
+
+
+def _if_within(rule: Answer) -> Answer:
+    return lambda p, scheduled, other: rule(p, scheduled, other) * (set(other) <= set(scheduled))
+
+
+@exercise(
+    matching(
+        [([0.9, 0.8, 0.6], (1, 2, 3), (1, 2)), ([0.5, 0.5, 0.5, 0.5], (1, 2, 3, 4), (1, 2))],
+        {
+            "A user who is not in the scheduled request makes no LLE at all.": _without_looking,
+            "If every LLE is made, the scheduled request uses them itself, and none is spare.": (
+                _if_within(lambda p, scheduled, other: _all_made(p, other))
+            ),
+            "You ask for all the remaining LLEs to fail. One failure among them is enough.": (
+                _if_within(
+                    lambda p, scheduled, other: (
+                        _all_made(p, other)
+                        * _all_made([1 - x for x in p], set(scheduled) - set(other))
+                    )
+                )
+            ),
+            "The two events share users, so they are not independent. Given that the other "
+            "request's LLEs are made, which LLEs can still fail?": _if_within(
+                lambda p, scheduled, other: _all_made(p, other) * (1 - _all_made(p, scheduled))
+            ),
+        },
+        generate=_spare_case,
+    ),
+    "Two things must both happen. Every user of `other` makes an LLE, and yet the scheduled "
+    "request does not get all of its own. And what if `other` has a user who was not scheduled?",
+    "Divide the scheduled users into those in `other` and the rest. The first group must all "
+    "succeed. The rest must not all succeed, which has probability 1 minus a product.",
+)
+def rescue_probability(p: Sequence[float], scheduled: Request, other: Request) -> float:
+    """The probability that `other` finds all its LLEs spare, when only `scheduled` is scheduled."""
+    if not set(other) <= set(scheduled):
+        return 0.0
+    needed = np.prod([p[user - 1] for user in other])
+    rest = np.prod([p[user - 1] for user in scheduled if user not in other])
+    return float(needed * (1 - rest))

@@ -31,17 +31,26 @@ def rescued(spare, waiting):
     for user in first:
         spare.remove(user)
     del waiting[first]
-    return [first, *rescued(spare, waiting)]
+    return [list(first), *rescued(spare, waiting)]
+
+
+def made(p, users):
+    return np.prod(np.array(p)[np.array(users) - 1])
+
+
+def by_difference(p, scheduled, other):
+    return made(p, other) - made(p, scheduled) if set(scheduled).issuperset(other) else 0
 
 
 ANSWERS = {
     "my_policy": (
-        lambda s, age, rng: fill(s, age * np.sqrt(s.success / s.size)),
+        lambda s, age, rng: fill(s, s.success * age**2 / s.size),
         [0],
         {
             "starved": lambda s, age, rng: fill(s, s.success),
-            "of the registers": qs.smw,
-            "that of Oldest first": lambda s, age, rng: fill(s, age),
+            "would have fitted": qs.smw,
+            "level 1 of 3": lambda s, age, rng: fill(s, age),
+            "Level 2 needs": lambda s, age, rng: fill(s, s.success * age),
         },
     ),
     "split_age": (
@@ -64,5 +73,18 @@ ANSWERS = {
             ],
         },
     ),
+    "rescue_probability": (
+        by_difference,
+        0.288,
+        {
+            "not independent": lambda p, scheduled, other: (
+                (set(other) < set(scheduled)) * (made(p, other) * (1 - made(p, scheduled)))
+            ),
+            "none is spare": lambda p, scheduled, other: (
+                (set(other) < set(scheduled)) * made(p, other)
+            ),
+        },
+    ),
 }
-HARMLESS = {}
+# The other request is never the scheduled one itself, and the answer would be 0 if it were.
+HARMLESS = {"rescue_probability": ["if not set(other) < set(scheduled):"]}

@@ -1,0 +1,149 @@
+"""Lesson 10's diagrams: registers shared between modules, and spare LLEs reused."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import FancyArrowPatch, Rectangle
+
+from ..display.palette import colours
+from ..display.phrases import braces
+from ..model import Request, Switch
+from ..plots.canvas import BLUE, GREEN, RED, axes, describe, ink, mix
+from ..plots.labels import type_size
+from ..scheduling.modular import Modular
+from ..scheduling.protocol import Policy, name_of
+from ..simulation import record
+
+BOX = 0.86  # the width of a register, where 1 is the step from each to the next
+
+
+def registers(switch: Switch, policies: Sequence[Policy]) -> Axes:
+    """For each policy, the registers in the emptiest slot of a short run."""
+    ax, names, told = axes(height=1.25 * len(policies)), [*map(name_of, policies)], []
+    for row, (policy, name, colour) in enumerate(zip(policies, names, colours(names), strict=True)):
+        scheduled = record(switch, policy, slots=50, seed=1).scheduled
+        chosen, y = scheduled[(scheduled @ switch.size).argmin()], -3 * row
+        idle = switch.memory - int(chosen @ switch.size)
+        for x in range(switch.memory):
+            _box(ax, x, y, "", mix(ink(), 0.04), mix(ink(), 0.25))
+        start = 0
+        for memory, positions, title in _shares(switch, policy):
+            requests = [switch.requests[r] for r in positions if chosen[r]]
+            _fill(ax, start, y, requests, colour)
+            if title:
+                _say(ax, start + (memory - 1) / 2, y + 0.95, title, color=colour, weight="bold")
+            if start:
+                ax.plot([start - 0.5] * 2, [y - 1.2, y + 1.3], color=ink(), ls="--", lw=1.5)
+            start += memory
+        _say(ax, -0.9, y, name, ha="right", color=colour, weight="bold")
+        _say(ax, switch.memory - 0.1, y, f"{idle} idle", ha="left", color=RED if idle else GREEN)
+        told.append(f"{name} leaves {idle} idle")
+    ax.set(xlim=(-3.6, switch.memory + 2), ylim=(1.6 - 3 * len(policies), 0.7))
+    ax.set_axis_off()
+    return describe(ax, f"{switch.memory} registers in one slot. {'; '.join(told)}.")
+
+
+def _shares(switch: Switch, policy: Policy) -> list[tuple[int, Sequence[int], str]]:
+    """Each module's registers, requests and title. Any other policy is one untitled module."""
+    if not isinstance(policy, Modular):
+        return [(switch.memory, range(len(switch.requests)), "")]
+    return [
+        (one.memory, one.positions(switch), f"{name_of(one.policy)} in {one.memory} registers")
+        for one in policy.modules
+    ]
+
+
+def _fill(ax: Axes, x: int, y: float, requests: Sequence[Request], colour: str) -> None:
+    for request in requests:
+        for offset, user in enumerate(request):
+            _box(ax, x + offset, y, str(user), mix(colour, 0.25), colour)
+        ends = [x - BOX / 2, x + len(request) - 1 + BOX / 2]
+        ax.plot(ends, [y - 0.65] * 2, color=colour, lw=3, solid_capstyle="butt")
+        _say(ax, sum(ends) / 2, y - 1.02, braces(request), size=type_size())
+        x += len(request)
+
+
+def reuse(
+    scheduled: Sequence[Request], failed: Sequence[int], waiting: Mapping[Request, int]
+) -> Axes:
+    """One slot, in which the LLEs of the `failed` users fail, and the spare ones are offered on."""
+    ax = axes(height=3.9)
+    spare = _draw_attempts(ax, scheduled, failed)
+    rescued, right = [], 3.7 * len(waiting) - 1.6
+    for place, request in enumerate(sorted(waiting, key=lambda r: -waiting[r])):
+        x, lacking = 3.7 * place, [user for user in request if user not in dict(spare)]
+        colour, middle = mix(ink(), 0.6) if lacking else GREEN, x + (len(request) - 1) / 2
+        for offset, user in enumerate(request):
+            _box(ax, x + offset, -2.8, str(user), mix(colour, 0.05 if lacking else 0.25), colour)
+            if not lacking:
+                source = next(one for one in spare if one[0] == user)
+                spare.remove(source)
+                ends = (source[1], -1.05), (x + offset, -2.3)
+                style: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 16, "lw": 2}
+                ax.add_patch(FancyArrowPatch(*ends, color=GREEN, **style))
+        _say(ax, middle, -3.65, f"{braces(request)}, age {waiting[request]}")
+        fate = (
+            f"no spare LLE\nof user {lacking[0]}" if lacking else "takes them, and\ntries its swap"
+        )
+        _say(ax, middle, -4, fate, va="top", color=RED if lacking else GREEN)
+        rescued += [] if lacking else [braces(request)]
+    _say(ax, -1.2, 0, "Scheduled requests\ntry their LLEs", ha="right", weight="bold")
+    _say(ax, -1.2, -2.8, "Spare LLEs are\noffered, oldest first", ha="right", weight="bold")
+    ax.set(xlim=(-5.6, right + 0.6), ylim=(-5, 1.3))
+    ax.set_axis_off()
+    alt = "Scheduled requests each lose an LLE, and their other LLEs are offered to waiting ones"
+    return describe(ax, f"{alt}, oldest first. Rescued: {', '.join(rescued) or 'none'}.")
+
+
+def _draw_attempts(
+    ax: Axes, scheduled: Sequence[Request], failed: Sequence[int]
+) -> list[tuple[int, float]]:
+    """Draw the scheduled requests' registers. Return each spare LLE's user, and where it is."""
+    spare, x = [], 1.0
+    for request in scheduled:
+        _say(ax, x + (len(request) - 1) / 2, 0.85, braces(request))
+        broken = any(user in failed for user in request)
+        for user in request:
+            lost = user in failed
+            colour, word = (RED, "failed") if lost else (BLUE, "spare" if broken else "used")
+            _box(ax, x, 0, str(user), mix(colour, 0.05 if lost else 0.25), colour)
+            _say(ax, x, -0.8, word, color=colour, size=type_size())
+            spare += [(user, x)] if word == "spare" else []
+            x += 1
+        x += 1
+    return spare
+
+
+def rescue_curves(
+    probability: Callable[[list[float], Request, Request], float],
+    cases: Sequence[tuple[Request, Request]],
+) -> Axes:
+    """For each (scheduled, other), the probability of a rescue when all users have the same p."""
+    ax, grid, peaks = axes(), np.linspace(0, 1, 101), []
+    for (scheduled, other), colour in zip(cases, colours([""] * len(cases)), strict=True):
+        curve = np.array([probability([p] * max(scheduled), scheduled, other) for p in grid])
+        best, top = grid[curve.argmax()], curve.max()
+        ax.plot(grid, curve, color=colour, lw=2.5)
+        ax.plot(best, top, "o", color=colour)
+        label = f"{braces(other)} from {braces(scheduled)}"
+        _say(ax, best, top + 0.016, label, va="bottom", color=colour)
+        peaks.append(f"{label} peaks at {top:.2f}, where p is {best:.2f}")
+    ax.set(xlim=(0, 1), ylim=(0, 1.15 * ax.get_ylim()[1]))
+    ax.set_title(f"by {name_of(probability)}", loc="left", size=type_size(), parse_math=False)
+    alt = f"The probability of a rescue against p. {'; '.join(peaks)}."
+    return describe(
+        ax, alt, xlabel="p, the probability of each LLE", ylabel="probability of a rescue"
+    )
+
+
+def _box(ax: Axes, x: float, y: float, text: str, face: str, edge: str) -> None:
+    ax.add_patch(Rectangle((x - BOX / 2, y - 0.45), BOX, 0.9, fc=face, ec=edge, lw=1.3))
+    if text:
+        _say(ax, x, y, text)
+
+
+def _say(ax: Axes, x: float, y: float, text: str, **style: Any) -> None:
+    plain = {"ha": "center", "va": "center", "size": type_size(scale=1.15)}
+    ax.text(x, y, text, **(plain | style))
