@@ -34,6 +34,27 @@ two_timetables = Question(
     right="A",
 )
 
+clock_or_dice = Question(
+    "One request is served in exactly every 10th slot, so its average age is 5.5. Another is "
+    "served with probability 1/10 in each slot, so its gaps are also 10 slots long on average. "
+    "What is its average age?",
+    {
+        "5.5, the same": (
+            "The mean gap is the same, but these gaps vary, and the gap formula charges for "
+            "variance. The charge here is 4.5, which makes the average age 10."
+        ),
+        "About 7": (
+            "It is higher than 5.5, but by more than that. About one gap in eight is longer than "
+            "20 slots, and such gaps hold many slots of high age. The average age is 10."
+        ),
+        "10": (
+            "The gaps vary so much that the age is nearly doubled, although the request is served "
+            "just as often. The next few lines show why it is exactly 10."
+        ),
+    },
+    right="10",
+)
+
 
 def replay(trace: Trace, rule: Answer) -> Trace:
     """The same run, with its ages worked out by `rule(age, served)`."""
@@ -57,10 +78,14 @@ def replay(trace: Trace, rule: Answer) -> Trace:
             "The requests that were not served must grow older.": (
                 lambda age, served: np.where(served, 1, age)
             ),
-            "You reset to 1 and then added 1. Add first.": (
+            "A served request's age goes to 1, and yours goes to 2.": (
                 lambda age, served: np.where(served, 2, age + 1)
             ),
         },
+        generate=lambda rng, size: (
+            rng.integers(1, 3 * size**2 + 2, 3 * size),
+            rng.random(3 * size) < rng.uniform(0.1, 1),
+        ),
     ),
     "There are two cases: a served request gets 1, and any other gets its age plus 1.",
     "`np.where(condition, a, b)` takes a where the condition is true and b elsewhere.",
@@ -68,6 +93,19 @@ def replay(trace: Trace, rule: Answer) -> Trace:
 def next_age(age: Ages, served: Mask) -> Ages:
     """The ages at the start of the next slot."""
     return np.where(served, 1, age + 1)
+
+
+@exercise(
+    same_schedule(
+        [three_users(3), five_users(8)],
+        {"That is the youngest. Take the largest age.": lambda switch, age, rng: [age.argmin()]},
+    ),
+    "Return a list with one position in it: the position of the largest age, not the age itself.",
+    "`age.argmax()` is the position of the largest entry.",
+)
+def the_oldest(switch: Switch, age: Ages, rng: Generator) -> list[int]:
+    """Schedule only the oldest request."""
+    return [int(age.argmax())]
 
 
 @exercise(
@@ -83,23 +121,46 @@ def next_age(age: Ages, served: Mask) -> Ages:
             "The age starts each gap at 1, not 0.": lambda gaps: average_age(gaps) - 1,
             "That is the mean gap. Add up the ages within each gap.": np.mean,
         },
+        generate=lambda rng, size: (rng.integers(1, 2 * size**2 + 4, 3 * size).tolist(),),
     ),
     "Add up the age over every slot, then divide by the number of slots, which is sum(gaps).",
-    "In a gap of x slots the ages are 1, 2, ..., x, which add up to x * (x + 1) / 2.",
+    "In one gap the ages are 1, 2, ..., gap, which add up to gap * (gap + 1) / 2.",
 )
 def average_age(gaps: Sequence[int]) -> float:
     """The average age of a request whose services are these gaps apart."""
-    return sum(x * (x + 1) / 2 for x in gaps) / sum(gaps)
+    return sum(gap * (gap + 1) / 2 for gap in gaps) / sum(gaps)
 
 
 @exercise(
-    same_schedule(
-        [three_users(3), five_users(8)],
-        {"That is the youngest. Take the largest age.": lambda switch, age, rng: [age.argmin()]},
+    matching(
+        [(2, 0.5), (1, 0.25), (4, 1.0), (3, 0.8)],
+        {
+            "That is the age under a lottery, 1/x with x = s/k. A timetable's gaps are not "
+            "geometric: each is a multiple of k.": lambda k, s: k / s,
+            "That is the age if every try succeeds. A failed try adds k slots to the gap.": (
+                lambda k, s: (k + 1) / 2
+            ),
+            "That is the gap formula's first term alone. The gaps vary, so add the second.": (
+                lambda k, s: (k / s + 1) / 2
+            ),
+            "Multiplying a random variable by k multiplies its variance by k squared, not by k.": (
+                lambda k, s: (k / s + 1) / 2 + (1 - s) / (2 * s)
+            ),
+            "That is too low by exactly 1/2. Check the 1/2 in the gap formula.": (
+                lambda k, s: age_on_timetable(k, s) - 0.5
+            ),
+        },
+        generate=lambda rng, size: (
+            int(rng.integers(size, 4 * size + 1)),
+            round(rng.uniform(0.02, 1), 2),
+        ),
     ),
-    "Return a list with one position in it: the position of the largest age, not the age itself.",
-    "`age.argmax()` is the position of the largest entry.",
+    "Start from one gap. If the request needs three tries, how many slots long is that gap?",
+    "A gap is k times the number of tries. The number of tries is geometric, with mean 1/s and "
+    "variance (1 - s) / s**2.",
+    "So a gap has mean k/s and variance k**2 * (1 - s) / s**2. Put these in the gap formula.",
 )
-def the_oldest(switch: Switch, age: Ages, rng: Generator) -> list[int]:
-    """Schedule only the oldest request."""
-    return [int(age.argmax())]
+def age_on_timetable(k: int, s: float) -> float:
+    """The average age of a request that is tried in every k-th slot, with success probability s."""
+    mean, variance = k / s, k**2 * (1 - s) / s**2
+    return (mean + 1) / 2 + variance / (2 * mean)

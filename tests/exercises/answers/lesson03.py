@@ -19,5 +19,13 @@ ANSWERS = {
         4.6,
         {"over slots": lambda gaps: (np.mean(gaps) + 1) / 2},
     ),
+    "age_on_timetable": (
+        lambda k, s: k / s - (k - 1) / 2,
+        3.5,
+        {
+            "lottery": lambda k, s: 1 / (s / k),
+            "first term alone": lambda k, s: k / (2 * s) + 0.5,
+        },
+    ),
 }
 HARMLESS = {}
