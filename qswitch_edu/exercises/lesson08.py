@@ -1,8 +1,11 @@
 """Lesson 08: comparing the policies."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
+
+import numpy as np
+from numpy.random import Generator
 
 import qswitch_edu as qs
 
@@ -10,7 +13,7 @@ from ..model import Switch
 from ..scenarios import five_users, seven_users, three_users
 from ..widgets import Question
 from .exercise import exercise
-from .judges import matching, same_set
+from .judges import matching, random_switch, same_set
 
 a_seventh_register = Question(
     "On the five-user switch, going from 5 registers to 6 cuts SSR's average age from 32.4 to "
@@ -33,6 +36,12 @@ a_seventh_register = Question(
 )
 
 
+def _two_ages(rng: Generator, size: int) -> tuple[tuple[float, float], ...]:
+    """In quarters, which floats hold exactly, so that intervals that touch are no accident."""
+    means = 10 * size + rng.integers(0, 4 * size + 1, 2) / 4
+    return tuple(zip(means.tolist(), (rng.integers(0, size + 1, 2) / 4).tolist(), strict=True))
+
+
 @exercise(
     matching(
         [
@@ -45,13 +54,18 @@ a_seventh_register = Question(
             ((10.5, 0.6), (10.0, 0.1)),
             ((8.0, 0.3), (8.7, 0.3)),
             ((9.0, 0.1), (9.6, 0.4)),
+            ((10.0, 0.5), (11.0, 0.5)),
         ],
         {
             "A lower age is better.": lambda a, b: better(b, a),
-            "The intervals overlap. Compare the gap with the two half-widths added together.": (
+            "That compares only the means. If the intervals overlap, it is too close to call.": (
                 lambda a, b: "first" if a[0] < b[0] else "second"
             ),
+            "Intervals that just touch count as too close.": lambda a, b: better(
+                (a[0], a[1] - 1e-9), b
+            ),
         },
+        generate=_two_ages,
     ),
     "The first is clearly better if the top of its interval is below the bottom of the second's.",
     "The top of the first is `first[0] + first[1]`; the bottom of the second is `second[0] - "
@@ -62,6 +76,12 @@ def better(first: tuple[float, float], second: tuple[float, float]) -> str:
     if abs(first[0] - second[0]) <= first[1] + second[1]:
         return "too close"
     return "first" if first[0] < second[0] else "second"
+
+
+def _some_memories(rng: Generator, size: int) -> tuple[Switch, list[int]]:
+    switch = random_switch(rng, size)
+    above = np.sort(rng.permutation(4 * size)[: size + 2]) + 1
+    return switch, (max(switch.sizes) + above).tolist()
 
 
 @exercise(
@@ -82,6 +102,7 @@ def better(first: tuple[float, float], second: tuple[float, float]) -> str:
             ),
         },
         same=same_set,
+        generate=_some_memories,
     ),
     "`switch.replace(memory=m).capacity` says how many requests of each size fit in m registers.",
     "Keep m if that differs from the capacity with m - 1 registers.",
@@ -100,9 +121,17 @@ def _first_with(optimal: Callable[[Switch], Any], switch: Switch, target: float)
     return next((m for m in memories if optimal(switch.replace(memory=m)).age <= target), -1)
 
 
+def _some_target(rng: Generator, size: int) -> tuple[Switch, float]:
+    """Just above SSR's age with a little more than the least memory, so the search is short."""
+    switch = random_switch(rng, size)
+    memory = max(switch.sizes) + int(rng.integers(0, 3))
+    return switch, round(qs.theory.optimal_ssr(switch.replace(memory=memory)).age + 0.01, 2)
+
+
 @exercise(
     matching(
         [
+            (Switch([1, 1], 1, memory=2), 1.0),
             (five_users(), 10.0),
             (five_users(), 7.0),
             (five_users(), 15.0),
@@ -117,6 +146,7 @@ def _first_with(optimal: Callable[[Switch], Any], switch: Switch, target: float)
                 lambda switch, target: max(switch.memory, cheapest(switch, target))
             ),
         },
+        generate=_some_target,
     ),
     "Start at `max(switch.sizes)`, the least memory allowed, and add one register at a time.",
     "Stop once `min(qs.theory.optimal_ssr(s).age, qs.theory.optimal_mma(s).age) <= target`, where "
@@ -129,3 +159,59 @@ def cheapest(switch: Switch, target: float) -> int:
         if min(qs.theory.optimal_ssr(s).age, qs.theory.optimal_mma(s).age) <= target:
             return m
     raise ValueError(f"No memory brings SSR or MMA down to {target}. Raise the target.")
+
+
+def _staircase(rng: Generator, size: int) -> tuple[dict[int, int]]:
+    """Ages that fall in uneven steps, some of them flat."""
+    drops = rng.integers(0, 4, size + 3) * rng.integers(1, np.arange(size + 4, 1, -1))
+    ages = 5 + drops[::-1].cumsum()[::-1]
+    return (dict(enumerate(ages.tolist(), int(rng.integers(2, 6)))),)
+
+
+def _lower_than_before(ages: Mapping[int, float]) -> list[int]:
+    return [m for m in ages if ages[m] < ages.get(m - 1, np.inf)]
+
+
+def _beats_neighbours(ages: Mapping[int, float]) -> list[int]:
+    return [
+        m for m in ages if ages.get(m - 1, np.inf) - ages[m] > ages[m] - ages.get(m + 1, ages[m])
+    ]
+
+
+@exercise(
+    matching(
+        [
+            ({4: 20, 5: 19, 6: 12, 7: 12, 8: 10},),
+            ({2: 9, 3: 5, 4: 5},),
+            ({2: 30, 3: 28, 4: 28, 5: 10},),
+            ({5: 8.0, 6: 7.5, 7: 7.25},),
+        ],
+        {
+            "Each of those lowers the age, but that is not enough. A memory must also beat the "
+            "larger ones at some price.": _lower_than_before,
+            "Those beat their two neighbours at some price. A memory must beat all the others, "
+            "however far away.": _beats_neighbours,
+            "The least memory is missing. It wins when registers are very dear.": (
+                lambda ages: worth_buying(ages)[1:]
+            ),
+        },
+        same=same_set,
+        generate=_staircase,
+    ),
+    "Compare just two memories, 4 and 6 in the example. At what price are their bills equal? Who "
+    "wins below that price, and who above?",
+    "Memories m and k break even at the price (ages[k] - ages[m]) / (m - k). To beat a smaller k, "
+    "the price must be below that. To beat a larger k, it must be above.",
+    "For each m, the smaller memories put a ceiling on the price. The larger ones put a floor "
+    "under it, and so does 0. Keep m if the floor is below the ceiling.",
+)
+def worth_buying(ages: Mapping[int, float]) -> list[int]:
+    """The memories that have a lower bill than all the others, at some price above 0."""
+    found = []
+    for m in ages:
+        even = {k: (ages[k] - ages[m]) / (m - k) for k in ages if k != m}
+        ceiling = min([np.inf] + [even[k] for k in even if k < m])
+        floor = max([0.0] + [even[k] for k in even if k > m])
+        if floor < ceiling:
+            found.append(m)
+    return found

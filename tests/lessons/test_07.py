@@ -1,6 +1,9 @@
+from pytest import approx
+
 import qswitch_edu as qs
 from qswitch_edu import theory
 from qswitch_edu.scenarios import five_users
+from qswitch_edu.theory.mma import size_weights
 
 
 def mma(memory):
@@ -16,3 +19,34 @@ def test_with_a_bad_link_smws_lead_comes_mostly_from_the_triples():
     a, b = qs.sweep([bad], [qs.mma, qs.smw], 0.03, seed=1).estimates[0]
     lead = a.per_request - b.per_request
     assert lead[bad.size == 3].sum() > lead.sum() / 2 > 0
+
+
+SMALL = qs.Switch([1, 1, 0.5, 0.25], 0.8, 3, [(1, 2), (1, 3), (1, 4), (1, 2, 3)])
+HALVES = [(2,), (3,)], [0.5, 0.5]
+
+
+def test_the_timeline_has_the_turns_that_the_text_follows():
+    trace = qs.record(SMALL, qs.policies.mma_with(*HALVES), slots=38, seed=145)
+    slots, pairs = trace.served[:, :3].nonzero()
+    assert (slots[:4] + 1).tolist() == [2, 2 + 3, 2 + 3 + 6, 2 + 13]
+    assert pairs[:4].tolist() == [0, 1, 2, 0]
+
+
+def test_lemma_2_in_numbers():
+    x = 0.5 * SMALL.success[:3]
+    assert 1 / x == approx([2.5, 5, 10])
+    assert (1 - x) / x**2 == approx([3.75, 20, 90])
+    assert theory.mma_age(SMALL, *HALVES)[:3] == approx([12.5] * 3)
+    assert theory.mma_age(SMALL.replace(p=[1, 1, 0.5, 0.01]), *HALVES)[0] == approx(250, abs=0.5)
+
+
+def test_proposition_1_in_numbers():
+    assert size_weights(SMALL) == approx([18.75, 2.5])
+    assert theory.mma_age(SMALL, *HALVES).sum() == approx(42.5)
+    assert theory.optimal_mma(SMALL).phi == approx([0.73, 0.27], abs=0.005)
+
+
+def test_the_five_users_best_probabilities():
+    assert theory.optimal_mma(five_users(5)).phi == approx([17 / 26, 7 / 26, 2 / 26], abs=0.005)
+    phi = theory.optimal_mma(five_users(6)).phi
+    assert phi[0] / phi[1] == approx(1.77, abs=0.005)

@@ -10,6 +10,7 @@ from ...model import Switch
 from ...plots.easel import keep_legend, round_up
 from ...scenarios import five_users
 from ...scheduling.families import mma_with
+from ...scheduling.protocol import name_of
 from ...theory import maximal_subsets, optimal_mma, optimal_ssr
 from ..live import Live, lesson_figure, slider
 from .checking import against_simulation
@@ -29,9 +30,9 @@ def mma_mixer(switch: Switch, class_age: Callable[..., float]) -> Live:
         for k, group in switch.classes.items():
             ages[group] = class_age(switch.v[group], switch.q[k], phi @ [k in s for s in subsets])
         verdict = against_simulation(
-            ax, switch, mma_with(subsets, phi), ages, optimal_mma(switch).age
+            ax, switch, mma_with(subsets, phi), ages, optimal_mma(switch).age, name_of(class_age)
         )
-        return f"phi = ({', '.join(f'{chance:.2f}' for chance in phi)}). {verdict}"
+        return f"phi = ({', '.join(f'{share:.2f}' for share in phi)}). {verdict}"
 
     names = ["+".join(map(str, subset)) for subset in subsets]
     sliders = {name: slider(f"parts for {name}", 5, 1, 20, width="255px") for name in names}

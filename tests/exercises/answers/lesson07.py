@@ -20,6 +20,14 @@ def from_gaps(x):
     return (np.sum((1 - x) / x**2) + np.sum(1 / x) ** 2) / (2 * np.sum(1 / x)) + 0.5
 
 
+def by_equal_gains(w, subsets):
+    phi = np.ones(len(subsets))
+    for _ in range(40):
+        phi *= (np.array([sum(map(w.get, subset)) for subset in subsets]) / phi**2) ** 0.25
+        phi /= phi.sum()
+    return list(phi)
+
+
 ANSWERS = {
     "maximal": (
         lambda sizes, m: [
@@ -33,11 +41,11 @@ ANSWERS = {
         [0, 10],
         {
             "largest age": mma(min),
-            "chances in best.phi": mma(max, fair=True),
+            "probabilities in best.phi": mma(max, fair=True),
             "ages are equal": lambda s, age, rng: [
                 list(age).index(age[r]) for r in mma(max)(s, age, rng)
             ],
-            "within the class": lambda s, age, rng: [
+            "switch.classes[size]": lambda s, age, rng: [
                 age[s.classes[k]].argmax() for k in optimal_mma(s).subsets[0]
             ],
         },
@@ -50,5 +58,21 @@ ANSWERS = {
             "brackets": lambda v, q, theta: from_gaps(v) * theta * q,
         },
     ),
+    "best_phi": (
+        by_equal_gains,
+        [0.5, 0.5],
+        {
+            "phi squared": lambda w, subsets: [
+                sum(map(w.get, subset)) / sum(w.values()) for subset in subsets
+            ],
+            "before you take the root": lambda w, subsets: [
+                sum(w[k] ** 0.5 for k in subset) / sum(x**0.5 for x in w.values())
+                for subset in subsets
+            ],
+        },
+    ),
 }
-HARMLESS = {}
+HARMLESS = {
+    # There are no subsets with more sizes than there are.
+    "maximal": ["for n in range(1, len(sizes) + 2):"],
+}

@@ -1,9 +1,17 @@
+import numpy as np
+
 from qswitch_edu.exercises import lesson08
 from qswitch_edu.theory import optimal_mma, optimal_ssr
 
 
 def ssr_at(switch, memory):
     return optimal_ssr(switch.replace(memory=memory)).age
+
+
+def by_trying_prices(ages):
+    memories, age = np.array([list(ages), list(ages.values())])
+    prices = np.geomspace(0.001, 100, 5000)[:, None]
+    return set(memories[(age + prices * memories).argmin(axis=1)])
 
 
 ANSWERS = {
@@ -25,7 +33,7 @@ ANSWERS = {
         {"still left out": lambda s, memories: [m for m in memories if 0 in m % s.size]},
     ),
     "cheapest": (
-        lambda s, target: min(
+        lambda s, target: next(
             m
             for m in range(max(s.sizes), 30)
             if min(ssr_at(s, m), optimal_mma(s.replace(memory=m)).age) <= target
@@ -33,10 +41,28 @@ ANSWERS = {
         9,
         {
             "largest request size": lambda s, target: max(s.memory, lesson08.cheapest(s, target)),
-            "SSR's answer": lambda s, target: min(
+            "SSR's answer": lambda s, target: next(
                 m for m in range(max(s.sizes), 31) if ssr_at(s, m) <= target
             ),
         },
     ),
+    "worth_buying": (
+        by_trying_prices,
+        [4, 6, 8],
+        {
+            "not enough": lambda ages: [m for m in ages if ages[m] != ages.get(m - 1)],
+            "least memory": lambda ages: by_trying_prices(ages) - {min(ages)},
+        },
+    ),
 }
-HARMLESS = {}
+HARMLESS = {
+    # Equal means have already been called too close.
+    "better": ["return 'first' if first[0] <= second[0] else 'second'"],
+    # With every request in memory at once, one more register changes nothing.
+    "cheapest": ["for m in range(max(switch.sizes), switch.size.sum() + 2):"],
+    # `even` has no entry for m itself.
+    "worth_buying": [
+        "ceiling = min([np.inf] + [even[k] for k in even if k <= m])",
+        "floor = max([0.0] + [even[k] for k in even if k >= m])",
+    ],
+}
