@@ -96,7 +96,7 @@ def test_priced_beats_whittle_at_seven_registers():
     [
         (lambda: ssr_with({2: 0.5, 3: 0.4}, [1, 0.5, 0.5, 1]), "mu0 adds up to 0.9"),
         (lambda: ssr_with({2: 0.5, 4: 0.5}, [1, 0.5, 0.5, 1]), "size 4, but no request"),
-        (lambda: ssr_with([0.5, 0.5], [1, 0.5, 0.5, 1]), "a chance for each size"),
+        (lambda: ssr_with([0.5, 0.5], [1, 0.5, 0.5, 1]), "a probability for each size"),
         (lambda: ssr_with({2: 1}, [1.5, 0.25, 0.25, 1]), "between 0 and 1"),
         (
             lambda: ssr_with({2: 1}, [0.5, 0.25, 0.25, 1]),

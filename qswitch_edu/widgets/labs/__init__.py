@@ -4,7 +4,7 @@ from .basics import gaps, growth, luck, success
 from .bounds import bound, price
 from .mma import mma_mixer, your_switch
 from .modular import split
-from .quantum import noise, swap_steps
+from .quantum import noise, storyboard, swap_steps
 from .smw import choices
 from .ssr import comb, ssr_mixer, water_filling
 
@@ -20,6 +20,7 @@ __all__ = [
     "price",
     "split",
     "ssr_mixer",
+    "storyboard",
     "success",
     "swap_steps",
     "water_filling",
