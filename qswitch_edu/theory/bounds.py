@@ -2,11 +2,11 @@
 
 A request with success s that is tried whenever its age is at least H has
 
-    mean gap  m = H - 1 + 1/s,    share of slots  1/(s m),    age  ((1 - s)/s^2 + m^2)/(2m) + 1/2.
+    mean gap  X = H - 1 + 1/s,    share of slots  1/(s X),    age  ((1 - s)/s^2 + X^2)/(2X) + 1/2.
 
 Charge a price for each try. H and H + 1 then tie at the Whittle index W(H) = H + s H (H - 1)/2.
 An index of this kind is known from Kadota and others (IEEE/ACM Trans. Networking 26(6), 2018).
-With one price for each size, every policy that does not reuse links has
+With one price for each size, every policy that does not reuse LLEs has
 
     total age >= sum over requests of min over H (age + price * share) - the dearest packing,
 
@@ -85,7 +85,7 @@ class Prices(Tabular):
 
 
 def lower_bound(switch: Switch) -> float:
-    """An average age that no policy can beat without reusing links.
+    """An average age that no policy can beat without reusing LLEs.
 
     >>> round(lower_bound(qs.scenarios.five_users(memory=8)), 2)
     7.81
