@@ -7,14 +7,17 @@ from numpy.random import Generator
 
 import qswitch_edu as qs
 
-from ..model import Ages, Floats, Ints, Switch
+from ..model import Ages, Floats, Ints, Mask, Switch
 from ..widgets import Question
 from .exercise import Answer, exercise
 from .judges import (
+    Case,
     check_size_chances,
     matching,
     one_full_size,
     positions,
+    random_switch,
+    schedule,
     schedules,
     wrong_schedule,
 )
@@ -30,7 +33,7 @@ with_more_memory = Question(
             "registers, nothing is left to choose, and the lead is gone."
         ),
         "It vanishes": "With 30 registers every request of any one size fits. Both policies draw a "
-        "size with the same odds and then take all of it, so they are the same policy.",
+        "size with the same probabilities and then take all of it, so they are the same policy.",
     },
     right="It vanishes",
 )
@@ -38,6 +41,29 @@ with_more_memory = Question(
 _THREE = Switch([0.9, 0.7, 0.2], {2: 0.9, 3: 0.8}, memory=3)
 _FOUR = Switch([0.95, 0.9, 0.6, 0.15], {2: 0.9, 3: 0.7, 4: 0.6}, memory=6)
 _AGES = np.array([3, 8, 5, 2])
+
+
+def _switch_and_ages(rng: Generator, size: int) -> Case:
+    switch = random_switch(rng, size)
+    return switch, rng.integers(1, 10 * size, len(switch.requests))
+
+
+def _ages_and_marginals(rng: Generator, size: int) -> Case:
+    """Weights that are never equal in a whole slot, so that rounding cannot change the answer."""
+    while True:
+        age, percent = rng.integers(1, 10 * size, 1 + size), rng.integers(5, 100, 1 + size)
+        cross, apart = np.outer(age, percent), np.subtract.outer(percent, percent)
+        leader = np.argmax(age / percent)
+        lead, closing = (np.delete(row[leader], leader) for row in (cross - cross.T, apart))
+        if closing.all() and (lead % closing).all():
+            return age, percent / 100
+
+
+def _slot(rng: Generator, size: int) -> Case:
+    n = 2 * size
+    s = rng.uniform(0.2, 1, n).round(2)
+    chosen = rng.permutation(n)[: rng.integers(1, n + 1)].tolist()
+    return rng.integers(1, 10 * size, n), (s * rng.uniform(0.1, 1, n)).round(2), s, chosen
 
 
 @exercise(
@@ -51,6 +77,7 @@ _AGES = np.array([3, 8, 5, 2])
                 age
             ),
         },
+        generate=_switch_and_ages,
     ),
     "The marginals of the best SSR policy are `qs.theory.optimal_ssr(switch).mu`.",
     "Dividing one NumPy array by another divides entry by entry.",
@@ -60,26 +87,76 @@ def weights(switch: Switch, age: Ages) -> Floats:
     return age / qs.theory.optimal_ssr(switch).mu
 
 
+@exercise(
+    matching(
+        [
+            (np.array([1, 9]), np.array([0.25, 0.5])),
+            (np.array([6, 2]), np.array([0.25, 0.75])),
+            (np.array([1, 201]), np.array([0.47, 0.5])),
+            (np.array([9, 4, 2]), np.array([0.25, 0.25, 0.5])),
+            (np.array([40, 1, 18]), np.array([1, 0.125, 0.5])),
+        ],
+        {
+            "After that many slots the other weight has not yet passed the leader's.": (
+                lambda age, mu: slots_until_overtaken(age, mu) - 1
+            ),
+            "That is one slot too many.": lambda age, mu: slots_until_overtaken(age, mu) + 1,
+        },
+        generate=_ages_and_marginals,
+    ),
+    "In each slot, a weight grows by 1 / mu. Which requests can ever catch the leader?",
+    "Only one whose weight grows faster. It draws level after (the difference in weight) / (the "
+    "difference in growth) slots, which need not be a whole number.",
+    "Take the earliest of those times. The answer is the first whole number strictly above it.",
+)
+def slots_until_overtaken(age: Ages, mu: Floats) -> float:
+    """The failed slots after which another weight is strictly above the leader's, or np.inf."""
+    weight, growth = age / mu, 1 / mu
+    leader = weight.argmax()
+    faster = growth > growth[leader]
+    if not faster.any():
+        return np.inf
+    level = (weight[leader] - weight[faster]) / (growth[faster] - growth[leader])
+    return int(level.min()) + 1
+
+
 def _judge_smw(answer: Answer, solution: Answer) -> None:
     rng = np.random.default_rng(6)
-    for switch in _THREE, _FOUR:
-        ages, masks = schedules(answer, switch, rng)
-        for age, got in zip(ages, masks, strict=True):
-            weight = weights(switch, age)
-            of_size = switch.size == one_full_size(switch, age, got)
-            left = of_size & ~got
-            if left.any() and weight[got].min() < weight[left].max() - 1e-9:
-                best = of_size & (weight >= np.sort(weight[of_size])[-got.sum()])
-                advice = "Within the size drawn, take the largest weights."
-                if weight[got].max() <= weight[left].min():
-                    advice = "Those are the smallest weights. np.argsort sorts upwards."
-                elif age[got].min() > age[left].max():
-                    advice = "Those are the oldest. Rank by age / mu, not by age alone."
-                raise wrong_schedule(switch, age, positions(switch, best), got, advice)
-        mu0 = [*qs.theory.optimal_ssr(switch).mu0.values()]
-        check_size_chances(
-            switch, masks, mu0, "Draw the size from best.mu0, without looking at ages."
-        )
+    generated = [random_switch(rng, size) for size in range(1, 11)]
+    for switch in _THREE, _FOUR, *generated:
+        if switch in (_THREE, _FOUR, generated[-1]):
+            ages, masks = schedules(answer, switch, rng)
+            _check_heaviest(switch, ages, masks)
+            mu0 = [*qs.theory.optimal_ssr(switch).mu0.values()]
+            check_size_chances(switch, masks, mu0, "Draw the size from best.mu0.")
+        else:
+            ages = list(rng.integers(1, 100, (20, len(switch.requests))))
+            _check_heaviest(switch, ages, [schedule(answer, switch, age, rng) for age in ages])
+
+
+def _check_heaviest(switch: Switch, ages: Sequence[Ages], masks: Sequence[Mask]) -> None:
+    classes = [
+        switch.size == one_full_size(switch, *slot) for slot in zip(ages, masks, strict=True)
+    ]
+    slots = list(zip(ages, masks, classes, strict=True))
+    slips: dict[str, Answer] = {
+        "Those are the smallest weights. np.argsort sorts upwards.": lambda h: -weights(switch, h),
+        "Those are the oldest. Rank by age / mu, not by age alone.": lambda h: h,
+    }
+    for age, got, of_size in slots:
+        if not _takes_largest(weight := weights(switch, age), got, of_size):
+            fitting = (
+                advice
+                for advice, rank in slips.items()
+                if all(_takes_largest(rank(h), *choice) for h, *choice in slots)
+            )
+            best = of_size & (weight >= np.sort(weight[of_size])[-got.sum()])
+            advice = next(fitting, "Within the size drawn, take the largest weights.")
+            raise wrong_schedule(switch, age, positions(switch, best), got, advice)
+
+
+def _takes_largest(values: Floats, got: Mask, of_size: Mask) -> bool:
+    return bool((values[got].min() >= values[of_size & ~got] - 1e-9).all())
 
 
 @exercise(
@@ -111,7 +188,7 @@ def my_smw(switch: Switch, age: Ages, rng: Generator) -> Ints:
             "The second sum is over the chosen requests alone.": (
                 lambda age, x, s, chosen: np.sum((1 - s * age) / x)
             ),
-            "A scheduled request is served only with chance s.": (
+            "A scheduled request is served only with probability s.": (
                 lambda age, x, s, chosen: drift(age, x, s**0, chosen)
             ),
             "Every request first grows by 1, which adds the sum of 1 / x.": (
@@ -121,6 +198,7 @@ def my_smw(switch: Switch, age: Ages, rng: Generator) -> Ints:
                 lambda age, x, s, chosen: drift(age - 1, x, s, chosen)
             ),
         },
+        generate=_slot,
     ),
     "There are two sums: one over all requests, and one over the chosen ones only.",
     "The first is `np.sum(1 / x)`. From it subtract `s[r] * age[r] / x[r]` for each r in chosen.",

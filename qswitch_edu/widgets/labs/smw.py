@@ -12,6 +12,7 @@ from ...plots.canvas import ink, mix
 from ...plots.easel import keep_legend
 from ...plots.labels import type_size
 from ...policies import smw
+from ...scheduling.protocol import name_of
 from ...simulation import record
 from ...theory import optimal_ssr
 from ..live import Live, lesson_figure, slider
@@ -47,8 +48,8 @@ def choices(switch: Switch, drift: Callable[..., float]) -> Live:
             ncols=2,
         )
         return (
-            f"Ages {age.tolist()}. SMW's drift is {drifts[mine]:.1f}, and SSR's would be "
-            f"{average:.1f}."
+            f"Ages {age.tolist()}. The bars are from {name_of(drift)}. SMW's drift is "
+            f"{drifts[mine]:.1f}, and SSR's average drift is {average:.1f}."
         )
 
     return lesson_figure(draw, slot=slider("slot", 20, 1, 40, width="480px"))

@@ -12,6 +12,7 @@ from ...plots.canvas import BLUE, GREY, RED, ink, mix
 from ...plots.easel import keep_legend
 from ...plots.labels import label_requests, type_size
 from ...scheduling.families import ssr_with
+from ...scheduling.protocol import name_of
 from ...theory import gamma, optimal_ssr
 from ..live import Live, lesson_figure, slider
 from .checking import against_simulation
@@ -25,7 +26,7 @@ def ssr_mixer(switch: Switch, ssr_ages: Callable[..., Floats]) -> Live:
     def draw(ax: Axes, pairs: float, first: float) -> str:
         mu0, mu = {2: pairs, 3: 1 - pairs}, np.array([first, 1 - first / 2, 1 - first / 2, 1])
         ages, best = ssr_ages(switch, mu0, mu), optimal_ssr(switch).age
-        verdict = against_simulation(ax, switch, ssr_with(mu0, mu), ages, best)
+        verdict = against_simulation(ax, switch, ssr_with(mu0, mu), ages, best, name_of(ssr_ages))
         return (
             f"mu0 = ({pairs:.2f}, {1 - pairs:.2f}), mu = ({first:.2f}, {mu[1]:.3g}, {mu[2]:.3g}, "
             f"1). {verdict}"
@@ -57,7 +58,7 @@ def water_filling(switch: Switch) -> Live:
         ax[1].plot(level, mu.sum(), "o", ms=10, color=POLICIES["SSR"])
         ax[1].set(xlabel="gamma", ylabel="sum of the marginals")
         keep_legend(ax[1], [room], [f"{count} fit"], loc="upper right")
-        advice = "Raise gamma." if mu.sum() > count else "Lower gamma."
+        advice = "Raise gamma." if mu.sum() > count else "Too far: go back."
         found = abs(mu.sum() - count) < 0.015
         return (
             f"The marginals add up to {mu.sum():.2f}, and {count} fit. "

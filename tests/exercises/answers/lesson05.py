@@ -2,6 +2,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from qswitch_edu.theory import optimal_ssr
+from qswitch_edu.theory.ssr import marginals
 
 from .common import draw_class
 
@@ -39,6 +40,15 @@ ANSWERS = {
         11.25,
         {"cap each one": lambda v, n: (np.sum(v**-0.5) / n) ** 2},
     ),
+    "best_marginals": (
+        marginals,
+        [0.5, 0.5],
+        {
+            "above 1": lambda v, n: n / np.sqrt(v) / np.sum(v**-0.5),
+            "too little": lambda v, n: np.clip(n / np.sqrt(v) / np.sum(v**-0.5), 0, 1),
+            "Expected": lambda v, n: np.sort(marginals(v, n)),
+        },
+    ),
     "sample": (
         shuffled_comb,
         [0, 1],
@@ -47,10 +57,12 @@ ANSWERS = {
             "round, not int": lambda mu, rng: np.cumsum(mu).searchsorted(
                 rng.random() + np.arange(int(mu.sum()))
             ),
-            "Draw u once": lambda mu, rng: np.cumsum(mu).searchsorted(
+            "is repeated": lambda mu, rng: np.cumsum(mu).searchsorted(
                 [tooth + rng.random() for tooth in range(round(mu.sum()))]
             ),
             "must be exact": lambda mu, rng: rng.random(len(mu)) < mu,
+            "same positions": lambda mu, rng: np.argsort(-mu)[: round(mu.sum())],
+            "different positions": lambda mu, rng: shuffled_comb(mu, rng)[:3],
         },
     ),
     "my_ssr": (
@@ -59,4 +71,10 @@ ANSWERS = {
         {"marginals are not": ssr(naive), "from best.mu0": ssr(shuffled_comb, True)},
     ),
 }
-HARMLESS = {}
+HARMLESS = {
+    "find_gamma": [
+        "gamma = 1 * v.max()",  # a lower start, where every request is still full
+        "while np.minimum(1, 1 / np.sqrt(gamma * v)).sum() >= count:",  # at most one more step
+    ],
+    "best_marginals": ["share = 2 / np.sqrt(v[~full])"],  # only the proportions matter
+}

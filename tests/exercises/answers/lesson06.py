@@ -15,11 +15,26 @@ def smw(weigh, fair=False, most=99):
     return policy
 
 
+def wait(age, mu, most=20_000, leader=None):
+    later = (age + np.arange(most)[:, None]) / mu
+    passed = later.max(axis=1) > later[:, later[0].argmax() if leader is None else leader]
+    return passed.argmax() if passed.any() else np.inf
+
+
 ANSWERS = {
     "weights": (
         lambda s, age: [h / m for h, m in zip(age, optimal_ssr(s).mu)],
         [1.0] * 4,
         {"Do not multiply": lambda s, age: age * optimal_ssr(s).mu},
+    ),
+    "slots_until_overtaken": (
+        wait,
+        8,
+        {
+            "not yet passed": lambda age, mu: wait(age, mu) - 1,
+            "Got:       inf": lambda age, mu: wait(age, mu, most=100),
+            "Expected": lambda age, mu: wait(age, mu, leader=age.argmax()),
+        },
     ),
     "my_smw": (
         smw(np.divide),
@@ -36,7 +51,7 @@ ANSWERS = {
         lambda age, x, s, chosen: np.sum((1 - np.isin(range(len(x)), chosen) * s * age) / x),
         -0.4,
         {
-            "only with chance s": lambda age, x, s, c: np.sum(1 / x) - np.sum((age / x)[c]),
+            "only with probability s": lambda age, x, s, c: np.sum(1 / x) - np.sum((age / x)[c]),
             "chosen requests alone": lambda age, x, s, c: np.sum(1 / x) - np.sum(s * age / x),
         },
     ),
