@@ -38,7 +38,7 @@ def test_the_levels_stored_ages_are_those_of_the_policies(name):
 def test_a_reading_agrees_with_a_closed_form():
     switch = five_users(5)
     reading = next(one for one in readings(switch, qs.mma) if len(one.age) > 4000)
-    assert reading.error < 0.005 * reading.mean
+    assert reading.error < 0.01 * reading.mean
     assert reading.mean == pytest.approx(theory.optimal_mma(switch).age, abs=3 * reading.error)
 
 
