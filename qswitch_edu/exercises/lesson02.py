@@ -24,8 +24,8 @@ five_together = Question(
             "the request: 0.9⁵ × 0.8 = 0.47."
         ),
         "About 47%": (
-            "0.9⁵ × 0.8 = 0.47. Six steps that are each likely make a coin toss together. So large "
-            "requests are expensive twice over: they need more registers, and more tries."
+            "0.9⁵ × 0.8 = 0.47. Each of the six steps is likely, but all six together are not. "
+            "Large requests are expensive twice over: they need more registers, and more tries."
         ),
     },
     right="About 47%",
