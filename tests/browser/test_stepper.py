@@ -135,6 +135,7 @@ def test_it_fills_a_display_and_fits_a_phone_with_no_text_in_the_way(page, show,
             survey = stepper.evaluate(SURVEY)
             assert survey["faults"] == [] and survey["smallest"] >= least, (width, survey)
             page.keyboard.press("ArrowDown")
+        assert "…" not in "".join(stepper.locator(".qs-name").all_text_contents())
         box = stepper.bounding_box()
         assert 0.94 * width < box["width"] <= page.evaluate("document.body.scrollWidth") <= width
         assert width < 600 or 0.95 * height < box["height"] <= height

@@ -43,7 +43,8 @@ function drawUsers(data, lane, { served, tallies }, { user, roomy, x }) {
       !user.cards && user.height >= 13 && label(middle, user.top + user.height / 2, i < 9 ? "qs-name" : "qs-name qs-small", i + 1),
       user.cards && [
         roomy
-          ? label(middle, user.top + 10.5, "qs-name", cutToFit(title === name ? `${i + 1} ${name}` : title, user.width - 6, 13, true))
+          ? label(middle, user.top + 10.5, "qs-name", title === name
+            ? cutToFit(`${i + 1} ${name}`, user.width - 6, 13, true) : fitting([title, name], user.width - 4, 13, true))
           : label(left + 6, user.top + 9.5, "qs-name qs-start", i + 1),
         roomy ? label(middle, user.top + 24, "qs-tally", tally) : label(left + user.width - 5, user.top + 9.5, "qs-tally qs-end", tally),
         shape("path", { class: "qs-gauge", d: `M${gauge(0)} ${floor}H${gauge(1)}` }),

@@ -42,7 +42,8 @@ def _users(sheet: Sheet, moment: Moment, users: list[Box], carded: bool) -> None
         sheet.box(box, 8 if carded else box.width, fill, edge, lw=1.3, zorder=2)
         x = box.left + box.width / 2
         if carded:
-            title = f"User {name}" if name == str(number) else f"{number} {name}"
+            plain = fitting([f"User {name}", name], box.width - 2, 12.5, bold=True)
+            title = plain if name == str(number) else f"{number} {name}"
             sheet.text(x, box.top + 10, shortened(title, int(box.width / 8.2)), 12.5, bold=True)
             made, tried = moment.lane["tallies"][moment.slot - (moment.phase < LINK)][number - 1]
             sheet.text(x, box.top + 24, f"{made}/{tried}", 11.5, color=sheet.soft)
