@@ -56,7 +56,7 @@ def gap_timeline(gaps: Sequence[int] = (3, 1, 4, 2)) -> Axes:
         ax.plot(end, gap + 0.25, "v", color=GREEN, ms=10)
         _say(ax, end, gap + 0.7, "served", color=GREEN)
         ax.annotate("", (start + 0.5, -0.35), (end + 0.5, -0.35), arrowprops=span)
-        _say(ax, middle, -0.85, f"gap {gap}")
+        _say(ax, middle, -0.85, f"gap of {gap}")
         _say(ax, middle, -1.45, f"total {gap * (gap + 1) // 2}", color=BLUE, weight="bold")
         start = end
     blocks = sum(gap * (gap + 1) // 2 for gap in gaps)

@@ -140,10 +140,11 @@ def average_age(gaps: Sequence[int]) -> float:
             "That is the age if every try succeeds. A failed try adds k slots to the gap.": (
                 lambda k, s: (k + 1) / 2
             ),
-            "That is the gap formula's first term alone. The gaps vary, so add the second.": (
+            "That is the mean term alone. The gaps vary, so add the variance term.": (
                 lambda k, s: (k / s + 1) / 2
             ),
-            "Multiplying a random variable by k multiplies its variance by k squared, not by k.": (
+            "A gap is k times the number of tries, so its variance is k squared times theirs. "
+            "Multiplying their variance by k, or dividing (k + 1) / 2 by s, gives too little.": (
                 lambda k, s: (k / s + 1) / 2 + (1 - s) / (2 * s)
             ),
             "That is too low by exactly 1/2. Check the 1/2 in the gap formula.": (

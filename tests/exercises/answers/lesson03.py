@@ -24,7 +24,7 @@ ANSWERS = {
         3.5,
         {
             "lottery": lambda k, s: 1 / (s / k),
-            "first term alone": lambda k, s: k / (2 * s) + 0.5,
+            "mean term alone": lambda k, s: k / (2 * s) + 0.5,
         },
     ),
 }
