@@ -119,13 +119,18 @@ class Tab:
         self.page = browser.new_page(viewport={"width": 1280, "height": 720})
         self.page.set_default_timeout(60_000)
         self.errors = []
-        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
-        self.page.on("console", lambda note: note.type == "error" and self.errors.append(note.text))
+        self.page.on("pageerror", lambda error: self._note(str(error)))
+        self.page.on("console", lambda note: note.type == "error" and self._note(note.text))
         route = f"lab/workspaces/{secrets.token_hex(4)}/tree" if front_end == "lab" else "notebooks"
         self.page.goto(f"{server.url}/{route}/{name}?token={server.token}")
         self.wait_for_kernel()
         if front_end == "notebook":  # it logs an error as it starts, even on an empty notebook
             self.errors[:] = [error for error in self.errors if "schema" not in error]
+
+    def _note(self, error):
+        # anywidget logs this on a busy page. test_stale.py shows that the widgets still work.
+        if "[anywidget] Failed to initialize model" not in error:
+            self.errors.append(error)
 
     def close_notebook(self):
         self.page.evaluate("jupyterapp.shell.currentWidget?.dispose()")

@@ -20,7 +20,7 @@ def nbgrader(course, *arguments):
 
 def test_nbgrader_gives_a_solved_submission_full_marks_and_a_blank_one_none(tmp_path):
     """Every lesson is released; two are marked here, and all of them in benchmarks/grading.py."""
-    assert marks(tmp_path, [2, 7]) == {"solved": (6, 6), "blank": (0, 6)}
+    assert marks(tmp_path, [2, 7]) == {"solved": (8, 8), "blank": (0, 8)}
 
 
 @mock.patch.dict(os.environ, ACTIVATED)  # nbgrader looks for alembic on the path
@@ -36,7 +36,8 @@ def marks(course, lessons):
             for cell in notebook.cells:
                 if student == "solved" and (name := cell.metadata.get("exercise")):
                     assert "raise NotImplementedError" in cell.source
-                    cell.source = of_lesson(number)[name].source
+                    imports = cell.source.split(f"def {name}(")[0]
+                    cell.source = imports + of_lesson(number)[name].source
             (folder := course / "submitted" / student / "ps").mkdir(parents=True, exist_ok=True)
             nbformat.write(notebook, folder / path.name)
     nbgrader(course, "autograde", "ps")

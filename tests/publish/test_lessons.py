@@ -2,6 +2,7 @@
 
 import importlib
 import re
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -45,6 +46,16 @@ def test_a_lesson_has_the_courses_shape(path):
         assert text.count("Worked answer") >= 2
         for part in "minutes", "By the end", "## Summary", "To discuss", "Further reading":
             assert part in text
+        assert ("Reading the paper" in text) or number not in range(2, 9)
+
+
+@each
+def test_the_map_and_the_teaching_guide_give_a_lessons_own_time(path):
+    (minutes,) = re.findall(r"(\d+) minutes", editions.read(path).cells[0].source)[:1]
+    guide = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
+    assert re.search(rf"^\| {path.name[:2]} [\w ]+ \| {minutes} \|", guide, re.MULTILINE)
+    course_map = "".join(cell.source for cell in editions.read(PATHS[0]).cells)
+    assert path == PATHS[0] or re.search(rf"\({path.name}\) \|.*\| {minutes} \|", course_map)
 
 
 @each
