@@ -55,8 +55,9 @@ class Explorer(Stepper):
         self.base, self._slots = switch, slots
         offered = list(dict.fromkeys([*policies, *BUILT_IN]))
         options = list(zip(distinct(map(name_of, offered)), offered, strict=True))
+        width = "13em" if len(offered) == len(BUILT_IN) else "17em"
         self.policies = [
-            _menu("against" if i else "policy", options, width="13em", value=policy)
+            _menu("against" if i else "policy", options, width=width, value=policy)
             for i, policy in enumerate(policies)
         ]
         reach = switch.sizes[-1], max(32, switch.memory)
