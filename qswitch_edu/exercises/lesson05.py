@@ -112,6 +112,9 @@ def _capped_once(v: Floats, count: int) -> Floats:
         ],
         {
             "Some of these are above 1. A marginal is a probability.": _shared_out,
+            "The square root is missing. Share in proportion to 1 / sqrt(v), not 1 / v.": (
+                lambda v, count: _shared_out(v**2, count)
+            ),
             "These add up to too little. What the cap cuts off must go to the other requests.": (
                 lambda v, count: np.minimum(1, _shared_out(v, count))
             ),

@@ -100,6 +100,9 @@ def weights(switch: Switch, age: Ages) -> Floats:
             "After that many slots the other weight has not yet passed the leader's.": (
                 lambda age, mu: slots_until_overtaken(age, mu) - 1
             ),
+            "After that many slots the two weights are only equal. One must be strictly above.": (
+                lambda age, mu: slots_until_overtaken(age + 1e-9, mu)
+            ),
             "That is one slot too many.": lambda age, mu: slots_until_overtaken(age, mu) + 1,
         },
         generate=_ages_and_marginals,
@@ -184,6 +187,9 @@ def my_smw(switch: Switch, age: Ages, rng: Generator) -> Ints:
         {
             "Every request grows older, so the first sum is over all of them.": (
                 lambda age, x, s, chosen: np.sum(((1 - s * age) / x)[chosen])
+            ),
+            "The sign is reversed. The drift is what is added minus what is removed.": (
+                lambda *args: -drift(*args)
             ),
             "The second sum is over the chosen requests alone.": (
                 lambda age, x, s, chosen: np.sum((1 - s * age) / x)
