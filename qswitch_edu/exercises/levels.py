@@ -54,7 +54,7 @@ LEVELS = (
         "close to Whittle",
         "an average age within 2% of Whittle's on the paper's two switches, and within 5% on the "
         "other two",
-        "To get there, try weighing what each request is worth against the registers it takes.",
+        "To get there, try weighing each request's Whittle index against the registers it takes.",
         _above_whittle(0.02, 0.05),
     ),
     Level(
