@@ -103,7 +103,9 @@ def draw_timeline(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: fl
     x, now = left + (times - start) * column, moment.time - start
     band = Box(x[moment.slot - 1 - start], strip.top, column, chart.bottom - strip.top)
     sheet.box(band, 0, mix(sheet.ink, 0.1))
-    sheet.heading(box, "Memory by slot" if box.width > 420 else "Memory", "solid: served · ✕: LLE failed")
+    sheet.heading(
+        box, "Memory by slot" if box.width > 420 else "Memory", "solid: served · ✕: LLE failed"
+    )
     _memory(sheet, moment, strip, slots)
     sheet.heading(box._replace(top=strip.bottom + 4), "Age (AoEE)", "a line for each request")
     unit = _age_axis(sheet, chart, peak)
