@@ -100,7 +100,7 @@ def _explain_whittle(switch: Switch, age: Ages, rng: Generator) -> Reason:
     )
 
 
-@described("Whittle", explain=_explain_whittle)
+@described("Whittle", explain=_explain_whittle, narrow_ages=True)
 @vectorised
 def whittle(switch: Switch, age: Ages, rng: Generator) -> Mask:
     """Fill the memory with the greatest total Whittle index, h + s h (h - 1) / 2.
