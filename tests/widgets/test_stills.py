@@ -27,7 +27,7 @@ def test_the_stills_have_the_memory_the_lles_and_the_ages():
     game = qs.widgets.game(three_users())
     game.play([0])
     for figure in figure_of(TRACE, slot=5, phase=2), game_figure(unpack(game.view.data)):
-        assert {"LLEs and memory", "Switch", "Memory", "Age (AoEE)"} < set(words(figure))
+        assert {"LLEs and memory", "Switch", "Memory by slot", "Age (AoEE)"} < set(words(figure))
 
 
 @pytest.mark.parametrize("phase", range(4))
