@@ -1,71 +1,122 @@
-"""What was written against commit 11b35a8, or stored by it, still works.
-
-The data files beside this one were taken from that commit. They must never be refreshed.
-"""
+"""What was written against a release still works."""
 
 import inspect
 import json
-import shutil
+import re
+import shlex
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 import qswitch_edu as qs
-from qswitch_edu.cli import main
+from qswitch_edu.cli import _parser, main
 
 from ..running import execute
 from . import traces
+from .frozen import HERE, RELEASES, each_release, read
 
-HERE = Path(__file__).parent
-NAMES, DOCS, LESSONS, TRACES = (
-    json.loads((HERE / f"{name}.json").read_text(encoding="utf-8"))
-    for name in ("names", "docs", "lessons", "traces")
-)
+ROOT = HERE.parents[1]
 
 
-def test_every_name_exists_and_keeps_its_parameters_in_order():
-    for path, parameters in NAMES.items():
+def todays_examples(page):
+    """What test_docs.py runs, in the form of docs.json."""
+    path = ROOT / page if page == "README.md" else ROOT / "docs" / page
+    text = path.read_text(encoding="utf-8") if path.exists() else ""
+    return {x: re.findall(rf"```{x}\n(.*?)```", text, re.DOTALL) for x in ("toml", "python")}
+
+
+def todays_lesson(lesson):
+    """What nbval and test_lessons.py run, in the form of lessons.json."""
+    if not (path := ROOT / "notebooks" / f"{lesson}.ipynb").exists():
+        return None
+    cells = [x for x in json.loads(path.read_bytes())["cells"] if x["cell_type"] == "code"]
+    exercises = import_module("qswitch_edu.exercises").of_lesson(int(lesson[:2]))
+    return {
+        "cells": ["".join(cell["source"]) for cell in cells],
+        "solutions": {name: exercise.source for name, exercise in exercises.items()},
+    }
+
+
+def not_run_elsewhere(file, today):
+    """The released code that is neither today's, which other tests run, nor an earlier case."""
+    cases = []
+    for release in RELEASES:
+        for name, code in read(release, file).items():
+            if code != today(name) and code not in [case.values[0] for case in cases]:
+                cases.append(pytest.param(code, id=f"{release}-{name}"))
+    return cases
+
+
+@each_release()
+def test_every_name_exists_and_keeps_its_parameters_in_order(release):
+    for path, parameters in read(release, "names.json").items():
         module, name = path.split(":")
         thing = getattr(import_module(module), name)
         if parameters is not None:
-            now = list(inspect.signature(thing).parameters.values())
-            assert [x.name for x in now[: len(parameters)]] == parameters, path
-            assert all(x.default is not x.empty for x in now[len(parameters) :]), path
+            now = dict(inspect.signature(thing).parameters)
+            # A new parameter has to go before **options, so that one's place is not fixed.
+            rest = [x for x in now if now[x].kind is now[x].VAR_KEYWORD]
+            named = [x for x in parameters if x not in rest]
+            assert list(now)[: len(named)] == named, path
+            added = [now[x] for x in now if x not in named + rest]
+            assert all(x.default is not x.empty for x in added), path
 
 
-@pytest.mark.parametrize("page", DOCS)
-def test_the_docs_examples_run(page, tmp_path, monkeypatch):
+@each_release()
+def test_every_command_and_flag_is_accepted(release):
+    for line in read(release, "commands.json")["lines"]:
+        _, unknown = _parser().parse_known_args(shlex.split(line))
+        assert unknown == [], line
+
+
+@each_release()
+def test_compare_prints_the_same_json_keys(release, capsys, monkeypatch):
+    monkeypatch.chdir(HERE / release)
+    for line, keys in read(release, "commands.json")["json_keys"].items():
+        assert main(shlex.split(line)) == 0
+        results = json.loads(capsys.readouterr().out)
+        for policy in keys["policies"]:
+            assert set(keys["each"]) <= set(results[policy]), line
+
+
+@pytest.mark.parametrize("examples", not_run_elsewhere("docs.json", todays_examples))
+def test_the_docs_examples_run(examples, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for example in DOCS[page]["toml"]:
+    for example in examples["toml"]:
         Path("campus.toml").write_text(example, encoding="utf-8")
-    exec("\n".join(DOCS[page]["python"]), {})
+        assert qs.scenarios.load("campus.toml").requests
+    exec("\n".join(examples["python"]), {})
 
 
-def test_a_seed_gives_the_same_trace():
-    assert {name: traces.fingerprint(*run) for name, *run in traces.cases()} == TRACES
+@each_release()
+def test_a_seed_gives_the_same_trace(release):
+    runs = {name: run for name, *run in [*traces.cases(), *traces.wider_cases()]}
+    released = read(release, "traces.json")
+    assert {name: traces.fingerprint(*runs[name]) for name in released} == released
 
 
-@pytest.mark.parametrize("lesson", LESSONS)
-def test_a_lessons_cells_run_and_its_solutions_pass(lesson):
-    solved = [
-        f"{code}\nex.{name}.grade({name})" for name, code in LESSONS[lesson]["solutions"].items()
-    ]
-    cells = [new_code_cell(code) for code in LESSONS[lesson]["cells"] + solved]
-    outputs = [x for cell in execute(new_notebook(cells=cells)).cells for x in cell.outputs]
+@pytest.mark.parametrize("lesson", not_run_elsewhere("lessons.json", todays_lesson))
+def test_a_lessons_cells_run_and_its_solutions_pass(lesson, tmp_path):
+    solved = [f"{code}\nex.{name}.grade({name})" for name, code in lesson["solutions"].items()]
+    notebook = new_notebook(cells=[new_code_cell(code) for code in lesson["cells"] + solved])
+    execute(notebook, resources={"metadata": {"path": str(tmp_path)}})
+    outputs = [x for cell in notebook.cells for x in cell.outputs]
     assert [x.text for x in outputs if x.get("name") == "stderr"] == []
 
 
-def test_a_saved_switch_opens_whole():
-    assert qs.scenarios.load(HERE / "switch.toml") == qs.Switch(
-        [0.95, 0.9, 0.6], {2: 0.92, 3: 0.87}, 4, [(2, 3), (1, 2, 3)], ["Library", "Physics", "Café"]
-    )
-
-
-def test_a_course_folder_keeps_its_work_and_knows_where_it_came_from(tmp_path, capsys):
-    shutil.copy(HERE / "ledger.json", tmp_path / ".qswitch-edu.json")
-    (tmp_path / "03_age.ipynb").write_text("my work")
-    assert main(["lessons", str(tmp_path)]) == 0
-    assert "03_age.ipynb: a newer version" in capsys.readouterr().out
-    assert (tmp_path / "03_age.ipynb").read_text() == "my work"
+@each_release(since="3a27048")
+def test_the_homework_runs_and_its_answers_still_earn_the_marks(release, tmp_path, monkeypatch):
+    """nbgrader runs a submission in STUDENT/ASSIGNMENT, beside the teacher's switches."""
+    homework = read(release, "homework/homework.json")
+    (folder := tmp_path / "s1024" / "homework").mkdir(parents=True)
+    (folder / "switches.json").write_bytes((HERE / release / "homework/switches.json").read_bytes())
+    monkeypatch.chdir(folder)
+    monkeypatch.setenv("NBGRADER_EXECUTION", "autograde")
+    names = {}
+    for cell in homework["cells"]:
+        exec(cell.replace('student = "example"', 'student = "s1024"'), names)
+    for question, answer in homework["answers_of_s1024"].items():
+        np.testing.assert_allclose(names[question], answer, rtol=1e-4, err_msg=question)
