@@ -56,7 +56,7 @@ def _explain_smw(switch: Switch, age: Ages, rng: Generator) -> Reason:
     reason = best.policy.explain(switch, age, rng)  # SMW draws its size as SSR does
     alone = switch.capacity[int(reason.lotteries[0].drawn)] == 1
     rule = "the largest weight" if alone else "the largest weights"
-    return replace(reason, rule=rule, weights=switch.importance * age / best.mu)
+    return replace(reason, rule=rule, weights=switch.importance * age / best.mu, odds=None)
 
 
 @described("SMW", explain=_explain_smw, narrow_ages=True)

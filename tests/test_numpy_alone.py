@@ -9,20 +9,24 @@ from scipy import stats
 from qswitch_edu.simulation.intervals import student_t
 
 CODE = """
-import sys
+import json, sys
 sys.modules.update(scipy=None, matplotlib=None, PIL=None)
 import qswitch_edu as qs
+from qswitch_edu.files import lesson_paths
 
 switch = qs.scenarios.five_users()
 for panel in qs.widgets.explorer(switch, [qs.smw, qs.whittle]), qs.widgets.game(switch):
     assert list(panel.still()[0]) == ["text/plain"]
+for cell in json.loads(lesson_paths()[0].read_bytes())["cells"]:  # the tour
+    if cell["cell_type"] == "code":
+        exec("".join(cell["source"]))
 for number in range(1, 13):
     for exercise in qs.exercises.of_lesson(number).values():
         assert (verdict := exercise.check(exercise.reference)), verdict
 """
 
 
-def test_the_explorer_the_game_and_every_check_need_only_numpy():
+def test_the_tour_the_explorer_the_game_and_every_check_need_only_numpy():
     done = subprocess.run([sys.executable, "-c", CODE], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
 

@@ -41,14 +41,16 @@ class SSR:
         everything = switch.capacity[size] == len(switch.classes[size])
         lottery = Lottery("size, from μ₀", {str(k): x for k, x in self.mu0.items()}, str(size))
         rule = "all of that size" if everything else "at random"
-        return Reason(f"drew size {size}", rule, lotteries=[lottery])
+        return Reason(f"drew size {size}", rule, lotteries=[lottery], odds=self._odds(switch))
+
+    def _odds(self, switch: Switch) -> Floats:
+        return self.mu * [self.mu0.get(k, 0.0) for k in switch.size.tolist()]
 
     def ages(self, switch: Switch) -> Floats:
         """Lemma 1: a request served with probability x in every slot has average age 1/x."""
         _check_ssr(self, check_assumptions(switch, "Lemma 1"))
-        drawn = np.array([self.mu0.get(k, 0.0) for k in switch.size.tolist()])
         with np.errstate(divide="ignore", over="ignore"):
-            return 1 / (drawn * self.mu * switch.success)
+            return 1 / (self._odds(switch) * switch.success)
 
     def closed_form(self, switch: Switch) -> float:
         return float(switch.average(self.ages(switch)))

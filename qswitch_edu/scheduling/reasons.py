@@ -26,10 +26,14 @@ class Lottery:
 
 @dataclass(frozen=True)
 class Reason:
-    """Why a policy chose as it did. The stepper says "<policy> <draw> and took ..., <rule>"."""
+    """Why a policy chose as it did. The stepper says "<policy> <draw> and took ..., <rule>".
+
+    A policy that picks blindly may give its `odds`: each request's probability of being scheduled.
+    """
 
     draw: str = ""
     rule: str = ""
     weights: Floats | None = None
     borders: Sequence[Border] = ()
     lotteries: Sequence[Lottery] = ()
+    odds: Floats | None = None

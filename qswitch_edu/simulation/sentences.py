@@ -36,7 +36,7 @@ def short_label(switch: Switch, request: int) -> str:
     return label if len(label) <= LIST_WIDTH else shortened(braces(switch.requests[request]), 30)
 
 
-def _listing(switch: Switch, mask: Mask) -> str:
+def listing(switch: Switch, mask: Mask) -> str:
     requests = mask.nonzero()[0].tolist()
     labels = [short_label(switch, r) for r in requests[:5]]
     while len(labels) > 1 and len(", ".join(labels)) > LIST_WIDTH:
@@ -46,12 +46,12 @@ def _listing(switch: Switch, mask: Mask) -> str:
 
 
 def _allocation(trace: Trace, t: int, reason: Reason) -> Words:
-    taken = _listing(trace.switch, trace.scheduled[t]) or "nothing"
+    taken = listing(trace.switch, trace.scheduled[t]) or "nothing"
     verb = f"{reason.draw} and took" if reason.draw else "took" if reason.rule else "scheduled"
     rule = f", {reason.rule}" if reason.rule else ""
     words = f"{shortened(trace.name, 40)} {verb} {taken}{rule}."
     if trace.switch.lifetime > 1 and (lost := trace.held[t] * ~trace.scheduled[t, :, None]).any():
-        dropped, qubits = _listing(trace.switch, lost.any(axis=1)), (lost > 0).sum()
+        dropped, qubits = listing(trace.switch, lost.any(axis=1)), (lost > 0).sum()
         words += f" Dropping {dropped} lost {counted(qubits, 'waiting qubit')}."
     return Words("", words)
 
@@ -61,7 +61,7 @@ def _linking(trace: Trace, t: int) -> Words:
     if trace.switch.lifetime > 1 and (held := (trace.held[t, trace.scheduled[t]] > 0).sum()):
         detail += f" The switch already held {counted(held, 'LLE')}."
     if trace.backlog is not None and (idle := trace.scheduled[t] & (trace.backlog[t] == 0)).any():
-        detail += f" There was no job for {_listing(trace.switch, idle)}."
+        detail += f" There was no job for {listing(trace.switch, idle)}."
     return Words(lead, detail.strip())
 
 
@@ -70,20 +70,24 @@ def _tries(trace: Trace, t: int) -> Words:
     attempts, (requests, users) = int(tried.sum()), (tried & ~trace.linked[t]).nonzero()
     if not attempts:
         return Words("No LLE was tried.")
-    if attempts == 1 and not len(users):
-        return Words("The one LLE that was tried was made.")
+    lead = _made(attempts - len(users), attempts)
     if not len(users):
-        return Words("Both LLEs were made." if attempts == 2 else f"All {attempts} LLEs were made.")
-    made = attempts - len(users)
-    lead = (
-        f"{made} of {counted(attempts, 'LLE')} {'was' if 1 in (made, attempts) else 'were'} made."
-    )
+        return Words(lead)
     if len(users) > 1:
         lacking = (tried & ~trace.linked[t]).any(axis=1)
-        return Words(lead, f"The failures were for {_listing(switch, lacking)}.")
+        return Words(lead, f"The failures were for {listing(switch, lacking)}.")
     name = switch.names[users[0]]
     who = f"user {name}" if name == str(users[0] + 1) else shortened(name, 24)
     return Words(lead, f"The LLE of {who} for {short_label(switch, requests[0])} failed.")
+
+
+def _made(made: int, attempts: int) -> str:
+    if attempts == 1:
+        return f"The one LLE that was tried {'was made' if made else 'failed'}."
+    if made in (0, attempts):
+        every = "Both" if attempts == 2 else f"All {attempts}"
+        return f"{every} LLEs {'were made' if made else 'failed'}."
+    return f"{made} of the {attempts} LLEs {'was' if made == 1 else 'were'} made."
 
 
 def _swapping(trace: Trace, t: int) -> Words:
@@ -92,9 +96,9 @@ def _swapping(trace: Trace, t: int) -> Words:
     complete = made == switch.size
     details = []
     if rescued.any():
-        details.append(f"Spare LLEs went to {_listing(switch, rescued)}.")
+        details.append(f"Spare LLEs went to {listing(switch, rescued)}.")
     if (lost := (complete | rescued) & ~served).any():
-        details.append(f"The swap failed for {_listing(switch, lost)}.")
+        details.append(f"The swap failed for {listing(switch, lost)}.")
     if switch.lifetime > 1:
         if kept := _kept(trace, t):
             details.append(f"The switch kept {counted(kept, 'qubit')}.")
@@ -102,7 +106,7 @@ def _swapping(trace: Trace, t: int) -> Words:
             details.append(f"The lifetime of {counted(expired, 'qubit')} ran out.")
     elif discarded := int(made[~complete].sum() - switch.size[rescued].sum()):
         details.append(f"The switch discarded {counted(discarded, 'unused qubit')}.")
-    lead = f"The switch served {_listing(switch, served) or 'no request'}"
+    lead = f"The switch served {listing(switch, served) or 'no request'}"
     if switch.coherence < inf and served.any():
         lead += f", with fidelity {span(trace.fidelity[t, served].tolist(), '.3f')}"
     return Words(f"{lead}.", " ".join(details))
@@ -128,7 +132,7 @@ def _memory_left(trace: Trace, t: int) -> str:
 
 
 def _queueing(trace: Trace, t: int) -> Words:
-    came, left = (_listing(trace.switch, x[t]) for x in (trace.arrived, trace.served))
+    came, left = (listing(trace.switch, x[t]) for x in (trace.arrived, trace.served))
     jobs = "Jobs" if trace.arrived[t].sum() > 1 else "A job"
     queues = "each of the queues" if trace.served[t].sum() > 1 else "the queue"
     detail = f"A job left {queues} of {left}. " * bool(left) + _memory_left(trace, t)
@@ -140,5 +144,5 @@ def _ageing(trace: Trace, t: int) -> Words:
     if not served.any():
         return Words("Every age grew by 1.", wiped)
     ages = "ages" if served.sum() > 1 else "age"
-    lead = f"The {ages} of {_listing(trace.switch, served)} went to 1."
+    lead = f"The {ages} of {listing(trace.switch, served)} went to 1."
     return Words(lead, wiped if served.all() else f"The other ages grew by 1. {wiped}")

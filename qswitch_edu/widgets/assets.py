@@ -18,7 +18,8 @@ def static(name: str) -> str:
 
 def styles(host: str) -> str:
     """The views' style sheets, and the one for their host: Jupyter or a page."""
-    return "".join(map(static, ["theme.css", "layout.css", "pictures.css", "motion.css", host]))
+    sheets = "theme.css", "layout.css", "pictures.css", "rows.css", "motion.css", host
+    return "".join(map(static, sheets))
 
 
 @cache
@@ -49,10 +50,11 @@ def unpack(packed: str) -> Any:
     return json.loads(gzip.decompress(base64.b64decode(packed)))
 
 
-def embed(kind: str, packed: str, slot: int, phase: int, fallback: str = "") -> str:
-    """The HTML that `page.js` turns into a working view."""
-    start = f'data-qs-slot="{slot}" data-qs-phase="{phase}"'
-    return f'<div data-qs-kind="{kind}" {start} data-qs-data="{packed}">{fallback}</div>'
+def embed(kind: str, packed: str, slot: int, phase: int, fallback: str = "", **more: Any) -> str:
+    """The HTML that `page.js` turns into a working view. `more` is the rest of its first state."""
+    state = escape(json.dumps({"slot": slot, "phase": phase, **more}))
+    view = f'data-qs-kind="{kind}" data-qs-state="{state}" data-qs-data="{packed}"'
+    return f"<div {view}>{fallback}</div>"
 
 
 def page(title: str, body: str, css: str = "") -> str:

@@ -50,7 +50,14 @@ class Chances:
 
 class Explorer(Stepper):
     def __init__(
-        self, switch: Switch, policies: list[Policy], slots: int, seed: int, reuse: bool
+        self,
+        switch: Switch,
+        policies: list[Policy],
+        slots: int,
+        seed: int,
+        reuse: bool,
+        layout: str | None = None,
+        parts: Iterable[str] | None = None,
     ) -> None:
         self.base, self._slots = switch, slots
         built_in = built_in_for(switch)
@@ -76,9 +83,9 @@ class Explorer(Stepper):
         self.relaxations = _relaxation_sliders(switch)
         runs = [*self.policies, self.memory, self.seed, *[self.reuse] * (switch.lifetime == 1)]
         controls = [*runs, self.p.controls, self.q.controls, *self.relaxations.values()]
-        super().__init__(self._record(), *controls)
-        parts = self.reuse, *self.p.controls.children, *self.q.controls.children
-        for control in dict.fromkeys([*controls, *parts]):
+        super().__init__(self._record(), *controls, layout=layout, parts=parts)
+        inner = self.reuse, *self.p.controls.children, *self.q.controls.children
+        for control in dict.fromkeys([*controls, *inner]):
             self.own(control)
         for control in (*runs, *self.relaxations.values()):
             self.watch(control, self._refresh)
@@ -110,10 +117,13 @@ def explorer(
     slots: int = 100,
     seed: int = 1,
     reuse: bool = False,
+    layout: str | None = None,
+    parts: Iterable[str] | None = None,
 ) -> Explorer:
     """A stepper with controls for policy, memory, p, q and seed. A list runs side by side.
 
     A switch that goes beyond the paper also gets a slider for each way in which it does.
+    `layout` and `parts` are as for `stepper`.
 
     >>> view = qs.widgets.explorer(qs.scenarios.three_users(), [qs.ssr, qs.smw])
     """
@@ -122,9 +132,8 @@ def explorer(
     if not policies:
         raise ValueError("policy is an empty list. Give at least one, such as qs.smw.")
     check_size(whole_number("slots", slots), len(check_switch(switch).requests), len(policies))
-    return Explorer(
-        switch, policies, int(slots), whole_number("seed", seed, least=0), flag("reuse", reuse)
-    )
+    seed, reuse = whole_number("seed", seed, least=0), flag("reuse", reuse)
+    return Explorer(switch, policies, int(slots), seed, reuse, layout, parts)
 
 
 def _relaxation_sliders(switch: Switch) -> dict[str, Any]:

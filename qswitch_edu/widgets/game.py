@@ -11,11 +11,12 @@ from ..display.phrases import counted, distinct, in_words, ordinal
 from ..model import Switch, check_switch
 from ..model.values import as_list, whole_number
 from ..policies import max_weight, mma, smw, ssr
-from ..scheduling.protocol import Policy
+from ..scheduling.protocol import Policy, described
 from ..simulation import Simulation, Trace, record
 from ..simulation.measures import average_name, average_so_far, measure
 from .assets import pack, unpack
-from .frames import empty_lane, lane, switch_data
+from .frames import Data, empty_lane, lane, switch_data
+from .layouts import Look, look
 from .panel import Bundle, Panel, drawn
 from .view import View
 
@@ -25,14 +26,24 @@ if TYPE_CHECKING:
 MAX_REQUESTS = 120
 MAX_REGISTERS = 64
 MAX_SLOTS = 200
+MAX_RECORDED = 2000  # slots x requests, for a page that has no Python
 RIVALS = (ssr, smw, mma)
 
 
 class Game(Panel):
     """A score is the average age over the slots played, or with queues the average backlog."""
 
-    def __init__(self, switch: Switch, rivals: Sequence[Policy], slots: int, seed: int) -> None:
+    def __init__(
+        self,
+        switch: Switch,
+        rivals: Sequence[Policy],
+        slots: int,
+        seed: int,
+        layout: str | None = "overview",
+        parts: Iterable[str] | None = None,
+    ) -> None:
         self.switch, self.slots, self._rivals = switch, slots, rivals
+        self._look = look(layout, parts, len(switch.requests), runs=1)
         self._turns = count()
         self._deal(seed)
         super().__init__(View(kind="game", data=self._packed()))
@@ -91,6 +102,26 @@ class Game(Panel):
         alt = f"The game after {counted(len(self.moves), 'slot')}: {parts}."
         return drawn(self._figure, alt)
 
+    def for_a_page(self) -> str:
+        """With what would become of each request in each slot, so that a page can play by itself.
+
+        In the paper's model that does not depend on the other moves. Beyond it, it can.
+        """
+        requests = range(len(self.switch.requests))
+        if self.switch.relaxations or self.slots * len(requests) > MAX_RECORDED:
+            return ""
+        return pack(unpack(self.view.data) | {
+            "moves": self.moves,
+            "if_picked": [self._always([r]) for r in requests],
+            "if_idle": self._always([])[0],
+            "rivals": [average_so_far(trace).tolist() for trace in self.rival_traces],
+        })  # fmt: skip
+
+    def _always(self, requests: list[int]) -> list[Data]:
+        """The frames of a game with this move in every slot."""
+        trace = record(self.switch, described("You")(lambda *_: requests), self.slots, self.seed)
+        return lane(trace, "You", "", Look("rows", ()))["frames"]
+
     def _figure(self) -> "Described":
         from .stills import game_figure
 
@@ -109,9 +140,11 @@ class Game(Panel):
     def _packed(self, just_played: bool = False) -> str:
         scores = self.scores
         tints = colours(scores)
-        look = "You", tints[0]
-        return pack(switch_data(self.switch) | {
-            "lane": lane(self.trace, *look) if self.trace else empty_lane(self.switch, *look),
+        tints[0] = self._look.colour(tints[0])
+        you = "You", tints[0]
+        played = lane(self.trace, *you, self._look) if self.trace else empty_lane(self.switch, *you)
+        return pack(switch_data(self.switch, self._look) | {
+            "lane": played,
             "success": self._chances(),
             "slots": self.slots,
             "seed": self.seed,
@@ -140,8 +173,17 @@ class Game(Panel):
                 actions[message["action"]]()
 
 
-def game(switch: Switch, rivals: Iterable[Policy] = RIVALS, slots: int = 20, seed: int = 1) -> Game:
+def game(
+    switch: Switch,
+    rivals: Iterable[Policy] = RIVALS,
+    slots: int = 20,
+    seed: int = 1,
+    layout: str | None = "overview",
+    parts: Iterable[str] | None = None,
+) -> Game:
     """Schedule by hand, against `rivals` that meet the same luck. Queues add max-weight to them.
+
+    `layout` and `parts` are as for `stepper`.
 
     >>> view = qs.widgets.game(qs.scenarios.three_users(), rivals=[qs.smw])
     >>> view.play([0])
@@ -156,4 +198,5 @@ def game(switch: Switch, rivals: Iterable[Policy] = RIVALS, slots: int = 20, see
         )
     if rivals is RIVALS and switch.arrivals is not None:
         rivals = (*RIVALS, max_weight)
-    return Game(switch, as_list("rivals", rivals, "[qs.smw]", sets=True), slots, seed)
+    rivals = as_list("rivals", rivals, "[qs.smw]", sets=True)
+    return Game(switch, rivals, slots, seed, layout, parts)

@@ -45,6 +45,10 @@ class Live(Panel):
     def still(self) -> Bundle:
         return picture(json.loads(self.view.data)["png"], self.caption)
 
+    def for_a_page(self) -> str:
+        """Nothing: the site draws a picture for each position of the controls."""
+        return ""
+
     def _current(self) -> str:
         values = tuple(control.value for control in self.inputs.values())
         # `draw` may read what a cell can change, so running a cell ends what is remembered.

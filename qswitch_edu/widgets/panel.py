@@ -1,8 +1,8 @@
 """What all the widgets share: a view with controls above it, and a still for when it is dead.
 
-A panel is displayed as three outputs: its still, the live widget, and a note whose style sheet
-hides whichever of the two is not wanted. One output with both forms is not enough: in a reopened,
-trusted notebook, JupyterLab prefers the dead widget and shows "model not found".
+A panel is displayed as three outputs: a note on how to bring it to life, its still, and the live
+widget. The note's style sheet hides whichever form is not wanted. One output with both forms is not
+enough: in a reopened, trusted notebook, JupyterLab prefers the dead widget to its picture.
 """
 
 import base64
@@ -24,8 +24,9 @@ if TYPE_CHECKING:
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 STILL = (
-    f"<style>{static('still.css')}</style><i class='qs-still'>This is a saved copy. For the live "
-    "version, choose Run ▸ Run All Cells in Jupyter.</i>"
+    f"<style>{static('still.css')}</style>"
+    "<span class='qs-saved' style='background-color: #fff1b8; color: #222; padding: 2px 8px'>"
+    "To bring this to life, choose <b>Run ▸ Run All Cells</b>.</span>"
 )
 MAX_STORED = 200_000  # characters of packed data kept with a still, for the static site
 
@@ -49,7 +50,7 @@ class Panel(ipywidgets.VBox):
         if controls:
             row = ipywidgets.HBox(controls, layout={"flex_flow": "row wrap"})
             self.children = [self.own(row.add_class("qs-controls")), *self.children]
-        self._needs_python = bool(inputs) or view.kind == "game"
+        self._needs_python = bool(inputs)
         self.add_class("qs-panel")
         close_at_next_run(self)
 
@@ -60,6 +61,10 @@ class Panel(ipywidgets.VBox):
 
     def still(self) -> Bundle:
         raise NotImplementedError
+
+    def for_a_page(self) -> str:
+        """The packed data with which the view works on a page that has no Python."""
+        return self.view.data
 
     def controls(self) -> list[ipywidgets.ValueWidget]:
         """Every slider, menu and tick box."""
@@ -108,16 +113,17 @@ class Panel(ipywidgets.VBox):
             print("This widget was closed. Run the cell that made it again.")
             return
         data, metadata = self.still()
-        stored = self.view.kind != "picture" and len(self.view.data) <= MAX_STORED
+        stored = self.for_a_page()
         about = {
             "kind": self.view.kind,
-            "data": self.view.data if stored else "",
+            "data": stored if len(stored) <= MAX_STORED else "",
             "start": [self.view.slot, self.view.phase],
+            "settings": self.view.settings,
             "needs_python": self._needs_python,
         }
+        display({"text/html": STILL}, raw=True)
         display(data, metadata=metadata | {"qswitch": about}, raw=True)
         display({WIDGET: super()._repr_mimebundle_()[WIDGET], "text/plain": ""}, raw=True)
-        display({"text/html": STILL}, raw=True)
 
 
 def picture(png: str, alt: str) -> Bundle:

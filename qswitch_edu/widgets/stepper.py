@@ -1,13 +1,13 @@
 """The stepper: recorded runs, slot by slot. The data is sent once, so stepping needs no kernel."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, cast
 
 import ipywidgets
 
-from ..display.phrases import in_words
+from ..display.phrases import distinct, in_words
 from ..display.tables import as_html
 from ..files import write_new
 from ..model.values import flag, whole_number
@@ -15,14 +15,18 @@ from ..simulation import Trace
 from ..simulation.side_by_side import as_traces, titles
 from .assets import embed, pack, page, unpack
 from .frames import run_data
+from .layouts import look
 from .panel import Bundle, Panel, drawn
 from .view import View
 
 if TYPE_CHECKING:
     from ..plots.canvas import Described
 
+Choices = Mapping[str, Trace | Iterable[Trace]]
+
 PHASES = ("allocate", "link", "swap", "age")
 MAX_TRACES = 6
+MAX_CHOICES = 8
 MAX_AGES = 1_500_000  # slots x requests x traces: packed, that stays under 10 MB a message
 MAX_SLOTS = 10_000
 MAX_FRAMES = 200  # of an animation
@@ -35,13 +39,39 @@ class Stepper(Panel):
     With queues, the age phase is the one in which jobs arrive and leave.
     """
 
-    def __init__(self, traces: Sequence[Trace], *controls: ipywidgets.Widget) -> None:
-        view = View(kind="stepper", data=_packed(traces))
-        self.traces, slots = list(traces), traces[0].slots
+    def __init__(
+        self,
+        traces: Sequence[Trace] | Choices,
+        *controls: ipywidgets.Widget,
+        layout: str | None = None,
+        parts: Iterable[str] | None = None,
+    ) -> None:
+        self._layout, self._parts = layout, tuple(parts) if isinstance(parts, Iterator) else parts
+        self.choices, packed = self._pack(traces)
+        view, slots = View(kind="stepper", data=packed), _length(self.choices)
         super().__init__(view, controls)
         self.slider = self.own(ipywidgets.IntSlider(1, 1, slots, description="slot", readout=False))
         self.children = [*self.children[:-1], self.slider.add_class("qs-slot"), self.children[-1]]
         self.own(ipywidgets.jslink((self.slider, "value"), (view, "slot")))
+
+    @property
+    def traces(self) -> list[Trace]:
+        """The runs that are on show."""
+        return self.choices[self.choice]
+
+    @property
+    def choice(self) -> str:
+        return list(self.choices)[self.view.choice]
+
+    @choice.setter
+    def choice(self, label: str) -> None:
+        labels = list(self.choices)
+        if labels == [""] != [label]:
+            raise ValueError(f'choice={label!r} needs runs to choose from: {{"label": traces}}.')
+        if str(label) not in labels:
+            known = in_words([*map(repr, labels)], most=MAX_CHOICES)
+            raise ValueError(f"choice={label!r} is not known. Choose from {known}.")
+        self.view.choice = labels.index(str(label))
 
     @property
     def slot(self) -> int:
@@ -63,10 +93,11 @@ class Stepper(Panel):
             raise ValueError(f"phase={phase!r} is not known. Choose from {in_words(PHASES)}.")
         self.view.phase = PHASES.index(phase)
 
-    def show(self, traces: Sequence[Trace]) -> None:
+    def show(self, traces: Sequence[Trace] | Choices) -> None:
         """Swap in other runs, and stay on the same slot if they reach it."""
-        packed, self.traces = _packed(traces), list(traces)
-        self.slider.max = traces[0].slots
+        self.choices, packed = self._pack(traces)
+        self.slider.max = _length(self.choices)
+        self.view.choice = min(self.view.choice, len(self.choices) - 1)
         self.view.data, self.view.slot = packed, min(self.view.slot, self.slider.max)
 
     def save(
@@ -77,11 +108,12 @@ class Stepper(Panel):
         slots: int = 10,
         phases: bool = True,
     ) -> Path:
-        """Write a file of the kind that the suffix names.
+        """Write the view on screen to a file of the kind that the suffix names.
 
         `.html` steps and plays with no kernel and no network. `.png`, `.svg` and `.pdf` show the
         current slot and phase. `.gif` plays `slots` slots from the current one (or the last
         `slots` of the run): phase by phase, or with `phases=False` one frame to a slot.
+        Every picture has the shape of a 16:9 slide.
         """
         suffix = Path(path).suffix.lower()
         if suffix not in (*SUFFIXES, ".htm"):
@@ -90,28 +122,39 @@ class Stepper(Panel):
                 f"{in_words(SUFFIXES)}."
             )
         if suffix in (".html", ".htm"):
-            view = embed("stepper", self.view.data, self.slot, self.view.phase)
+            settings = self.view.settings
+            view = embed("stepper", self.view.data, self.slot, self.view.phase, **settings)
             body = f"<main class=qs-alone><h1>{as_html(self._title)}</h1>{view}</main>"
             content = page(self._title, body).encode()
         elif suffix == ".gif":
             content = self._animation(whole_number("slots", slots), flag("phases", phases))
         else:
-            content = self._figure().export(suffix[1:], self._title)
+            content = self._figure(slide=True).export(suffix[1:], self._title)
         return write_new(path, content, overwrite)
 
     def still(self) -> Bundle:
         x = "age" if self.traces[0].backlog is None else "backlog"
-        parts = f"its LLEs and registers, each request's {x}, and the memory and {x}s by slot"
+        parts = f"its LLEs and registers, and each request's {x}"
         return drawn(self._figure, f"{self._title}, in slot {self.slot}: {parts}.")
 
     @property
     def _title(self) -> str:
         return f"A quantum switch under {in_words(titles(self.traces), most=MAX_TRACES)}"
 
-    def _figure(self) -> "Described":
+    def _pack(self, given: Sequence[Trace] | Choices) -> tuple[dict[str, list[Trace]], str]:
+        choices = _as_choices(given)
+        runs = max(map(len, choices.values()))
+        requests = max(len(traces[0].switch.requests) for traces in choices.values())
+        check_size(_length(choices), requests, runs, len(choices))
+        chosen = look(self._layout, self._parts, requests, runs)
+        data = [run_data(traces, chosen) | {"label": label} for label, traces in choices.items()]
+        return choices, pack({"choices": data} if len(data) > 1 else data[0])
+
+    def _figure(self, slide: bool = False) -> "Described":
         from .stills import stepper_figure
 
-        return stepper_figure(unpack(self.view.data), self.slot, self.view.phase)
+        data, settings = unpack(self.view.data), self.view.settings
+        return stepper_figure(data, self.slot, self.view.phase, slide=slide, **settings)
 
     def _animation(self, slots: int, phases: bool) -> bytes:
         from .stills import stepper_animation
@@ -120,34 +163,59 @@ class Stepper(Panel):
         if slots > (most := MAX_FRAMES // (4 if phases else 1)):
             advice = "Give fewer, or phases=False." if phases else "Give fewer."
             raise ValueError(f"slots={slots} is over an animation's limit of {most}. {advice}")
-        first = min(self.slot, self.slider.max - slots + 1)
-        return stepper_animation(unpack(self.view.data), range(first, first + slots), phases)
+        first, data = min(self.slot, self.slider.max - slots + 1), unpack(self.view.data)
+        return stepper_animation(data, range(first, first + slots), phases, **self.view.settings)
 
 
-def stepper(*traces: Trace | Iterable[Trace], slot: int = 1, phase: str = "swap") -> Stepper:
+def stepper(
+    *traces: Trace | Iterable[Trace] | Choices,
+    slot: int = 1,
+    phase: str = "swap",
+    layout: str | None = None,
+    parts: Iterable[str] | None = None,
+    choice: str | None = None,
+) -> Stepper:
     """Step through one trace, or several side by side. One seed gives them the same luck.
+
+    `layout` is "rows", the default for up to six requests and three traces, or "overview".
+    `parts` lists what to show, from `layouts.PARTS`. Given {label: traces}, the stepper has a
+    button for each label, and opens on `choice`.
 
     >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
     >>> view = qs.widgets.stepper(trace, slot=12, phase="link")
+    >>> view = qs.widgets.stepper(trace, parts=["switch", "ages"])
     """
-    panel = Stepper(as_traces(*traces))
+    first = traces[0] if len(traces) == 1 else None
+    runs = first if isinstance(first, Mapping) else as_traces(*cast(Any, traces))
+    panel = Stepper(runs, layout=layout, parts=parts)
     panel.slot, panel.phase = slot, phase
+    if choice is not None:
+        panel.choice = choice
     return panel
 
 
-def check_size(slots: int, requests: int, traces: int) -> None:
+def check_size(slots: int, requests: int, traces: int, choices: int = 1) -> None:
     if traces > MAX_TRACES:
         raise ValueError(
             f"{traces} runs are over the limit of {MAX_TRACES} side by side. Drop some."
         )
-    if slots > (most := min(MAX_SLOTS, MAX_AGES // (requests * traces))):
+    if slots > (most := min(MAX_SLOTS, MAX_AGES // (requests * traces * choices))):
         raise ValueError(
             f"{slots:,} slots are over this stepper's limit of {most:,}. Record fewer."
         )
 
 
-def _packed(traces: Sequence[Trace]) -> str:
-    if len({trace.slots for trace in traces}) > 1:
+def _as_choices(given: Sequence[Trace] | Choices) -> dict[str, list[Trace]]:
+    if not isinstance(given, Mapping):
+        return {"": as_traces(given)}
+    if not 1 <= len(given) <= MAX_CHOICES:
+        raise ValueError(f"There are {len(given)} choices. Give from 1 to {MAX_CHOICES}.")
+    labels = distinct(map(str, given))
+    return dict(zip(labels, map(as_traces, given.values()), strict=True))
+
+
+def _length(choices: dict[str, list[Trace]]) -> int:
+    lengths = {trace.slots for traces in choices.values() for trace in traces}
+    if len(lengths) > 1:
         raise ValueError("These traces differ in length. Record each with the same slots=.")
-    check_size(traces[0].slots, len(traces[0].switch.requests), len(traces))
-    return pack(run_data(traces))
+    return lengths.pop()

@@ -21,10 +21,18 @@ class View(ipywidgets.Widget):
     error = traitlets.Unicode().tag(sync=True)
     slot = traitlets.Int(1).tag(sync=True)
     phase = traitlets.Int(2).tag(sync=True)
+    choice = traitlets.Int(0).tag(sync=True)
+    follow = traitlets.Int(-1).tag(sync=True)  # a request, once the page has chosen one
+    weighted = traitlets.Bool(False).tag(sync=True)
 
     def __init__(self, **traits: Any) -> None:
         super().__init__(**traits)
         self.on_msg(_echo)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """What is on screen, besides the slot and the phase."""
+        return {"choice": self.choice, "follow": self.follow, "weighted": self.weighted}
 
 
 class Canvas(anywidget.AnyWidget):

@@ -22,7 +22,7 @@ from qswitch_edu.simulation.tallies import Plan, tally
 from tests.released import traces
 
 assert np.arange(3).dtype == np.int32
-released = json.load(open("/project/tests/released/traces.json"))
+released = json.load(open("/project/tests/released/11b35a8/traces.json"))
 runs = [case for case in traces.cases() if "Priced" not in case[0]]  # that one needs SciPy
 for name, *run in runs:
     assert traces.fingerprint(*run) == released[name], name

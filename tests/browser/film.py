@@ -1,4 +1,4 @@
-"""Records the README's animation from the real stepper: python -m tests.browser.film"""
+"""Records the README's animation from the tour: python -m tests.browser.film"""
 
 import tempfile
 from io import BytesIO
@@ -7,42 +7,32 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-import qswitch_edu as qs
+from qswitch_edu import tour
 
 from .jupyter import launch_chromium
 
 FILM = Path(__file__).parents[2] / "docs" / "stepper.gif"
-SLOTS, FRAMES = 3, 10  # frames of each phase's motion
-SEEK = """(share) => document.getAnimations().forEach((motion) => {
-  motion.pause();
-  motion.currentTime = share * motion.effect.getTiming().duration;
-})"""
+SIZE = {"width": 900, "height": 480}
 
 
-def frames(page):
-    for _ in range(4 * SLOTS):
-        page.keyboard.press("ArrowDown")
-        for frame in range(1, FRAMES + 1):
-            page.evaluate(SEEK, frame / FRAMES)
-            yield Image.open(BytesIO(page.screenshot())).convert("RGB")
+def frames(page, slots):
+    for _ in range(slots):
+        yield Image.open(BytesIO(page.screenshot())).convert("RGB")
+        page.keyboard.press("ArrowRight")
 
 
 def main():
-    trace = qs.record(qs.scenarios.five_users(8), qs.smw, 100, seed=16)
+    view = tour.all_three()
+    view.slot = 1
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        saved = qs.widgets.stepper(trace, slot=39, phase="age").save(Path(folder) / "run.html")
-        page = launch_chromium(playwright).new_page(viewport={"width": 900, "height": 560})
-        page.goto(saved.as_uri())
+        page = launch_chromium(playwright).new_page(viewport=SIZE)
+        page.goto(view.save(Path(folder) / "run.html").as_uri())
         page.wait_for_selector(".qs-stepper[data-phase]")
-        images = list(frames(page))
+        images = list(frames(page, view.traces[0].slots))
     # One palette for all the frames, so that only what moves is stored again.
-    sample = Image.new("RGB", (900, 560 * 4))
-    for i, image in enumerate(images[FRAMES - 1 :: FRAMES][:4]):
-        sample.paste(image, (0, 560 * i))
-    palette = sample.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=3)
+    palette = images[-1].quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=3)
     first, *rest = (image.quantize(palette=palette, dither=Image.Dither.NONE) for image in images)
-    pauses = ([80] * (FRAMES - 1) + [1000]) * 4 * SLOTS
-    first.save(FILM, save_all=True, append_images=rest, duration=pauses, loop=0)
+    first.save(FILM, save_all=True, append_images=rest, duration=[700] * len(rest) + [2500], loop=0)
 
 
 if __name__ == "__main__":

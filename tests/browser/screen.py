@@ -42,6 +42,25 @@ def assert_shows(stepper, trace, slot, lane=0, phase="swap"):
     assert (float(mean), int(age)) == (ages.mean().round(1), ages[int(followed)])
 
 
+def assert_rows_show(view, trace, slot, lane=0, phase="swap"):
+    """Each row has its request's age, and a mark for each slot so far in which it was scheduled."""
+    expect(view).to_have_attribute("data-phase", phase)
+    rows = view.locator(".qs-lane").nth(lane).locator(".qs-row")
+    ages = np.vstack([trace.age, trace.final_age])[slot - (phase != "age")]
+    assert read(view.locator(".qs-lane").nth(lane), ".qs-row", "age") == [(str(x),) for x in ages]
+    heading = rows.first.locator(".qs-stairs").get_attribute("d")
+    first = slot - heading.count("H")  # a long run scrolls
+    for r, row in enumerate(rows.all()):
+        expected = []
+        for t in range(first, slot):
+            linked = trace.linked[t, r].sum() == trace.switch.size[r]
+            end = "served" if trace.served[t, r] else "swap-failed" if linked else "failed"
+            if trace.scheduled[t, r]:
+                unknown = t == slot - 1 and phase in ("allocate", "link")
+                expected.append((str(t + 1), "waiting" if unknown else end))
+        assert read(row, "[data-outcome]", "slot", "outcome") == expected
+
+
 def assert_plays_past(stepper, slot):
     """Polling for one slot could miss it, as Play moves on."""
     passed = "([stepper, slot]) => Number(stepper.dataset.slot) > slot"

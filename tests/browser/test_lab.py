@@ -22,7 +22,7 @@ def test_lab_opens_lesson_00_and_asks_for_its_token(browser, server):
     page = browser.new_page()
     page.goto(f"{server.url}/?token={server.token}")
     expect(page.locator(".jp-Notebook h1")).to_contain_text("Start here")
-    expect(page.locator(".jp-OutputArea img")).to_be_visible()
+    expect(page.locator(".jp-OutputArea img").first).to_be_visible()
     page.close()
 
 
@@ -53,6 +53,7 @@ def test_a_saved_and_reopened_notebook_shows_a_picture(server, open_notebook, op
     tab = open_notebook(name).run_all()
     expect(tab.page.locator(".qs-stepper")).to_be_visible()
     expect(tab.page.locator(".jp-OutputArea img")).to_be_hidden()
+    expect(tab.page.locator(".qs-saved")).to_be_hidden()
     tab.command("docmanager:save")
     tab.close_notebook()
     server.stop_kernels()
@@ -61,7 +62,9 @@ def test_a_saved_and_reopened_notebook_shows_a_picture(server, open_notebook, op
     expect(page.get_by_text("model not found")).to_be_attached()  # so the notebook was trusted
     expect(page.get_by_text("model not found")).to_be_hidden()
     expect(page.locator(".jp-OutputArea img")).to_be_visible()
-    expect(page.locator(".qs-still")).to_contain_text("Run All Cells")
+    note, picture = page.locator(".qs-saved"), page.locator(".jp-OutputArea img")
+    expect(note).to_contain_text("Run All Cells")
+    assert note.bounding_box()["y"] < picture.bounding_box()["y"]
     tab.run_all()
     expect(page.locator(".qs-stepper")).to_be_visible()
 
@@ -130,6 +133,8 @@ def test_the_game_forgives_slips_and_keeps_its_keys_from_jupyter(server, open_no
     cards.nth(0).click()
     page.get_by_role("button", name="Run the slot").dblclick(delay=120)
     expect(game).to_have_attribute("data-played", "1")
+    expect(game).to_have_attribute("data-phase", "age")
+    expect(game.locator(".qs-progress")).to_have_text("Slot 2 of 20")  # whose ages the cards show
     cards.nth(1).click()
     game.locator(".qs-scores").click()
     for _ in range(8):  # held down
@@ -167,14 +172,73 @@ def test_play_runs_in_two_views_and_full_screen_fills_the_display(server, open_t
     assert tab.errors == []
 
 
-def test_running_lesson_00s_first_cell_leaves_the_slider_in_view(open_tab):
+def test_the_tours_first_screen_has_a_picture_and_run_all_comes_back_to_it(open_tab):
     tab = open_tab("00_start_here.ipynb")
-    tab.page.locator(".jp-CodeCell .cm-content").first.click()
-    tab.page.keyboard.press("Shift+Enter")
-    expect(tab.page.locator(".qs-stepper[data-phase]")).to_be_visible()
-    tab.page.wait_for_timeout(1000)
+    page = tab.page
+    page.set_viewport_size({"width": 1366, "height": 768})
+    for part in ".qs-saved", ".jp-OutputArea img":
+        expect(page.locator(part).first).to_be_in_viewport(ratio=1)
+    expect(page.locator(".jp-CodeCell .cm-content:visible")).to_contain_text(["def mine"])
+    expect(page.locator(".jp-CodeCell .cm-content:visible")).to_have_count(1)
+    tab.run_all()
+    expect(page.locator(".qs-view")).to_have_count(14)
+    expect(page.locator(".qs-stepper").first).to_be_in_viewport(ratio=0.95)
+
+
+def test_running_one_cell_leaves_its_slider_in_view(server, open_notebook):
+    code = START + "\n" * 20 + "qs.widgets.stepper(qs.record(switch, qs.smw))"
+    page = open_notebook(server.write(code, "")).page
+    page.locator(".jp-CodeCell .cm-content").first.click()
+    page.keyboard.press("Shift+Enter")
     for part in ".qs-slot .noUi-handle", ".qs-timeline":
-        expect(tab.page.locator(part)).to_be_in_viewport(ratio=0.95)
+        expect(page.locator(part)).to_be_in_viewport(ratio=0.95)
+
+
+def test_after_a_drag_the_keys_step_but_a_keyboard_user_can_move_a_slider(server, open_notebook):
+    tab = open_notebook(server.write(START + "view = qs.widgets.explorer(switch); view")).run_all()
+    page, stepper = tab.page, tab.page.locator(".qs-stepper")
+    handle, rack = page.get_by_role("slider", name="memory"), stepper.locator(".qs-usage")
+    for slot, (right, down) in enumerate([(25, 0), (-12, 400)], 2):  # let go on it, and far off
+        before, box = rack.text_content(), handle.bounding_box()
+        handle.hover()
+        page.mouse.down()
+        page.mouse.move(box["x"] + box["width"] / 2 + right, box["y"] + 5 + down, steps=4)
+        page.mouse.up()
+        expect(rack).not_to_have_text(before)
+        memory = handle.get_attribute("aria-valuenow")
+        page.keyboard.press("ArrowRight")
+        expect(stepper).to_have_attribute("data-slot", str(slot))
+        expect(handle).to_have_attribute("aria-valuenow", memory)
+    page.get_by_label("policy", exact=True).focus()
+    page.keyboard.press("Tab")
+    page.keyboard.press("ArrowRight")
+    expect(handle).to_have_attribute("aria-valuenow", str(float(memory) + 1))
+    expect(stepper).to_have_attribute("data-slot", "3")
+    page.keyboard.press("Space")  # which a slider has no use for
+    assert_plays_past(stepper, 3)
+
+
+def test_python_knows_the_view_on_screen_and_a_clicker_steps_in_full_screen(server, open_notebook):
+    code = """five = qs.scenarios.five_users
+runs = {f"M = {m}": qs.record(five(m), qs.smw, 20, 1) for m in (8, 9)}
+view = qs.widgets.stepper(runs); view"""
+    tab = open_notebook(server.write(START + code)).run_all()
+    page, stepper = tab.page, tab.page.locator(".qs-stepper")
+    page.get_by_role("button", name="M = 9").click()
+    page.get_by_label("follow").select_option("7")
+    page.get_by_role("button", name="weights").click()
+    known = "{'choice': 1, 'follow': 7, 'weighted': True}"
+    wait_until(lambda: tab.python("print(view.view.settings)") == known, 10)
+    tab.python("view.choice = 'M = 8'")
+    expect(page.locator(".qs-register")).to_have_count(8)
+    page.get_by_role("button", name="Full screen").click()
+    page.wait_for_function("document.fullscreenElement")
+    for key, slot in ("PageDown", "2"), ("PageDown", "3"), ("PageUp", "2"):
+        page.keyboard.press(key)
+        expect(stepper).to_have_attribute("data-slot", slot)
+    page.keyboard.press("f")
+    page.wait_for_function("!document.fullscreenElement")
+    assert tab.errors == []
 
 
 def test_a_new_kernel_explains_a_missing_name_and_a_prediction_survives_a_reload(server, open_tab):

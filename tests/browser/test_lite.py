@@ -11,12 +11,13 @@ from playwright.sync_api import expect
 import qswitch_edu as qs
 from qswitch_edu.files import lesson_paths
 from qswitch_edu.publish.lite import FROM_HERE, FROM_PYODIDE
+from qswitch_edu.tour import ALL_FOUR
 
 from ..test_design import ROOT
 from .jupyter import Tab
 from .lite import host
 from .pyodide import FOLDER
-from .screen import assert_shows
+from .screen import assert_rows_show, assert_shows
 
 pytestmark = pytest.mark.skipif(not FOLDER.exists(), reason="Run: python -m tests.browser.pyodide")
 
@@ -64,22 +65,22 @@ def test_the_site_opens_lesson_00_and_explains_a_first_name_error(tab):
     expect(run_in_new_cell(tab, "trace")).to_contain_text("Run All Above")
 
 
-def test_lesson_00_runs_with_no_install_cell_and_its_stepper_shows_the_same_run(tab):
-    tab.run_cell(1)
-    stepper = tab.page.locator(".qs-stepper")
-    stepper.scroll_into_view_if_needed()
-    trace = qs.record(qs.scenarios.five_users(8), qs.smw, slots=100, seed=67)
-    assert_shows(stepper, trace, 12)
-    stepper.press("ArrowRight")
-    assert_shows(stepper, trace, 13)
-    tab.run_cell(3)
-    tab.page.get_by_label("Something in between").check()
-    tab.page.get_by_role("button", name="Commit").click()
-    expect(tab.page.locator(".qs-reply")).to_contain_text("Not quite")
+def test_the_tour_runs_with_no_install_cell_and_shows_the_same_runs(tab):
+    page = tab.run_all().page
+    race = page.locator(".jp-CodeCell").last
+    race.scroll_into_view_if_needed()
+    expect(race.locator(".qs-title")).to_have_text(["mine", "SSR", "SMW", "MMA"])
+    assert_rows_show(race.locator(".qs-stepper"), qs.record(ALL_FOUR, qs.smw, 120, 1), 120, lane=2)
+    expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
+    page.locator(".jp-CodeCell").nth(3).scroll_into_view_if_needed()
+    page.get_by_label("It stays low").check()
+    page.get_by_role("button", name="Commit").first.click()
+    expect(page.locator(".qs-reply").first).to_contain_text("Not quite")
 
 
 def test_the_explorers_controls_reach_python(tab):
-    output = run_in_new_cell(tab, "qs.widgets.explorer(switch, qs.smw)")
+    start = "import qswitch_edu as qs\nswitch = qs.scenarios.five_users(8)\n"
+    output = run_in_new_cell(tab, start + "qs.widgets.explorer(switch, qs.smw)")
     output.get_by_label("policy", exact=True).select_option("Whittle")
     expect(output.locator(".qs-title")).to_have_text("Whittle")
     output.get_by_role("slider", name="memory").press("ArrowRight")
@@ -122,8 +123,8 @@ def test_saved_work_survives_a_reload(tab):
 
 
 def test_a_link_opens_the_next_lesson_with_a_python_of_its_own(tab):
-    tab.page.get_by_role("link", name="01 · Swapping").click()
-    expect(tab.page.locator(".jp-Notebook:visible h1")).to_contain_text("01 · Swapping")
+    tab.page.get_by_role("link", name="02 · One slot").click()
+    expect(tab.page.locator(".jp-Notebook:visible h1")).to_contain_text("02 · One slot")
     tab.wait_for_kernel()
     assert tab.python("import qswitch_edu; print('game' in dir())") == "False"
 

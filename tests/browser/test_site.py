@@ -13,11 +13,12 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import qswitch_edu as qs
+from qswitch_edu import tour
 from qswitch_edu.cli import main
 from qswitch_edu.publish import editions
 
 from ..publish.test_site import dead_links
-from .screen import assert_plays_past, assert_shows, read, serious_findings
+from .screen import assert_plays_past, assert_rows_show, read, serious_findings
 
 PATHS = {path.stem: path for path in editions.lesson_paths()}
 each_lesson = pytest.mark.parametrize("name", PATHS)
@@ -200,16 +201,14 @@ def test_a_handout_has_its_proofs_and_all_its_code_but_no_controls_or_answers(vi
     page = visit(name, A4)
     page.emulate_media(media="print", color_scheme="dark")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    unwanted = (
-        "nav, .actions, button:not(.qs-card), select, [type=range], .answer, .proof:not([open])"
-    )
+    unwanted = "nav, .actions, button, select, [type=range], .answer, .proof:not([open])"
     expect(page.locator(unwanted).locator("visible=true")).to_have_count(0)
     source = "".join(cell.source for cell in editions.read(PATHS[name]).cells)
     proofs = re.findall(r"<summary>(?!Worked answer|The derivation, once)", source)
     expect(page.locator(".proof > :last-child:visible")).to_have_count(len(proofs))
     assert page.locator(".scroll").evaluate_all(CUT_OFF) == []
     assert page.evaluate("document.documentElement.scrollWidth") == A4["width"]
-    expect(page.locator(".still img:visible")).to_have_count(page.locator(".qs-stepper").count())
+    expect(page.locator(".still img:visible")).to_have_count(page.locator(".run").count())
     expect(page.locator("body")).to_have_css("background-color", "rgb(255, 255, 255)")
 
 
@@ -230,13 +229,29 @@ def test_the_front_page_plays_by_itself_and_leads_to_every_lesson(visit):
         "all => all.map((a) => a.getAttribute('href'))"
     )
     assert links == [f"{name}.html" for name in PATHS]
-    page.get_by_role("link", name="Read lesson 00").click()
-    expect(page.get_by_role("slider")).to_have_value("12")
-    page.get_by_role("slider").fill("40")
-    trace = qs.record(qs.scenarios.five_users(8), qs.smw, 100, seed=67)
-    assert_shows(page.locator(".qs-stepper"), trace, 40)
-    page.get_by_role("button", name="Play").click()
-    assert_plays_past(page.locator(".qs-stepper"), 41)
+    expect(page.locator(".qs-title")).to_have_text(["SSR", "SMW", "MMA"])
+    names = ["stationary randomized", "max-weight", "max-age"]
+    expect(page.locator(".policies dt")).to_contain_text(names)
+    expect(page.locator("main")).not_to_contain_text("Whittle")  # lesson 09 asks who wins
+    page.locator(".button.primary").click()
+    expect(page.locator("h1")).to_have_text("00 · Start here")
+
+
+def test_the_tour_shows_no_code_but_the_policy_and_its_scenes_need_no_python(visit):
+    page = visit("00_start_here")
+    (code,) = page.locator("pre:visible").all_inner_texts()
+    assert code.startswith("def mine") and len(code.strip().splitlines()) == 3
+    game, moves = page.locator(".qs-game"), [0, 1, 2, 1, 1, 2, 0, 1, 2, 2, 0, 1]
+    script = iter(moves)
+    trace = qs.record(tour.PAIRS, lambda *_: [next(script)], 12, seed=19)
+    for request in moves:
+        game.locator(".qs-card").nth(request).click()
+    assert_rows_show(game, trace, 12, phase="age")
+    expect(game.locator(".qs-result")).to_have_text(f"Your average age was {trace.age.mean():.2f}.")
+    memory = page.locator(".qs-stepper", has_text="6 registers")
+    for label, best in ("4 registers", "SMW"), ("5 registers", "MMA"):
+        memory.get_by_role("button", name=label).click()
+        expect(memory.locator(".qs-policy:has(.qs-best) .qs-title")).to_have_text([best])
 
 
 def test_the_front_page_holds_still_for_those_who_ask_for_less_motion(visit, page):
@@ -244,12 +259,17 @@ def test_the_front_page_holds_still_for_those_who_ask_for_less_motion(visit, pag
     expect(visit("index").get_by_role("button", name="Play")).to_be_visible()
 
 
-def test_the_games_cards_fill_the_memory_and_playing_leads_to_how_to_run_it(visit):
-    page = visit("02_one_slot")
-    game = page.locator(".qs-game")
-    for label in "{1,2}", "{1,3}":
-        game.locator(".qs-card", has_text=label).click()
-    assert [user for (user,) in read(game, ".qs-register", "user") if user] == [*"1213"]
-    expect(game.get_by_role("button", name="Run the slot")).to_have_count(0)
-    page.get_by_text("To play the slots").get_by_role("link").click()
-    expect(page.get_by_role("heading", name="Run this lesson")).to_be_in_viewport()
+def test_a_game_with_rivals_plays_on_the_page_as_it_does_in_python(visit):
+    game = visit("04_you_schedule").locator(".qs-game")
+    requests = [(1, 2), (1, 3), (2, 3), (3, 4), (1, 2, 3), (2, 3, 4)]
+    twin = qs.widgets.game(qs.Switch([0.95, 0.9, 0.8, 0.6], {2: 0.9, 3: 0.8}, 6, requests))
+    for move in [0, 1, 3], [5, 4], [2], [0, 5], [3, 4]:
+        for request in move:
+            game.locator(".qs-card").nth(request).click()
+        game.get_by_role("button", name="Run the slot").click()
+        twin.play(move)
+    game.get_by_role("button", name="Undo").click()
+    twin.undo()
+    assert read(game, ".qs-card", "age") == [(str(age),) for age in twin.trace.final_age]
+    scores = [float(score) for score in game.locator(".qs-score b").all_text_contents()]
+    assert scores == pytest.approx([*twin.scores.values()], abs=0.0051)

@@ -52,7 +52,9 @@ def test_widgets_work_after_the_page_was_blocked_while_they_loaded(server, open_
 
 
 @pytest.mark.parametrize("ending", ["restart", "shut down", "stopped by the server", "died"])
-def test_a_change_that_gets_no_answer_says_how_to_run_the_lesson_again(server, open_tab, ending):
+def test_when_the_kernel_goes_each_widget_says_how_to_run_the_lesson_again(
+    server, open_tab, ending
+):
     tab = open_tab(server.write(*CELLS))
     page, session = started(tab), "jupyterapp.shell.currentWidget.sessionContext"
     {
@@ -63,8 +65,14 @@ def test_a_change_that_gets_no_answer_says_how_to_run_the_lesson_again(server, o
     }[ending]()
     if ending == "died":
         page.locator(".jp-Dialog").get_by_role("button", name="Ok").click()
+    expect(page.locator(".qs-notice")).to_contain_text(["Run All Cells"] * 3)  # with no change made
+    for panel in page.locator(".qs-panel").all():
+        notice, view = (panel.locator(part).bounding_box() for part in (".qs-notice", ".qs-view"))
+        assert notice["y"] + notice["height"] <= view["y"]
+    icons = "all => all.filter((x) => getComputedStyle(x, '::before').content != 'none').length"
+    assert page.locator(".jupyter-widgets-disconnected").evaluate_all(icons) == 0
     change_all(page)
-    expect(page.locator(".qs-notice")).to_contain_text(["Run All Cells"] * 3, timeout=6000)
+    expect(page.locator(".qs-notice")).to_contain_text(["Run All Cells"] * 3)
     if ending == "restart":
         started(tab)
         expect(page.locator(".qs-panel[data-status=fresh]")).to_have_count(3)

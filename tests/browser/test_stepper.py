@@ -146,3 +146,25 @@ def test_names_stay_as_typed(page, show):
     stepper = show(qs.record(switch, qs.mma, 9, seed=1))
     expect(stepper.locator(".qs-sentence")).to_contain_text(f"{AWKWARD},</script>")
     assert serious_findings(page) == []
+
+
+def test_a_saved_page_opens_on_the_view_that_was_on_screen(page, tmp_path):
+    view = qs.widgets.stepper({"a": TRACE, "b": qs.record(five_users(9), qs.smw, 100, 1)}, slot=7)
+    view.view.set_state({"choice": 1, "follow": 25, "weighted": True})
+    page.goto(view.save(tmp_path / "run.html").as_uri())
+    expect(page.locator(".qs-register")).to_have_count(9)
+    expect(page.get_by_label("follow")).to_have_value("25")
+    expect(page.locator(".qs-bars")).to_contain_text("Weights")
+
+
+@pytest.mark.parametrize("policies", [1, 3])
+def test_the_key_explains_every_sign(page, show, policies):
+    stepper = show([qs.record(five_users(32).replace(p=[1] * 5, q=1e-9), qs.ssr, 9, 1)] * policies)
+    assert set(stepper.locator(".qs-fate").all_text_contents()) <= {"○", "no swap"}
+    assert "○ swap failed" in stepper.inner_text()
+    assert stepper.get_by_text("followed").locator("visible=true").count() == 1
+
+
+def test_the_memory_by_slot_has_room_for_two_registers(show):
+    stepper = show(qs.record(qs.Switch([0.5, 0.5], 1, 2), qs.ssr, 9, 1), layout="overview")
+    assert stepper.locator(".qs-strip").bounding_box()["height"] >= 36

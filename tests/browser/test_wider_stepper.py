@@ -12,7 +12,9 @@ LASTING, QUEUES = map(qs.scenarios.example, ["lasting", "queues"])
 
 
 def show(page, folder, traces, **start):
-    page.goto(qs.widgets.stepper(traces, **start).save(folder / "run.html").as_uri())
+    page.goto(
+        qs.widgets.stepper(traces, layout="overview", **start).save(folder / "run.html").as_uri()
+    )
     expect(page.locator(".qs-stepper[data-phase]")).to_be_visible()
     return page.locator(".qs-stepper")
 

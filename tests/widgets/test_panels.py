@@ -109,10 +109,18 @@ def test_runs_of_one_policy_get_different_names_and_colours():
     ("switch", "policy", "shown"),
     [
         (qs.Switch([1, 1], 0.5, 2), qs.ssr, "2.0"),
-        (qs.Switch([0.001, 0.001], 0.5, 2), qs.ssr, "2,000,000"),
+        (qs.Switch([0.001, 0.001], 0.5, 2), qs.ssr, "2 million"),
         (qs.Switch([1, 1], 0.5, 2), qs.whittle, "≈ 2.0"),
-        (qs.Switch([1, 1], 0.5, 2), always(0), None),
+        (qs.Switch([1e-4, 1e-3], 1 / 1.8, 2), qs.ssr, "18 million"),
+        (qs.Switch([0.01, 0.01], 0.5, 2), qs.ssr, "20,000"),
+        (qs.Switch([0.01, 0.01], 0.5, 2), qs.whittle, "too slow to simulate"),
+        (qs.Switch([1, 1], 0.5, 2), always(0), "only for built-in policies"),
+        (qs.Switch([1] * 8, 1, 8), qs.smw, "too many requests to simulate"),
+        (qs.Switch([1, 1], 0.5, 2, arrivals=0.6), always(0), "unstable"),
+        (qs.Switch([1] * 3, 1, 2, [(1, 2), (1, 3)], arrivals=[0.8, 0.1]), qs.ssr, "unstable"),
     ],
 )
-def test_the_long_run_age_is_readable_and_marked_if_simulated(switch, policy, shown):
+def test_the_long_run_age_is_readable_and_marked_if_simulated_or_else_has_a_reason(
+    switch, policy, shown
+):
     assert unpacked(widgets.stepper(qs.record(switch, policy, 5)))["lanes"][0]["long_run"] == shown

@@ -1,5 +1,7 @@
 """The pictures that matplotlib draws of the stepper and the game, and the files made of them."""
 
+import re
+
 import matplotlib.style
 import numpy as np
 import pytest
@@ -9,14 +11,16 @@ import qswitch_edu as qs
 from qswitch_edu.scenarios import five_users, seven_users, three_users
 from qswitch_edu.widgets.assets import unpack
 from qswitch_edu.widgets.stills import game_figure, stepper_figure
+from qswitch_edu.widgets.stills.sheet import Sheet
 
 from ..cases import AWKWARD
 
 TRACE = qs.record(three_users(), qs.smw, 12, seed=1)
+WIDER = three_users(4).replace(arrivals=0.1, lifetime=3, coherence=9, importance={(1, 2): 5})
 
 
-def figure_of(*traces, slot, phase):
-    return stepper_figure(unpack(qs.widgets.stepper(*traces).view.data), slot, phase)
+def figure_of(*traces, slot, phase, **look):
+    return stepper_figure(unpack(qs.widgets.stepper(*traces, **look).view.data), slot, phase)
 
 
 def words(figure):
@@ -26,21 +30,30 @@ def words(figure):
 def test_the_stills_have_the_memory_the_lles_and_the_ages():
     game = qs.widgets.game(three_users())
     game.play([0])
-    for figure in figure_of(TRACE, slot=5, phase=2), game_figure(unpack(game.view.data)):
+    overview = figure_of(TRACE, slot=5, phase=2, layout="overview")
+    for figure in overview, game_figure(unpack(game.view.data)):
         assert {"LLEs and memory", "Switch", "Memory by slot", "Age (AoEE)"} < set(words(figure))
 
 
 @pytest.mark.parametrize("phase", range(4))
 def test_a_still_shows_the_ages_of_its_phase(phase):
-    mean = TRACE.age[7 + (phase == 3)].mean()
-    assert f"mean {mean:.1f}" in words(figure_of(TRACE, slot=8, phase=phase))
+    ages = TRACE.age[7 + (phase == 3)]
+    overview = figure_of(TRACE, slot=8, phase=phase, layout="overview")
+    assert f"mean {ages.mean():.1f}" in words(overview)
+    rows = figure_of(TRACE, slot=8, phase=phase, parts=["ages"])
+    assert [int(word) for word in words(rows) if word.isdigit()] == ages.tolist()
 
 
-@pytest.mark.parametrize("lanes", [1, 3])
+@pytest.mark.parametrize("lanes", [1, 2, 3])
 @pytest.mark.parametrize(
     "switch",
-    [five_users(8), seven_users(7, 32), three_users().replace(names=[AWKWARD, "$x" * 40, "c"])],
-    ids=["26 requests", "120 requests", "awkward names"],
+    [
+        five_users(8),
+        seven_users(7, 32),
+        three_users().replace(names=[AWKWARD, "$x" * 40, "c"]),
+        WIDER,
+    ],
+    ids=["26 requests", "120 requests", "awkward names", "every relaxation"],
 )
 def test_no_text_leaves_a_still(switch, lanes):
     traces = [qs.record(switch, policy, 40, 1) for policy in (qs.smw, qs.ssr, qs.mma)[:lanes]]
@@ -91,3 +104,68 @@ def test_a_still_follows_a_dark_style():
     with matplotlib.style.context("dark_background"):
         pixels = np.array(figure_of(TRACE, slot=5, phase=2).palette_image().convert("L"))
     assert np.median(pixels) < 20 and pixels.max() > 235
+
+
+@pytest.mark.parametrize("switch", [three_users(5), five_users(27)], ids=["rows", "overview"])
+@pytest.mark.parametrize("lanes", [1, 2, 3])
+def test_an_animation_and_a_picture_fit_a_slide(tmp_path, switch, lanes):
+    view = qs.widgets.stepper(
+        [qs.record(switch, p, 5, 1) for p in (qs.ssr, qs.smw, qs.mma)[:lanes]]
+    )
+    with Image.open(view.save(tmp_path / "run.gif", slots=1, phases=False)) as image:
+        assert image.size == (1280, 720)
+    with Image.open(view.save(tmp_path / "run.png")) as image:
+        assert image.width / image.height == pytest.approx(16 / 9, abs=0.005)
+
+
+@pytest.mark.parametrize("suffix", [".svg", ".gif"])
+@pytest.mark.parametrize("setting", [{"follow": 25}, {"weighted": True}, {"choice": 1}])
+def test_a_saved_picture_has_the_view_on_screen(tmp_path, monkeypatch, suffix, setting):
+    view = qs.widgets.stepper({m: qs.record(five_users(m), qs.smw, 9, 1) for m in (8, 9)}, slot=5)
+    written, write = [], Sheet.text
+    monkeypatch.setattr(Sheet, "text", lambda *a, **k: written.append(str(a[3])) or write(*a, **k))
+    sign = {"follow": "{1,2,3,4,5}: ", "weighted": "Weights", "choice": "9 · slot 5"}[[*setting][0]]
+    for name, state in ("before", {}), ("after", setting):
+        written.clear()
+        view.view.set_state(state)  # as the page does
+        view.save(tmp_path / f"{name}{suffix}", slots=1, phases=False)
+        assert any(text.startswith(sign) for text in written) == bool(state)
+
+
+def test_a_picture_of_two_policies_names_every_served_request():
+    traces = [qs.record(seven_users(4, 14), policy, 6, 1) for policy in (qs.smw, qs.whittle)]
+    for t in range(6):
+        texts = figure_of(traces, slot=t + 1, phase=2).axes[0].texts
+        under_the_bars = " ".join(x.get_text() for x in texts if x.get_position()[0] > 100)
+        for trace in traces:
+            assert all(
+                trace.switch.label(r) in under_the_bars for r in trace.served[t].nonzero()[0]
+            )
+
+
+def test_a_failed_swap_never_has_the_sign_of_a_failed_lle():
+    trace = qs.record(five_users(32).replace(p=[1] * 5, q=1e-9), qs.oldest_first, 1, seed=1)
+    captions = words(figure_of(trace, slot=1, phase=2))
+    assert "○" in captions and "✕" not in captions
+    assert "✓ served · ✕ LLE failed · ○ swap failed" in captions
+
+
+@pytest.mark.parametrize("layout", ["rows", "overview"])
+@pytest.mark.parametrize(
+    ("part", "sign"),
+    [
+        ("switch", "witch"),
+        ("ages", "its age|AoEE"),
+        ("sentence", "picks"),
+        ("name", "SSR"),
+        ("die", "size"),
+        ("so far", "so far"),
+        ("long run", "long run"),
+        ("phases", "allocate phase"),
+    ],
+)
+def test_a_still_has_a_part_only_if_it_is_asked_for(layout, part, sign):
+    trace = qs.record(three_users(4), qs.ssr, 9, seed=1)
+    for parts in ["memory"], ["memory", part]:
+        figure = figure_of(trace, slot=5, phase=0, layout=layout, parts=parts)
+        assert any(re.search(sign, word) for word in words(figure)) == (part in parts)

@@ -31,7 +31,7 @@ def fickle(switch, age, rng, state):
 
 
 def lane_of(trace):
-    return unpack(qs.widgets.stepper(trace).view.data)["lanes"][0]
+    return unpack(qs.widgets.stepper(trace, layout="overview").view.data)["lanes"][0]
 
 
 def axes():
@@ -83,7 +83,8 @@ def test_a_qubit_waits_fades_and_expires_and_is_tried_only_once():
         ["kept", None],
     ]
     assert lane["tallies"][-1] == [[2, 2], [0, 4]]
-    assert lane["shades"][0] > lane["shades"][1] > lane["shades"][2]
+    intact = (np.array(lane["shades"]) - 0.1) / 0.6  # the range of shades that is drawn
+    assert intact == pytest.approx([1, 0.905, 0.819], abs=0.01)  # exp(-waited / 10)
 
 
 def test_queues_show_backlogs_and_an_empty_one_tries_nothing():
@@ -102,7 +103,7 @@ def test_only_a_stable_queue_has_a_long_run_backlog():
         for a in (0.2, 0.7)
     )
     assert float(stable.removeprefix("≈ ")) == pytest.approx(0.2 * 0.8 / (0.5 - 0.2), abs=0.1)
-    assert unstable is None
+    assert unstable == "unstable"
 
 
 def test_importance_weighs_the_mean_and_stars_the_requests():
@@ -148,7 +149,8 @@ def test_the_register_plot_lists_only_the_fates_that_can_happen(switch, fates):
     ],
 )
 def test_the_stills_show_the_wider_model(switch, wanted):
-    data = unpack(qs.widgets.stepper(qs.record(switch, always(0), 5, seed=1)).view.data)
+    trace = qs.record(switch, always(0), 5, seed=1)
+    data = unpack(qs.widgets.stepper(trace, layout="overview").view.data)
     assert wanted <= {text.get_text() for text in stepper_figure(data, 3, 3).axes[0].texts}
 
 

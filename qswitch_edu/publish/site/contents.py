@@ -12,7 +12,7 @@ import nbformat
 from nbformat import NotebookNode
 
 from ...files import lesson_paths
-from ..editions import read
+from ..editions import FIRST, read
 
 ANSWERS = "Worked answer", "The derivation, once you have tried it"  # the titles of such folds
 
@@ -43,6 +43,10 @@ class Lesson:
     @property
     def number(self) -> int:
         return int(self.path.name[:2])
+
+    @property
+    def is_tour(self) -> bool:
+        return self.path.name == FIRST
 
     @property
     def title(self) -> str:

@@ -1,16 +1,32 @@
-"""The front page: what the course is, a stepper that plays, the map, and how to run it."""
+"""The front page: what the course is, the three policies running, the map, and how to run it."""
 
 import re
 from html import escape
 from string import Template
 
+from ... import tour
+from ...display.palette import POLICIES as COLOURS
 from ...display.phrases import counted
 from ...widgets.assets import embed
-from .contents import Lesson, Site, kind_of, static
+from .contents import Lesson, Site, static
 from .layout import NAME, browser_link, how_to_run, whole_page
-from .outputs import outputs_html, with_still
+from .outputs import with_still
 from .prose import for_readers
 
+POLICIES = {
+    "SSR": (
+        "Single-cardinality stationary randomized",
+        "It rolls a die for one size of request, then picks among those at random.",
+    ),
+    "SMW": (
+        "Single-cardinality max-weight",
+        "It rolls a die for one size, then favours the requests that have waited longest.",
+    ),
+    "MMA": (
+        "Multi-cardinality max-age",
+        "It mixes sizes, and takes the request of each size that has waited longest.",
+    ),
+}
 PARTS = {  # by their first lesson
     0: ("The switch", "What happens in a slot, and what a scheduler must weigh."),
     5: ("The paper’s policies", "Write each one, derive its age, and redraw the paper’s figures."),
@@ -20,40 +36,41 @@ PARTS = {  # by their first lesson
 
 def front_page(site: Site) -> str:
     first = site.lessons[0]
-    actions = f'<a class="button primary" href="{first.page}">Read lesson {first.number:02d}</a>'
+    start = "Take the ten-minute tour" if first.is_tour else f"Read lesson {first.number:02d}"
+    actions = f'<a class="button primary" href="{first.page}">{start}</a>'
     if site.lite is None:
         actions += '<a class="button" href="#run">Run the lessons</a>'
     else:
         actions += browser_link(site, first, "Run it in your browser", "button")
+    exercises, minutes = (sum(map(count, site.lessons)) for count in (_exercises, _minutes))
     facts = [
         counted(len(site.lessons), "lesson"),
-        counted(sum(map(_exercises, site.lessons)), "exercise"),
-        f"{sum(map(_minutes, site.lessons)) / 60:.2g} hours",
+        counted(exercises, "exercise") if exercises else "",
+        f"{minutes / 60:.2g} hours" if minutes >= 120 else f"{minutes} minutes",
     ]
     body = Template(static("front.html").decode()).substitute(
         name=NAME,
         actions=actions,
-        facts=" · ".join(facts),
-        stepper=_stepper(site.course[0]),
-        figure=_figure(site),
+        facts=" · ".join(filter(None, facts)),
+        stepper=_stepper(),
+        policies="".join(map(_policy, POLICIES)),
         map=_map(site),
         run=how_to_run(site),
     )
     return whole_page(NAME, body, static("front.css").decode())
 
 
-def _stepper(lesson: Lesson) -> str:
-    """The lesson's first stepper, from the first phase of its slot."""
-    outputs = (output for cell in lesson.notebook.cells for output in cell.get("outputs", []))
-    output = next(output for output in outputs if kind_of(output) == "stepper")
-    panel = output.metadata.qswitch
-    return with_still(embed("stepper", panel.data, panel.start[0], phase=0), output.data)
+def _policy(name: str) -> str:
+    full, words = POLICIES[name]
+    colour = f"--colour:{COLOURS[name]}"
+    return f'<div style="{colour}"><dt><b>{name}</b> {full}</dt><dd>{words}</dd></div>'
 
 
-def _figure(site: Site) -> str:
-    """The picture of the cell that is tagged for the front page."""
-    cells = (cell for lesson in site.course for cell in lesson.notebook.cells)
-    return outputs_html(next(x for x in cells if "front-page" in x.metadata.get("tags", [])))
+def _stepper() -> str:
+    view = tour.all_three()
+    html = with_still(embed("stepper", view.view.data, view.slot, view.view.phase), view.still()[0])
+    view.close()
+    return html
 
 
 def _map(site: Site) -> str:

@@ -64,7 +64,7 @@ def how_to_run(site: Site, lesson: Lesson | None = None) -> str:
         "<code>.venv/bin/</code>.</p>"
     )
     return (
-        "<p>Steppers, sliders and predictions work on these pages. You need Python to have your "
-        "code checked, to play the game, and to try a switch of your own.</p>"
+        "<p>Steppers, sliders, predictions and games work on these pages. You need Python to run "
+        "your own code, and to try a switch of your own.</p>"
         f'<div class="ways">{"".join(f"<div>{way}</div>" for way in ways)}</div>'
     )

@@ -4,8 +4,10 @@ import re
 from html import escape
 from typing import Any
 
+from nbformat import NotebookNode
+
 from ..editions import exercises_in
-from .contents import Lesson, Site
+from .contents import Lesson, Site, kind_of
 from .frames import Frames
 from .layout import NAME, how_to_run, run_links, whole_page
 from .outputs import outputs_html, pictures_script
@@ -24,13 +26,24 @@ def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
         elif cell.id in exercises:
             parts.append(_listing(cell.source) + _help(exercises[cell.id], site.solutions))
         else:
-            outputs = outputs_html(cell, frames.get(position))
-            is_prediction = 'data-qs-kind="quiz"' in outputs
-            parts.append(outputs if is_prediction else _listing(cell.source) + outputs)
-    text = "".join(parts).replace("</h1>", f"</h1>{run_links(site, lesson)}", 1)
-    run = f'<section id="run"><h2>Run this lesson</h2>{how_to_run(site, lesson)}</section>'
+            parts.append(_code(cell) + outputs_html(cell, frames.get(position)))
+    text, links, ways = "".join(parts), run_links(site, lesson), how_to_run(site, lesson)
+    if lesson.is_tour:  # nothing stands between a visitor and the first picture
+        run = f'<details id="run"><summary>Run the tour in Python</summary>{links}{ways}</details>'
+    else:
+        text = text.replace("</h1>", f"</h1>{links}", 1)
+        run = f'<section id="run"><h2>Run this lesson</h2>{ways}</section>'
     body = f"{_navigation(site, lesson)}<main>{text}{run}</main>"
     return whole_page(f"{lesson.title} · {NAME}", body + pictures_script([*frames.values()]))
+
+
+def _code(cell: NotebookNode) -> str:
+    """Nothing for a prediction, or if Jupyter folds it. {"site_lines": n} keeps the first n."""
+    if cell.metadata.get("jupyter", {}).get("source_hidden") or "quiz" in map(
+        kind_of, cell.outputs
+    ):
+        return ""
+    return _listing("\n".join(cell.source.splitlines()[: cell.metadata.get("site_lines")]))
 
 
 def _listing(code: str) -> str:

@@ -16,11 +16,10 @@ from .frames import Control, Frames
 from .prose import scrolling, with_scrolling
 
 FIT = '<button class="fit" type="button" aria-pressed="false">Fit to screen</button>'
-RUN = '<a href="#run">run the lesson</a>'
-NEEDS_PYTHON = {
-    "game": f"You can fill the memory here. To play the slots, {RUN}.",
-    "stepper": f"This run steps and plays. To change its policy, memory or luck, {RUN}.",
-}
+NEEDS_PYTHON = (
+    'This run steps and plays. To change its policy, memory or luck, <a href="#run">run the '
+    "lesson</a>."
+)
 
 
 def outputs_html(cell: NotebookNode, frames: Frames | None = None) -> str:
@@ -86,9 +85,9 @@ def _panel(panel: dict[str, Any], data: dict[str, str]) -> str:
     slot, phase = panel["start"]
     if panel["kind"] == "quiz":
         return embed("quiz", panel["data"], slot, phase, fallback=_still(data))
-    html = with_still(embed(panel["kind"], panel["data"], slot, phase), data)
+    html = with_still(embed(panel["kind"], panel["data"], slot, phase, **panel["settings"]), data)
     if panel["needs_python"]:
-        html += _note(NEEDS_PYTHON[panel["kind"]], "on-screen")
+        html += _note(NEEDS_PYTHON, "on-screen")
     return html
 
 

@@ -9,8 +9,7 @@ const PATIENCE = 2500; // milliseconds
 const NOTICES = {
   fresh: "",
   busy: "Python is busy. The picture will catch up when it is free.",
-  lost: "Python is not answering, so this picture is out of date. The kernel may have restarted or stopped. "
-    + "To run the lesson again, choose Run ▸ Run All Cells.",
+  lost: "Python has stopped or restarted, so this picture cannot change. To bring it to life, choose Run ▸ Run All Cells.",
 };
 
 // `report(status, notice)` hears of every change of status. Call `expect` after each change.
@@ -51,6 +50,17 @@ export function watchAnswers(feed, report, signal) {
     if (again) ask();
   }
 
+  // Say so as soon as the kernel has gone, with no change to wait for. No one event tells of every way.
+  function watchKernel() {
+    let wasGone = false;
+    const watcher = setInterval(() => {
+      const gone = kernelState(feed) === "gone";
+      if (gone !== wasGone && asked === null) tell(gone ? "lost" : "fresh");
+      wasGone = gone;
+    }, 400);
+    signal.addEventListener("abort", () => clearInterval(watcher));
+  }
+
   const drew = () => { again = true; };
   feed.on("msg:custom", answered);
   feed.on("change:data", drew);
@@ -59,5 +69,5 @@ export function watchAnswers(feed, report, signal) {
     feed.off("msg:custom", answered);
     feed.off("change:data", drew);
   });
-  return { expect, send };
+  return { expect, send, watchKernel };
 }

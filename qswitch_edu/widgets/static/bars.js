@@ -77,7 +77,7 @@ export function layOutBars(element, data, lane, width, height) {
     const y = (value) => base - (Math.max(0, value) / most) * (base - top);
     const picked = blocks.map((block) => block.request);
     const states = new Map([...picked.map((request) => [request, "qs-picked"]), ...served.map((request) => [request, "qs-won"])]);
-    const notable = [...new Set([marked, ...states.keys(), ...arrived])];
+    const notable = [...new Set([marked, ...served, ...picked, ...arrived])].filter((request) => request >= 0);
     const named = spelt ? [...values.keys()] : dotted ? [] : notable;
     const kind = (request) => `${states.get(request) ?? ""}${request === marked ? " qs-marked" : ""}`;
     const numbers = (step >= 24 ? [...values.keys()] : notable).map((request) => {
@@ -95,7 +95,7 @@ export function layOutBars(element, data, lane, width, height) {
     const joints = (count, request) => Array.from({ length: count }, (_, i) => (i ? `M${x[request] - wide / 2} ${y(i)}h${wide}` : "")).join("");
     paint(element,
       heading(0, 8, width, title, fitting(notes, width - textWidth(title, 13, true) - 8, 12)),
-      shape("rect", { class: "qs-halo qs-marked", x: x[marked] - Math.max(step, 5) / 2, y: top - 16, width: Math.max(step, 5), height: (dotted ? height - 15 : floor) - top + 16, rx: 3 }),
+      shape("rect", { class: marked < 0 ? "qs-halo" : "qs-halo qs-marked", x: (x[marked] ?? 0) - Math.max(step, 5) / 2, y: top - 16, width: Math.max(step, 5), height: (dotted ? height - 15 : floor) - top + 16, rx: 3 }),
       shape("g", {}, (roomy ? [most / 2, most] : [most]).map((value) => [
         shape("path", { class: "qs-grid", d: `M${left} ${y(value)}H${right}` }), label(left - 4, y(value), "qs-note qs-end", brief(value)),
       ])),

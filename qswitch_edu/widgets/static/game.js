@@ -1,10 +1,12 @@
-// The game. Picking is local; the slot itself is run by the engine, in Python.
+// The game. Picking is local. The host runs the slot: in Python, or from what Python recorded.
+import { arrange, buildKey, layOutLanes } from "./arrangement.js";
 import { button, html, largest, setAttributes, setText } from "./dom.js";
 import { listenToKeys, listenToPointer } from "./input.js";
 import { buildLane, nameKey } from "./lane.js";
-import { AGE, ALLOCATE, LINK, PHASE_NAMES, averageName, blocksOf, hasQueues, starredLabel } from "./moment.js";
+import { AGE, ALLOCATE, LINK, PHASE_NAMES, averageName, blocksOf, hasQueues, inRows, shows, starredLabel } from "./moment.js";
 import { BEAT, setMotion } from "./player.js";
 import { fitToRoom, fullScreenButton, toggleFullScreen } from "./room.js";
+import { rowNames } from "./rows.js";
 import { windowAround } from "./timeline.js";
 
 const DOUBLE_CLICK = 500; // milliseconds; a slot with no new pick this soon after a move is a slip
@@ -23,6 +25,12 @@ function holders(lane) {
     .map(({ position, request, user, kept, waited }) => [position, request, user, null, null, kept ? waited : 0]);
 }
 
+// In rows, where no two requests fit together, a click is the whole move.
+function oneClick(data) {
+  const [first, second = Infinity] = data.requests.map((users) => users.length).sort((a, b) => a - b);
+  return inRows(data) && first + second > data.lane.memory && !data.lane.shades;
+}
+
 // The coming slot as it is being planned, in the form of a frame.
 function plan(data, picks, notice) {
   const held = holders(data.lane);
@@ -36,23 +44,25 @@ function plan(data, picks, notice) {
   const advice = picks.size ? "Pick more, or run the slot." : "Click requests to give them registers.";
   return {
     registers: registers.sort((a, b) => a[0] - b[0]),
-    served: [], borders: [], lotteries: [], words: [[free, notice || warning || advice]],
+    outcomes: Object.fromEntries([...picks].map((request) => [request, "waiting"])),
+    served: [], borders: [], lotteries: [], words: [oneClick(data) ? ["Your move.", "Click a request."] : [free, notice || warning || advice]],
   };
 }
 
 function buildCard(data, request, toggle, signal) {
   const [age, bar] = [html("span"), html("i")];
-  const element = button([
+  const element = button(inRows(data) ? html("b", {}, rowNames(data, data.lane, 0).names[request]) : [
     html("b", {}, starredLabel(data, data.lane, request).split(/(?<=,)/).map((part) => [part, html("wbr")])),
     html("small", {}, age, html("span", { title: "Its probability of being served, if scheduled" }, `${Math.round(100 * data.success[request])}%`)), bar,
-  ], { class: data.labels[request].length > 9 ? "qs-card qs-wide" : "qs-card", "data-request": request }, () => toggle(request), signal);
+  ], { class: data.labels[request].length > 9 && !inRows(data) ? "qs-card qs-wide" : "qs-card", "data-request": request }, () => toggle(request), signal);
   return { element, age, bar };
 }
 
 export function mountGame(element, data, host) {
   const { state, signal, send } = host;
   const played = data.lane.frames.length;
-  const over = played === data.slots;
+  const [over, rows, quick] = [played === data.slots, inRows(data), oneClick(data)];
+  const beat = shows(data, "phases") ? BEAT : BEAT / 2;
   const run = { ...data.lane, frames: [...data.lane.frames] };
   const lane = buildLane(data, run);
   const picks = new Set(over ? [] : holders(data.lane).map(([, request]) => request));
@@ -73,13 +83,13 @@ export function mountGame(element, data, host) {
       setText(age, hasQueues(run) ? `${ages[request]} job${ages[request] === 1 ? "" : "s"}` : `age ${ages[request]}`);
       bar.style.width = `${(100 * ages[request]) / oldest}%`;
     });
-    setText(progress, over && settled ? `All ${data.slots} slots played` : `Slot ${slot} of ${data.slots}`);
+    setText(progress, over && settled ? `All ${data.slots} slots played` : `Slot ${settled ? played + 1 : played} of ${data.slots}`);
     setText(result, over && settled ? data.result : "");
     setAttributes(root, { "data-phase": PHASE_NAMES[phase] });
     if (!ready) return;
-    const first = windowAround(slot, 1, lane.span(), data.slots);
+    const first = windowAround(data, slot, 1, lane.span());
     const peak = Math.max(8, largest(run.ages.slice(first - 1).map(largest)));
-    lane.draw({ slot, phase, first, peak, marked: hover < 0 ? state.follow ?? 0 : hover });
+    lane.draw({ slot, phase, first, peak, oldest, marked: hover < 0 ? state.follow ?? 0 : hover });
   }
 
   function enter(next, motion = 0) {
@@ -87,11 +97,12 @@ export function mountGame(element, data, host) {
     phase = next;
     setMotion(root, motion);
     draw();
-    if (phase !== ALLOCATE && phase < AGE) timer = setTimeout(() => enter(phase + 1, BEAT), BEAT + 100);
+    if (phase !== ALLOCATE && phase < AGE) timer = setTimeout(() => enter(phase + 1, beat), beat + 100);
   }
 
   function toggle(request) {
     if (over) return enter(AGE);
+    if (quick) return send({ action: "play", requests: [request], played });
     if (phase !== ALLOCATE) enter(ALLOCATE);
     if (blocked(request)) return draw(`The request ${data.labels[request]} needs ${data.requests[request].length}.`);
     if (!picks.delete(request)) picks.add(request);
@@ -102,7 +113,7 @@ export function mountGame(element, data, host) {
 
   function play({ detail, repeat }) {
     const slip = !(touched && picks.size) && (detail > 1 || performance.now() - state.lastPlay < DOUBLE_CLICK);
-    if (over || repeat || slip) return;
+    if (over || repeat || slip || quick) return;
     state.lastPlay = performance.now();
     send({ action: "play", requests: [...picks], played });
   }
@@ -110,18 +121,23 @@ export function mountGame(element, data, host) {
   const cards = data.labels.map((_, request) => buildCard(data, request, toggle, signal));
   const [progress, result] = [html("b", { class: "qs-progress" }), html("p", { class: "qs-result", "aria-live": "polite" })];
   const once = (action) => ({ detail, repeat }) => repeat || (action === "deal" && detail > 1) || send({ action });
+  const arranged = arrange(data, [run], 520);
+  const deck = html("div", { class: "qs-cards" }, cards.map((card) => card.element));
+  const scored = !rows || data.scores.length > 1;
   const root = html("div", {
-    class: "qs-game qs-view", tabindex: 0, role: "group", "aria-label": "Scheduling game", "data-played": played, style: `--qs-colour:${run.colour}`,
+    class: `qs-game ${arranged.classes}`, tabindex: 0, role: "group", "aria-label": "Scheduling game", "data-played": played,
+    style: `--qs-colour:${run.colour};${arranged.style ?? ""}`,
   },
   html("div", { class: "qs-toolbar" },
-    button("Run the slot", { class: "qs-primary", "aria-disabled": over, title: "Run the slot (R)" }, play, signal), progress,
-    html("span", { class: "qs-hint" }, "← → move · Space pick · R run · U undo"),
+    !quick && button("Run the slot", { class: "qs-primary", "aria-disabled": over, title: "Run the slot (R)" }, play, signal), progress,
+    shows(data, "phases") && html("span", { class: "qs-hint" }, `← → move · Space pick${quick ? "" : " · R run"} · U undo`),
     button("Undo", { "aria-disabled": !played }, once("undo"), signal),
     button("Restart", { title: "Start again on the same luck" }, once("restart"), signal),
-    button("New luck", { title: `Now on seed ${data.seed}` }, once("deal"), signal), fullScreenButton(host)),
-  html("div", { class: "qs-cards" }, cards.map((card) => card.element)), lane.element, nameKey(data));
-  lane.element.append(html("div", { class: "qs-scores" },
-    html("div", {}, html("b", {}, `${averageName(run).replace(/^./, (letter) => letter.toUpperCase())} so far`), " lower is better"), scoreRows(data.scores), result));
+    !data.if_picked && button("New luck", { title: `Now on seed ${data.seed}` }, once("deal"), signal), fullScreenButton(host)),
+  deck, lane.element, html("div", { class: "qs-foot" }, buildKey(data, [run])), nameKey(data));
+  if (rows && shows(data, "ages")) lane.element.append(deck);
+  lane.element.append(scored ? html("div", { class: "qs-scores" },
+    html("div", {}, html("b", {}, `${averageName(run).replace(/^./, (letter) => letter.toUpperCase())} so far`), " lower is better"), scoreRows(data.scores), result) : result);
 
   function step(by, { target }) {
     const at = cards.findIndex((card) => card.element === target);
@@ -129,26 +145,30 @@ export function mountGame(element, data, host) {
   }
   listenToKeys(root, host, {
     ArrowLeft: (event) => step(-1, event), ArrowRight: (event) => step(1, event), " ": (event) => step(1, event),
-    r: play, u: once("undo"), f: ({ repeat }) => repeat || toggleFullScreen(host.frame),
+    r: play, PageDown: play, u: once("undo"), PageUp: once("undo"), f: ({ repeat }) => repeat || toggleFullScreen(host.frame),
   });
   // A held Enter clicks its button again and again.
   root.addEventListener("keydown", (event) => event.repeat && event.key === "Enter" && event.preventDefault(), { signal });
   listenToPointer(lane, {
     mark(request) {
-      if (request === hover) return;
+      if (request === hover || rows) return;
       hover = request;
       draw();
     },
-    follow(request) { state.follow = request; },
+    follow(request) {
+      if (rows) toggle(request);
+      else state.follow = request;
+    },
   }, signal);
   signal.addEventListener("abort", () => clearTimeout(timer));
 
   const focusable = () => [...element.querySelectorAll(".qs-game, button")];
   const [focused, scrolled] = [focusable().indexOf(document.activeElement), element.querySelector(".qs-cards")?.scrollTop];
   element.replaceChildren(root);
-  enter(phase, data.just_played ? BEAT : 0);
-  fitToRoom(root, host, 520, (scale) => {
-    lane.layOut(scale, { ticks: true });
+  enter(phase, data.just_played ? beat : 0);
+  const more = (rows && scored ? 26 + 22 * Math.ceil(data.scores.length / 2) : 0) + (deck.parentElement === root && arranged.snug ? 60 : 0);
+  fitToRoom(root, host, { ...arranged, least: arranged.least + more + (!rows && arranged.snug ? 130 : 0) }, (scale) => {
+    layOutLanes(root, data, [run], [lane], scale, { named: false });
     ready = true;
     draw();
   });

@@ -1,31 +1,43 @@
 // Keys and the pointer, for the stepper and the game.
 
+const SLIDER_KEYS = /^(Arrow|Home|End)/;
+const CLICKER_KEYS = ["PageDown", "PageUp"]; // among text, they are left to scroll the page
+
 // Whether this element has its own use for the key, as a menu has for the arrows.
 function ownsKey(target, key) {
-  if (target.closest(".qs-slot")) return false;
+  if (target.closest(".qs-slot") || CLICKER_KEYS.includes(key)) return false;
   if (target.matches("button, [type=checkbox]")) return key === " " || key === "Enter";
-  return target.matches("input, select, [role=slider]") || target.isContentEditable;
+  return target.matches("[role=slider]") ? SLIDER_KEYS.test(key) : target.matches("input, select");
 }
 
-// `actions` maps a key to what it does. They work after any click in the host's frame.
+// `actions` maps a key to what it does. They work after any click or drag in the host's frame.
 export function listenToKeys(root, { frame, fills, signal }, actions) {
-  (fills ? document : frame).addEventListener("keydown", (event) => {
+  document.addEventListener("keydown", (event) => {
+    if (!event.key) return; // a browser's autofill sends none
+    const whole = fills || document.fullscreenElement === frame;
     const action = actions[event.key.length === 1 ? event.key.toLowerCase() : event.key];
     if (!action || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (!whole && (!frame.contains(event.target) || CLICKER_KEYS.includes(event.key))) return;
     if (event.target.isContentEditable || ownsKey(event.target, event.key)) return;
     event.preventDefault();
     event.stopPropagation();
     action(event);
   }, { signal, capture: true });
 
-  // After a click the keys come back to the view. Someone who tabs to a control keeps its keys.
-  let clicked = false;
+  // When the pointer is done with a control, the keys come back to the view. Someone who tabs to a
+  // control, or clicks one to type in it, keeps its keys.
+  let pressed = null;
   const takeKeys = () => root.focus({ preventScroll: true });
-  frame.addEventListener("pointerdown", () => { clicked = true; }, { signal, capture: true });
-  frame.addEventListener("keydown", () => { clicked = false; }, { signal, capture: true });
-  frame.addEventListener("change", ({ target }) => clicked && target.matches("select") && takeKeys(), { signal });
+  frame.addEventListener("pointerdown", ({ target }) => { pressed = target; }, { signal, capture: true });
+  document.addEventListener("keydown", () => { pressed = null; }, { signal, capture: true });
+  document.addEventListener("pointerup", () => {
+    if (!pressed?.closest(".noUi-target")) return;
+    pressed = null;
+    takeKeys();
+  }, { signal, capture: true });
+  frame.addEventListener("change", ({ target }) => target.contains(pressed) && takeKeys(), { signal });
   frame.addEventListener("click", ({ target, detail }) => {
-    const typing = target.closest("select, input:not([type=checkbox], [type=range]), [role=slider], [contenteditable]");
+    const typing = target.closest("select, input:not([type=checkbox], [type=range]), [contenteditable]");
     if (detail && !typing && !target.closest(".qs-card")) takeKeys();
   }, { signal });
 }

@@ -30,6 +30,13 @@ export function kernelState(model) {
   return kernel?.status === "busy" && kernel.connectionStatus === "connected" ? "busy" : "quiet";
 }
 
+// Run All leaves the notebook at its last cell. A panel with the class qs-opening takes the reader back to the top.
+export function rewindAfterRunAll(frame) {
+  const notebook = frame.closest(".jp-Notebook");
+  const ranAll = [...(notebook?.querySelectorAll(".jp-Cell") ?? [])].at(-1)?.matches(".jp-mod-active");
+  if (ranAll && frame.matches(".qs-opening")) notebook.querySelector(".jp-WindowedPanel-outer")?.scrollTo(0, 0);
+}
+
 // Shift+Enter moves on to the next cell, and the output then grows upwards, out of sight.
 export function revealIfJustRun(frame) {
   const cell = frame.closest(".jp-Cell");

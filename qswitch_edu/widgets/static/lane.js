@@ -1,24 +1,41 @@
-// One policy's row of a stepper or a game: its sentence, scene, bars and timeline.
+// One policy's part of a stepper or a game: its sentence, averages and pictures.
 import { layOutBars } from "./bars.js";
 import { canvas, html, setAttributes, setText } from "./dom.js";
-import { averageName, hasQueues, momentOf } from "./moment.js";
+import { averageName, hasQueues, inRows, momentOf, shows } from "./moment.js";
+import { layOutRows } from "./rows.js";
 import { layOutScene } from "./scene.js";
 import { layOutTimeline } from "./timeline.js";
+
+// `average` is the element for the average so far. The long run is a number, or why there is none.
+function buildAverages(data, lane, average) {
+  const [name, numeric] = [averageName(lane), /^[\d≈∞]/.test(lane.long_run)];
+  const figure = (value, when) => (inRows(data)
+    ? html("span", { class: "qs-figure" }, value, html("span", {}, `${name}, `, html("span", {}, when)))
+    : html("span", {}, when === "so far" ? `${name} so far ` : `${when} `, value));
+  return html("div", { class: "qs-averages" }, shows(data, "so far") && figure(average, "so far"),
+    lane.long_run && html("span", { class: "qs-long-run" }, numeric ? figure(html("b", {}, lane.long_run), "long run") : `long run: ${lane.long_run}`));
+}
+
+// The overview has a place for each of its usual pictures. Any other set of them stands in a line.
+export function isPartial(data) {
+  const usual = ["switch", "ages", ...(data.lanes?.length < 3 ? ["bars"] : [])];
+  return !inRows(data) && (!usual.every((part) => shows(data, part)) || (data.lanes?.length > 2 && shows(data, "bars")));
+}
 
 export function buildLane(data, lane) {
   const [lead, detail, average] = [html("b"), html("span"), html("b", { class: "qs-average", style: `min-width:${(lane.average.at(-1)?.length ?? 4) - 0.4}ch` })];
   const sentence = html("p", { class: "qs-sentence", "aria-live": "polite" }, lead, " ", detail);
   const picture = (kind, words) => canvas({ class: kind, role: "img", "aria-label": `${lane.name}: ${words}` });
-  const scene = picture("qs-scene", "the users, the LLEs tried and the switch's registers");
-  const bars = picture("qs-bars", `a bar for each request${hasQueues(lane) ? "'s backlog" : ""}`);
-  const timeline = picture("qs-timeline", `the memory and every request's ${hasQueues(lane) ? "backlog" : "age"}, by slot`);
-  const longRun = lane.long_run && html("span", { class: "qs-long-run", title: `${lane.name}'s ${averageName(lane)} in the long run` },
-    `long run ${lane.long_run}`);
-  const averages = html("div", { class: "qs-averages" }, html("span", {}, `${averageName(lane)} so far `, average), longRun);
-  const alone = data.lanes?.length === 1;
-  const element = html("div", { class: lane.shades ? "qs-lane qs-lasting" : "qs-lane", style: `--qs-colour:${lane.colour}` },
-    html("div", { class: "qs-head" }, html("span", { class: "qs-title", title: lane.name }, lane.name), sentence, !alone && averages),
-    scene, bars, timeline, alone && averages);
+  const [rows, measure] = [inRows(data), hasQueues(lane) ? "backlog" : "age"];
+  const scene = picture("qs-scene", `${shows(data, "switch") ? "the users, the LLEs tried and " : ""}the switch's registers`);
+  const bars = picture("qs-bars", `a bar for each request's ${measure}`);
+  const timeline = picture("qs-timeline", `every request's ${measure} and its turns in the memory, by slot`);
+  const pictures = [(shows(data, "switch") || shows(data, "memory")) && scene, shows(data, "bars") && bars, shows(data, "ages") && timeline].filter(Boolean);
+  const averages = buildAverages(data, lane, average);
+  const onChart = data.lanes?.length === 1 && !rows && !isPartial(data);
+  const title = shows(data, "name") && html("span", { class: "qs-policy" }, html("span", { class: "qs-title", title: lane.name }, lane.name), rows && lane.best && html("b", { class: "qs-best" }, "best"));
+  const element = html("div", { class: lane.shades ? "qs-lane qs-lasting" : "qs-lane", style: `--qs-colour:${lane.colour};--qs-pictures:${pictures.length}` },
+    html("div", { class: "qs-head" }, title, shows(data, "sentence") && sentence, !onChart && averages), pictures, onChart && averages);
   const parts = {};
 
   // Leave room for the longest sentence, so that the picture does not jump from slot to slot.
@@ -40,20 +57,20 @@ export function buildLane(data, lane) {
       setAttributes(svg, { viewBox: `0 0 ${width} ${height}` });
       return width && height ? make(width, height) : null;
     };
-    parts.scene = sized(scene, (...size) => layOutScene(scene, data, lane, ...size));
+    parts.scene = sized(scene, (...size) => layOutScene(scene, data, lane, ...size, options));
     parts.bars = sized(bars, (...size) => layOutBars(bars, data, lane, ...size));
-    parts.timeline = sized(timeline, (...size) => layOutTimeline(timeline, data, lane, ...size, options));
-    element.style.setProperty("--qs-age-heading", `${parts.timeline?.headingAt * scale}px`);
+    parts.timeline = sized(timeline, (...size) => (rows ? layOutRows : layOutTimeline)(timeline, data, lane, ...size, options));
+    if (onChart) element.style.setProperty("--qs-age-heading", `${parts.timeline?.headingAt * scale}px`);
   }
 
   function draw({ slot, phase, marked, weighted, oldest, first, peak }) {
     const moment = momentOf(lane, slot, phase);
     setText(lead, moment.frame.words[phase][0]);
     setText(detail, moment.frame.words[phase][1]);
-    setText(average, lane.average[slot - 1] ?? "");
-    parts.scene?.(moment, marked);
+    setText(average, lane.average[slot - 1] ?? lane.average.at(-1) ?? lane.mean[0].toFixed(2));
+    parts.scene?.(moment, rows ? -1 : marked);
     parts.bars?.draw(moment, marked, oldest, weighted);
-    parts.timeline?.draw(moment, marked, { first, peak });
+    parts.timeline?.draw(moment, { marked, first, peak, weighted });
   }
 
   const pointIn = (svg, { clientX, clientY }) => new DOMPoint(clientX, clientY).matrixTransform(svg.getScreenCTM().inverse());

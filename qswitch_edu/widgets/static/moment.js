@@ -3,6 +3,11 @@
 export const [ALLOCATE, LINK, SWAP, AGE] = [0, 1, 2, 3];
 export const PHASE_NAMES = ["allocate", "link", "swap", "age"];
 
+// How a view is arranged. Without the phases its words are plain, and an LLE is called a link.
+export const inRows = (data) => data.layout === "rows";
+export const shows = (data, part) => data.parts.includes(part);
+export const linkWord = (data) => (shows(data, "phases") ? "LLE" : "link");
+
 // What a lane's bars and lines measure, and what their average is called.
 export const hasQueues = (lane) => lane.measure === "backlog";
 export const averageName = ({ measure = "age" }) => (measure === "weighted age" ? measure : `average ${measure}`);

@@ -1,7 +1,9 @@
 // Fitting a view to the room that it has: a notebook's output, a page, a phone or the whole display.
 import { button, canvas, clamp, paint, shape } from "./dom.js";
 
-const WIDTH = 860; // what the layout is designed for, at a scale of 1
+const WIDTH = 860; // what the overview is designed for, at a scale of 1
+const ROWS_WIDTH = 740; // less, so that the type of rows is larger
+const LARGEST_ROWS = 1.6; // their scale among text
 const NARROW = 620; // below this, the parts stack
 const SURROUND = 128; // what Jupyter's bars take from the window's height
 
@@ -22,7 +24,8 @@ export function fullScreenButton(host) {
 
 // Size `root`, then call `layOut(scale)`: now, and whenever the room changes. `least` is the height
 // that the view needs at a scale of 1. The host's frame also holds any controls above the view.
-export function fitToRoom(root, { frame, fills, signal }, least, layOut) {
+// A `snug` view takes no more height than it needs, unless it has the whole display.
+export function fitToRoom(root, { frame, fills, signal }, { least, snug }, layOut) {
   let [fitted, pending] = ["", 0];
   const above = () => root.getBoundingClientRect().top - frame.getBoundingClientRect().top + frame.scrollTop;
 
@@ -33,12 +36,13 @@ export function fitToRoom(root, { frame, fills, signal }, least, layOut) {
     const room = () => [width, narrow || innerHeight, whole, Math.round(above())].join();
     if (!width || signal.aborted || room() === fitted) return;
     frame.style.setProperty("--qs-scale", 1);
-    const total = whole ? innerHeight - 10 : Math.min(innerHeight - SURROUND, Math.max(width * 0.66, least + above() + 60));
-    const scale = narrow ? 1 : clamp(Math.min(width / WIDTH, total / (1.1 * least + above())), 1, 5);
+    const total = whole ? innerHeight - 10 : Math.min(innerHeight - SURROUND, snug ? Infinity : Math.max(width * 0.66, least + above() + 60));
+    const fits = snug ? Math.min(width / ROWS_WIDTH, total / (least + above())) : Math.min(width / WIDTH, total / (1.1 * least + above()));
+    const scale = narrow ? 1 : clamp(fits, 1, snug && !whole ? LARGEST_ROWS : 5);
     frame.style.setProperty("--qs-scale", scale);
     root.classList.toggle("qs-narrow", narrow);
-    root.classList.toggle("qs-cramped", width < WIDTH - 40);
-    root.style.height = narrow ? "" : `${Math.floor(Math.max(total - above(), least * scale))}px`;
+    root.classList.toggle("qs-cramped", width < (snug ? ROWS_WIDTH : WIDTH) - 40);
+    root.style.height = narrow ? "" : `${Math.floor(Math.max(snug && !whole ? 0 : total - above(), least * scale))}px`;
     layOut(scale);
     fitted = room();
   }

@@ -1,24 +1,24 @@
 // The switch in one slot: users above, registers below, and a line for each LLE that is tried.
 import { clamp, cutToFit, fitting, heading, label, paint, shape, tenth, textWidth } from "./dom.js";
 import { drawLotteries } from "./lottery.js";
-import { AGE, ALLOCATE, LINK, SWAP, starredLabel } from "./moment.js";
+import { AGE, ALLOCATE, LINK, SWAP, inRows, linkWord, shows, starredLabel } from "./moment.js";
 
 // A request's fate, written under its registers: the longest that fits.
-const CAPTIONS = {
+const captions = (link) => ({
   served: ["✓ served", "✓"],
-  "swap-failed": ["swap failed", "swap ✕", "✕"],
-  failed: ["LLE failed", "LLE ✕", "LLE", "✕"],
-  holding: ["LLEs made", "ready"],
+  "swap-failed": ["swap failed", "swap fails", "no swap", "○"],
+  failed: [`${link} failed`, `${link} ✕`, "✕"],
+  holding: [`${link}s made`, "ready"],
   kept: ["keeps waiting", "waits"],
   expired: ["expired", "exp."],
   "no-job": ["no job", "–"],
-};
+});
 export const BADGE = "❶ slots waited";
 
 function measure(data, lane, width, height) {
   const roomy = height >= 175;
   const pitch = width / data.names.length;
-  const cards = pitch >= (roomy ? 58 : 66) && lane.tallies;
+  const cards = shows(data, "tallies") && pitch >= (roomy ? 58 : 66) && lane.tallies;
   const user = { pitch, cards, height: cards && roomy ? 38 : clamp(pitch - 3, 4, roomy ? 28 : 21) };
   user.width = cards ? Math.min(pitch - 6, roomy ? 96 : 84) : user.height;
   user.top = roomy ? 18 + clamp(height * 0.15, 28, 50) : clamp(height * 0.18, 22, 30);
@@ -32,9 +32,28 @@ function measure(data, lane, width, height) {
   return { width, height, roomy, user, cell, cap, rack, sky: roomy ? 22 : 2, x: (number) => pitch * (number - 0.5) };
 }
 
-function drawUsers(data, lane, { served, tallies }, { user, roomy, x }) {
+// Beside rows the scene is plainer: round users with their p, and no label on the rack but its name.
+// With no users it is the registers alone.
+function measurePlain(data, lane, width, height) {
+  const [bare, pitch] = [!shows(data, "switch"), width / data.names.length];
+  const die = data.lanes?.some((one) => one.frames[0].lotteries.length) ? 32 : 0;
+  const cards = shows(data, "tallies") && pitch >= 58 && lane.tallies;
+  const user = { pitch, cards, height: cards ? 38 : clamp(pitch - 6, 4, 32), top: die + 48, rated: !cards && pitch >= 68 };
+  user.width = cards ? Math.min(pitch - 6, 96) : user.height;
+  const cap = !bare && lane.shown * 42 + 60 <= width ? 52 : 0;
+  const cell = { pitch: Math.min((width - cap - 8) / lane.shown, 44) };
+  cell.left = bare ? 0 : Math.max(cap, (width - cell.pitch * lane.shown) / 2);
+  cell.height = clamp(cell.pitch * 1.3, 20, bare ? 30 : 34);
+  cell.top = height - cell.height - (lane.frames[0]?.borders.length ? 13 : 0) - (bare ? 19 : 23);
+  const x = (number) => pitch * (number - 0.5) - (user.rated ? 15 : 0);
+  return { width, height, roomy: true, plain: true, bare, die, user, cell, cap, rack: cell.top - 8, sky: die + 18, x };
+}
+
+function drawUsers(data, lane, { served, tallies }, { user, roomy, plain, x }) {
+  const asking = new Set(data.requests.flat());
   const lit = new Set(served.flatMap((request) => data.requests[request]));
   return data.names.map((name, i) => {
+    if (plain && !asking.has(i + 1)) return null;
     const [left, middle] = [x(i + 1) - user.width / 2, x(i + 1)];
     const [made, tried] = tallies?.[i] ?? [];
     const title = name === String(i + 1) ? `User ${name}` : name;
@@ -42,9 +61,10 @@ function drawUsers(data, lane, { served, tallies }, { user, roomy, x }) {
     const floor = user.top + user.height - (roomy ? 5 : 3);
     const tally = fitting([`${made}/${tried}`, `${Math.round((100 * made) / tried)}%`], user.width - (roomy ? 6 : 20), 11.5);
     return shape("g", { class: lit.has(i + 1) ? "qs-user qs-lit" : "qs-user", "data-made": made, "data-tried": tried },
-      shape("title", {}, `${title}: p = ${lane.p[i]}${tallies ? `, ${made} of ${tried} LLEs made so far` : ""}`),
+      shape("title", {}, `${title}: p = ${lane.p[i]}${tallies ? `. LLEs so far: ${made} made, ${tried} tried` : ""}`),
       shape("rect", { x: left, y: user.top, width: user.width, height: user.height, rx: user.cards ? 8 : user.height / 2 }),
       !user.cards && user.height >= 13 && label(middle, user.top + user.height / 2, i < 9 ? "qs-name" : "qs-name qs-small", i + 1),
+      user.rated && label(left + user.width + 4, user.top + user.height / 2, "qs-note qs-start", `${Math.round(100 * lane.p[i])}%`),
       user.cards && [
         roomy
           ? label(middle, user.top + 10.5, "qs-name", title === name
@@ -115,14 +135,15 @@ function drawJoins(data, served, blocks, { user, sky, x }, marked) {
 }
 
 function caption(data, lane, request, { blocks, frame, phase }) {
-  if (phase === ALLOCATE) return ["waiting", [starredLabel(data, lane, request), data.labels[request]]];
+  if (phase === ALLOCATE) return ["waiting", data.labels.length > 1 ? [starredLabel(data, lane, request), data.labels[request]] : [""]];
+  const words = captions(linkWord(data));
   const registers = blocks.flatMap((block) => (block.request === request ? block.registers : []));
   const fate = ["expired", "failed", "holding"].find((one) => registers.some(({ state }) => state === one)) ?? registers[0].state;
-  if (fate !== "expired" && registers.some(({ kept }) => kept)) return ["held", CAPTIONS.kept];
+  if (fate !== "expired" && registers.some(({ kept }) => kept)) return ["held", words.kept];
   const fidelity = fate === "served" && frame.fidelity?.[request];
   if (fidelity) return [fate, [`✓ fidelity ${fidelity}`, `✓ F = ${fidelity}`, `✓ ${fidelity}`, "✓"]];
   const lent = registers.some(({ lentTo }) => lentTo !== null);
-  return [fate, lent ? ["LLE failed, rest reused", "LLE ✕, reused", ...CAPTIONS[fate]] : CAPTIONS[fate]];
+  return [fate, lent ? ["LLE failed, rest reused", "LLE ✕, reused", ...words[fate]] : words[fate]];
 }
 
 // The slots that a qubit has waited, on its register's corner.
@@ -153,10 +174,10 @@ function drawBlock(data, lane, block, moment, { cell, roomy }, marked) {
       state === "expired" && shape("path", { d: `M${x - wide / 2 + 3} ${cell.top + 2}l${wide - 6} ${cell.height - 4}` }),
       waited > 0 && wide >= 12 && drawBadge(waited, x + wide / 2 - inset, cell.top));
     }),
-    label(left + width / 2, cell.top + cell.height + (roomy ? 11 : 9), `qs-fate qs-${fate}`, fitting(words, width + (width > 30 ? 0 : 3), 12, true)));
+    label(left + width / 2, cell.top + cell.height + (roomy ? 11 : 9), `qs-fate qs-${fate}`, fitting(words, width + 3, 12, true)));
 }
 
-function drawRack(lane, { frame, phase }, { width, height, cell, cap, rack }) {
+function drawRack(lane, { frame, phase }, { width, height, cell, cap, rack, plain, bare }) {
   const taken = new Set(frame.registers.map(([position]) => position));
   const idle = Array.from({ length: lane.shown }, (_, position) => position).filter((position) => !taken.has(position));
   const [gap, middle] = [Math.min(2.5, cell.pitch * 0.1), (rack + height) / 2];
@@ -164,10 +185,15 @@ function drawRack(lane, { frame, phase }, { width, height, cell, cap, rack }) {
   let edge = cell.left;
   return shape("g", { class: "qs-rack" },
     shape("title", {}, `The switch's memory: ${inUse} of ${lane.memory} registers allocated`),
-    shape("rect", { class: "qs-case", x: 0.5, y: rack, width: width - 1, height: height - rack - 0.5, rx: 8 }),
-    shape("path", { class: "qs-cap", d: `M${cap} ${rack}H8.5q-8 0-8 8V${height - 8.5}q0 8 8 8H${cap}z` }),
-    label(cap / 2, middle - 7.5, "qs-on-cap qs-strong", "Switch"),
-    label(cap / 2, middle + 7.5, "qs-on-cap qs-usage", fitting([`${inUse} of ${lane.memory}`, `${inUse}/${lane.memory}`, `${inUse}`], cap - 4, 12)),
+    !bare && shape("rect", { class: "qs-case", x: 0.5, y: rack, width: width - 1, height: height - rack - 0.5, rx: 8 }),
+    plain ? [
+      cap > 0 && label(8, rack + 14, "qs-note qs-start", "switch"),
+      cell.pitch >= 26 && idle.map((position) => label(cell.left + (position + 0.5) * cell.pitch, cell.top + cell.height + 11, "qs-note", "idle")),
+    ] : [
+      shape("path", { class: "qs-cap", d: `M${cap} ${rack}H8.5q-8 0-8 8V${height - 8.5}q0 8 8 8H${cap}z` }),
+      label(cap / 2, middle - 7.5, "qs-on-cap qs-strong", "Switch"),
+      label(cap / 2, middle + 7.5, "qs-on-cap qs-usage", fitting([`${inUse} of ${lane.memory}`, `${inUse}/${lane.memory}`, `${inUse}`], cap - 4, 12)),
+    ],
     idle.map((position) => shape("rect", {
       class: "qs-register qs-idle", "data-state": "idle", x: cell.left + position * cell.pitch + gap, y: cell.top,
       width: cell.pitch - 2 * gap, height: cell.height, rx: Math.min(6, cell.pitch / 5),
@@ -180,21 +206,31 @@ function drawRack(lane, { frame, phase }, { width, height, cell, cap, rack }) {
     }));
 }
 
-export function layOutScene(element, data, lane, width, height) {
-  const room = measure(data, lane, width, height);
-  const note = room.user.cards ? "made / tried so far; the tick marks p" : "";
+function sceneTitle(data, lane, { width, roomy, plain, bare, die, user, cell }, { gutter, labelled }) {
+  if (bare) return labelled && label(4 - gutter, cell.top + cell.height / 2, "qs-note qs-start", "memory");
+  const note = user.cards ? "made / tried so far; the tick marks p" : "";
   const notes = lane.shades ? [note ? `made / tried · ${BADGE}` : BADGE, BADGE] : [note, note && "made / tried so far"];
-  const title = room.roomy && heading(0, 8, width, "LLEs and memory", fitting(notes, width - 135, 12));
+  if (!plain) return roomy && heading(0, 8, width, shows(data, "phases") ? "LLEs and memory" : "Links and memory", fitting(notes, width - 135, 12));
+  const rated = ["users, and how often their links work", "users, and their link success", "users"];
+  return label(0, die + 7, "qs-note qs-start", fitting(user.cards || lane.shades ? notes : user.rated ? rated : ["users"], width, 12));
+}
+
+export function layOutScene(element, data, lane, width, height, options) {
+  const room = (inRows(data) || !shows(data, "switch") ? measurePlain : measure)(data, lane, width, height);
+  const title = sceneTitle(data, lane, room, options);
+  const tall = room.roomy ? 20 : 15;
+  const die = { width, top: room.plain ? 1 : Math.max(room.sky - 1, room.user.top - tall - 10), height: tall };
   return (moment, marked) => {
     const { frame, phase, served } = moment;
     const blocks = wire(moment.blocks, room);
-    const tall = room.roomy ? 20 : 15;
     paint(element,
-      shape("g", {}, title, phase < SWAP && drawLotteries(frame.lotteries, { width, top: Math.max(room.sky - 1, room.user.top - tall - 10), height: tall })),
+      shape("g", {}, title, (room.plain || phase < SWAP) && drawLotteries(frame.lotteries, die, shows(data, "phases"))),
       drawRack(lane, moment, room),
-      shape("g", { class: frame.registers.length > 14 ? "qs-links qs-many" : "qs-links" }, drawLinks(lane, blocks, phase, marked)),
-      shape("g", { class: served.length > 4 ? "qs-many" : "" }, drawJoins(data, served, blocks, room, marked)),
-      shape("g", {}, drawUsers(data, lane, moment, room)),
+      !room.bare && [
+        shape("g", { class: frame.registers.length > 14 ? "qs-links qs-many" : "qs-links" }, drawLinks(lane, blocks, phase, marked)),
+        shape("g", { class: served.length > 4 ? "qs-many" : "" }, drawJoins(data, served, blocks, room, marked)),
+        shape("g", {}, drawUsers(data, lane, moment, room)),
+      ],
       shape("g", {}, blocks.map((block) => drawBlock(data, lane, block, moment, room, marked))));
   };
 }

@@ -1,15 +1,16 @@
 // One time axis: the memory by slot, above every request's age. Slot t is the column from time t - 1
 // to time t, so a line shows the age as each slot begins, and falls inside a slot that serves it.
 import { brief, clamp, cutToFit, fitting, heading, label, largest, paint, roundUp, shape, tenth, textWidth } from "./dom.js";
-import { SWAP, blocksOf, hasQueues, starredLabel } from "./moment.js";
+import { SWAP, blocksOf, hasQueues, inRows, starredLabel } from "./moment.js";
 
 const NARROWEST = 8; // a slot's width; a run that does not fit at this width scrolls
 const SCROLLING = 10.5;
 
 // The slots on show. They stay put until the cursor nears an edge, and then scroll under it.
-export function windowAround(slot, first, span, slots) {
-  const [behind, ahead] = [Math.floor(span * 0.1), Math.min(12, Math.floor(span * 0.45))]; // room for the readings
-  return clamp(clamp(first, slot + ahead - span + 1, slot - behind), 1, slots - span + 1);
+export function windowAround(data, slot, first, span) {
+  const behind = Math.floor(span * 0.1);
+  const ahead = inRows(data) ? 0 : Math.min(12, Math.floor(span * 0.45)); // room for the readings
+  return clamp(clamp(first, slot + ahead - span + 1, slot - behind), 1, data.slots - span + 1);
 }
 
 // The top of the age axis: high enough for the ages so far, and for most of those to come.
@@ -71,17 +72,18 @@ function memoryStrip(lane, column, strip) {
   };
 }
 
+// The key to the memory, or false if it does not fit.
 function legend(lane, start, y, width) {
   let x = start;
   const wider = [...(lane.shades ? [["waits", "qubit waits"], ["expired", "expired"]] : []), ...(hasQueues(lane) ? [["empty", "no job"]] : [])];
-  const entries = [["served", "served"], ...wider, ["tried", "not served"], ["failed", "LLE failed"]].map(([kind, words]) => {
+  const entries = [["served", "served"], ...wider, ["tried", "not served"], ["failed", "LLE failed"], ["marked", "followed request"]].map(([kind, words]) => {
     const at = x;
     x += textWidth(words, 12) + 25;
     const marks = { failed: `M${at + 2} ${y - 3}l6 6m0-6l-6 6`, waits: `M${at} ${y}h10`, expired: `M${at + 6} ${y}h0` };
     const look = { d: marks[kind] ?? `M${at} ${y - 5}h10v10h-10z`, "stroke-width": { waits: 3.5, expired: 7 }[kind] };
     return x - 11 <= width && [shape("path", { class: `qs-slots-${kind}`, ...look }), label(at + 14, y, "qs-note qs-start", words)];
   });
-  return shape("g", {}, entries);
+  return entries.every(Boolean) && shape("g", {}, entries);
 }
 
 // The readings at the cursor, pushed apart, and on whichever side has room.
@@ -108,13 +110,14 @@ export function layOutTimeline(element, data, lane, width, height, { ticks }) {
   const span = data.slots * NARROWEST <= right - left ? data.slots : Math.floor((right - left) / SCROLLING);
   const column = (right - left) / span;
   const bottom = height - (ticks ? 17 : 5);
-  const strip = { top: roomy ? 18 : 2, height: clamp(lane.shown * 7, 16, bottom * (roomy ? 0.22 : 0.31)) };
+  const strip = { top: roomy ? 18 : 2, height: Math.min(Math.max(lane.shown * 12, 36), bottom * (roomy ? 0.22 : 0.31)) };
   const chart = { top: strip.top + strip.height + (roomy ? 29 : 10), floor: bottom };
+  const key = roomy && legend(lane, textWidth(width > 420 ? "Memory by slot" : "Memory", 13, true) + 10, 8, width);
   const fixed = shape("g", {},
     shape("rect", { class: "qs-strip", x: left - 1, y: strip.top - 1, width: right - left + 2, height: strip.height + 2, rx: 3 }),
     roomy ? [
       heading(0, 8, width, width > 420 ? "Memory by slot" : "Memory"),
-      legend(lane, textWidth(width > 420 ? "Memory by slot" : "Memory", 13, true) + 10, 8, width),
+      key,
       queues ? heading(0, chart.top - 16, width, "Backlog (jobs)", `▲ a job arrives${width > 760 ? " for the followed request" : ""}`)
         : heading(0, chart.top - 16, width, "Age (AoEE)", "a line for each request"),
     ] : [
@@ -126,7 +129,7 @@ export function layOutTimeline(element, data, lane, width, height, { ticks }) {
   const meanName = lane.measure !== "weighted age" ? "mean" : width > 420 ? "weighted mean" : "weighted";
   let shown;
 
-  function draw({ slot, phase, time, ages }, marked, { first, peak }) {
+  function draw({ slot, phase, time, ages }, { marked, first, peak }) {
     const [start, last, most] = [first - 1, Math.min(first + span - 1, lane.frames.length), roundUp(peak)];
     const end = Math.min(start + span, lane.ages.length - 1);
     const x = (at) => tenth(left + (at - start) * column);
@@ -186,5 +189,5 @@ export function layOutTimeline(element, data, lane, width, height, { ticks }) {
     return nearest < 5 ? distances.indexOf(nearest) : -1;
   }
 
-  return { draw, span, hasKey: roomy, headingAt: chart.top - 16, slotAt, requestAt };
+  return { draw, span, hasKey: Boolean(key), headingAt: chart.top - 16, slotAt, requestAt };
 }

@@ -2,10 +2,13 @@
 import { watchAnswers } from "./answers.js";
 import { html, setAttributes, setText, unpack } from "./dom.js";
 import { mountGame } from "./game.js";
-import { keepPlainKeys, nameSliders, revealIfJustRun, sliderRelease } from "./jupyter.js";
+import { keepPlainKeys, nameSliders, revealIfJustRun, rewindAfterRunAll, sliderRelease } from "./jupyter.js";
 import { mountPicture } from "./picture.js";
 import { mountQuiz } from "./quiz.js";
 import { mountStepper } from "./stepper.js";
+
+const SYNCED = ["slot", "phase", "choice", "follow", "weighted"]; // what Python knows of the view on screen
+const pick = (names, value) => Object.fromEntries(names.map((name) => [name, value(name)]));
 
 // Resolves once the element is on show, by when ipywidgets has put it in its panel.
 function onShow(element, signal) {
@@ -31,13 +34,14 @@ async function start(model, el, signal) {
   const find = (reference) => model.widget_manager.get_model(reference.replace("IPY_MODEL_", ""));
   const [notice, body] = [html("p", { class: "qs-notice", role: "alert" }), html("div", { class: "qs-body" })];
   el.append(notice, body);
+  setTimeout(() => rewindAfterRunAll(el.closest(".qs-panel") ?? el), 100); // by when ipywidgets has placed it
   const [feed, ...inputs] = await Promise.all([model.get("feed"), ...model.get("inputs")].map(find));
   await onShow(body, signal);
   if (signal.aborted) return;
   const frame = el.closest(".qs-panel") ?? el;
   const kind = feed.get("kind");
   const mount = { stepper: mountStepper, game: mountGame, quiz: mountQuiz, picture: mountPicture }[kind];
-  const state = { slot: feed.get("slot"), phase: feed.get("phase") };
+  const state = pick(SYNCED, (name) => feed.get(name));
   let [mounted, show, waiting, reporting] = [new AbortController(), null, ["fresh", ""], false];
 
   function report() {
@@ -51,6 +55,7 @@ async function start(model, el, signal) {
     waiting = news;
     report();
   }, signal);
+  if (inputs.length || kind === "game") answers.watchKernel();
 
   // Telling ipywidgets and the kernel of a step costs as much as drawing it, so it waits until
   // the step is on screen. During Play it waits longer.
@@ -60,13 +65,13 @@ async function start(model, el, signal) {
     requestAnimationFrame(() => setTimeout(() => {
       reporting = false;
       if (signal.aborted) return;
-      feed.set({ slot: state.slot, phase: state.phase });
+      feed.set(pick(SYNCED, (name) => state[name]));
       feed.save_changes();
     }, state.playing ? 400 : 20));
   }
 
   function follow() {
-    const change = Object.fromEntries(["slot", "phase"].filter((name) => feed.hasChanged(name)).map((name) => [name, feed.get(name)]));
+    const change = pick(SYNCED.filter((name) => feed.hasChanged(name)), (name) => feed.get(name));
     if (Object.keys(change).every((name) => state[name] === change[name])) return;
     Object.assign(state, change);
     show?.();
@@ -97,7 +102,7 @@ async function start(model, el, signal) {
 
   listen(feed, "change:data", load);
   listen(feed, "change:error", report);
-  listen(feed, "change:slot change:phase", follow);
+  listen(feed, SYNCED.map((name) => `change:${name}`).join(" "), follow);
   for (const input of inputs) listen(input, "change:value change:index", answers.expect);
   signal.addEventListener("abort", () => {
     mounted.abort();

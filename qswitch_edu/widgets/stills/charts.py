@@ -1,6 +1,7 @@
-"""The bars of the ages now, and the timeline of the memory above every request's age."""
+"""The bars of the ages now, the timeline of the memory above every age, and a game's scores."""
 
 from collections.abc import Sequence
+from textwrap import wrap
 from typing import Any
 
 import numpy as np
@@ -9,16 +10,19 @@ from matplotlib.ticker import MaxNLocator
 
 from ...display.phrases import shortened
 from ...plots.canvas import mix
-from .sheet import AGE, Box, Moment, Sheet, fitting, text_width
+from ...simulation.measures import average_name
+from .sheet import AGE, SWAP, Box, Moment, Sheet, fitting, text_width
 
 GUTTER = 28  # for the numbers on an age axis
 COLUMN = 10  # the narrowest that a slot is drawn
 
 
-def draw_bars(sheet: Sheet, moment: Moment, box: Box, oldest: int) -> None:
+def draw_bars(sheet: Sheet, moment: Moment, box: Box, oldest: float) -> None:
     data, ages = moment.data, moment.lane["ages"][moment.time]
     title = "Backlogs" if moment.queues else "Ages"
     title += " after the slot" if moment.phase == AGE else " now"
+    if moment.weights:
+        title, ages, oldest = "Weights", np.maximum(moment.weights, 0), max(moment.weights)
     arrived = moment.frame.get("arrived", []) if moment.phase == AGE else []
     key = "+ new job" if arrived else moment.lane.get("star_key")
     notes = [f"solid: scheduled · {key}", key] if key else ["solid: scheduled"]
@@ -47,7 +51,7 @@ def draw_bars(sheet: Sheet, moment: Moment, box: Box, oldest: int) -> None:
     ]
     pale = mix(moment.lane["colour"], 0.36)
     sheet.boxes(bars, [colours.get(r, pale) for r in range(len(ages))])
-    if moment.queues and unit >= 6:  # a brick for each job
+    if moment.queues and unit >= 6 and not moment.weights:  # a brick for each job
         joints = [
             (bar, floor - n * unit)
             for bar, age in zip(bars, ages, strict=True)
@@ -61,17 +65,20 @@ def draw_bars(sheet: Sheet, moment: Moment, box: Box, oldest: int) -> None:
             x[r], job.top + job.height / 2, "+" * (job.height > 8), 13, True, color=sheet.paper
         )
     shown = range(len(ages)) if step >= 24 else [*colours, *arrived]
-    for r in _apart({r: (x[r], y[r], text_width(str(ages[r]), 12, True)) for r in shown}):
-        sheet.text(x[r], y[r] - 7, ages[r], bold=r in colours)
+    values = {
+        r: f"{ages[r]:.1f}" if moment.weights and ages[r] < 10 else f"{ages[r]:.0f}" for r in shown
+    }
+    for r in _apart({r: (x[r], y[r], text_width(values[r], 12, True)) for r in shown}):
+        sheet.text(x[r], y[r] - 7, values[r], bold=r in colours)
 
 
 def _name_bars(
     sheet: Sheet, moment: Moment, box: Box, x: np.ndarray, step: float, colours: dict[int, str]
 ) -> float:
-    """Name the requests: by text if there is room, else by dots, else only the scheduled ones."""
+    """Name the requests: by text if there is room, else by dots. Else list those picked."""
     data, users = moment.data, len(moment.data["names"])
     widths = [text_width(label, 12, bold=True) for label in data["labels"]]
-    if max(widths) > step and step >= 6.5 and users <= 7:
+    if max(widths) > step and step >= 5 and users <= 7:
         floor = box.bottom - 19 - 10 * users
         for user in range(1, users + 1):
             sheet.text(box.left + 20, floor + 10 * user - 2, user, 10.5, color=sheet.soft)
@@ -80,11 +87,16 @@ def _name_bars(
             sheet.lines([dots], colour, 1.3)
             sheet.marks(dots, "o", colour, min(6.5, step * 0.7))
         return floor
-    floor, named = box.bottom - 34, range(len(x)) if max(widths) <= step else colours
-    at = np.minimum(x, box.right - np.array(widths) / 2)
-    for r in _apart({r: (at[r], floor, widths[r]) for r in named}):
-        sheet.text(at[r], floor + 10, data["labels"][r], bold=r in colours)
-    return floor
+    if max(widths) <= step:
+        for r, label in enumerate(data["labels"]):
+            sheet.text(x[r], box.bottom - 24, label, bold=r in colours)
+        return box.bottom - 34
+    verb, listed = ("served", moment.served) if moment.phase >= SWAP else ("scheduled", colours)
+    names = " ".join(data["labels"][r] for r in listed) or "none"
+    lines = wrap(f"{verb}: {names}", int(box.width / 6.4), max_lines=4, placeholder=" and more")
+    for i, line in enumerate(lines):
+        sheet.text(box.left, box.bottom - 58 + 12 * i, line, 11, ha="left")
+    return box.bottom - 68
 
 
 def _apart(labels: dict[int, tuple[float, float, float]]) -> list[int]:
@@ -117,7 +129,7 @@ def window(slots: int, slot: int, width: float) -> range:
 def draw_timeline(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: float) -> None:
     """Slot t is the column from time t - 1 to time t."""
     lane, left, wide = moment.lane, box.left + GUTTER, box.width - GUTTER
-    strip = Box(left, box.top + 19, wide, min(max(16, lane["shown"] * 7), box.height * 0.22))
+    strip = Box(left, box.top + 19, wide, min(max(36, lane["shown"] * 12), box.height * 0.22))
     chart = Box(left, strip.bottom + 28, wide, box.bottom - strip.bottom - 46)
     column, start = wide / len(slots), slots[0] - 1
     times = np.arange(start, min(slots[-1], len(lane["ages"]) - 1) + 1)
@@ -220,3 +232,23 @@ def _readings(sheet: Sheet, chart: Box, x: float, readings: Sequence[tuple]) -> 
         sheet.marks([(x, y)], "o", colour, 9)
         align = "left" if side > 0 else "right"
         sheet.text(x + 10 * side, height, words, 12.5, True, ha=align, color=colour, bbox=backing)
+
+
+def draw_title(sheet: Sheet, moment: Moment, left: float, top: float, letters: int) -> float:
+    """The run's name, on its colour. Returns where it ends."""
+    name = shortened(moment.lane["name"], letters)
+    pill = Box(left, top, text_width(name, 13, bold=True) + 20, 21)
+    sheet.box(pill, 6, sheet.strong(moment.lane["colour"]))
+    sheet.text(left + pill.width / 2, top + 10.5, name, 13, bold=True, color=sheet.paper)
+    return pill.right
+
+
+def draw_scores(sheet: Sheet, moment: Moment, box: Box) -> None:
+    scores = moment.data["scores"]
+    sheet.heading(box, f"{average_name(moment.measure).capitalize()} so far", "lower is better")
+    unit = (box.width - 160) / (max(score for _, score, _ in scores) or 1)
+    for i, (name, score, colour) in enumerate(scores):
+        y = box.top + 31 + 22 * i
+        sheet.text(box.left, y, shortened(name, 12), 13, ha="left")
+        sheet.box(Box(box.left + 100, y - 7, score * unit, 14), 3, colour)
+        sheet.text(box.right, y, f"{score:.2f}", 13, bold=True, ha="right")

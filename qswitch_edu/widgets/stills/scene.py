@@ -6,15 +6,15 @@ import numpy as np
 
 from ...display.phrases import shortened
 from ...plots.canvas import mix
-from .sheet import AGE, ALLOCATE, LINK, SWAP, Box, Cell, Moment, Sheet, fitting
+from .sheet import AGE, ALLOCATE, LINK, SWAP, Box, Cell, Moment, Sheet, fitting, text_width
 
 CAP = 58  # the width of the rack's label
 BADGE = "❶ slots waited"
 CAPTIONS = {  # a request's fate: the longest that fits
     "served": ["✓ served", "✓"],
-    "swap-failed": ["swap failed", "swap ✕", "✕"],
-    "failed": ["LLE failed", "LLE ✕", "LLE", "✕"],
-    "holding": ["LLEs made", "ready"],
+    "swap-failed": ["swap failed", "swap fails", "no swap", "○"],
+    "failed": ["{} failed", "{} ✕", "✕"],
+    "holding": ["{}s made", "ready"],
     "kept": ["keeps waiting", "waits"],
     "expired": ["expired", "exp."],
     "no-job": ["no job", "–"],
@@ -22,40 +22,66 @@ CAPTIONS = {  # a request's fate: the longest that fits
 
 
 def draw_scene(sheet: Sheet, moment: Moment, box: Box) -> None:
-    note = "made / tried so far" * bool(moment.lane["tallies"])
-    if "shades" in moment.lane:
-        note = fitting([f"made / tried · {BADGE}"] * bool(note) + [BADGE], box.width - 140)
-    sheet.heading(box, "LLEs and memory", note)
-    pitch = box.width / len(moment.data["names"])
-    carded = pitch >= 56 and moment.lane["tallies"]
-    wide, tall = (min(pitch - 6, 92), 34) if carded else [min(pitch * 0.85, 26)] * 2
-    users = [
-        Box(box.left + (i + 0.5) * pitch - wide / 2, box.top + 50, wide, tall)
-        for i in range(len(moment.data["names"]))
-    ]
+    """Beside rows the scene is plainer. With no "switch" among the parts, it is the registers."""
+    plain = moment.data["layout"] == "rows" or not moment.shows("switch")
+    if plain or moment.phase < SWAP:
+        _lotteries(sheet, moment, Box(box.left, box.top + (1 if plain else 22), box.width, 19))
     depth = 56 + 13 * bool(moment.frame["borders"])
-    _rack(sheet, moment, Box(box.left, box.bottom - depth, box.width, depth), users)
-    _joins(sheet, moment, users)
-    _users(sheet, moment, users, bool(carded))
-    if moment.phase < SWAP:
-        _lotteries(sheet, moment, Box(box.left, box.top + 22, box.width, 19))
+    rack, users = Box(box.left, box.bottom - depth, box.width, depth), []
+    if moment.shows("switch"):
+        die = 32 * (plain and moment.rolls)
+        users = _users(sheet, moment, box._replace(top=box.top + die), plain)
+        _joins(sheet, moment, users)
+    _registers(sheet, moment, _rack(sheet, moment, rack, plain), users, plain)
 
 
-def _users(sheet: Sheet, moment: Moment, users: list[Box], carded: bool) -> None:
+def _users(sheet: Sheet, moment: Moment, room: Box, plain: bool) -> list[Box]:
+    """Draw the users under their heading, and return where each is."""
+    names, lane = moment.data["names"], moment.lane
+    pitch = room.width / len(names)
+    carded = pitch >= 56 and moment.shows("tallies") and lane["tallies"]
+    rated = plain and not carded and pitch >= 68
+    notes = ["made / tried so far"] if carded else []
+    if "shades" in lane:
+        notes = [f"made / tried · {BADGE}", BADGE] if carded else [BADGE]
+    if plain:
+        notes = notes or (["users, and how often their links work"] if rated else ["users"])
+        sheet.text(
+            room.left, room.top + 7, fitting(notes, 1.2 * room.width), ha="left", color=sheet.soft
+        )
+    else:
+        title = "LLEs and memory" if moment.shows("phases") else "Links and memory"
+        sheet.heading(room, title, fitting(notes, room.width - 140))
+    wide, tall = (
+        (min(pitch - 6, 92), 34) if carded else [min(pitch * 0.85, 32 if plain else 26)] * 2
+    )
+    left = room.left + (pitch - wide) / 2 - 15 * rated
+    users = [Box(left + i * pitch, room.top + 50, wide, tall) for i in range(len(names))]
+    asking = {user for request in moment.data["requests"] for user in request}
     lit = {user for r in moment.served for user in moment.data["requests"][r]}
-    for number, (name, box) in enumerate(zip(moment.data["names"], users, strict=True), 1):
+    for number, (name, box) in enumerate(zip(names, users, strict=True), 1):
+        if plain and number not in asking:
+            continue
         edge = sheet.state("served") if number in lit else sheet.rule
         fill = mix(edge, 0.11) if number in lit else sheet.paper
-        sheet.box(box, 8 if carded else box.width, fill, edge, lw=1.3, zorder=2)
-        x = box.left + box.width / 2
+        x, y = box.left + box.width / 2, box.top + box.height / 2
         if carded:
-            plain = fitting([f"User {name}", name], box.width - 2, 12.5, bold=True)
-            title = plain if name == str(number) else f"{number} {name}"
+            sheet.box(box, 8, fill, edge, lw=1.3, zorder=2)
+            unnamed = fitting([f"User {name}", name], box.width - 2, 12.5, bold=True)
+            title = unnamed if name == str(number) else f"{number} {name}"
             sheet.text(x, box.top + 10, shortened(title, int(box.width / 8.2)), 12.5, bold=True)
-            made, tried = moment.lane["tallies"][moment.slot - (moment.phase < LINK)][number - 1]
+            made, tried = lane["tallies"][moment.slot - (moment.phase < LINK)][number - 1]
             sheet.text(x, box.top + 24, f"{made}/{tried}", 11.5, color=sheet.soft)
-        elif box.width >= 14:
-            sheet.text(x, box.top + box.height / 2, number, min(13, box.width * 0.6), bold=True)
+        else:
+            sheet.disc(box, fill, edge, lw=1.3, zorder=2)
+            sheet.text(
+                x, y, number if box.width >= 14 else "", min(15, box.width * 0.52), bold=True
+            )
+        if rated:
+            sheet.text(
+                box.right + 4, y, f"{lane['p'][number - 1]:.0%}", ha="left", color=sheet.soft
+            )
+    return users
 
 
 def _joins(sheet: Sheet, moment: Moment, users: list[Box]) -> None:
@@ -75,7 +101,7 @@ def _lotteries(sheet: Sheet, moment: Moment, box: Box) -> None:
     for i, lottery in enumerate(moment.frame["lotteries"]):
         room = box.width / len(moment.frame["lotteries"])
         x, y, title = box.left + i * room, box.top + box.height / 2, lottery["title"]
-        indent = 96 if room > 220 else 22
+        indent = min(text_width(title) + 6, 0.45 * room)
         words = fitting([title, title.split()[-1]], indent)
         sheet.text(x, y, words, ha="left", color=sheet.soft)
         for option, chance, drawn in lottery["options"]:
@@ -84,37 +110,57 @@ def _lotteries(sheet: Sheet, moment: Moment, box: Box) -> None:
                 moment.lane["colour"] if drawn else sheet.hair,
             )
             sheet.box(Box(x + indent, box.top, max(wide - 1.5, 1), box.height), 3, fill)
-            words, colour = fitting([option], wide - 3, bold=True), "white" if drawn else sheet.ink
+            words, colour = (
+                fitting([option, option.removeprefix("size ")], wide - 3, bold=True),
+                "white" if drawn else sheet.ink,
+            )
             sheet.text(x + indent + wide / 2, y, words, bold=drawn, color=colour)
             x += wide
 
 
-def _rack(sheet: Sheet, moment: Moment, rack: Box, users: list[Box]) -> None:
-    lane, blocks = moment.lane, moment.blocks(moment.slot)
-    cells = [cell for block in blocks for cell in block]
-    sheet.box(rack, 8, sheet.wash, sheet.hair)
+def _rack(sheet: Sheet, moment: Moment, rack: Box, plain: bool) -> Box:
+    """Draw the switch's case, and return the part of it that the registers take."""
+    shown, memory = moment.lane["shown"], moment.lane["memory"]
+    if not moment.shows("switch"):
+        return rack._replace(width=min(rack.width - 8, 44 * shown))
+    sheet.box(rack, 8, sheet.wash, "none" if plain else sheet.hair)
+    if plain:
+        cap = 52 if shown * 42 + 60 <= rack.width else 0
+        width = min(rack.width - cap - 8, 44 * shown)
+        sheet.text(
+            rack.left + 8, rack.top + 14, "switch" if cap else "", ha="left", color=sheet.soft
+        )
+        return rack._replace(left=rack.left + max(cap, (rack.width - width) / 2), width=width)
     sheet.box(rack._replace(width=CAP), 8, "#2E3848")
     x, y = rack.left + CAP / 2, rack.top + rack.height / 2
-    used = sum(moment.phase < AGE or cell.kept for cell in cells)
+    used = sum(moment.phase < AGE or c.kept for block in moment.blocks(moment.slot) for c in block)
     sheet.text(x, y - 8, "Switch", bold=True, color="white")
-    sheet.text(x, y + 8, fitting([f"{used} of {lane['memory']}", str(used)], CAP), color="white")
-    pitch = min((rack.width - CAP - 8) / lane["shown"], 54)
-    start, gap = rack.left + (rack.width + CAP - pitch * lane["shown"]) / 2, min(3, pitch / 10)
-    for position in set(range(lane["shown"])) - {cell.position for cell in cells}:
+    sheet.text(x, y + 8, fitting([f"{used} of {memory}", str(used)], CAP), color="white")
+    width = min(rack.width - CAP - 8, 54 * shown)
+    return rack._replace(left=rack.left + (rack.width + CAP - width) / 2, width=width)
+
+
+def _registers(sheet: Sheet, moment: Moment, rack: Box, users: list[Box], plain: bool) -> None:
+    blocks, start, pitch = moment.blocks(moment.slot), rack.left, rack.width / moment.lane["shown"]
+    cells, gap = [cell for block in blocks for cell in block], min(3, pitch / 10)
+    for position in set(range(moment.lane["shown"])) - {cell.position for cell in cells}:
         idle = Box(start + position * pitch + gap, rack.top + 6, pitch - 2 * gap, 29)
         sheet.box(idle, pitch / 7, "none", sheet.rule, ls="--", lw=0.7)
+        if plain and pitch >= 26:
+            sheet.text(idle.left + idle.width / 2, rack.top + 45, "idle", 11.5, color=sheet.soft)
     lines, turns = Counter(cell.user for cell in cells), Counter[int]()
     for block in blocks:
         left, span = start + block[0].position * pitch + gap, len(block) * pitch - 2 * gap
         for at, cell in enumerate(block):
-            user, turns[cell.user] = users[cell.user - 1], turns[cell.user] + 1
-            source = user.left + user.width * (
-                0.15 + 0.7 * turns[cell.user] / (lines[cell.user] + 1)
-            )
             place = Box(left + at * span / len(block), rack.top + 6, span / len(block), 29)
-            _register(sheet, moment, cell, place, (source, user.bottom - 1), thin=len(cells) > 14)
+            _register(sheet, moment, cell, place)
+            if users:  # a user's lines leave side by side
+                user, turns[cell.user] = users[cell.user - 1], turns[cell.user] + 1
+                share = 0.15 + 0.7 * turns[cell.user] / (lines[cell.user] + 1)
+                source = user.left + user.width * share, user.bottom - 2
+                _link(sheet, moment, cell, source, place, thin=len(cells) > 14)
         fate, words = _caption(moment, [x for x in cells if x.request == block[0].request])
-        caption = fitting(words, span, 11.5, bold=True)
+        caption = fitting(words, span + 5, 11.5, bold=True)
         sheet.text(left + span / 2, rack.top + 45, caption, 11.5, True, color=sheet.state(fate))
     for i, (name, memory) in enumerate(moment.frame["borders"]):
         if i:
@@ -134,25 +180,34 @@ def _caption(moment: Moment, cells: list[Cell]) -> tuple[str, list[str]]:
     fate = next((x for x in ("expired", "failed", "holding") if x in states), states[0])
     if fate == "served" and (value := moment.frame.get("fidelity", {}).get(str(request))):
         return fate, [f"✓ fidelity {value}", f"✓ F = {value}", f"✓ {value}", "✓"]
-    return fate, ["LLE ✕, reused"] * any(cell.lent for cell in cells) + CAPTIONS[fate]
+    words = ["{} ✕, reused"] * any(cell.lent for cell in cells) + CAPTIONS[fate]
+    return fate, [text.format(moment.link) for text in words]
 
 
-def _register(
-    sheet: Sheet, moment: Moment, cell: Cell, box: Box, source: tuple[float, float], thin: bool
+def _strength(moment: Moment, cell: Cell) -> float:
+    """In the age phase a register and its line are ghosts, unless the qubit is kept."""
+    return 0.3 if moment.phase == AGE and not cell.kept else 1
+
+
+def _link(
+    sheet: Sheet, moment: Moment, cell: Cell, source: tuple[float, float], box: Box, thin: bool
 ) -> None:
-    """One register and its line. In the age phase both are ghosts, unless the qubit is kept."""
-    strength = 0.3 if moment.phase == AGE and not cell.kept else 1
-    colour, held = mix(sheet.state(cell.state), strength), cell.state == "held"
-    shade = moment.lane["shades"][cell.waited] if held else 0.15 * (cell.state == "swap-failed")
+    colour = mix(sheet.state(cell.state), _strength(moment, cell))
     x, bend = box.left + box.width / 2, (source[1] + box.top) / 2
     dashes = {"failed": "--", "waiting": ":", "expired": ":"}.get(cell.state, "-")
     path = [source, (source[0], bend), (x, bend), (x, box.top)]
-    if held:
-        sheet.curve(path, colour, 4 if thin else 7, alpha=shade)
+    if cell.state == "held":
+        sheet.curve(path, colour, 4 if thin else 7, alpha=moment.lane["shades"][cell.waited])
     elif cell.state != "no-job":
         sheet.curve(path, colour, 1.2 if thin else 2.2, ls=dashes)
     if cell.state == "failed":
         sheet.marks([((source[0] + x) / 2, bend)], "x", colour, 9)
+
+
+def _register(sheet: Sheet, moment: Moment, cell: Cell, box: Box) -> None:
+    strength, x = _strength(moment, cell), box.left + box.width / 2
+    colour, held = mix(sheet.state(cell.state), strength), cell.state == "held"
+    shade = moment.lane["shades"][cell.waited] if held else 0.15 * (cell.state == "swap-failed")
     solid = cell.state in ("served", "holding")
     fill = colour if solid else mix(colour, shade)
     inner = box._replace(left=box.left + 1, width=max(box.width - 2, 0.5))

@@ -6,14 +6,17 @@ from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.patches import FancyBboxPatch, PathPatch
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle, FancyBboxPatch, PathPatch
 from matplotlib.path import Path
 
 from ...plots.canvas import Colour, ink, is_dark, mix, offscreen, paper
 from ...simulation.scenes import blocks
 from ..frames import Data
 
-WIDTH = 840
+MARGIN = 6
+STORED = 840  # pixels across a picture in a notebook
+PHASE_NAMES = ("allocate", "LLEs", "swap", "age")
 ALLOCATE, LINK, SWAP, AGE = range(4)
 POINTS = 0.72  # in a pixel, at 100 dpi
 STATES = {  # for a light and a dark background
@@ -62,6 +65,44 @@ class Moment:
     slot: int
     phase: int
     follow: int
+    weighted: bool = False
+
+    def shows(self, part: str) -> bool:
+        return part in self.data["parts"]
+
+    @property
+    def alone(self) -> bool:
+        return len(self.data["lanes"]) == 1
+
+    @property
+    def link(self) -> str:
+        """Without the phases, a picture has plain words."""
+        return "LLE" if self.shows("phases") else "link"
+
+    @property
+    def where(self) -> str:
+        words = [self.data.get("label"), f"slot {self.slot} of {self.data['slots']}"]
+        if self.shows("phases"):
+            queueing = self.queues and self.phase == AGE
+            words.append(f"{'queue' if queueing else PHASE_NAMES[self.phase]} phase")
+        return " · ".join(filter(None, words))
+
+    @property
+    def sentence(self) -> str:
+        return " ".join(self.frame["words"][self.phase]).strip()
+
+    @property
+    def rolls(self) -> bool:
+        """Whether any of the runs has a draw to show."""
+        return any(lane["frames"][0]["lotteries"] for lane in self.data["lanes"])
+
+    @property
+    def odds(self) -> list[float] | None:
+        return self.frame.get("odds") if self.alone and self.shows("die") else None
+
+    @property
+    def weights(self) -> list[float] | None:
+        return self.frame.get("weights") if self.weighted and self.phase != AGE else None
 
     @property
     def frame(self) -> Data:
@@ -85,7 +126,10 @@ class Moment:
         return self.measure == "backlog"
 
     def label(self, request: int) -> str:
-        return self.data["labels"][request] + "★" * (request in self.lane.get("stars", ()))
+        return self.data["labels"][request] + self.star(request)
+
+    def star(self, request: int) -> str:
+        return "★" if request in self.lane.get("stars", ()) else ""
 
     def blocks(self, slot: int) -> list[list[Cell]]:
         """The runs of adjacent registers that belong to one request, in that slot."""
@@ -114,9 +158,15 @@ def fitting(options: Sequence[str], room: float, size: float = 12, bold: bool = 
 
 
 class Sheet:
-    def __init__(self, height: float) -> None:
-        self.figure = offscreen(height / 100, layout="none")
-        self.ax = self.figure.add_axes((0, 0, 1, 1), xlim=(0, WIDTH), ylim=(height, 0))
+    def __init__(self, width: float, height: float, slide: bool = False) -> None:
+        """A `slide` gets more width to draw on, or a margin above and below, to make it 16:9."""
+        self.width, self.height = max(width, height * 16 / 9) if slide else width, height
+        spare = self.width * 9 / 16 - height if slide else 0
+        self.figure = offscreen(layout="none")
+        self.figure.set_size_inches(self.width / 100, (height + spare) / 100)
+        self.figure.set_dpi(100 * max(1, STORED / self.width))
+        down = height + spare / 2, -spare / 2
+        self.ax = self.figure.add_axes((0, 0, 1, 1), xlim=(0, self.width), ylim=down)
         self.ax.set_axis_off()
         self.ink, self.paper = ink(), paper()
         self.soft, self.rule, self.hair, self.wash = (mix(ink(), x) for x in (0.7, 0.3, 0.14, 0.06))
@@ -124,6 +174,10 @@ class Sheet:
 
     def state(self, name: str) -> Colour:
         return STATES[name][self._dark] if name in STATES else self.soft
+
+    def strong(self, colour: Colour) -> Colour:
+        """A policy's colour, with enough contrast to be text."""
+        return mix(colour, 0.8, "white" if self._dark else "black")
 
     def text(
         self, x: float, y: float, words: object, size: float = 12, bold: bool = False, **style: Any
@@ -140,15 +194,26 @@ class Sheet:
         note = fitting([note], box.width - after)
         self.text(box.left + after, box.top + 8, note, ha="left", color=self.soft)
 
+    def footnote(self, lines: Sequence[str]) -> None:
+        for i, line in enumerate(reversed(lines)):
+            self.text(MARGIN, self.height - 10 - 16 * i, line, ha="left", color=self.soft)
+
     def box(self, box: Box, radius: float, fc: Colour, ec: Colour = "none", **style: Any) -> None:
         shape = f"round,pad=0,rounding_size={min(radius, box.width / 2, box.height / 2)}"
         patch = FancyBboxPatch(box[:2], box.width, box.height, shape, fc=fc, ec=ec, **style)
         self.ax.add_artist(patch)
 
+    def disc(self, box: Box, fc: Colour, ec: Colour, **style: Any) -> None:
+        middle = box.left + box.width / 2, box.top + box.height / 2
+        self.ax.add_artist(Circle(middle, box.width / 2, fc=fc, ec=ec, **style))
+
     def boxes(self, boxes: Sequence[Box], colours: Colour | Sequence[Colour]) -> None:
         corners = [
             [x[:2], (x.right, x.top), (x.right, x.bottom), (x.left, x.bottom)] for x in boxes
         ]
+        self.polygons(corners, colours)
+
+    def polygons(self, corners: Sequence[Any], colours: Colour | Sequence[Colour]) -> None:
         collection = PolyCollection(corners, facecolors=colours, lw=0, snap=False)
         self.ax.add_collection(collection, autolim=False)
 
@@ -161,7 +226,18 @@ class Sheet:
         path = Path(points, [Path.MOVETO, *[Path.CURVE4] * 3])
         self.ax.add_artist(PathPatch(path, fc="none", ec=colour, lw=width * POINTS, **style))
 
-    def marks(self, points: Sequence[Any], marker: str, colour: Colour, size: float) -> None:
+    def marks(
+        self,
+        points: Sequence[Any],
+        marker: Any,
+        colour: Colour,
+        size: float,
+        edge: float | None = None,
+        filled: bool = True,
+    ) -> None:
         x, y = ([point[i] for point in points] for i in (0, 1))
-        edge = size * POINTS * (0.26 if marker == "x" else 0)
-        self.ax.plot(x, y, marker, color=colour, ms=size * POINTS, mew=edge, zorder=2)
+        if edge is None:
+            edge = 0.26 * size if marker == "x" else 0
+        line = Line2D(x, y, ls="", marker=marker, color=colour, ms=size * POINTS, zorder=2)
+        line.set(mew=edge * POINTS, mfc=colour if filled else "none")
+        self.ax.add_artist(line)

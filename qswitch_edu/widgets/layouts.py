@@ -1,0 +1,78 @@
+"""The two arrangements of a stepper or a game, and which of their parts are on show."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..display.phrases import as_typed, in_words
+from ..model.values import as_list
+
+LAYOUTS = ("rows", "overview")
+PARTS = (
+    "switch",  # the users, their LLEs and the registers
+    "memory",  # the registers alone
+    "ages",  # slot by slot
+    "bars",  # the ages now, in the overview
+    "sentence",
+    "name",  # of the policy; runs side by side always have theirs
+    "die",  # the policy's random draw
+    "so far",  # the average
+    "long run",
+    "phases",  # their buttons, the speed, the hint on keys, and a full sentence for each phase
+    "weights",  # their button
+    "tallies",  # of each user's LLEs
+)
+PICTURES = {"switch", "memory", "ages", "bars"}
+SMALL = 6, 3  # the most requests and runs that get rows by default
+MAX_ROWS = 12, 4
+UNNAMED = "#4F6D8F"
+
+
+class Look(NamedTuple):
+    layout: str
+    parts: tuple[str, ...]
+
+    @property
+    def rows(self) -> bool:
+        return self.layout == "rows"
+
+    def colour(self, own: str) -> str:
+        """A run that goes unnamed has no need of a colour of its own."""
+        return own if "name" in self.parts else UNNAMED
+
+
+def look(layout: str | None, parts: Iterable[str] | None, requests: int, runs: int) -> Look:
+    """What the caller asked for, checked, and what suits this many requests and runs."""
+    if layout is None:
+        layout = "rows" if requests <= SMALL[0] and runs <= SMALL[1] else "overview"
+    if not isinstance(layout, str) or layout not in LAYOUTS:
+        raise ValueError(f'layout={as_typed(layout)} is not known. Give "rows" or "overview".')
+    if layout == "rows" and (requests > MAX_ROWS[0] or runs > MAX_ROWS[1]):
+        raise ValueError(
+            f"Rows are limited to {MAX_ROWS[0]} requests and {MAX_ROWS[1]} runs, and this has "
+            f'{requests} and {runs}. Give layout="overview".'
+        )
+    wanted = _usual(layout, runs) if parts is None else _checked(layout, parts)
+    if runs > 1:
+        wanted.add("name")
+    return Look(layout, tuple(part for part in PARTS if part in wanted))
+
+
+def _usual(layout: str, runs: int) -> set[str]:
+    if layout == "rows":
+        left_out = {"bars", "tallies", "switch" if runs > 1 else "memory"}
+    else:
+        left_out = {"memory", "bars", "weights"} if runs > 2 else {"memory"}
+    return set(PARTS) - left_out
+
+
+def _checked(layout: str, given: Iterable[str]) -> set[str]:
+    parts = as_list("parts", given, '["switch", "ages"]', sets=True)
+    for part in parts:
+        if not isinstance(part, str) or part not in PARTS:
+            known = in_words([f'"{name}"' for name in PARTS], most=len(PARTS))
+            raise ValueError(f"There is no part {as_typed(part)}. The parts are {known}.")
+    if layout == "rows" and "bars" in parts:
+        raise ValueError('Rows have no part "bars". Drop it, or give layout="overview".')
+    if PICTURES.isdisjoint(parts):
+        raise ValueError('These parts have no picture. Add "switch", "memory" or "ages".')
+    return set(parts)

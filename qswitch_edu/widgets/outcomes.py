@@ -1,0 +1,73 @@
+"""What became of each request in a slot: the mark under its row, and the slot in a few words."""
+
+from ..display.phrases import shortened
+from ..simulation import Trace
+from ..simulation.scenes import Fate, Register, Scene
+from ..simulation.sentences import Words, listing, short_label
+from .layouts import Look
+
+# A request's outcome is the first of these that any of its registers met.
+PRECEDENCE = Fate.NO_JOB, Fate.EXPIRED, Fate.KEPT, Fate.FAILED, Fate.SWAP_FAILED, Fate.SERVED
+
+
+def outcomes(scene: Scene) -> dict[int, Fate]:
+    """By position, for each request that held registers or borrowed LLEs."""
+    met: dict[int, set[Fate]] = {}
+    for register in scene.registers:
+        met.setdefault(register.request, set()).add(register.fate)
+    own = {r: next(fate for fate in PRECEDENCE if fate in fates) for r, fates in met.items()}
+    return own | {x.lent_to: x.fate for x in scene.registers if x.lent_to is not None}
+
+
+def in_brief(trace: Trace, t: int, scene: Scene, look: Look) -> tuple[Words, Words, Words, Words]:
+    """For each phase: who was picked, and how far they have got. An LLE is called a link."""
+    links, fates = _links(trace, scene.registers), list(outcomes(scene).values())
+    if len(trace.switch.requests) == 1 and fates:  # there was nothing to choose
+        swap = {Fate.SERVED: "The swap joins the users.", Fate.SWAP_FAILED: "But the swap fails."}
+        end = Words(links, swap.get(fates[0], ""))
+        return Words("The switch tries its links."), Words(links), end, end
+    pick = (
+        f"{_picker(trace, scene, look)} {listing(trace.switch, trace.scheduled[t]) or 'nothing'}."
+    )
+    end = Words(pick, _end(trace, t, fates) or links)
+    return Words(pick), Words(pick, links), end, end
+
+
+def _picker(trace: Trace, scene: Scene, look: Look) -> str:
+    if trace.name == "You":
+        return "You pick"
+    if scene.reason.odds is not None:
+        return "The die picks"
+    return f"{shortened(trace.name, 40) if 'name' in look.parts else 'The switch'} picks"
+
+
+def _links(trace: Trace, registers: list[Register]) -> str:
+    tried = [x for x in registers if x.fate != Fate.NO_JOB]
+    failed = [x for x in tried if x.fate == Fate.FAILED]
+    if not tried:
+        return "There is no job." if registers else ""
+    if len(failed) == 1:
+        user, request = failed[0].user, failed[0].request
+        several = len({x.request for x in registers}) > 1
+        where = f" for {short_label(trace.switch, request)}" if several else ""
+        return f"User {user}’s link fails{where}."
+    if len(tried) == 2:
+        return "Both links fail." if failed else "Both links work."
+    return f"{len(failed)} links fail." if failed else "Every link works."
+
+
+def _end(trace: Trace, t: int, fates: list[Fate]) -> str:
+    """Empty where the links tell the whole story."""
+    served = fates.count(Fate.SERVED)
+    if fates == [Fate.SERVED]:
+        return "It is served."
+    if fates == [Fate.SWAP_FAILED]:
+        return "The links work, but the swap fails."
+    if len(fates) < 2:
+        return ""
+    if served == len(fates):
+        return "Both are served." if served == 2 else "All are served."
+    if served:
+        verb = "is" if served == 1 else "are"
+        return f"Only {listing(trace.switch, trace.served[t])} {verb} served."
+    return "Neither is served." if len(fates) == 2 else "None is served."

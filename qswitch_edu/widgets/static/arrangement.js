@@ -1,0 +1,77 @@
+// Which classes and how much room a stepper or a game gets, for its layout and its parts.
+import { html } from "./dom.js";
+import { isPartial } from "./lane.js";
+import { hasQueues, inRows, linkWord, shows } from "./moment.js";
+import { rowNames, rowsKey } from "./rows.js";
+import { BADGE } from "./scene.js";
+
+const DENSE = 14; // registers; with more, the scene takes more of the width
+
+// The heights of the scene and of the rows, at a scale of 1.
+function heights(data, lanes) {
+  const die = lanes.some((lane) => lane.frames[0]?.lotteries.length) ? 32 : 0;
+  const borders = lanes.some((lane) => lane.frames[0]?.borders.length) ? 13 : 0;
+  const count = data.requests.length;
+  const pitch = lanes.length > 1 ? (count > 4 ? 44 : 52) : count > 4 ? 46 : count > 3 ? 54 : 64;
+  return {
+    scene: shows(data, "switch") ? 186 + die + borders : shows(data, "memory") ? 54 + die + borders : 0,
+    rows: shows(data, "ages") ? count * pitch + (lanes.length > 1 ? 0 : 18) : 0,
+  };
+}
+
+// `least` is the height that the view needs at a scale of 1, if its overview would need `usual`.
+export function arrange(data, lanes, usual) {
+  const classes = ["qs-view", `qs-lanes-${Math.min(lanes.length, 3)}`];
+  if (!inRows(data)) {
+    const partial = isPartial(data);
+    classes.push("qs-overview", lanes.some((lane) => lane.shown > DENSE) && "qs-dense", partial && "qs-partial");
+    return { classes: classes.filter(Boolean).join(" "), least: partial ? 90 + 240 * lanes.length : usual, snug: partial };
+  }
+  const { scene, rows } = heights(data, lanes);
+  const beside = lanes.length === 1 && shows(data, "switch") && rows > 0;
+  const averages = ["so far", "long run"].filter((part) => shows(data, part)).length;
+  const head = lanes.length > 1 ? 26 + 28 * averages : averages || shows(data, "name") || !data.lanes ? 30 : 0;
+  const lines = !shows(data, "sentence") ? 0 : (shows(data, "phases") ? 2 : 1) * Math.min(lanes.length, 2);
+  classes.push("qs-in-rows", beside && "qs-beside");
+  return {
+    classes: classes.filter(Boolean).join(" "), snug: true,
+    style: `--qs-lanes:${lanes.length};--qs-scene:${scene}px;--qs-rows:${rows}px`,
+    least: 58 + head + (beside ? Math.max(scene, rows) : scene + rows) + 19 * lines + 4 + (rows ? 30 : 0),
+  };
+}
+
+// Lay out every lane. Rows side by side share the names at their left.
+export function layOutLanes(root, data, lanes, built, scale, { named = true } = {}) {
+  const narrow = root.classList.contains("qs-narrow");
+  const { names, gutter } = rowNames(data, lanes[0], named ? root.clientWidth / scale : 0);
+  const room = named ? gutter : gutter + 12; // for a button
+  root.style.setProperty("--qs-gutter", `${room * scale}px`);
+  const layOut = () => built.forEach((lane, i) => lane.layOut(scale, {
+    names, gutter: room,
+    named: named && (narrow || i === 0),
+    labelled: inRows(data) && !narrow && i === 0,
+    ticks: narrow || lanes.length < 3 || i === lanes.length - 1,
+  }));
+  // The key to the memory is shown only if the timeline has no room for its own.
+  const key = root.querySelector(".qs-of-memory");
+  if (key) key.hidden = true;
+  layOut();
+  if (!key || built[0].hasKey()) return;
+  key.hidden = false;
+  layOut();
+}
+
+// What the marks mean. The overview's timeline draws its own key, if it has room.
+export function buildKey(data, lanes) {
+  if (inRows(data)) return shows(data, "ages") && rowsKey(data, lanes);
+  const starred = lanes.find((lane) => lane.stars);
+  const entry = (sample, words) => html("span", {}, sample, words);
+  const swatch = (kind) => html("i", { class: kind });
+  return [
+    shows(data, "ages") && html("span", { class: "qs-key qs-of-memory" }, "memory:", entry(swatch("qs-solid"), "served"), entry(swatch(), "not served"),
+      entry(swatch("qs-outlined"), "followed"),
+      lanes.some((lane) => lane.shades) && entry(swatch("qs-line"), `qubit waits · ${BADGE}`),
+      hasQueues(lanes[0]) && entry(swatch("qs-hollow"), "no job · ▲ new job"), starred && html("span", {}, starred.star_key)),
+    html("span", { class: "qs-key" }, `✓ served · ✕ ${linkWord(data)} failed · ○ swap failed`),
+  ];
+}

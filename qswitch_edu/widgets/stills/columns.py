@@ -1,0 +1,124 @@
+"""The page of the layout in rows: one run beside its switch, or a column for each of several."""
+
+from textwrap import wrap
+
+from ...simulation.measures import average_name
+from .charts import draw_scores, draw_title
+from .rows import draw_key, draw_names, draw_rows, gutter, rows_window
+from .scene import draw_scene
+from .sheet import MARGIN, Box, Moment, Sheet, text_width
+
+WIDTH = 740  # less than the overview's, so that the type is larger
+TOP = 26  # the line that says which slot this is
+
+
+def rows_page(moments: list[Moment], peaks: list[int], notes: list[str], slide: bool) -> Sheet:
+    """`peaks` has the highest age at each time. `notes` are lines for the foot of the page."""
+    first, data = moments[0], moments[0].data
+    scene, rows = _heights(moments)
+    beside = first.alone and first.shows("switch") and rows > 0
+    averages = sum(map(first.shows, ["so far", "long run"]))
+    head = TOP + (8 if first.alone else 28 + 30 * averages)
+    body = max(scene, rows) if beside else scene + rows
+    lines = first.shows("sentence") * (1 + first.shows("phases")) * min(len(moments), 2)
+    rivals = 24 + 22 * len(data["scores"]) if len(data.get("scores", ())) > 1 else 0
+    foot = head + body + 17 * lines + 6
+    sheet = Sheet(WIDTH, foot + 22 * bool(rows) + rivals + 16 * len(notes), slide)
+
+    left = MARGIN + gutter(first) * bool(rows)
+    width = (sheet.width - MARGIN - left + 10) / len(moments) - 10
+    for i, moment in enumerate(moments):
+        column = Box(left + i * (width + 10), head, width, body)
+        above = column._replace(height=scene)
+        below = column._replace(top=head + scene, height=rows)
+        if beside:
+            above = Box(MARGIN, head, 0.34 * sheet.width, min(body, scene + 100))
+            below = Box(above.right + left + 12, head, width - above.width - 18, body)
+        elif first.alone and not rows:
+            above = above._replace(left=sheet.width / 2 - 170, width=340)
+        if scene:
+            draw_scene(sheet, moment, above)
+        if rows:
+            _rows(sheet, moment, below, peaks, named=i == 0)
+        _head(sheet, moment, column)
+        if lines:
+            words = Box(MARGIN, 0, sheet.width - 2 * MARGIN, 0) if first.alone else column
+            _sentence(sheet, moment, (words if rows else above)._replace(top=column.bottom), lines)
+    if scene and rows and not first.shows("switch"):
+        sheet.text(MARGIN + 4, head + scene - 34, "memory", ha="left", color=sheet.soft)
+    if rows:
+        draw_key(sheet, moments, foot + 10)
+    if rivals:
+        draw_scores(sheet, first, Box(MARGIN, foot + 22, 300, rivals))
+    sheet.footnote(notes)
+    return sheet
+
+
+def _heights(moments: list[Moment]) -> tuple[float, float]:
+    """Of the scene and of the rows."""
+    first, count = moments[0], len(moments[0].data["requests"])
+    more = 32 * first.rolls + 13 * any(moment.frame["borders"] for moment in moments)
+    scene = 186 + more if first.shows("switch") else 54 + more if first.shows("memory") else 0
+    pitch = 45 if count > 4 else 64 if count < 4 and first.alone else 53
+    return scene, count * pitch + 18 * first.alone if first.shows("ages") else 0
+
+
+def _rows(sheet: Sheet, moment: Moment, box: Box, peaks: list[int], named: bool) -> None:
+    if moment.alone:  # its headings go above
+        box = box._replace(top=box.top + 18, height=box.height - 18)
+    slots = rows_window(moment.data["slots"], moment.slot, box.width)
+    draw_rows(sheet, moment, box, slots, max(5, *peaks[slots[0] - 1 : slots[-1] + 1]))
+    if named:
+        draw_names(sheet, moment, box)
+
+
+def _head(sheet: Sheet, moment: Moment, column: Box) -> None:
+    lane, figures = moment.lane, {}
+    if moment.shows("so far") and lane["average"]:
+        figures["so far"] = lane["average"][moment.slot - 1]
+    if "long_run" in lane:
+        figures["long run"] = lane["long_run"]
+    if moment.alone:
+        after = draw_title(sheet, moment, MARGIN, 4, 16) + 10 if moment.shows("name") else MARGIN
+        sheet.text(after, 14.5, moment.where, 13, True, ha="left")
+        x = sheet.width - MARGIN
+        for when, value in reversed(figures.items()):
+            x -= _figure_width(moment, value) + 14
+            _figure(sheet, moment, x + 14, 15, value, when)
+        return
+    if lane is moment.data["lanes"][0]:
+        sheet.text(MARGIN + 4, 11, moment.where, 13, True, ha="left")
+    after = draw_title(sheet, moment, column.left, TOP, int(column.width / 11) - 4 * len(figures))
+    if lane.get("best"):
+        sheet.box(Box(after + 6, TOP + 1, 46, 19), 10, "none", sheet.ink)
+        sheet.text(after + 29, TOP + 10.5, "best", 12.5, bold=True)
+    for i, (when, value) in enumerate(figures.items()):
+        _figure(sheet, moment, column.left, TOP + 41 + 30 * i, value, when)
+
+
+def _is_number(value: str) -> bool:
+    return value[0] in "0123456789≈∞"
+
+
+def _figure_width(moment: Moment, value: str) -> float:
+    if not _is_number(value):
+        return text_width(value, 11)
+    return text_width(value, 20, bold=True) + 6 + text_width(average_name(moment.measure) + ",", 11)
+
+
+def _figure(sheet: Sheet, moment: Moment, x: float, y: float, value: str, when: str) -> None:
+    """A large number with two small lines on what it is, or else why there is no number."""
+    lines = f"{when}:", value
+    if _is_number(value):
+        sheet.text(x, y, value, 20, True, ha="left", color=sheet.strong(moment.lane["colour"]))
+        x += text_width(value, 20, bold=True) + 6
+        lines = f"{average_name(moment.measure)},", when
+    for line, offset in zip(lines, (-6, 6), strict=True):
+        sheet.text(x, y + offset, line, 11, ha="left", color=sheet.soft)
+
+
+def _sentence(sheet: Sheet, moment: Moment, box: Box, most: int) -> None:
+    size = 14 if moment.alone else 12.5
+    room = int((box.width + 200 * (not moment.shows("ages") and moment.alone)) / (0.56 * size))
+    for i, line in enumerate(wrap(moment.sentence, room, max_lines=most, placeholder="…")):
+        sheet.text(box.left, box.top + 14 + 17 * i, line, size, ha="left")

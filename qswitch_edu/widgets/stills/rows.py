@@ -1,0 +1,128 @@
+"""A row for each request: its age as a staircase, above a mark for each slot that it was tried."""
+
+import numpy as np
+
+from ...display.phrases import braces, shortened
+from ...plots.canvas import Colour, mix
+from .sheet import AGE, SWAP, Box, Moment, Sheet, text_width
+
+MARKS = 15  # the height of the strip under a staircase
+NAME = 14.5  # the size of a request's name, and of its reading
+READING = 54  # the room for it, right of the rows
+DIE = 28  # the room for it, left of the names
+MARKERS = {  # the shape of each outcome, and whether it is filled
+    "served": ("o", True),
+    "failed": ("x", True),
+    "swap-failed": ("o", False),
+    "kept": ("_", True),
+    "expired": ((2, 2, 45), True),
+    "no-job": ("s", False),
+    "waiting": (".", True),
+    "arrived": ("^", True),
+}
+
+
+def row_names(moment: Moment) -> list[str]:
+    """Long names give way to the users' numbers."""
+    requests = moment.data["requests"]
+    names = [moment.label(r) for r in range(len(requests))]
+    if max(text_width(name, NAME, bold=True) for name in names) <= 150:
+        return names
+    return [shortened(braces(users), 16) + moment.star(r) for r, users in enumerate(requests)]
+
+
+def gutter(moment: Moment) -> float:
+    """The room that the names take, left of the rows."""
+    widest = max(text_width(name, NAME, bold=True) for name in row_names(moment))
+    return DIE + max(widest, 68) + 10 if moment.odds else max(widest, 52) + 14
+
+
+def rows_window(slots: int, slot: int, width: float) -> range:
+    """A short run is squeezed, if that lets all of it show."""
+    room = width - READING
+    span = slots if slots <= 40 and slots * 6 <= room else min(slots, int(room / 9))
+    first = max(1, slot - span + 1)
+    return range(first, first + span)
+
+
+def draw_rows(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: float) -> None:
+    """Slot t is a column whose height is the age as that slot begins."""
+    lane, start, colour = moment.lane, slots[0] - 1, moment.lane["colour"]
+    ages, column = np.array(lane["ages"][start : moment.slot]), (box.width - READING) / len(slots)
+    column, pitch = min(column, 30), box.height / ages.shape[1]
+    edges, unit = box.left + column * np.arange(len(ages) + 1), (pitch - MARKS - 4) / peak
+    marks: dict[str, list[tuple[float, float]]] = {}
+    for r, now in enumerate(lane["ages"][moment.time]):
+        floor = box.top + (r + 1) * pitch - MARKS
+        stairs = np.c_[edges.repeat(2)[1:], floor - unit * np.r_[ages[:, r].repeat(2), now]]
+        sheet.lines([[(box.left, floor), (box.left + column * len(slots), floor)]], sheet.rule)
+        paid = [(edges[0], floor), *stairs[:-1], (edges[-1], floor)]
+        sheet.polygons([paid], mix(colour, 0.24))
+        sheet.lines([stairs], colour, 1.7)
+        for x, frame in zip(edges[:-1] + column / 2, lane["frames"][start:], strict=False):
+            phase = moment.phase if frame is moment.frame else AGE
+            if outcome := frame["outcomes"].get(str(r)):
+                marks.setdefault(outcome if phase >= SWAP else "waiting", []).append((x, floor + 8))
+            if phase == AGE and r in frame.get("arrived", ()):
+                marks.setdefault("arrived", []).append((x, floor - 5))
+        y = np.clip(stairs[-1, 1], floor + MARKS - pitch + 10, floor - 8)
+        reading = f"{moment.weights[r]:.3g}" if moment.weights else str(now)
+        sheet.text(edges[-1] + 4, y, reading, NAME, True, ha="left", color=sheet.strong(colour))
+        if (
+            moment.phase == SWAP
+            and r in moment.served
+            and now > 1
+            and not (moment.queues or moment.weights)
+        ):
+            after = edges[-1] + 4 + text_width(reading, NAME, bold=True)
+            sheet.text(after, y, "→1", NAME, True, ha="left", color=sheet.state("served"))
+    for kind, points in marks.items():
+        _mark(sheet, kind, points, np.clip(column * 0.84, 5.2, 8.8))
+
+
+def draw_names(sheet: Sheet, moment: Moment, box: Box) -> None:
+    """Left of `box`, which holds the rows. A run that stands alone also has headings and bands."""
+    names, left, odds = row_names(moment), box.left - gutter(moment), moment.odds
+    pitch, colour = box.height / len(names), sheet.strong(moment.lane["colour"])
+    for r, name in enumerate(names):
+        y, picked = box.top + (r + 0.5) * pitch, str(r) in moment.frame["outcomes"]
+        if picked and moment.alone and len(names) > 1:
+            band = Box(left, y - pitch / 2 + 1, box.right - left, pitch - 1)
+            sheet.box(band, 7, sheet.wash, zorder=0)
+        if not odds:
+            sheet.text(left + 4, y, name, NAME, True, ha="left")
+            continue
+        bar = Box(left + DIE, y + 6, 32 * odds[r] / (max(odds) or 1), 7)
+        sheet.text(bar.left, y - 8, name, NAME, True, ha="left")
+        sheet.box(bar, 2, colour)
+        sheet.text(bar.right + 4, y + 10, f"{odds[r]:.0%}", ha="left", color=sheet.soft)
+        if picked:
+            sheet.box(Box(left + 4, y - 10, 20, 20), 4.5, colour)
+            pips = [(0, 0), (-5, -5), (5, 5), (-5, 5), (5, -5)]
+            sheet.marks(np.add(pips, (left + 14, y)).tolist(), "o", sheet.paper, 3.6)
+    if moment.alone:
+        what = "its backlog" if moment.queues else "its age"
+        what += ", and its weight now" if moment.weights else ", slot by slot"
+        for x, words in (left, "request, odds" if odds else " request"), (box.left, what):
+            sheet.text(x, box.top - 11, words, ha="left", color=sheet.soft)
+
+
+def draw_key(sheet: Sheet, moments: list[Moment], y: float) -> None:
+    entries = {"served": "served", "failed": f"{moments[0].link} failed"}
+    entries["swap-failed"] = "swap failed"
+    if any("shades" in moment.lane for moment in moments):
+        entries |= {"kept": "qubit waits", "expired": "expired"}
+    if moments[0].queues:
+        entries |= {"no-job": "no job", "arrived": "new job"}
+    x = (sheet.width - sum(text_width(words) + 28 for words in entries.values())) / 2 + 12
+    for kind, words in entries.items():
+        _mark(sheet, kind, [(x, y)], 8.8)
+        sheet.text(x + 9, y, words, ha="left", color=sheet.soft)
+        x += text_width(words) + 28
+
+
+def _mark(sheet: Sheet, kind: str, points: list[tuple[float, float]], size: float) -> None:
+    (marker, filled), state = MARKERS[kind], "held" if kind == "kept" else kind
+    colour: Colour = sheet.ink if kind == "arrived" else sheet.state(state)
+    edge = {"kept": 4, "served": 0, "arrived": 0, "no-job": 1}.get(kind, 1.6)
+    sheet.marks(points, marker, colour, size * (0.8 if edge == 1.6 else 1), edge, filled)
