@@ -7,11 +7,10 @@ ranks the policies as the long run does.
 from collections.abc import Sequence
 from functools import cache
 from importlib.util import find_spec
-from itertools import compress, groupby, pairwise
+from itertools import compress
 from math import ceil
 from typing import Any
 
-import numpy as np
 from numpy.random import Generator
 
 from .display.palette import POLICIES
@@ -104,7 +103,7 @@ def five_labs() -> Stepper:
 
 
 def race(policy: Policy) -> Stepper:
-    policies, slots = [policy, *THE_THREE], 120
+    policies, slots = [policy, *THE_THREE], 80
     choices = {f"{m} registers": runs(ALL_FOUR.replace(memory=m), policies, slots) for m in (4, 5)}
     return stepper(choices, slot=slots, layout="rows", parts=["ages", "so far"])
 
@@ -126,8 +125,8 @@ def paper_ages() -> dict[str, list[float]]:
 def _smw_age(switch: Switch) -> float:
     if sum(switch.capacity.values()) == len(switch.requests):  # it has no choice left to make
         return optimal_ssr(switch).age
-    rounds = ceil(optimal_ssr(switch).age)  # the longer requests wait, the longer a run must be
-    return estimate(switch, smw, seed=1, runs=64, warmup=8 * rounds, slots=20 * rounds).mean
+    wait = ceil(optimal_ssr(switch).policy.ages(switch).max())  # of the slowest request, at most
+    return estimate(switch, smw, seed=1, runs=128, warmup=4 * wait, slots=5 * wait).mean
 
 
 def paper_figure() -> Live | None:
@@ -137,7 +136,7 @@ def paper_figure() -> Live | None:
         return None
     from .plots.easel import keep_legend
 
-    curves = paper_ages()
+    curves, ticks = paper_ages(), [5, 7, 10, 15, 20, 30]
     ages = {m: {name: curve[i] for name, curve in curves.items()} for i, m in enumerate(MEMORIES)}
     best = {m: list(compress(now, leaders(list(now.values())))) for m, now in ages.items()}
 
@@ -147,27 +146,16 @@ def paper_figure() -> Live | None:
             style = {"color": POLICIES[name], "lw": 2.5}
             lines += ax.step(MEMORIES, curve, dashes, where="mid", **style)
             ax.plot(memory, ages[memory][name], "o", ms=9, **style)
-        for names, stretch in groupby(MEMORIES, best.get):
-            _mark_leader(ax, names, list(stretch))
+        stops = 32, 1.06 * curves[name_of(mma)][-1]
+        ax.text(*stops, "MMA stops improving", color=POLICIES["MMA"], ha="right", size=12)
         ax.axvspan(memory - 0.5, memory + 0.5, color="grey", alpha=0.18, lw=0)
         keep_legend(ax, lines, list(curves), loc="upper right")
-        ax.set(xlabel="registers", ylabel="average age, long run", yscale="log")
-        ax.set_yticks([4.2, 6, 10, 15, 20, 30], ["best", "6", "10", "15", "20", "30"])
-        ax.set(xlim=(4.4, 32.6), ylim=(3.7, 36))
+        ax.set(xlabel="registers", ylabel="average age (log scale)", yscale="log")
+        ax.set_yticks(ticks, map(str, ticks))
+        ax.set(xlim=(4.4, 32.6), ylim=(5, 36))
         ax.minorticks_off()
         verb = "is best" if len(best[memory]) == 1 else "are about level"
         values = ", ".join(f"{name} {age:.1f}" for name, age in ages[memory].items())
         return f"With {memory} registers, {in_words(best[memory])} {verb}. Average ages: {values}."
 
     return lesson_figure(draw, height=3.2, memory=slider("registers", 5, MEMORIES[0], MEMORIES[-1]))
-
-
-def _mark_leader(ax: Any, names: Any, memories: list[int]) -> None:
-    """A band along the foot of the figure, in the colour of the best policy. A tie shares it."""
-    left, right = memories[0] - 0.5, memories[-1] + 0.5
-    levels = np.geomspace(3.8, 4.65, len(names) + 1)
-    for name, (low, high) in zip(names, pairwise(levels), strict=True):
-        ax.fill_between([left, right], low, high, lw=0, fc=POLICIES[name])
-    if len(memories) >= 3 and len(names) == 1:
-        style = {"color": "white", "weight": "bold", "size": 10}
-        ax.text((left + right) / 2, 4.17, names[0], ha="center", va="center", **style)

@@ -213,6 +213,7 @@ def test_after_a_drag_the_keys_step_but_a_keyboard_user_can_move_a_slider(server
     page.keyboard.press("Tab")
     page.keyboard.press("ArrowRight")
     expect(handle).to_have_attribute("aria-valuenow", str(float(memory) + 1))
+    expect(rack).to_contain_text(f"of {float(memory) + 1:.0f}")
     expect(stepper).to_have_attribute("data-slot", "3")
     page.keyboard.press("Space")  # which a slider has no use for
     assert_plays_past(stepper, 3)

@@ -70,7 +70,7 @@ def test_the_tour_runs_with_no_install_cell_and_shows_the_same_runs(tab):
     race = page.locator(".jp-CodeCell").last
     race.scroll_into_view_if_needed()
     expect(race.locator(".qs-title")).to_have_text(["mine", "SSR", "SMW", "MMA"])
-    assert_rows_show(race.locator(".qs-stepper"), qs.record(ALL_FOUR, qs.smw, 120, 1), 120, lane=2)
+    assert_rows_show(race.locator(".qs-stepper"), qs.record(ALL_FOUR, qs.smw, 80, 1), 80, lane=2)
     expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
     page.locator(".jp-CodeCell").nth(3).scroll_into_view_if_needed()
     page.get_by_label("It stays low").check()

@@ -104,7 +104,7 @@ def test_on_the_papers_switch_mma_usually_leads_at_first_and_smw_later():
 
 def test_the_policy_to_edit_beats_all_three_in_the_long_run_and_on_screen():
     for mine, *others in tour.race(the_policy()).choices.values():
-        assert (mine.scheduled == qs.record(mine.switch, qs.oldest_first, 120, 1).scheduled).all()
+        assert (mine.scheduled == qs.record(mine.switch, qs.oldest_first, 80, 1).scheduled).all()
         assert all(mine.running_mean[-1] < other.running_mean[-1] for other in others)
         assert qs.estimate(mine.switch, qs.oldest_first, seed=1).mean < min(
             LONG_RUN[mine.switch.memory]

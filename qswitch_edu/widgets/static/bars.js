@@ -1,6 +1,6 @@
 // A bar for each request, grouped by size: its age or backlog now, or its weight.
 import { brief, clamp, fitting, heading, label, largest, paint, roundUp, shape, tenth, textWidth } from "./dom.js";
-import { AGE, hasQueues } from "./moment.js";
+import { AGE, hasQueues, shows } from "./moment.js";
 
 const THIN = 4; // pixels for each bar
 
@@ -90,7 +90,8 @@ export function layOutBars(element, data, lane, width, height) {
     }));
     const title = weights ? "Weights" : `${hasQueues(lane) ? "Backlogs" : "Ages"} ${phase === AGE ? "after the slot" : "now"}`;
     const key = arrived.length ? "+ new job" : lane.star_key;
-    const notes = key ? [`solid: scheduled · ${key}`, key] : [`solid: scheduled${dotted ? " · dots: its users" : ""}`, "solid: scheduled"];
+    const solid = shows(data, "phases") ? "solid: scheduled" : "solid: picked";
+    const notes = key ? [`${solid} · ${key}`, key] : [`${solid}${dotted ? " · dots: its users" : ""}`, solid];
     const brick = hasQueues(lane) && !weights ? y(0) - y(1) : 0;
     const joints = (count, request) => Array.from({ length: count }, (_, i) => (i ? `M${x[request] - wide / 2} ${y(i)}h${wide}` : "")).join("");
     paint(element,

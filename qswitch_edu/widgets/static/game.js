@@ -89,7 +89,7 @@ export function mountGame(element, data, host) {
     if (!ready) return;
     const first = windowAround(data, slot, 1, lane.span());
     const peak = Math.max(8, largest(run.ages.slice(first - 1).map(largest)));
-    lane.draw({ slot, phase, first, peak, oldest, marked: hover < 0 ? state.follow ?? 0 : hover });
+    lane.draw({ slot, phase, first, peak, oldest, marked: hover < 0 ? Math.max(0, state.follow ?? 0) : hover });
   }
 
   function enter(next, motion = 0) {

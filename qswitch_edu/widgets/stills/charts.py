@@ -25,7 +25,8 @@ def draw_bars(sheet: Sheet, moment: Moment, box: Box, oldest: float) -> None:
         title, ages, oldest = "Weights", np.maximum(moment.weights, 0), max(moment.weights)
     arrived = moment.frame.get("arrived", []) if moment.phase == AGE else []
     key = "+ new job" if arrived else moment.lane.get("star_key")
-    notes = [f"solid: scheduled · {key}", key] if key else ["solid: scheduled"]
+    solid = "solid: scheduled" if moment.shows("phases") else "solid: picked"
+    notes = [f"{solid} · {key}", key] if key else [solid]
     sheet.heading(box, title, fitting(notes, box.width - text_width(title, 13, bold=True) - 10))
     gap = 7 if len(data["classes"]) <= 8 else 2
     step = min(60, (box.width - GUTTER - gap * (len(data["classes"]) - 1)) / len(ages))
