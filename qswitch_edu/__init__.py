@@ -1,7 +1,7 @@
 """A course on scheduling a quantum switch.
 
 It follows "Age-Based Scheduling for a Memory-Constrained Quantum Switch" by Mitrolaris, Banerjee
-and Ulukus (arXiv:2601.11698). `plots`, `widgets` and `exercises` load on first use.
+and Ulukus (arXiv:2601.11698). `plots`, `widgets` and `course` load on first use.
 
 The examples in the docstrings assume `import qswitch_edu as qs`.
 """
@@ -9,7 +9,7 @@ The examples in the docstrings assume `import qswitch_edu as qs`.
 from importlib import import_module
 from types import ModuleType
 
-from . import physics, policies, scenarios, theory
+from . import aliases, physics, policies, scenarios, theory
 from .comparison import compare, scoreboard
 from .model import Slot, State, Switch
 from .policies import max_weight, mma, oldest_first, priced, smw, ssr, whittle
@@ -56,7 +56,10 @@ __all__ = [
 ]
 
 
+aliases.install()
+
+
 def __getattr__(name: str) -> ModuleType:
-    if name in ("plots", "widgets", "exercises"):
+    if name in ("plots", "widgets", "course"):
         return import_module(f".{name}", __name__)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return aliases.old_modules_of(__name__)(name)

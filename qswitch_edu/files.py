@@ -1,4 +1,4 @@
-"""Finding the lessons, and writing files without losing anyone's work."""
+"""Writing files without losing anyone's work."""
 
 import os
 import shutil
@@ -7,13 +7,6 @@ from pathlib import Path
 from secrets import token_hex
 
 from .model.values import flag
-
-
-def lesson_paths() -> list[Path]:
-    """The notebooks: inside the package when installed from a wheel, beside it in a checkout."""
-    package = Path(__file__).parent
-    folder = package / "lessons" if (package / "lessons").is_dir() else package.parent / "notebooks"
-    return sorted(folder.glob("[0-9][0-9]_*.ipynb"))
 
 
 def write_new(path: str | PathLike[str], data: bytes, overwrite: bool = False) -> Path:

@@ -16,8 +16,8 @@ from .scheduling.families import mma_with, ssr_with
 from .scheduling.modular import Module, modular
 from .scheduling.protocol import Policy, described, vectorised
 from .scheduling.reasons import Reason
-from .scheduling.selection import draw, fill_in_order, heaviest_of_size, knapsack
 from .theory import best_prices, optimal_mma, optimal_ssr, whittle_index
+from .tuning import draw, fill_in_order, heaviest_of_size, knapsack
 
 __all__ = [
     "BUILT_IN",

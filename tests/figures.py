@@ -3,7 +3,8 @@
 import numpy as np
 
 import qswitch_edu as qs
-from qswitch_edu.exercises import lesson04, of_lesson
+from qswitch_edu.course import of_lesson
+from qswitch_edu.course.l04_you_schedule import exercises as lesson04
 from qswitch_edu.widgets import labs
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import qswitch_edu as qs
 from qswitch_edu.cli import main
-from qswitch_edu.publish import editions
+from qswitch_edu.teacher import editions
 
 SWITCH = qs.scenarios.three_users()
 

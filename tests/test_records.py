@@ -8,11 +8,11 @@ import pandas
 import pytest
 
 import qswitch_edu as qs
-from qswitch_edu.contract import described
 from qswitch_edu.display.phrases import plus_minus
 from qswitch_edu.display.spreadsheets import as_csv
 from qswitch_edu.plots.canvas import offscreen
 from qswitch_edu.scenarios import five_users, seven_users, three_users
+from qswitch_edu.scheduling import described
 from qswitch_edu.simulation.parameters import varying
 
 from .cases import oldest

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from ..display.phrases import counted
-from ..publish.folders import Delivery
+from ..teacher.folders import Delivery
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 

@@ -4,6 +4,8 @@ import argparse
 from pathlib import Path
 
 from ..display.phrases import as_typed, counted, in_words
+from ..teacher.class_lists import read_ids
+from ..teacher.homework import set_homework
 from .common import Commands, report
 
 
@@ -28,10 +30,6 @@ def add_to(commands: Commands) -> None:
 
 
 def _set(options: argparse.Namespace) -> None:
-    # These load IPython, which is slow, and which the other commands may not need.
-    from ..publish.class_lists import read_ids
-    from ..publish.homework import set_homework
-
     students = read_ids(options.students)
     delivery, new = set_homework(options.dir, students, options.secret)
     report(options.dir, delivery, "notebook")

@@ -3,8 +3,9 @@
 from pathlib import Path
 from urllib.parse import quote
 
-from ..publish import editions
-from ..publish.progress import read_progress
+from ..course import the_course
+from ..teacher import editions
+from ..teacher.progress import read_progress
 from .common import Commands
 from .lessons import copy_lessons
 
@@ -27,7 +28,7 @@ def launch(arguments: list[str]) -> None:
     from jupyterlab.labapp import LabApp
     from traitlets.config.loader import KVArgParseConfigLoader
 
-    from ..publish.server import run_lab
+    from ..teacher.server import run_lab
 
     # Only JupyterLab's own parser knows which flags take a value. DIR is what it leaves over.
     aliases = serverapp.aliases | LabApp.aliases
@@ -58,4 +59,4 @@ def _place(folder: Path) -> Path:
     for path, cause in progress.skipped.items():
         print(f"  {path.relative_to(folder)} will not be reopened: {cause}.", flush=True)
     saved = [one.path for one in progress.worked if one.path.suffix == ".ipynb"]
-    return saved[-1] if saved else folder / editions.FIRST
+    return saved[-1] if saved else folder / the_course().first.path.name

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from ..publish import editions
-from ..publish.folders import deliver
+from ..course import Lesson, the_course
+from ..teacher import editions
+from ..teacher.folders import deliver
 from .common import Commands, report
 
 
@@ -22,6 +23,6 @@ def add_to(commands: Commands) -> None:
     lessons.set_defaults(run=lambda o: copy_lessons(o.dir, o.edition or editions.student))
 
 
-def copy_lessons(folder: Path, edition: Callable[[Path], bytes]) -> None:
-    delivery = deliver(folder, {path.name: edition(path) for path in editions.lesson_paths()})
+def copy_lessons(folder: Path, edition: Callable[[Lesson], bytes]) -> None:
+    delivery = deliver(folder, {lesson.path.name: edition(lesson) for lesson in the_course()})
     report(folder, delivery, "lesson")

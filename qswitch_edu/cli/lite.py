@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from ..publish.folders import deliver
-from ..publish.lite import lite_files
+from ..teacher.folders import deliver
+from ..teacher.lite import lite_files
 from .common import Commands, report
 
 

@@ -7,11 +7,12 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..course import Lesson, the_course
 from ..display.phrases import counted, in_words, printable
 from ..display.spreadsheets import as_csv
 from ..display.tables import Table
-from ..publish.progress import Lesson, Progress, course, is_notebook, read_progress
-from ..publish.saved import Status
+from ..teacher.progress import Progress, is_notebook, read_progress
+from ..teacher.saved import Status
 from .common import Commands
 from .lab import COURSE
 
@@ -82,12 +83,12 @@ def _problem(learner: Progress) -> str:
 
 
 def _report(learner: Progress) -> Table:
-    counts, rows = learner.counts(*course()), []
-    for lesson in course():
+    counts, rows = learner.counts(*the_course()), []
+    for lesson in the_course():
         if score := _score(learner, lesson):
-            rows.append([f"{lesson.number:02d} {lesson.title}", score, _left(learner, lesson)])
-    shown = [status for status in BEST_FIRST if counts[status] or status not in MEANINGS]
-    totals = ", ".join(f"{counts[status]} {status.name}" for status in shown)
+            rows.append([f"{lesson.number:02d} {lesson.name}", score, _left(learner, lesson)])
+    columns = [status for status in BEST_FIRST if counts[status] or status not in MEANINGS]
+    totals = ", ".join(f"{counts[status]} {status.name}" for status in columns)
     meanings = [words for status, words in MEANINGS.items() if counts[status]]
     title = f"{_visible(learner.folder)}: {totals}.\n"
     return Table(title, ["lesson", "passed", "to do"], rows, [*meanings, "", _advice(learner)])
@@ -101,9 +102,11 @@ def _score(learner: Progress, lesson: Lesson) -> str:
 
 
 def _left(learner: Progress, lesson: Lesson) -> str:
-    if learner.counts(lesson)[Status.untried] == len(lesson.exercises):
+    if learner.counts(lesson)[Status.untried] == len(lesson.exercise_names):
         return "all untried"
-    groups = {s: [x for x in lesson.exercises if learner.status(x) == s] for s in BEST_FIRST[1:]}
+    groups = {
+        s: [x for x in lesson.exercise_names if learner.status(x) == s] for s in BEST_FIRST[1:]
+    }
     return "; ".join(f"{s.name}: {', '.join(names)}" for s, names in groups.items() if names)
 
 
@@ -111,7 +114,7 @@ def _advice(learner: Progress) -> str:
     def file(path: Path) -> str:
         return _visible(path.relative_to(learner.folder) if path != learner.folder else path.name)
 
-    untouched = not learner.worked and learner.counts(*course())[Status.unchecked] == 0
+    untouched = not learner.worked and learner.counts(*the_course())[Status.unchecked] == 0
     if untouched and (first := [one for one in learner.notebooks if one.lesson == 0]):
         return f"Next: start with {file(first[0].path)}."
     if found := learner.next_exercise():
@@ -122,7 +125,7 @@ def _advice(learner: Progress) -> str:
             Status.untried: f"try {name}",
         }[learner.status(name)]
         return f"Next: in {file(notebook.path)}, {step}."
-    if missing := learner.counts(*course())[Status.missing]:
+    if missing := learner.counts(*the_course())[Status.missing]:
         return (
             f"Every exercise here is passed. The course has {counted(missing, 'more exercise')}. "
             "To get the lessons, run qswitch-edu lessons on this folder."
@@ -131,28 +134,28 @@ def _advice(learner: Progress) -> str:
 
 
 def _class_table(learners: dict[str, Progress]) -> Table:
-    lessons = [x for x in course() if any(_score(one, x) for one in learners.values())]
+    lessons = [x for x in the_course() if any(_score(one, x) for one in learners.values())]
     counts = {name: learner.counts(*lessons) for name, learner in learners.items()}
-    shown = [s for s in BEST_FIRST if s not in MEANINGS or any(c[s] for c in counts.values())]
-    header = ["folder", *(f"{x.number:02d}" for x in lessons), *(status.name for status in shown)]
+    columns = [s for s in BEST_FIRST if s not in MEANINGS or any(c[s] for c in counts.values())]
+    header = ["folder", *(f"{x.number:02d}" for x in lessons), *(status.name for status in columns)]
     rows = [
-        [name, *(_score(one, x) or "-" for x in lessons), *(str(counts[name][s]) for s in shown)]
+        [name, *(_score(one, x) or "-" for x in lessons), *(str(counts[name][s]) for s in columns)]
         for name, one in learners.items()
     ]
-    meanings = [words for status, words in MEANINGS.items() if status in shown]
+    meanings = [words for status, words in MEANINGS.items() if status in columns]
     return Table("Exercises passed in each lesson, and totals\n", header, rows, meanings)
 
 
 def _record(name: str, learner: Progress) -> dict[str, object]:
-    counts = learner.counts(*course())
+    counts = learner.counts(*the_course())
     return {
         "folder": name,
         **{status.name: counts[status] for status in BEST_FIRST},
         "skipped_files": len(learner.skipped),
         **{
             f"lesson{lesson.number:02d}.{exercise}": learner.status(exercise).name
-            for lesson in course()
-            for exercise in lesson.exercises
+            for lesson in the_course()
+            for exercise in lesson.exercise_names
         },
     }
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from ..display.phrases import counted
-from ..publish.folders import deliver, withdraw
+from ..teacher.folders import deliver, withdraw
 from .common import Commands, report
 
 
@@ -31,7 +31,7 @@ def add_to(commands: Commands) -> None:
 
 
 def _site(options: Namespace) -> None:
-    from ..publish.site import LESSON_FILES, Site, site_files
+    from ..teacher.site import LESSON_FILES, Site, site_files
 
     folder, only = _folder_and_lessons(options.dir, options.only or [])
     site = Site(only, not options.no_solutions, options.lite, options.repository)

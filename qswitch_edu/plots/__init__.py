@@ -1,8 +1,12 @@
 """Matplotlib figures. Each function takes `(result, ax=None)` and returns the axes."""
 
-from .canvas import axes, describe
-from .results import ages_by_request, comparison, memory_sweep, request_sweep, scoreboard, sweep
-from .runs import registers, running_mean, star, trajectories
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .canvas import axes, describe
+    from .results import ages_by_request, comparison, memory_sweep, request_sweep, scoreboard, sweep
+    from .runs import registers, running_mean, star, trajectories
 
 __all__ = [
     "ages_by_request",
@@ -18,3 +22,11 @@ __all__ = [
     "sweep",
     "trajectories",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """matplotlib loads on first use, since the widgets read `slots` and `palette` without it."""
+    for home in (".canvas", ".results", ".runs") if name in __all__ else ():
+        if found := getattr(import_module(home, __name__), name, None):
+            return found
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -16,8 +16,8 @@ from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from PIL import Image
 
-from ..display.palette import HEIGHT, WIDTH
 from .labels import fitted, type_size
+from .palette import HEIGHT, WIDTH
 
 Colour = Any  # anything that matplotlib takes as one
 

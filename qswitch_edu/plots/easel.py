@@ -18,8 +18,8 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from ..display.palette import WIDTH
 from .canvas import axes, is_dark, legend, offscreen
+from .palette import WIDTH
 
 BACKDROPS = 8  # kept at a time, of about 1 MB each
 PAD = 0.1  # inches; room for a tick label at the very end of an axis

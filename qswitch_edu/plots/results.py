@@ -10,7 +10,6 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 from ..comparison import Comparison, Scoreboard
-from ..display.palette import colours
 from ..display.phrases import distinct, in_words
 from ..model import Floats, Switch
 from ..model.assumptions import broken_assumption
@@ -19,6 +18,7 @@ from ..simulation import Estimate, Sweep, Trace
 from ..theory import lower_bound
 from .canvas import GREY, MARKERS, axes, describe, ink, legend, mix, paper, set_type_sizes
 from .labels import fitted, label_requests, type_size
+from .palette import colours
 
 
 def ages_by_request(

@@ -12,17 +12,17 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.ticker import MaxNLocator
 
-from ..display.palette import OTHERS
 from ..display.phrases import as_typed
 from ..model import Switch
 from ..model.validation import as_request
 from ..model.values import check_type, whole_number
 from ..simulation import Trace
 from ..simulation.measures import average_name, average_so_far, history, measure
-from ..simulation.scenes import Fate, blocks, registers_shown, scenes
-from ..simulation.side_by_side import as_traces, run_colours, titles
 from .canvas import GREEN, GREY, axes, describe, ink, legend, mix, paper
 from .labels import fitted, type_size
+from .palette import OTHERS
+from .slots.scenes import Fate, blocks, registers_shown, scenes
+from .slots.side_by_side import as_traces, run_colours, titles
 
 MARK = "#222222"  # on the fates' own colours, whatever the background
 FATES = {  # colour, marker, words

@@ -1,1 +1,16 @@
-"""What a policy is, how its answers are checked, and the parts that policies are built from."""
+"""What a policy is, and what helps in writing one."""
+
+from ..tuning import knapsack
+from .protocol import Policy, described, name_of, vectorised
+from .reasons import Border, Lottery, Reason
+
+__all__ = [
+    "Border",
+    "Lottery",
+    "Policy",
+    "Reason",
+    "described",
+    "knapsack",
+    "name_of",
+    "vectorised",
+]

@@ -9,8 +9,8 @@ from numpy.random import Generator
 
 from ..display.phrases import as_typed, in_words
 from ..model import Ages, Mask, Request, State, Switch
+from ..tuning import registers_used
 from .protocol import Policy, wants_state
-from .selection import registers_used
 
 ALTERS_AGES = "A policy cannot alter the ages. Work on age.copy()."
 

@@ -13,8 +13,8 @@ from ..display.phrases import as_typed, braces
 from ..model import Ages, Floats, Mask, Switch, read_only
 from ..model.assumptions import check_assumptions
 from ..model.values import as_list, finite_number, probabilities, whole_number
+from ..tuning import Comb, draw, heaviest_of_each
 from .reasons import Lottery, Reason
-from .selection import Comb, draw, heaviest_of_each
 
 Subsets = tuple[tuple[int, ...], ...]
 

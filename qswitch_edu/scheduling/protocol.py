@@ -54,7 +54,7 @@ def vectorised(rule: Policy) -> Policy:
 def described(label: str, **hooks: Any) -> Callable[[F], F]:
     """Give a policy its label and any of the other attributes above.
 
-    >>> from qswitch_edu.contract import described
+    >>> from qswitch_edu.scheduling import described
     >>> idle = described("Idle")(lambda switch, age, rng: [])
     >>> qs.record(qs.scenarios.three_users(), idle).name
     'Idle'

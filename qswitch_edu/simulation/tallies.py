@@ -10,7 +10,7 @@ import numpy as np
 from ..model import Ages, Ints, Slot, State, SwapRule, Switch, first_state
 from ..model.reuse import swap_rule
 from ..scheduling.protocol import Policy, fresh_copy, is_vectorised, wants_state
-from ..scheduling.selection import age_type, registers_used
+from ..tuning import age_type, registers_used
 from .loop import age_shape, run
 from .luck import (
     Seed,

@@ -25,7 +25,7 @@ from ..display.convergence import ConvergenceWarning
 from ..display.tables import Table, Tabular
 from ..model import Floats, Ints, Switch, read_only
 from ..model.assumptions import check_assumptions
-from ..scheduling.selection import best_counts
+from ..tuning import best_counts
 from .caching import cached_by_switch
 from .ssr import optimal_ssr
 

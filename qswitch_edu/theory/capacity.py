@@ -16,7 +16,7 @@ import numpy as np
 
 from ..model import Floats, Switch
 from ..model.assumptions import check_assumptions
-from ..scheduling.selection import best_counts
+from ..tuning import best_counts
 from .caching import cached_by_switch
 
 

@@ -1,12 +1,9 @@
 """Interactive views for notebooks. Each also leaves a still picture, for when no kernel runs.
 
 The stepper, the explorer, the game and questions work without matplotlib.
-`labs` needs it, and so loads on first use.
 """
 
-from importlib import import_module
-from types import ModuleType
-
+from ..aliases import old_modules_of
 from .explorer import Explorer, explorer
 from .game import Game, game
 from .live import Live, live, slider
@@ -21,14 +18,10 @@ __all__ = [
     "Stepper",
     "explorer",
     "game",
-    "labs",
     "live",
     "slider",
     "stepper",
 ]
 
 
-def __getattr__(name: str) -> ModuleType:
-    if name == "labs":
-        return import_module(".labs", __name__)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__ = old_modules_of(__name__)

@@ -7,12 +7,12 @@ import numpy as np
 
 from ..display.phrases import span
 from ..model import Switch
+from ..plots.slots.scenes import Scene, registers_shown, scenes
+from ..plots.slots.sentences import short_label
+from ..plots.slots.side_by_side import run_colours, titles
 from ..scheduling.reasons import Lottery
 from ..simulation import Trace
 from ..simulation.measures import average_so_far, history, measure, tries
-from ..simulation.scenes import Scene, registers_shown, scenes
-from ..simulation.sentences import short_label
-from ..simulation.side_by_side import run_colours, titles
 from .layouts import Look
 from .long_run import leaders, long_run
 from .outcomes import in_brief, outcomes

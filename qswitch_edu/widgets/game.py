@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..display.palette import colours
 from ..display.phrases import counted, distinct, in_words, ordinal
 from ..model import Switch, check_switch
 from ..model.values import as_list, whole_number
+from ..plots.palette import colours
 from ..policies import max_weight, mma, smw, ssr
 from ..scheduling.protocol import Policy, described
 from ..simulation import Simulation, Trace, record

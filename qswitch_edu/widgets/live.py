@@ -12,7 +12,7 @@ from typing import Any
 import ipywidgets
 from IPython import get_ipython
 
-from ..display.palette import HEIGHT
+from ..plots.palette import HEIGHT
 from .panel import Bundle, Panel, picture
 from .view import View
 

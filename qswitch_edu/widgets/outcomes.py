@@ -1,9 +1,9 @@
 """What became of each request in a slot: the mark under its row, and the slot in a few words."""
 
 from ..display.phrases import shortened
+from ..plots.slots.scenes import Fate, Register, Scene
+from ..plots.slots.sentences import Words, listing, short_label
 from ..simulation import Trace
-from ..simulation.scenes import Fate, Register, Scene
-from ..simulation.sentences import Words, listing, short_label
 from .layouts import Look
 
 # A request's outcome is the first of these that any of its registers met.

@@ -14,9 +14,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import ipywidgets
 from IPython.display import display
 
-from ..display.tracebacks import crash_report
 from .assets import static
 from .lifetime import close_at_next_run
+from .tracebacks import crash_report
 from .view import Canvas, View
 
 if TYPE_CHECKING:

@@ -11,8 +11,8 @@ from ..display.phrases import distinct, in_words
 from ..display.tables import as_html
 from ..files import write_new
 from ..model.values import flag, whole_number
+from ..plots.slots.side_by_side import as_traces, titles
 from ..simulation import Trace
-from ..simulation.side_by_side import as_traces, titles
 from .assets import embed, pack, page, unpack
 from .frames import run_data
 from .layouts import look

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import nbformat
 
-from ..publish.test_grading import marks
-from ..publish.test_homework import QUESTIONS, accepted, answers_of_a_class
+from ..teacher.test_grading import marks
+from ..teacher.test_homework import QUESTIONS, accepted, answers_of_a_class
 
 
 def cell_seconds(course):

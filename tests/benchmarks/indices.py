@@ -4,7 +4,7 @@ import numpy as np
 
 import qswitch_edu as qs
 from qswitch_edu.scenarios import five_users
-from qswitch_edu.selection import knapsack
+from qswitch_edu.scheduling import knapsack
 from qswitch_edu.theory import (
     best_prices,
     best_threshold,

@@ -5,7 +5,7 @@ import time
 import nbformat
 from nbformat.v4 import new_code_cell
 
-from qswitch_edu.publish import editions
+from qswitch_edu.teacher import editions
 
 from ..running import execute
 

@@ -7,7 +7,7 @@ from statistics import median
 
 from playwright.sync_api import sync_playwright
 
-from qswitch_edu.publish.editions import FIRST
+from qswitch_edu.teacher.editions import FIRST
 
 from ..browser.jupyter import SETTINGS, Tab, launch_chromium, serve
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from qswitch_edu import tour
+from qswitch_edu.course.l00_start_here import tour
 
 from .jupyter import launch_chromium
 

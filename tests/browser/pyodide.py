@@ -17,7 +17,7 @@ from pathlib import Path
 from jupyterlite_pyodide_kernel.constants import PYODIDE_PYTHON_VERSION, PYODIDE_VERSION
 from packaging.utils import canonicalize_name, parse_wheel_filename
 
-from qswitch_edu.publish.lite import FROM_PYODIDE
+from qswitch_edu.teacher.lite import FROM_PYODIDE
 
 FOLDER = Path(sys.prefix, "share", f"pyodide-{PYODIDE_VERSION}")
 LEFT_OUT = {"scipy", "matplotlib", "pillow"}  # PyPI has no WebAssembly wheels of these

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from qswitch_edu.publish import editions
+from qswitch_edu.teacher import editions
 
 
 @pytest.mark.parametrize("path", editions.lesson_paths(), ids=lambda path: path.stem)

@@ -9,9 +9,9 @@ from packaging.requirements import Requirement
 from playwright.sync_api import expect
 
 import qswitch_edu as qs
+from qswitch_edu.course.l00_start_here.tour import ALL_FOUR
 from qswitch_edu.files import lesson_paths
-from qswitch_edu.publish.lite import FROM_HERE, FROM_PYODIDE
-from qswitch_edu.tour import ALL_FOUR
+from qswitch_edu.teacher.lite import FROM_HERE, FROM_PYODIDE
 
 from ..test_design import ROOT
 from .jupyter import Tab

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import qswitch_edu as qs
-from qswitch_edu.tour import ALL_FOUR, PAIRS, THE_THREE, runs
+from qswitch_edu.course.l00_start_here.tour import ALL_FOUR, PAIRS, THE_THREE, runs
 from qswitch_edu.widgets.stepper import PHASES
 
 from ..cases import AWKWARD

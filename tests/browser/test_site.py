@@ -13,11 +13,11 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import qswitch_edu as qs
-from qswitch_edu import tour
 from qswitch_edu.cli import main
-from qswitch_edu.publish import editions
+from qswitch_edu.course.l00_start_here import tour
+from qswitch_edu.teacher import editions
 
-from ..publish.test_site import dead_links
+from ..teacher.test_site import dead_links
 from .screen import assert_plays_past, assert_rows_show, read, serious_findings
 
 PATHS = {path.stem: path for path in editions.lesson_paths()}

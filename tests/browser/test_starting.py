@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from qswitch_edu.cli import main
-from qswitch_edu.publish.editions import FIRST
+from qswitch_edu.teacher.editions import FIRST
 
 from .jupyter import Tab, serve
 

@@ -9,7 +9,7 @@ import numpy as np
 
 import qswitch_edu as qs
 from qswitch_edu.cli import main
-from qswitch_edu.exercises.homework import switch_of
+from qswitch_edu.course.homework import switch_of
 
 from .frozen import HERE, each_release, read
 

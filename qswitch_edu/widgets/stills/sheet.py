@@ -11,7 +11,7 @@ from matplotlib.patches import Circle, FancyBboxPatch, PathPatch
 from matplotlib.path import Path
 
 from ...plots.canvas import Colour, ink, is_dark, mix, offscreen, paper
-from ...simulation.scenes import blocks
+from ...plots.slots.scenes import blocks
 from ..frames import Data
 
 MARGIN = 6

@@ -1,0 +1,45 @@
+"""Noticing that an answer runs the course's solution, under whatever name or wrapper."""
+
+import inspect
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from itertools import islice
+from types import FrameType
+from typing import Any
+
+Function = Callable[..., Any]
+
+
+class Watched:
+    """An answer that notes whether it runs a function in `barred`, which names each.
+
+    Only the answer's own calls are watched, so a judge is free to run the solution.
+    """
+
+    def __init__(self, answer: Function, barred: Mapping[Function, str]) -> None:
+        self.__wrapped__ = answer  # for `inspect`, with which a judge may read its source
+        self.__globals__ = getattr(answer, "__globals__", None)  # the time limit goes by these
+        self._barred = {id(inspect.unwrap(one).__code__): name for one, name in barred.items()}
+        self._ran = ""
+
+    def objection(self) -> str:
+        """Why the answer earns no marks, or "" if it has run nothing barred."""
+        return self._ran and (
+            f"It runs {self._ran}, which does the work for you, so it earns no marks. "
+            "Write the steps yourself."
+        )
+
+    def __call__(self, *args: Any) -> Any:
+        outer = sys.gettrace()
+
+        def enter(frame: FrameType, event: Any, arg: Any) -> Any:
+            self._ran = self._ran or self._barred.get(id(frame.f_code), "")
+            return outer(frame, event, arg) if outer else None
+
+        sys.settrace(enter)
+        try:
+            result = self.__wrapped__(*args)
+            # A generator does its work only when it is read.
+            return list(islice(result, 100_000)) if isinstance(result, Iterator) else result
+        finally:
+            sys.settrace(outer)

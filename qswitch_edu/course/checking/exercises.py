@@ -1,0 +1,166 @@
+"""An exercise: a solution, a way to judge an answer, and hints."""
+
+import ast
+import inspect
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from IPython.display import display
+
+from ...scheduling.protocol import described
+from .borrowing import Watched
+from .limits import held_back, silenced
+from .reading import is_blank, names_used
+from .verdicts import FallsShort, NothingReturned, Verdict, Wrong, cut_short
+
+Answer = Callable[..., Any]
+# (answer, solution). It raises Wrong, or may return words to add to a pass.
+Judge = Callable[[Answer, Answer], str | None]
+
+
+class Outcome(NamedTuple):
+    verdict: Verdict
+    usable: bool = False  # by later cells
+    noisy: bool = False  # it printed or warned
+
+
+@dataclass(eq=False, repr=False)
+class Exercise:
+    """Calling an exercise calls its solution, so later exercises can build on it."""
+
+    reference: Answer
+    judge: Judge
+    hints: Sequence[str]
+    library: Sequence[Answer] = ()
+    _hints_given: int = field(default=0, init=False)
+    _watched: Watched | None = field(default=None, init=False)
+
+    @property
+    def name(self) -> str:
+        return self.reference.__name__
+
+    @property
+    def source(self) -> str:
+        """The solution as a learner would type it: no decorator and no annotations."""
+        text = inspect.getsource(self.reference)
+        function = ast.parse(text).body[0]
+        assert isinstance(function, ast.FunctionDef)
+        header = f"def {self.name}({', '.join(arg.arg for arg in function.args.args)}):"
+        body = text.splitlines()[function.body[0].lineno - 1 :]
+        return "\n".join([header, *(re.sub(r"^( +\w+): .+? = ", r"\1 = ", line) for line in body)])
+
+    def check(self, answer: Any = None) -> Verdict:
+        """Try the learner's function on several inputs, and say how it went."""
+        return self._examine(answer).verdict
+
+    def _examine(self, answer: Any) -> Outcome:
+        name = self.name
+        help_line = f"For help, run ex.{name}.hint() or ex.{name}.solution() in a new cell."
+        untried = Outcome(Verdict("untried", f"{name}: not tried yet.\n{help_line}"))
+        if blank := is_blank(answer):
+            return untried
+        try:
+            with held_back() as notes:
+                if not callable(answer):
+                    raise Wrong(f"Pass the function itself, without calling it: check({name}).")
+                praise = self.judge(self._watch(answer), self.reference)
+        except Wrong as wrong:
+            nbgraders_blank = isinstance(wrong.__cause__, NotImplementedError)
+            unfinished = self._unfinished(answer)
+            if not unfinished and (
+                nbgraders_blank or blank is None and isinstance(wrong, NothingReturned)
+            ):
+                return untried
+            lines = [f"✕ {name}: not right yet.", unfinished or str(wrong), *notes, help_line]
+            verdict = Verdict("failed", cut_short("\n".join(lines)))
+            return Outcome(verdict, isinstance(wrong, FallsShort), bool(notes))
+        objection = self._watch(answer).objection()
+        heading = f"✓ {name}: passed{', but it is not your own' if objection else ''}."
+        message = cut_short("\n".join(filter(None, [heading, objection, praise, *notes])))
+        return Outcome(Verdict("passed", message), True, bool(notes))
+
+    def _watch(self, answer: Answer) -> Watched:
+        """An answer keeps its record, since one with a cache runs the solution only once."""
+        if self._watched is None or self._watched.__wrapped__ is not answer:
+            self._watched = Watched(answer, self._barred())
+        return self._watched
+
+    def _earlier_and_later(self) -> tuple[list["Exercise"], list["Exercise"]]:
+        """The lesson's other exercises."""
+        lesson = [x for x in self.reference.__globals__.values() if isinstance(x, Exercise)]
+        place = lesson.index(self) if self in lesson else len(lesson)
+        return lesson[:place], lesson[place + 1 :]
+
+    def _barred(self) -> dict[Answer, str]:
+        """What an answer may not run, with its name. A later solution often contains this one."""
+        solutions = [self, *self._earlier_and_later()[1]]
+        return {one.reference: f"the course's solution, ex.{one.name}" for one in solutions} | {
+            function: f"the library's {function.__qualname__.removesuffix('.__call__')}"
+            for function in self.library
+        }
+
+    def _earlier_used(self, function: Any) -> list["Exercise"]:
+        """The lesson's earlier exercises that this function calls."""
+        used = names_used(function)
+        return [item for item in self._earlier_and_later()[0] if item.name in used]
+
+    def _unfinished(self, answer: Any) -> str:
+        """Words on an earlier exercise that the answer needs, if the learner's does not pass."""
+        for other in self._earlier_used(answer):
+            theirs = inspect.getclosurevars(answer).nonlocals | answer.__globals__
+            if not other.check(theirs.get(other.name)).passed:
+                return (
+                    f"It calls {other.name}, and that exercise has not passed yet. Finish it and "
+                    f"run its cell, or call the course's version here: ex.{other.name}(...)."
+                )
+        return ""
+
+    def hint(self, number: int | None = None) -> Verdict:
+        """The next hint, or hint `number`. Each gives away more than the last."""
+        self._hints_given = max(1, min(number or self._hints_given + 1, len(self.hints)))
+        more = " Run this again for the next." if self._hints_given < len(self.hints) else ""
+        heading = f"Hint {self._hints_given} of {len(self.hints)}.{more}"
+        return Verdict("note", f"{heading}\n{self.hints[self._hints_given - 1]}")
+
+    def solution(self) -> Verdict:
+        needs = (
+            f"\n# This calls your {other.name}. If you skipped it, write ex.{other.name}."
+            for other in self._earlier_used(self.reference)
+        )
+        return Verdict("note", self.source + "".join(needs))
+
+    def working(self, answer: Any) -> Answer:
+        """The learner's function if it can be used. If not, the course's, named as such."""
+        verdict, usable, noisy = self._examine(answer)
+        if usable:
+            return silenced(answer) if noisy else answer
+        why = "is not right yet" if verdict.status == "failed" else "is not written yet"
+        display(Verdict("untried", f"Your {self.name} {why}, so this cell uses the course's."))
+        return described(f"{self.name} (course's)")(lambda *args: self.reference(*args))
+
+    def grade(self, answer: Any) -> None:
+        """`check` for an automatic grader: raises unless the answer passes and is not borrowed."""
+        verdict = self.check(answer)
+        if objection := self._watch(answer).objection():
+            raise AssertionError(f"✕ {self.name}: not your own yet.\n{objection}")
+        if not verdict.passed:
+            raise AssertionError(verdict.message)
+
+    def __call__(self, *args: Any) -> Any:
+        return self.reference(*args)
+
+    def __repr__(self) -> str:
+        return f"Exercise {self.name}: {self.reference.__doc__}"
+
+
+def exercise(
+    judge: Judge, *hints: str, library: Sequence[Answer] = ()
+) -> Callable[[Answer], Exercise]:
+    """Make an exercise of the solution below it.
+
+    `library` has the library's own versions of it, which earn an answer no marks. Leave out a
+    function that is only a step towards one.
+    """
+    return lambda solution: Exercise(solution, judge, hints, library)

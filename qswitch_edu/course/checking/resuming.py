@@ -1,0 +1,53 @@
+"""Explaining a NameError that comes of not having run the cells above.
+
+Saved outputs make cells look as if they had run, so a learner who comes back often meets this.
+"""
+
+from functools import cache
+from symtable import symtable
+from typing import Any
+
+from IPython import get_ipython
+from IPython.display import display
+
+from ..lessons import the_course
+from .verdicts import Verdict
+
+RUN_ABOVE = "Choose Run ▸ Run All Above Selected Cell, and then run this cell again."
+
+
+def not_run_yet(error: BaseException | None) -> str:
+    """Advice, if the error is about a name that a lesson's own cells make. Otherwise ""."""
+    if not isinstance(error, NameError) or error.name not in (names := _lessons_names()):
+        return ""
+    if names[error.name]:
+        return (
+            f"The exercise {error.name} is in a cell that has not been run since Python started. "
+            f"It needs to be run even if it is still blank. {RUN_ABOVE}"
+        )
+    return (
+        f"If {error.name} is made in a cell above, that cell has not been run since Python "
+        f"started, even if it shows an output. {RUN_ABOVE}"
+    )
+
+
+def explain_name_errors() -> None:
+    """From now on, follow such an error with the advice. Outside Jupyter this does nothing."""
+    if (shell := get_ipython()) and _after_cell not in shell.events.callbacks["post_run_cell"]:
+        shell.events.register("post_run_cell", _after_cell)
+
+
+def _after_cell(result: Any) -> None:
+    if result and (advice := not_run_yet(result.error_in_exec)):
+        display(Verdict("note", advice))
+
+
+@cache
+def _lessons_names() -> dict[str, bool]:
+    """The names that the lessons' cells make, and whether each is an exercise."""
+    names = set[str]()
+    for code in (code for lesson in the_course() for code in lesson.code):
+        symbols = symtable(code, "a cell", "exec").get_symbols()
+        names |= {x.get_name() for x in symbols if x.is_assigned() or x.is_imported()}
+    exercises = {name for lesson in the_course() for name in lesson.exercise_names}
+    return {name: name in exercises for name in names}

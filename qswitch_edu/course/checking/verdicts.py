@@ -1,0 +1,49 @@
+"""What a check tells the learner."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ...display.phrases import printable, shortened
+from ...display.tables import as_html
+
+_COLOURS = {"passed": "#16a05a", "failed": "#e8431f", "untried": "#888888", "note": "#3d7edb"}
+
+
+class Wrong(Exception):
+    """What a judge raises. Its text is shown to the learner."""
+
+
+class FallsShort(Wrong):
+    """The answer is valid, so later cells can use it, but it misses its target."""
+
+
+class NothingReturned(Wrong):
+    """The answer returned None."""
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    status: Literal["passed", "failed", "untried", "note"]
+    message: str
+
+    @property
+    def passed(self) -> bool:
+        return self.status == "passed"
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        return printable(self.message)
+
+    def _repr_html_(self) -> tuple[str, dict[str, str]]:
+        style = (
+            f"border-left:5px solid {_COLOURS[self.status]};padding:4px 10px;white-space:pre-wrap"
+        )
+        return f'<pre style="{style}">{as_html(self.message)}</pre>', {"verdict": self.status}
+
+
+def cut_short(text: str, width: int = 900, most: int = 40) -> str:
+    """A message that fits on a screen, however large the values in it."""
+    lines = [shortened(line, width) for line in text.splitlines()]
+    return "\n".join(lines if len(lines) <= most else [*lines[: most - 6], "…", *lines[-5:]])

@@ -1,0 +1,1 @@
+"""The Python of lesson 00 · Start here."""

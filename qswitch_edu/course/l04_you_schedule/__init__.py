@@ -1,0 +1,1 @@
+"""The Python of lesson 04 · You schedule."""

@@ -1,0 +1,166 @@
+"""Lesson 05: SSR."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.random import Generator
+
+import qswitch_edu as qs
+
+from ... import policies, theory, tuning
+from ...model import Ages, Floats, Ints, Switch
+from ...scheduling import families
+from ...widgets import Question
+from ..checking import exercise
+from ..checking.judges import matching
+from .judges import FOUR, THREE, _judge_gamma, _judge_sample, _judge_ssr, random_class, random_ssr
+
+strong_or_weak = Question(
+    "Two pairs compete, and only one fits at a time. When scheduled, the strong pair is served "
+    "four times as often as the weak one. For the lowest average age, how often should the weak "
+    "one be scheduled?",
+    {
+        "Less often than the strong one": "That gets more requests served, but the weak pair's age "
+        "soars. Age rewards helping the weak: it should be scheduled twice as often.",
+        "Equally often": (
+            "Then the weak pair's age is four times the strong one's, and a little extra "
+            "attention would do it much more good. The best ratio is 2, the square root of 4."
+        ),
+        "Twice as often": (
+            "Twice is the square root of four. The weak pair is helped, but not so far that the "
+            "ages are equal. The next section shows where the square root comes from."
+        ),
+        "Four times as often": "That makes the two ages equal, which is fair but not the lowest "
+        "average: too many slots go on tries that fail. The best ratio is 2, the square root of 4.",
+    },
+    right="Twice as often",
+)
+
+
+@exercise(
+    matching(
+        [
+            (THREE, {2: 0.6, 3: 0.4}, np.array([0.5, 0.7, 0.8, 1])),
+            (THREE.replace(memory=3), {2: 0.2, 3: 0.8}, np.array([0.2, 0.3, 0.5, 1])),
+            (FOUR, {2: 0.5, 3: 0.3, 4: 0.2}, np.array([0.5] * 10 + [1])),
+        ],
+        {
+            "q is missing. switch.success is q * v, but switch.v is the LLEs alone.": (
+                lambda switch, mu0, mu: ssr_ages(switch.replace(q=1), mu0, mu)
+            ),
+            "mu0 is missing: a request's size must be drawn first.": (
+                lambda switch, mu0, mu: 1 / (mu * switch.success)
+            ),
+            "That is the probability x of being served. The age is 1 / x.": (
+                lambda *args: 1 / ssr_ages(*args)
+            ),
+            "That is the mean over requests. Return one age for each.": (
+                lambda *args: ssr_ages(*args).mean()
+            ),
+        },
+        generate=random_ssr,
+    ),
+    "Three things must happen in a slot: the size is drawn, the request is picked, and it "
+    "succeeds.",
+    "`np.array([mu0[k] for k in switch.size])` has the first probability for every request. "
+    "Multiply by mu and switch.success, and take 1 over the result.",
+    library=[theory.ssr_age, families.SSR.ages],
+)
+def ssr_ages(switch: Switch, mu0: Mapping[int, float], mu: Floats) -> Floats:
+    """Lemma 1: each request's average age under an SSR policy."""
+    drawn = np.array([mu0[k] for k in switch.size])
+    return 1 / (drawn * mu * switch.success)
+
+
+@exercise(
+    _judge_gamma,
+    "Start at `gamma = 1 / v.max()`, where every marginal is 1. Raise it while they add up to more "
+    "than count.",
+    "The sum is `np.minimum(1, 1 / np.sqrt(gamma * v)).sum()`. `gamma *= 1.001` is a small step at "
+    "any scale.",
+    library=[theory.gamma],
+)
+def find_gamma(v: Floats, count: int) -> float:
+    """Algorithm 1: raise gamma until the marginals add up to `count`."""
+    gamma = 1 / v.max()
+    while np.minimum(1, 1 / np.sqrt(gamma * v)).sum() > count:
+        gamma *= 1.001
+    return gamma
+
+
+def _shared_out(v: Floats, count: float) -> Floats:
+    return count * v**-0.5 / np.sum(v**-0.5)
+
+
+def _capped_once(v: Floats, count: int) -> Floats:
+    full, mu = _shared_out(v, count) > 1, np.ones(len(v))
+    mu[~full] = _shared_out(v[~full], count - full.sum())
+    return mu
+
+
+@exercise(
+    matching(
+        [
+            (np.array([1, 0.25]), 1),
+            (np.array([1, 0.25, 0.04]), 2),
+            (np.array([0.04, 1, 0.25, 0.81]), 3),
+            (np.array([0.9, 0.3, 0.5]), 3),
+        ],
+        {
+            "Some of these are above 1. A marginal is a probability.": _shared_out,
+            "The square root is missing. Share in proportion to 1 / sqrt(v), not 1 / v.": (
+                lambda v, count: _shared_out(v**2, count)
+            ),
+            "These add up to too little. What the cap cuts off must go to the other requests.": (
+                lambda v, count: np.minimum(1, _shared_out(v, count))
+            ),
+            "Sharing out the excess pushed another marginal above 1. Repeat until none is.": (
+                _capped_once
+            ),
+        },
+        generate=random_class,
+    ),
+    "The requests that are not full have marginals in proportion to 1 / sqrt(v). If you knew which "
+    "were full, how much would be left for the others to share?",
+    "Begin by supposing that none is full. Any request that then gets more than 1 must be full. "
+    "Hold it at 1, and share what is left among the rest.",
+    "That may push another request above 1, so repeat until none is. A boolean array can record "
+    "which are full.",
+    library=[theory.marginals, theory.gamma],
+)
+def best_marginals(v: Floats, count: int) -> Floats:
+    """The best marginals of a class, found exactly."""
+    mu, full = np.ones(len(v)), np.zeros(len(v), dtype=bool)
+    for _ in v:  # each round fills another request, or changes nothing
+        share = 1 / np.sqrt(v[~full])
+        mu[~full] = np.minimum(1, (count - full.sum()) * share / share.sum())
+        full = mu == 1
+    return mu
+
+
+@exercise(
+    _judge_sample,
+    "`np.cumsum(mu)` gives where each stretch ends. The teeth are at u, u + 1, ..., with "
+    "`u = rng.random()`, and there are `round(mu.sum())` of them.",
+    "`np.searchsorted(ends, teeth)` gives, for each tooth, the position of the stretch it is in.",
+    library=[tuning.Comb.sample, tuning.plain_comb],
+)
+def sample(mu: Floats, rng: Generator) -> Ints:
+    """The positions of sum(mu) items, with item i among them with probability mu[i]."""
+    teeth = rng.random() + np.arange(round(mu.sum()))
+    return np.searchsorted(np.cumsum(mu), teeth)
+
+
+@exercise(
+    _judge_ssr,
+    "`rng.choice(list(best.mu0), p=list(best.mu0.values()))` draws a size.",
+    "With `group = switch.classes[size]`, `sample(best.mu[group], rng)` gives positions within the "
+    "group. `group[...]` turns them into positions in the switch.",
+    library=[policies.ssr, families.SSR.__call__],
+)
+def my_ssr(switch: Switch, age: Ages, rng: Generator) -> Ints:
+    """The optimal SSR policy."""
+    best = qs.theory.optimal_ssr(switch)
+    size = rng.choice(list(best.mu0), p=list(best.mu0.values()))
+    group = switch.classes[size]
+    return group[sample(best.mu[group], rng)]

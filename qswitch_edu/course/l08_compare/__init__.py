@@ -1,0 +1,1 @@
+"""The Python of lesson 08 · Compare."""

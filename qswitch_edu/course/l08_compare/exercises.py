@@ -1,0 +1,217 @@
+"""Lesson 08: comparing the policies."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+
+import qswitch_edu as qs
+
+from ...model import Switch
+from ...scenarios import five_users, seven_users, three_users
+from ...widgets import Question
+from ..checking import exercise
+from ..checking.judges import matching, random_switch, same_set
+
+a_seventh_register = Question(
+    "On the five-user switch, going from 5 registers to 6 cuts SSR's average age from 32.4 to "
+    "21.9. What does a seventh register do for SSR?",
+    {
+        "Another large cut": (
+            "The sixth let in a third pair and a second triple. The seventh lets in nothing: 7 "
+            "registers hold 3 pairs, 2 triples or 1 larger request, just as 6 do."
+        ),
+        "A smaller cut": (
+            "Returns do diminish, but in steps. 7 registers hold 3 pairs, 2 triples or 1 larger "
+            "request, exactly as 6 do, so the age does not move at all."
+        ),
+        "Nothing at all": (
+            "SSR sees the memory only through how many requests of each size fit, and 7 is not a "
+            "multiple of 2, 3, 4 or 5."
+        ),
+    },
+    right="Nothing at all",
+)
+
+
+def _two_ages(rng: Generator, size: int) -> tuple[tuple[float, float], ...]:
+    """In quarters, which floats hold exactly, so that intervals that touch are no accident."""
+    means = 10 * size + rng.integers(0, 4 * size + 1, 2) / 4
+    return tuple(zip(means.tolist(), (rng.integers(0, size + 1, 2) / 4).tolist(), strict=True))
+
+
+@exercise(
+    matching(
+        [
+            ((10.0, 0.2), (11.0, 0.3)),
+            ((10.0, 0.4), (10.5, 0.3)),
+            ((7.5, 0.1), (6.0, 0.5)),
+            ((5.2, 0.3), (5.0, 0.0)),
+            ((5.0, 0.3), (5.0, 0.3)),
+            ((10.0, 0.1), (10.5, 0.6)),
+            ((10.5, 0.6), (10.0, 0.1)),
+            ((8.0, 0.3), (8.7, 0.3)),
+            ((9.0, 0.1), (9.6, 0.4)),
+            ((10.0, 0.5), (11.0, 0.5)),
+        ],
+        {
+            "A lower age is better.": lambda a, b: better(b, a),
+            "That compares only the means. If the intervals overlap, it is too close to call.": (
+                lambda a, b: "first" if a[0] < b[0] else "second"
+            ),
+            "Intervals that just touch count as too close.": lambda a, b: better(
+                (a[0], a[1] - 1e-9), b
+            ),
+        },
+        generate=_two_ages,
+    ),
+    "The first is clearly better if the top of its interval is below the bottom of the second's.",
+    "The top of the first is `first[0] + first[1]`; the bottom of the second is `second[0] - "
+    "second[1]`.",
+)
+def better(first: tuple[float, float], second: tuple[float, float]) -> str:
+    """Which of two (mean, half-width) ages is lower: "first", "second" or "too close"."""
+    if abs(first[0] - second[0]) <= first[1] + second[1]:
+        return "too close"
+    return "first" if first[0] < second[0] else "second"
+
+
+def _some_memories(rng: Generator, size: int) -> tuple[Switch, list[int]]:
+    switch = random_switch(rng, size)
+    above = np.sort(rng.permutation(4 * size)[: size + 2]) + 1
+    return switch, (max(switch.sizes) + above).tolist()
+
+
+@exercise(
+    matching(
+        [
+            (five_users(), [6, 7, 8, 9, 10, 11]),
+            (three_users(), [4, 5, 6, 7, 8, 9]),
+            (seven_users(3), [4, 5, 6, 7]),
+        ],
+        {
+            "A multiple of a size helps only while some request of that size is still left out.": (
+                lambda switch, memories: [
+                    m for m in memories if any(m % k == 0 for k in switch.sizes)
+                ]
+            ),
+            "Compare M with M - 1, not with M + 1.": (
+                lambda switch, ms: [m - 1 for m in useful(switch, [m + 1 for m in ms])]
+            ),
+        },
+        same=same_set,
+        generate=_some_memories,
+    ),
+    "`switch.replace(memory=m).capacity` says how many requests of each size fit in m registers.",
+    "Keep m if that differs from the capacity with m - 1 registers.",
+)
+def useful(switch: Switch, memories: Sequence[int]) -> list[int]:
+    """The memories at which the last register lets SSR schedule more."""
+    return [
+        m
+        for m in memories
+        if switch.replace(memory=m).capacity != switch.replace(memory=m - 1).capacity
+    ]
+
+
+def _first_with(optimal: Callable[[Switch], Any], switch: Switch, target: float) -> int:
+    memories = range(max(switch.sizes), 60)
+    return next((m for m in memories if optimal(switch.replace(memory=m)).age <= target), -1)
+
+
+def _some_target(rng: Generator, size: int) -> tuple[Switch, float]:
+    """Just above SSR's age with a little more than the least memory, so the search is short."""
+    switch = random_switch(rng, size)
+    memory = max(switch.sizes) + int(rng.integers(0, 3))
+    return switch, round(qs.theory.optimal_ssr(switch.replace(memory=memory)).age + 0.01, 2)
+
+
+@exercise(
+    matching(
+        [
+            (Switch([1, 1], 1, memory=2), 1.0),
+            (five_users(), 10.0),
+            (five_users(), 7.0),
+            (five_users(), 15.0),
+            (three_users(), 3.2),
+            (three_users(5), 4.5),
+        ],
+        {
+            "That is SSR's answer. MMA gets there with less.": partial(
+                _first_with, qs.theory.optimal_ssr
+            ),
+            "Start the search at the largest request size, not at switch.memory.": (
+                lambda switch, target: max(switch.memory, cheapest(switch, target))
+            ),
+        },
+        generate=_some_target,
+    ),
+    "Start at `max(switch.sizes)`, the least memory allowed, and add one register at a time.",
+    "Stop once `min(qs.theory.optimal_ssr(s).age, qs.theory.optimal_mma(s).age) <= target`, where "
+    "`s = switch.replace(memory=m)`.",
+)
+def cheapest(switch: Switch, target: float) -> int:
+    """The least memory with which optimal SSR or optimal MMA has an age of `target` or less."""
+    for m in range(max(switch.sizes), switch.size.sum() + 1):
+        s = switch.replace(memory=m)
+        if min(qs.theory.optimal_ssr(s).age, qs.theory.optimal_mma(s).age) <= target:
+            return m
+    raise ValueError(f"No memory brings SSR or MMA down to {target}. Raise the target.")
+
+
+def _staircase(rng: Generator, size: int) -> tuple[dict[int, int]]:
+    """Ages that fall in uneven steps, some of them flat."""
+    drops = rng.integers(0, 4, size + 3) * rng.integers(1, np.arange(size + 4, 1, -1))
+    ages = 5 + drops[::-1].cumsum()[::-1]
+    return (dict(enumerate(ages.tolist(), int(rng.integers(2, 6)))),)
+
+
+def _lower_than_before(ages: Mapping[int, float]) -> list[int]:
+    return [m for m in ages if ages[m] < ages.get(m - 1, np.inf)]
+
+
+def _beats_neighbours(ages: Mapping[int, float]) -> list[int]:
+    return [
+        m for m in ages if ages.get(m - 1, np.inf) - ages[m] > ages[m] - ages.get(m + 1, ages[m])
+    ]
+
+
+@exercise(
+    matching(
+        [
+            ({4: 20, 5: 19, 6: 12, 7: 12, 8: 10},),
+            ({2: 9, 3: 5, 4: 5},),
+            ({2: 30, 3: 28, 4: 28, 5: 10},),
+            ({5: 8.0, 6: 7.5, 7: 7.25},),
+        ],
+        {
+            "Each of those lowers the age, but that is not enough. A memory must also beat the "
+            "larger ones at some price.": _lower_than_before,
+            "Those beat their two neighbours at some price. A memory must beat all the others, "
+            "however far away.": _beats_neighbours,
+            "The least memory is missing. It wins when registers are very dear.": (
+                lambda ages: worth_buying(ages)[1:]
+            ),
+        },
+        same=same_set,
+        generate=_staircase,
+    ),
+    "Compare just two memories, 4 and 6 in the example. At what price are their bills equal? Who "
+    "wins below that price, and who above?",
+    "Memories m and k break even at the price (ages[k] - ages[m]) / (m - k). To beat a smaller k, "
+    "the price must be below that. To beat a larger k, it must be above.",
+    "For each m, the smaller memories put a ceiling on the price. The larger ones put a floor "
+    "under it, and so does 0. Keep m if the floor is below the ceiling.",
+)
+def worth_buying(ages: Mapping[int, float]) -> list[int]:
+    """The memories that have a lower bill than all the others, at some price above 0."""
+    found = []
+    for m in ages:
+        even = {k: (ages[k] - ages[m]) / (m - k) for k in ages if k != m}
+        ceiling = min([np.inf] + [even[k] for k in even if k < m])
+        floor = max([0.0] + [even[k] for k in even if k > m])
+        if floor < ceiling:
+            found.append(m)
+    return found

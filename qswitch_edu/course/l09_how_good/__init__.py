@@ -1,0 +1,1 @@
+"""The Python of lesson 09 · How good."""

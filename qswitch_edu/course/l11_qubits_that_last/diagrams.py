@@ -1,0 +1,128 @@
+"""Diagrams for lesson 11: a pair's chain and its gap, and policies as the lifetime grows."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import FancyArrowPatch
+
+from ...model import Switch
+from ...plots.canvas import BLUE, GREEN, GREY, MARKERS, RED, axes, describe, ink, legend, mix
+from ...plots.labels import type_size, write
+from ...plots.palette import colours
+from ...scheduling.protocol import name_of
+from ...simulation.sweeps import Sweep
+from ...theory import held_request
+
+
+def chain(p: float, lifetime: int) -> Axes:
+    """What a pair holds as a slot begins, and the probability of each move."""
+    if not 0 < p < 1 or lifetime not in (2, 3, 4):
+        raise ValueError("This figure needs 0 < p < 1, and a lifetime of 2, 3 or 4.")
+    ax, last = axes(height=3.6), lifetime - 1
+    places = np.linspace(0, 3, lifetime)
+
+    def arrow(start: Any, end: Any, colour: Any, gaps: tuple[int, int] = (34, 34)) -> None:
+        style: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 18, "lw": 2, "zorder": 2}
+        style |= {"shrinkA": gaps[0], "shrinkB": gaps[1], "color": colour}
+        ax.add_patch(FancyArrowPatch(start, end, **style))
+
+    for a, x in enumerate(places):
+        ax.plot(x, 0, "o", ms=64, mfc=mix(BLUE if a else GREY, 0.2), mec=BLUE if a else GREY)
+        write(ax, x, 0, f"state {a}\n{'one LLE' if a else 'empty'}", 1.1)
+        arrow((x, 0), (x, -1.05), GREEN, (34, 0))
+        words = f"partner\n{p:.2g}" if a else f"both\n{p * p:.2g}"
+        write(ax, x + 0.05, -0.73, words, ha="left", color=GREEN)
+        if a < last:
+            arrow((x, 0), (places[a + 1], 0), BLUE)
+            words = f"no partner\n{1 - p:.2g}" if a else f"just one\n{2 * p * (1 - p):.2g}"
+            write(ax, (x + places[a + 1]) / 2, 0.07, words, va="bottom", color=BLUE)
+    ax.plot([3, 3, 0], [0, 0.85, 0.85], color=RED, lw=2, zorder=1)
+    arrow((0, 0.85), (0, 0), RED, (0, 34))
+    write(ax, 1.5, 1.02, f"no partner, so the LLE expires: {1 - p:.2g}", color=RED)
+    turn = np.linspace(0.25, 1.7, 40) * np.pi
+    loop = np.column_stack([0.16 * np.cos(turn) - 0.38, 0.22 * np.sin(turn)])
+    ax.plot(*loop.T, color=GREY, lw=2)
+    arrow(loop[-1], loop[-1] + (0.04, 0.05), GREY, (0, 0))
+    write(ax, -0.57, 0, f"neither\n{(1 - p) ** 2:.2g}", ha="right", color=GREY)
+    ax.fill_between([-0.3, 3.3], -1.4, -1.07, fc=mix(GREEN, 0.18), ec=GREEN)
+    write(ax, 1.5, -1.24, "try the swap, and go back to state 0")
+    ax.set(xlim=(-0.97, 3.45), ylim=(-1.45, 1.2))
+    ax.set_axis_off()
+    alt = f"A chain of {lifetime} states. The empty state leads to a swap with probability "
+    alt += f"{p * p:.2g}, and to one LLE with {2 * p * (1 - p):.2g}. That LLE finds its partner "
+    return describe(ax, alt + f"with {p:.2g} in each slot, or expires after state {last}.")
+
+
+def gaps(pair: Switch, pair_gap: Callable[..., float], longest: int = 12) -> Axes:
+    """A formula's mean gap at each lifetime, as dots on the library's exact line."""
+    if len(pair.p) != 2 or pair.p[0] != pair.p[1]:
+        raise ValueError("This figure needs a switch of two users with the same p.")
+    ax, p, q, lifetimes = axes(), float(pair.p[0]), pair.q[2], range(1, longest + 1)
+    exact = [held_request(pair.replace(lifetime=n)).gap for n in lifetimes]
+    theirs, floor = [pair_gap(p, q, n) for n in lifetimes], (3 - 2 * p) / (q * p * (2 - p))
+    (line,) = ax.plot(lifetimes, exact, color=mix(BLUE, 0.45), lw=3)
+    (dots,) = ax.plot(lifetimes, theirs, "o", color=BLUE, ms=8)
+    for n, gap in zip(lifetimes, theirs, strict=True):
+        if n in (1, 2, 4, 8):
+            words = f"{gap:.1f}" + ", the paper's model" * (n == 1)
+            write(ax, n + 0.15, gap + 0.05 * exact[0], words, ha="left", color=BLUE)
+    ax.axhline(floor, color=GREY, ls="--")
+    write(ax, 1, floor - 0.07 * exact[0], f"if LLEs never expired: {floor:.1f}", ha="left", c=GREY)
+    legend(ax, [dots, line], [name_of(pair_gap), "qs.theory.held_request"], loc="upper right")
+    ax.set(xticks=lifetimes, ylim=(0, 1.15 * exact[0]))
+    alt = f"The mean gap falls from {theirs[0]:.1f} at lifetime 1 to {theirs[-1]:.1f} at lifetime "
+    alt += f"{longest}. It never goes below {floor:.1f}."
+    return describe(ax, alt, xlabel="lifetime, L (slots)", ylabel="mean gap (slots)")
+
+
+def ranking(result: Sweep) -> Axes:
+    """Each policy's age against the lifetime. A ring marks where MMA first overtakes SMW."""
+    if not {"SMW", "MMA"} <= set(result.names):
+        raise ValueError("This figure needs a sweep that has both qs.smw and qs.mma.")
+    ax, lifetimes, age = axes(height=4.4), _lifetimes(result), result.mean
+    lines, words = [], []
+    for j, (name, colour) in enumerate(zip(result.names, colours(result.names), strict=True)):
+        style: dict[str, Any] = {"marker": MARKERS[j % len(MARKERS)], "color": colour, "lw": 2}
+        lines.append(ax.errorbar(lifetimes, age[:, j], result.halfwidth[:, j], capsize=3, **style))
+        words.append(f"{name}: {age[0, j]:.0f} to {age[-1, j]:.0f}")
+    smw, mma = (np.log(age[:, result.names.index(name)]) for name in ("SMW", "MMA"))
+    lead = mma - smw
+    for i in np.flatnonzero((lead[:-1] > 0) & (lead[1:] < 0))[:1]:
+        share = lead[i] / (lead[i] - lead[i + 1])
+        x, y = np.exp([(1 - share) * z[i] + share * z[i + 1] for z in (np.log(lifetimes), smw)])
+        ax.plot(x, y, "o", ms=22, mfc="none", mec=ink(), mew=1.5)
+        pointer = {"arrowstyle": "-", "color": ink(), "shrinkB": 12}
+        ax.annotate("", (x, y), (x / 1.1, y / 2.5), arrowprops=pointer)
+        write(ax, x / 1.25, y / 2.6, "MMA overtakes\nSMW", ha="left", va="top", weight="bold")
+    ax.set(xscale="log", yscale="log")
+    ax.minorticks_off()
+    ax.set_xticks(lifetimes, [f"{n}" + "\nthe paper" * (n == 1) for n in lifetimes])
+    ticks = [y for y in 25 * 2.0 ** np.arange(-4, 9) if age.min() / 1.3 < y < age.max() * 1.3]
+    ax.set_yticks(ticks, [f"{y:g}" for y in ticks])
+    legend(ax, lines, words)
+    alt = f"Average age from lifetime {lifetimes[0]} to {lifetimes[-1]}. {'; '.join(words)}."
+    return describe(ax, alt, xlabel="lifetime, L (slots)", ylabel="average age (log scale)")
+
+
+def duel(result: Sweep) -> Axes:
+    """A bar for each policy at each lifetime, labelled with its age and its fidelity."""
+    ax, lifetimes, count = axes(height=3.3), _lifetimes(result), len(result.names)
+    rows, bars, said = np.arange(len(lifetimes)) * (count + 0.6), [], []
+    for j, (name, colour) in enumerate(zip(result.names, colours(result.names), strict=True)):
+        age, halfwidth = result.mean[:, j], result.halfwidth[:, j]
+        bars.append(ax.barh(rows + j, age, 0.85, xerr=halfwidth, color=colour, ecolor=ink()))
+        for i, row in enumerate(rows):
+            words = f"{age[i]:.1f} ± {halfwidth[i]:.1f}, fidelity {result.fidelity[i, j]:.3f}"
+            write(ax, age[i] + halfwidth[i], row + j, f"  {words}", ha="left")
+            said.append(f"{name} at lifetime {lifetimes[i]}: age {words}.")
+    names = [f"lifetime {n}" for n in lifetimes]
+    ax.set_yticks(rows + (count - 1) / 2, names, size=type_size(scale=1.2))
+    ax.invert_yaxis()
+    legend(ax, bars, result.names, loc="lower left", bbox_to_anchor=(0, 1), ncols=count)
+    return describe(ax, " ".join(said), xlabel="average age", xlim=(0, 1.55 * result.mean.max()))
+
+
+def _lifetimes(result: Sweep) -> list[int]:
+    return [switch.lifetime for switch in result.switches]

@@ -1,0 +1,240 @@
+"""Lesson 11: qubits that last."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.random import Generator
+
+from ...model import Floats, Ints, Mask, Switch
+from ...tuning import fill_in_order, knapsack
+from ...widgets import Question
+from ..checking.exercises import Answer, exercise
+from ..checking.judges import call, matching, positions, random_switch, typed, wrong
+
+three_times_as_far = Question(
+    "With 15 km of fibre to each user, a request of four users gets all its LLEs once in about 16 "
+    "slots. Now every fibre is three times as long. It gets them once in how many slots?",
+    {
+        "About 50": "That would be in proportion to the distance. But each further 15 km halves "
+        "every p, and so multiplies the wait by 16. The answer is about 4,000.",
+        "About 250": "That is the wait at 30 km. Another 15 km halves all four p again, which "
+        "gives about 4,000.",
+        "About 4,000": "Each 15 km halves all four p, and so multiplies the wait by 16. Three such "
+        "lengths give 16 × 16 × 16.",
+    },
+    right="About 4,000",
+)
+
+one_more_slot = Question(
+    "With a lifetime of 1, our pair's mean gap is about 28 slots. Now an LLE can wait for just one "
+    "more slot. What is the mean gap?",
+    {
+        "About 27": "The gain is far more than one slot. Every lone LLE gets a second chance "
+        "of a partner, and lone LLEs are common. The gap falls to about 14.",
+        "About 14": "A lone LLE is eight times as common as two at once, and each now gets a "
+        "second chance of a partner. We work out the number next.",
+        "About 6": "Even LLEs that never expired would give about 8. With one extra slot, most "
+        "lone LLEs still expire, and the gap is about 14.",
+    },
+    right="About 14",
+)
+
+slower_fading = Question(
+    "You buy a memory with twice the coherence time, and leave the cutoff at 4 slots. What happens "
+    "to the pair's average age?",
+    {
+        "It halves": "The same LLEs are made, kept and swapped as before, so the age does not "
+        "move. Only the fidelity rises. To lower the age, you must also raise the cutoff.",
+        "It falls a little": "In our model a faded qubit does not make the swap fail. It spoils "
+        "the result unnoticed. So the fidelity rises, and the age does not move.",
+        "It stays the same": "The cutoff decides which LLEs are swapped, and the coherence time "
+        "decides only how good they are. But you can now afford a longer cutoff.",
+    },
+    right="It stays the same",
+)
+
+who_gains_most = Question(
+    "With a lifetime of 1, SMW has the lowest age of the paper's three policies on this switch. "
+    "Which has the lowest with a lifetime of 8?",
+    {
+        "SSR": "SSR draws a new schedule in every slot, so it throws most waiting LLEs away. It "
+        "gains least. MMA stays with a request until it is served, and wins.",
+        "Still SMW": "SMW draws a new size in every slot, and loses its LLEs whenever the size "
+        "changes. MMA stays with a request until it is served, and wins.",
+        "MMA": "Here MMA stays with the oldest pair and the oldest triple until they are served. "
+        "So it never takes the registers from an LLE that is waiting.",
+    },
+    right="MMA",
+)
+
+
+@exercise(
+    matching(
+        [([50, 50],), ([0, 15, 35],)],
+        {
+            "That uses only the first fibre. Each user has a length of their own.": (
+                lambda km: fibre_v([km[0]] * len(km))
+            ),
+            "You add the users' p. All the LLEs must be made, so multiply them.": (
+                lambda km: sum(fibre_v([d]) for d in km)
+            ),
+            "The exponent is ten times too large. It is -0.2 * d / 10, which is -d / 50.": (
+                lambda km: fibre_v(km) ** 10
+            ),
+            "That is 1 / v, the mean wait. Return the probability.": lambda km: 1 / fibre_v(km),
+        },
+        generate=lambda rng, size: (rng.integers(1, 40, 2 + size // 3).tolist(),),
+    ),
+    "A fibre of length d has p = 10 ** (-d / 50). Start with v = 1, and multiply by each user's p.",
+)
+def fibre_v(km: Sequence[float]) -> float:
+    """The probability that all the LLEs are made in one slot."""
+    v = 1.0
+    for d in km:
+        v *= 10 ** (-d / 50)
+    return v
+
+
+def _gap(p: float, q: float, visits: float) -> float:
+    """The mean gap, from a round's mean number of slots that begin with an LLE in hand."""
+    return (1 + visits) / (q * (p**2 + p * visits))
+
+
+def _reach(p: float, lifetime: int) -> Floats:
+    return 2 * p * (1 - p) ** np.arange(1, lifetime)
+
+
+@exercise(
+    matching(
+        [(0.2, 0.9, 2), (0.2, 0.9, 1), (0.2, 0.9, 4)],
+        {
+            "q is missing. A swap can fail, and then the pair starts again.": (
+                lambda p, q, lifetime: pair_gap(p, 1, lifetime)
+            ),
+            "Your LLE waits one slot too long. The last state is lifetime - 1.": (
+                lambda p, q, lifetime: pair_gap(p, q, lifetime + 1)
+            ),
+            "Either user can be first, so exactly one LLE has probability 2 * p * (1 - p).": (
+                lambda p, q, lifetime: _gap(p, q, _reach(p, lifetime).sum() / 2)
+            ),
+            "That is the gap for a lifetime of 2. Add a term for each further state.": (
+                lambda p, q, lifetime: pair_gap(p, q, 2)
+            ),
+        },
+        generate=lambda rng, size: (*rng.uniform([0.1, 0.5], 0.9).round(2).tolist(), size),
+    ),
+    "A round reaches state 1 with probability 2 * p * (1 - p). It reaches each later state only if "
+    "the partner fails once more. The last state is lifetime - 1.",
+    "Start with length = 1 and swap = p**2. Each state adds its probability of being reached to "
+    "the length, and p times that to the probability of a swap.",
+)
+def pair_gap(p: float, q: float, lifetime: int) -> float:
+    """The mean gap of a pair that is always scheduled."""
+    length, swap = 1.0, p**2
+    for a in range(1, lifetime):
+        reached = 2 * p * (1 - p) ** a
+        length += reached
+        swap += reached * p
+    return length / (q * swap)
+
+
+def _faded(lifetime: int, coherence: float) -> Floats:
+    return (1 + 3 * np.exp(-np.arange(lifetime) / coherence)) / 4
+
+
+def _swaps(p: float, lifetime: int) -> Floats:
+    return p * np.r_[p, _reach(p, lifetime)]
+
+
+@exercise(
+    matching(
+        [(0.2, 2, 20), (0.2, 1, 20), (0.2, 4, 20)],
+        {
+            "That is the worst pair's fidelity. Average over all the waits, from 0 up.": (
+                lambda p, lifetime, coherence: _faded(lifetime, coherence)[-1]
+            ),
+            "The waits are not equally likely. Weight each by the probability of its swap.": (
+                lambda p, lifetime, coherence: _faded(lifetime, coherence).mean()
+            ),
+            "Only some rounds end in a swap. Divide by the total probability of a swap.": (
+                lambda p, lifetime, coherence: _swaps(p, lifetime) @ _faded(lifetime, coherence)
+            ),
+            "That is the mean of w. A scrambled pair still has fidelity 1/4.": (
+                lambda *args: (4 * mean_fidelity(*args) - 1) / 3
+            ),
+            "Your LLE waits one slot too long. The longest wait is lifetime - 1.": (
+                lambda p, lifetime, coherence: mean_fidelity(p, lifetime + 1, coherence)
+            ),
+        },
+        generate=lambda rng, size: (round(rng.uniform(0.1, 0.9), 2), size, 3 * size + 2),
+    ),
+    "List the ways in which a round can end in a swap. The wait is 0 with probability p**2. It is "
+    "a if the round reaches state a, as in exercise 2, and the partner then succeeds.",
+    "For a from 1 to lifetime - 1, that probability is 2 * p * (1 - p)**a * p. Take the mean of "
+    "the fidelities with these weights. np.average(values, weights=...) divides by their total.",
+)
+def mean_fidelity(p: float, lifetime: int, coherence: float) -> float:
+    """The mean fidelity of the pairs that are served."""
+    a = np.arange(lifetime)
+    swap = np.where(a == 0, p * p, 2 * p * (1 - p) ** a * p)
+    fidelity = (1 + 3 * np.exp(-a / coherence)) / 4
+    return np.average(fidelity, weights=swap)
+
+
+def _situations(rng: Generator) -> Iterator[tuple[Switch, Floats, Ints]]:
+    """A switch, indices of any scale, and LLEs held by requests that fit together."""
+    tight = Switch([0.5] * 4, 1, 4, [(1, 2), (3, 4), (1, 2, 3)])
+    for index, waited in ([5, 4, 8], 0), ([5, 4, 8], 1), ([50, 40, 2], 2), ([5e4, 4e4, 2], 1):
+        yield tight, np.array(index, dtype=float), np.outer([0, 0, waited], [1, 0, 0, 0])
+    for size in [*range(1, 11)] * 4:
+        switch = random_switch(rng, size)
+        count = len(switch.requests)
+        holders = fill_in_order(switch, rng.random((1, count)))[0] & (rng.random(count) < 0.5)
+        held = np.zeros(switch.members.shape, dtype=np.int64)
+        for r in holders.nonzero()[0]:
+            held[r, rng.choice(switch.requests[r]) - 1] = rng.integers(1, 4)
+        yield switch, (10 ** rng.uniform(0, 3, count)).round(), held
+
+
+def _packed(answer: Answer, switch: Switch, index: Floats, held: Ints) -> Mask:
+    result = call(answer, {"index": index.copy(), "held": held.copy()})
+    try:
+        weights = np.asarray(result, dtype=float)
+    except (TypeError, ValueError):
+        weights = np.array([])
+    if weights.shape != index.shape or not np.isfinite(weights).all():
+        expected = f"{len(index)} finite weights, one for each request"
+        raise wrong({"index": index, "held": held}, expected, typed(result))
+    return knapsack(switch, weights[None])[0]
+
+
+def _judge_weights(answer: Answer, solution: Answer) -> None:
+    """Any weights will do, if the knapsack then makes the right choice."""
+    for switch, index, held in _situations(np.random.default_rng(1)):
+        got, best = (_packed(rule, switch, index, held) for rule in (answer, solution))
+        if held[~got].any():
+            advice = "A request that holds an LLE was dropped. It must outweigh all that could "
+            advice += "take its place, however large their indices are."
+        elif index[got].sum() < index[best].sum():
+            advice = "No LLE is lost, but the free registers could get a greater total index. "
+            advice += (
+                "Leave the other weights as they were. A huge bonus can hide them in rounding."
+            )
+        else:
+            continue
+        given = {"index": index, "held": held, "sizes": switch.size, "memory": switch.memory}
+        expected = f"weights that choose {positions(switch, best)}"
+        raise wrong(given, expected, f"weights that choose {positions(switch, got)}", advice)
+
+
+@exercise(
+    _judge_weights,
+    "`(held > 0).any(axis=1)` marks the requests that hold an LLE. Give each of them a bonus.",
+    "Dropping a triple can make room for two pairs. So even the largest index is too small a "
+    "bonus. What is the most that all the other requests could be worth together?",
+    "Add `index.sum()` to the index of each request that holds an LLE.",
+)
+def loyal_weights(index: Floats, held: Ints) -> Floats:
+    """Weights with which the knapsack keeps every request that holds an LLE."""
+    holding = (held > 0).any(axis=1)
+    return index + holding * index.sum()

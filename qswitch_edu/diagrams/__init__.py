@@ -1,1 +1,0 @@
-"""The lessons' explanatory drawings: a module for each topic. Each function returns its axes."""

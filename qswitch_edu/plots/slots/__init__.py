@@ -1,0 +1,1 @@
+"""What happened in each slot of a run, register by register and in words. No matplotlib."""

@@ -1,0 +1,118 @@
+"""What happened in each slot of a trace: register by register."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import accumulate, count, groupby, islice
+from typing import Any
+
+from ...model import Switch
+from ...scheduling.reasons import Reason
+from ...simulation.traces import Trace
+from .sentences import Words, slot_in_words
+
+MAX_REGISTERS = 256
+IDLE_SHOWN = 64  # a larger memory is drawn only as far as it is used
+
+
+class Fate(StrEnum):
+    """How a slot ends for an allocated register."""
+
+    FAILED = "failed"  # its link failed
+    DISCARDED = "discarded"  # it held a qubit, but a partner's link failed
+    SWAP_FAILED = "swap-failed"
+    SERVED = "served"
+    KEPT = "kept"  # its qubit waits for the next slot
+    EXPIRED = "expired"  # its qubit reached the end of its lifetime
+    NO_JOB = "no-job"  # its request's queue was empty, so no LLE was tried
+
+
+@dataclass
+class Register:
+    position: int  # in the memory, from 0
+    request: int  # the position of the request that it was allocated to
+    user: int
+    fate: Fate
+    lent_to: int | None = None  # the request that reused its link
+    waited: int = 0  # slots, as this one began
+
+
+@dataclass(frozen=True)
+class Scene:
+    registers: list[Register]
+    reason: Reason
+    words: tuple[Words, Words, Words, Words]  # for the phases: allocate, link, swap, age
+
+
+def scenes(trace: Trace) -> Iterator[Scene]:
+    registers: list[Register] = []
+    for t, reason in enumerate(trace.reasons()):
+        registers = _registers(trace, t, _places(trace, t, reason, registers))
+        yield Scene(registers, reason, slot_in_words(trace, t, reason))
+
+
+def blocks(registers: list[Any]) -> list[list[Any]]:
+    """The runs of adjacent registers that belong to one request."""
+    runs = groupby(enumerate(registers), lambda x: (x[1].request, x[1].position - x[0]))
+    return [[register for _, register in run] for _, run in runs]
+
+
+def registers_shown(switch: Switch, told: list[Scene]) -> int:
+    """How many registers a picture of these scenes needs."""
+    used = max((register.position + 1 for s in told for register in s.registers), default=0)
+    if used > MAX_REGISTERS:
+        raise ValueError(
+            f"This run uses {used} registers, and pictures are limited to {MAX_REGISTERS}. "
+            "Use less memory."
+        )
+    return max(used, min(switch.memory, IDLE_SHOWN))
+
+
+def _places(trace: Trace, t: int, reason: Reason, before: list[Register]) -> dict[int, list[int]]:
+    """Each scheduled request's registers. One that holds a qubit stays where it was."""
+    switch, scheduled = trace.switch, trace.scheduled[t].nonzero()[0].tolist()
+    holding = trace.held[t].any(axis=1).nonzero()[0].tolist() if switch.lifetime > 1 else []
+    staying = set(holding).intersection(scheduled)
+    places = {r: [x.position for x in before if x.request == r] for r in staying}
+    taken = {position for place in places.values() for position in place}
+    home = {r: i for i, border in enumerate(reason.borders) for r in border.requests}
+    starts = [0, *accumulate(border.memory for border in reason.borders)]
+    ends = [*starts[1:], switch.memory]
+    for r in scheduled:
+        size, module = len(switch.requests[r]), home.get(r, -1)
+        start = starts[module]
+        if not staying:
+            places[r], starts[module] = list(range(start, start + size)), start + size
+        elif r not in staying:  # side by side if there is room, and otherwise in the gaps
+            runs = (range(at, at + size) for at in range(start, ends[module] - size + 1))
+            gaps = islice((at for at in count(start) if at not in taken), size)
+            places[r] = list(next(filter(taken.isdisjoint, runs), gaps))
+            taken.update(places[r])
+    return places
+
+
+def _registers(trace: Trace, t: int, places: dict[int, list[int]]) -> list[Register]:
+    switch, registers, rows = trace.switch, [], list(places)
+    linked, waits = trace.linked[t, rows].tolist(), trace.held[t, rows].tolist()
+    for (r, place), made, held in zip(places.items(), linked, waits, strict=True):
+        swapped = sum(made) + len(held) - held.count(0) == len(place) and _swap_fate(trace, t, r)
+        for position, user in zip(place, switch.requests[r], strict=True):
+            waited = held[user - 1]
+            if swapped:
+                fate = swapped
+            elif not (waited or made[user - 1]):
+                fate = Fate.FAILED if trace.backlog is None or trace.backlog[t, r] else Fate.NO_JOB
+            elif waited < switch.lifetime - 1:
+                fate = Fate.KEPT
+            else:
+                fate = Fate.EXPIRED if waited else Fate.DISCARDED
+            registers.append(Register(position, r, user, fate, None, waited))
+    for r in trace.rescued[t].nonzero()[0].tolist():
+        for user in switch.requests[r]:
+            spare = next(x for x in registers if x.user == user and x.fate == Fate.DISCARDED)
+            spare.fate, spare.lent_to = _swap_fate(trace, t, r), r
+    return sorted(registers, key=lambda register: register.position)
+
+
+def _swap_fate(trace: Trace, t: int, r: int) -> Fate:
+    return Fate.SERVED if trace.served[t, r] else Fate.SWAP_FAILED

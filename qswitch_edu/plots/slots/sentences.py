@@ -1,0 +1,148 @@
+"""What happened in each phase of a slot, in words. A phase's words tell of that phase only.
+
+No sentence starts with a request, because "{4,5}. {2,3} and" would read as one list.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+from ...display.phrases import braces, counted, in_words, shortened, span
+from ...model import Mask, Switch
+from ...model.wider import next_held
+from ...scheduling.reasons import Reason
+from ...simulation.measures import tries
+from ...simulation.traces import Trace
+
+LIST_WIDTH = 44  # characters; a longer list of requests ends in "and 3 more"
+
+
+class Words(NamedTuple):
+    lead: str
+    detail: str = ""
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, self))
+
+
+def slot_in_words(trace: Trace, t: int, reason: Reason) -> tuple[Words, Words, Words, Words]:
+    """For row `t` of the trace: the allocate, link, swap and age phases."""
+    last = _ageing if trace.backlog is None else _queueing
+    return _allocation(trace, t, reason), _linking(trace, t), _swapping(trace, t), last(trace, t)
+
+
+def short_label(switch: Switch, request: int) -> str:
+    """A request by its users' names, or by their numbers if the names are too long to read."""
+    label = switch.label(request)
+    return label if len(label) <= LIST_WIDTH else shortened(braces(switch.requests[request]), 30)
+
+
+def listing(switch: Switch, mask: Mask) -> str:
+    requests = mask.nonzero()[0].tolist()
+    labels = [short_label(switch, r) for r in requests[:5]]
+    while len(labels) > 1 and len(", ".join(labels)) > LIST_WIDTH:
+        labels.pop()
+    rest = len(requests) - len(labels)
+    return in_words([*labels, f"{rest} more"] if rest else labels, most=6)
+
+
+def _allocation(trace: Trace, t: int, reason: Reason) -> Words:
+    taken = listing(trace.switch, trace.scheduled[t]) or "nothing"
+    verb = f"{reason.draw} and took" if reason.draw else "took" if reason.rule else "scheduled"
+    rule = f", {reason.rule}" if reason.rule else ""
+    words = f"{shortened(trace.name, 40)} {verb} {taken}{rule}."
+    if trace.switch.lifetime > 1 and (lost := trace.held[t] * ~trace.scheduled[t, :, None]).any():
+        dropped, qubits = listing(trace.switch, lost.any(axis=1)), (lost > 0).sum()
+        words += f" Dropping {dropped} lost {counted(qubits, 'waiting qubit')}."
+    return Words("", words)
+
+
+def _linking(trace: Trace, t: int) -> Words:
+    lead, detail = _tries(trace, t)
+    if trace.switch.lifetime > 1 and (held := (trace.held[t, trace.scheduled[t]] > 0).sum()):
+        detail += f" The switch already held {counted(held, 'LLE')}."
+    if trace.backlog is not None and (idle := trace.scheduled[t] & (trace.backlog[t] == 0)).any():
+        detail += f" There was no job for {listing(trace.switch, idle)}."
+    return Words(lead, detail.strip())
+
+
+def _tries(trace: Trace, t: int) -> Words:
+    switch, tried = trace.switch, tries(trace, t)
+    attempts, (requests, users) = int(tried.sum()), (tried & ~trace.linked[t]).nonzero()
+    if not attempts:
+        return Words("No LLE was tried.")
+    lead = _made(attempts - len(users), attempts)
+    if not len(users):
+        return Words(lead)
+    if len(users) > 1:
+        lacking = (tried & ~trace.linked[t]).any(axis=1)
+        return Words(lead, f"The failures were for {listing(switch, lacking)}.")
+    name = switch.names[users[0]]
+    who = f"user {name}" if name == str(users[0] + 1) else shortened(name, 24)
+    return Words(lead, f"The LLE of {who} for {short_label(switch, requests[0])} failed.")
+
+
+def _made(made: int, attempts: int) -> str:
+    if attempts == 1:
+        return f"The one LLE that was tried {'was made' if made else 'failed'}."
+    if made in (0, attempts):
+        every = "Both" if attempts == 2 else f"All {attempts}"
+        return f"{every} LLEs {'were made' if made else 'failed'}."
+    return f"{made} of the {attempts} LLEs {'was' if made == 1 else 'were'} made."
+
+
+def _swapping(trace: Trace, t: int) -> Words:
+    switch, served, rescued = trace.switch, trace.served[t], trace.rescued[t]
+    made = (trace.linked[t] if switch.lifetime == 1 else _in_hand(trace, t)).sum(axis=1)
+    complete = made == switch.size
+    details = []
+    if rescued.any():
+        details.append(f"Spare LLEs went to {listing(switch, rescued)}.")
+    if (lost := (complete | rescued) & ~served).any():
+        details.append(f"The swap failed for {listing(switch, lost)}.")
+    if switch.lifetime > 1:
+        if kept := _kept(trace, t):
+            details.append(f"The switch kept {counted(kept, 'qubit')}.")
+        if expired := made[~complete].sum() - kept:
+            details.append(f"The lifetime of {counted(expired, 'qubit')} ran out.")
+    elif discarded := int(made[~complete].sum() - switch.size[rescued].sum()):
+        details.append(f"The switch discarded {counted(discarded, 'unused qubit')}.")
+    lead = f"The switch served {listing(switch, served) or 'no request'}"
+    if switch.coherence < inf and served.any():
+        lead += f", with fidelity {span(trace.fidelity[t, served].tolist(), '.3f')}"
+    return Words(f"{lead}.", " ".join(details))
+
+
+def _in_hand(trace: Trace, t: int) -> Mask:
+    return trace.linked[t] | (trace.held[t] > 0) & trace.scheduled[t, :, None]
+
+
+def _kept(trace: Trace, t: int) -> int:
+    """How many qubits outlast the slot."""
+    in_hand, switch = _in_hand(trace, t), trace.switch
+    swapped = in_hand.sum(axis=1) == switch.size
+    return int((next_held(trace.held[t], in_hand, swapped, switch.lifetime) > 0).sum())
+
+
+def _memory_left(trace: Trace, t: int) -> str:
+    if trace.switch.lifetime == 1:
+        return "The memory was wiped."
+    return (
+        f"The memory holds {counted(kept, 'qubit') if (kept := _kept(trace, t)) else 'no qubit'}."
+    )
+
+
+def _queueing(trace: Trace, t: int) -> Words:
+    came, left = (listing(trace.switch, x[t]) for x in (trace.arrived, trace.served))
+    jobs = "Jobs" if trace.arrived[t].sum() > 1 else "A job"
+    queues = "each of the queues" if trace.served[t].sum() > 1 else "the queue"
+    detail = f"A job left {queues} of {left}. " * bool(left) + _memory_left(trace, t)
+    return Words(f"{jobs} arrived for {came}." if came else "No job arrived.", detail)
+
+
+def _ageing(trace: Trace, t: int) -> Words:
+    served, wiped = trace.served[t], _memory_left(trace, t)
+    if not served.any():
+        return Words("Every age grew by 1.", wiped)
+    ages = "ages" if served.sum() > 1 else "age"
+    lead = f"The {ages} of {listing(trace.switch, served)} went to 1."
+    return Words(lead, wiped if served.all() else f"The other ages grew by 1. {wiped}")

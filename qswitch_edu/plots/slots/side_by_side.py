@@ -1,0 +1,50 @@
+"""Several traces in one picture: checking that they belong together, and telling them apart."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ...display.phrases import distinct, span
+from ...simulation.traces import Trace
+from ..palette import colours
+
+RELAXATIONS = ("lifetime", "coherence", "arrivals", "importance")
+
+
+def as_traces(*given: Trace | Iterable[Trace]) -> list[Trace]:
+    """Traces given singly or in lists, checked to be about the same requests."""
+    traces = [t for item in given for t in (item if isinstance(item, Iterable) else [item])]
+    if not traces or not all(isinstance(trace, Trace) for trace in traces):
+        raise ValueError("Expected one or more traces. Make each with qs.record(switch, policy).")
+    if len({(t.switch.requests, t.switch.names) for t in traces}) > 1:
+        raise ValueError("These traces have different users or requests. Show them separately.")
+    if len({t.backlog is None for t in traces}) > 1:
+        raise ValueError(
+            "Some of these traces have queues and some do not, so backlogs and ages would share "
+            "an axis. Show them separately."
+        )
+    return traces
+
+
+def titles(traces: Sequence[Trace]) -> tuple[str, ...]:
+    """A different name for each run: its policy's, and whatever else sets it apart."""
+    memories, seeds = {t.switch.memory for t in traces}, {t.seed for t in traces}
+    given = [t.switch.relaxations for t in traces]
+    varied = [key for key in RELAXATIONS if len({one.get(key) for one in given}) > 1]
+    return distinct(
+        trace.name
+        + " with reuse" * trace.reuse
+        + f", M = {trace.switch.memory}" * (len(memories) > 1)
+        + "".join(f", {key} {_setting(trace, key)}" for key in varied)
+        + f", seed {trace.seed}" * (len(seeds) > 1)
+        for trace in traces
+    )
+
+
+def _setting(trace: Trace, key: str) -> str:
+    return span(np.ravel(getattr(trace.switch, key)).tolist(), ".4g").replace("inf", "∞")
+
+
+def run_colours(traces: Sequence[Trace]) -> list[str]:
+    """Each policy's own colour, and another for each further run of it."""
+    return colours(distinct(trace.name for trace in traces))

@@ -1,1 +1,0 @@
-"""Handing the course out: as notebooks in three editions, or as static pages."""

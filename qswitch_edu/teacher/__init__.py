@@ -1,0 +1,1 @@
+"""A teacher's tools: editions, the site, the browser edition, progress and the homework."""

@@ -1,0 +1,121 @@
+"""The course as a JupyterLite site, in which Python runs in the browser.
+
+Every package is loaded as the kernel starts. A cell's own imports would not be enough, because
+Pyodide does not see the imports that happen inside a library.
+"""
+
+import json
+import re
+import sys
+from importlib.metadata import files
+from importlib.util import find_spec
+from pathlib import Path
+from shutil import copytree
+from subprocess import PIPE, STDOUT, run
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from ..course import the_course
+from .editions import student
+from .wheels import course_wheel, installed_wheel
+
+FROM_PYODIDE = (
+    "charset-normalizer",
+    "ipython",
+    "matplotlib",
+    "numpy",
+    "pillow",
+    "scipy",
+    "tomli-w",
+    "tqdm",
+    "traitlets",
+    "typing-extensions",
+)
+# Pyodide lacks these. They are copied from this installation, so each matches its JavaScript.
+FROM_HERE = "anywidget", "comm", "ipywidgets", "psygnal"
+EXTENSIONS = {
+    "jupyterlite-pyodide-kernel": "@jupyterlite/pyodide-kernel-extension",
+    "jupyterlab-widgets": "@jupyter-widgets/jupyterlab-manager",
+    "anywidget": "anywidget",
+}
+UP_FROM_THE_KERNEL = "../../../.."  # its script is in extensions/@jupyterlite/NAME/static
+
+
+def lite_files(pyodide: Path | None = None) -> dict[str, bytes]:
+    """Every file of the site, by name. With `pyodide`, that distribution is part of the site."""
+    if not all(map(find_spec, ["jupyterlite_core", "jupyterlite_pyodide_kernel"])):
+        raise ValueError(
+            "The browser edition needs JupyterLite. "
+            'In a clone of the project, run: pip install ".[lite]"'
+        )
+    if pyodide and not (pyodide / "pyodide-lock.json").is_file():
+        raise ValueError(
+            f"{pyodide} has no pyodide-lock.json. Give the folder of an unpacked Pyodide release."
+        )
+    wheels = dict([course_wheel(), *map(installed_wheel, FROM_HERE)])
+    wheels = {f"wheels/{name}": data for name, data in wheels.items()}
+    with TemporaryDirectory() as scratch:
+        source, site = Path(scratch), Path(scratch, "site")
+        for name, settings in _settings([*wheels]).items():
+            (source / name).write_text(json.dumps(settings))
+        (source / "lessons").mkdir()
+        for lesson in the_course():
+            (source / "lessons" / lesson.path.name).write_bytes(student(lesson))
+        if pyodide:
+            copytree(pyodide, source / "static" / "pyodide")  # where JupyterLite looks for it
+        command = [sys.executable, "-m", "jupyterlite_core", "build", "--output-dir", str(site)]
+        build = run(command, cwd=source, stdout=PIPE, stderr=STDOUT, text=True)
+        if build.returncode:
+            ending = "\n".join(build.stdout.splitlines()[-20:])
+            raise ValueError(f"JupyterLite could not build the site. Its last lines:\n{ending}")
+        # The front page would lead to an empty launcher. It has to stay, since it holds settings.
+        first = the_course().first.path.name
+        forward = f'<script>location.replace("lab/index.html?path={first}")</script>'
+        _replace(site / "index.html", '<script type="module">.*?</script>', forward)
+        phones = Path(__file__).with_name("lite.js").read_text("utf-8")
+        _replace(site / "lab" / "index.html", "</head>", f"<script>{{{phones}}}</script></head>")
+        built = (path for path in site.rglob("*") if path.is_file())
+        return {path.relative_to(site).as_posix(): path.read_bytes() for path in built} | wheels
+
+
+def _replace(page: Path, pattern: str, html: str) -> None:
+    text = re.sub(pattern, lambda _: html, page.read_text("utf-8"), count=1, flags=re.DOTALL)
+    page.write_text(text, "utf-8")
+
+
+def _settings(wheels: list[str]) -> dict[str, Any]:
+    """JupyterLite's settings files, by name: one for the build and one for the page."""
+    from jupyterlite_pyodide_kernel.constants import (
+        PYODIDE_KERNEL_PLUGIN_ID,
+        PYODIDE_PYTHON_VERSION,
+    )
+
+    build = {
+        "apps": ["lab"],
+        "contents": ["lessons"],
+        "federated_extensions": [_extension(*pair) for pair in EXTENSIONS.items()],
+        "ignore_sys_prefix": True,  # other extensions of this installation may need a server
+        "no_sourcemaps": True,
+        "no_unused_shared_packages": True,
+    }
+    package = f"/lib/python{PYODIDE_PYTHON_VERSION}/site-packages/qswitch_edu"
+    start = {
+        "packages": [*FROM_PYODIDE, *(f"{UP_FROM_THE_KERNEL}/{name}" for name in wheels)],
+        "env": {"PYTHONSTARTUP": f"{package}/teacher/startup.py"},
+    }
+    page = {
+        "appName": "Scheduling a quantum switch",
+        "exposeAppInBrowser": True,
+        "litePluginSettings": {PYODIDE_KERNEL_PLUGIN_ID: {"loadPyodideOptions": start}},
+    }
+    return {
+        "jupyter_lite_config.json": {"LiteBuildConfig": build},
+        "jupyter-lite.json": {"jupyter-lite-schema-version": 0, "jupyter-config-data": page},
+    }
+
+
+def _extension(package: str, name: str) -> str:
+    """The folder in which a package has installed its JupyterLab extension."""
+    wanted = f"labextensions/{name}/package.json"
+    found = next(path for path in files(package) or () if path.match(wanted))
+    return str(Path(found.locate()).parent)

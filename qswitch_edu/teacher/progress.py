@@ -1,0 +1,94 @@
+"""One learner's progress, from all the notebooks that are saved in their folder."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..course import Lesson, the_course
+from .folders import is_edited
+from .saved import Saved, Status, read_saved
+
+DEPTH = 3  # how many folders down to look
+_NOTEBOOK = re.compile(r"\.ipynb(\.json|\.txt)?$", re.IGNORECASE)  # a browser may add an ending
+
+
+@dataclass(frozen=True)
+class Progress:
+    folder: Path
+    notebooks: list[Saved]  # those that hold some of the course, from first saved to last
+    worked: list[Saved]  # those of them that the learner has saved
+    skipped: dict[Path, str]  # files that could not be read, and why
+
+    def status(self, exercise: str) -> Status:
+        found = (one.statuses.get(exercise, Status.missing) for one in self.notebooks)
+        return max(found, default=Status.missing)
+
+    def counts(self, *lessons: Lesson) -> Counter[Status]:
+        return Counter(self.status(name) for lesson in lessons for name in lesson.exercise_names)
+
+    def next_exercise(self) -> tuple[str, Saved] | None:
+        """The first that has not passed, from the learner's place on, and the copy to do it in."""
+        start = lesson_of(self.worked[-1]) if self.worked else the_course().first
+        for lesson in sorted(the_course(), key=lambda lesson: lesson.number < start.number):
+            for name in lesson.exercise_names:
+                if Status.missing < (status := self.status(name)) < Status.passed:
+                    copies = [*self.notebooks, *self.worked]
+                    return name, [one for one in copies if one.statuses.get(name) == status][-1]
+        return None
+
+    def rival_folders(self) -> list[Path]:
+        """Subfolders with work on the same lesson, which suggests more than one learner."""
+        for lesson in the_course():
+            folders = {one.path.parent for one in self.worked if lesson_of(one) == lesson}
+            if len(folders := folders - {self.folder}) > 1:
+                return sorted(folders)
+        return []
+
+
+def read_progress(folder: Path) -> Progress:
+    """`folder` may also be one notebook."""
+    notebooks, skipped = [], dict[Path, str]()
+    for path in _notebook_paths(folder, skipped) if folder.is_dir() else [folder]:
+        try:
+            notebooks.append(read_saved(path))
+        except ValueError as error:
+            skipped[path] = str(error)
+    notebooks = [one for one in notebooks if _lessons_in(one)]
+    notebooks.sort(key=lambda one: (one.path.stat().st_mtime, lesson_of(one).number, one.path))
+    return Progress(folder, notebooks, list(filter(_is_worked, notebooks)), skipped)
+
+
+def lesson_of(notebook: Saved) -> Lesson:
+    return _lessons_in(notebook)[0]
+
+
+def is_notebook(path: Path) -> bool:
+    return bool(_NOTEBOOK.search(path.name))
+
+
+def _lessons_in(notebook: Saved) -> list[Lesson]:
+    """By what it holds, since a learner may give a copy any name."""
+    imported = [lesson for lesson in the_course() if lesson.number == notebook.lesson]
+    return imported or [x for x in the_course() if notebook.statuses.keys() & set(x.exercise_names)]
+
+
+def _notebook_paths(folder: Path, skipped: dict[Path, str]) -> Iterator[Path]:
+    """Hidden files and folders, such as .ipynb_checkpoints, are left out."""
+
+    def unreadable(error: OSError) -> None:
+        skipped[Path(error.filename)] = f"it cannot be read ({error.strerror})"
+
+    for place, folders, files in os.walk(folder, onerror=unreadable):
+        deep = len(Path(place).relative_to(folder).parts) == DEPTH
+        folders[:] = [] if deep else sorted(name for name in folders if name[0] != ".")
+        yield from filter(is_notebook, (Path(place, x) for x in sorted(files) if x[0] != "."))
+
+
+def _is_worked(notebook: Saved) -> bool:
+    """Whether someone has saved it since it was handed out. Its date cannot tell."""
+    if (edited := is_edited(notebook.path)) is not None:
+        return edited
+    return notebook.met_a_kernel or any(x >= Status.failed for x in notebook.statuses.values())

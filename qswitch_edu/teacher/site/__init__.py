@@ -1,0 +1,32 @@
+"""The course as static pages, made from the lessons and their stored outputs."""
+
+from collections.abc import Callable, Mapping
+
+import nbformat
+
+from ...display.progress import progress
+from .contents import Site, download_of, page_of, static
+from .frames import figures_in, render
+from .pages import front_page, lesson_page
+
+__all__ = ["LESSON_FILES", "Site", "site_files"]
+
+FONT = "STIXTwoMath-Regular.woff2", "STIXTwoMath-LICENSE.txt"
+LESSON_FILES = "[0-9][0-9]_*.html", "downloads/[0-9][0-9]_*.ipynb"
+
+
+def site_files(site: Site, say: Callable[[str], None]) -> Mapping[str, bytes]:
+    """Every file of the site, by name. `say` hears of each lesson as it is done."""
+    figures = {lesson: figures_in(site.notebook(lesson)) for lesson in site.lessons}
+    total = sum(figure.count for found in figures.values() for figure in found.values())
+    files = {"index.html": front_page(site).encode()} | {name: static(name) for name in FONT}
+    if total:
+        say(f"Drawing {total:,} pictures for the sliders.")
+    with progress("Drawing", total, "picture") as bar:
+        for done, (lesson, found) in enumerate(figures.items(), 1):
+            frames = {cell: render(figure, bar.update) for cell, figure in found.items()}
+            files[page_of(lesson)] = page = lesson_page(site, lesson, frames).encode()
+            files[download_of(lesson)] = nbformat.writes(site.notebook(lesson)).encode()
+            bar.clear()
+            say(f"  {done:2} of {len(figures)}: {page_of(lesson)}, {len(page) / 1e6:.1f} MB")
+    return files

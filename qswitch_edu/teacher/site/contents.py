@@ -1,0 +1,89 @@
+"""What goes into a site: which lessons, with or without their answers, and where it links to."""
+
+import re
+from importlib.resources import files
+from urllib.parse import quote, urlsplit
+
+from nbformat import NotebookNode
+
+from ...course import Lesson, the_course
+from ..editions import read
+
+ANSWERS = "Worked answer", "The derivation, once you have tried it"  # the titles of such folds
+
+_ANSWER = re.compile(
+    rf"<details><summary>(?:{'|'.join(ANSWERS)})</summary>.*?</details>\s*", re.DOTALL
+)
+_LINK = re.compile(r"\[([^\[\]]*)\]\((\d\d_\w+\.ipynb)[^)]*\)")
+_ONLY_A_LINK = re.compile(rf"^(?:\*\*Next:\*\* )?{_LINK.pattern}$", re.MULTILINE)
+
+
+def static(name: str) -> bytes:
+    return (files("qswitch_edu.teacher") / "static" / name).read_bytes()
+
+
+def kind_of(output: NotebookNode) -> str | None:
+    """Which kind of widget left this output, if one did."""
+    return output.get("metadata", {}).get("qswitch", {}).get("kind")
+
+
+def page_of(lesson: Lesson) -> str:
+    return f"{lesson.path.stem}.html"
+
+
+def download_of(lesson: Lesson) -> str:
+    return f"downloads/{lesson.path.name}"
+
+
+class Site:
+    """The options of `qswitch-edu site`, checked."""
+
+    def __init__(
+        self,
+        only: str | None = None,
+        solutions: bool = True,
+        lite: str | None = None,
+        repository: str | None = None,
+    ) -> None:
+        self.course = the_course()
+        self.lessons = list(self.course) if only is None else self.course.only(only)
+        self.solutions = solutions
+        self.lite = None if lite is None else _address("--lite", lite, relative=True)
+        self.repository = None if repository is None else _address("--repository", repository)
+
+    def notebook(self, lesson: Lesson) -> NotebookNode:
+        """The lesson, less the answers and the links that this site leaves out."""
+        notebook = read(lesson, self.course)
+        for cell in notebook.cells:
+            if cell.cell_type == "markdown":
+                cell.source = self._offered(cell.source)
+        return notebook
+
+    def _offered(self, source: str) -> str:
+        here = {lesson.path.name for lesson in self.lessons}
+        source = _ONLY_A_LINK.sub(lambda line: line[0] if line[2] in here else "", source)
+        source = _LINK.sub(lambda link: link[0] if link[2] in here else link[1], source)
+        return source if self.solutions else _ANSWER.sub("", source)
+
+
+def _address(flag: str, text: str, relative: bool = False) -> str:
+    """A web address with no final slash. Characters that an address cannot hold are encoded."""
+    address = text.strip()
+    try:
+        parts = urlsplit(address)
+        absolute = parts.scheme in ("http", "https") and parts.hostname
+        usable = absolute or (relative and parts.path and not parts.scheme)
+    except ValueError:
+        usable = False
+    if usable and "@" in parts.netloc:
+        raise ValueError(
+            f"{flag} has a login before its @, which every visitor would see. Drop it."
+        )
+    if not usable or set(address) & set("?#\\"):
+        kinds = "an address that starts with https://"
+        kinds += ", or a path from the site's folder, such as lite" * relative
+        raise ValueError(
+            f"{flag} cannot link to {text!r}. Give {kinds}. It must have no ?, # or backslash."
+        )
+    folder = re.sub(r"(/lab)?/index\.html$", "", address).rstrip("/")
+    return quote(folder, safe="/:%@[]+")

@@ -1,0 +1,54 @@
+"""A code cell's stored outputs as HTML, with each widget in the form that needs no Python."""
+
+import base64
+import re
+from io import BytesIO
+from typing import Any
+
+from nbformat import NotebookNode
+from PIL import Image
+
+from ...widgets.assets import embed
+from ...widgets.panel import STILL
+from .frames import Frames
+from .prose import with_scrolling
+from .templating import OUTPUTS
+
+
+def outputs_html(cell: NotebookNode, frames: Frames | None = None) -> str:
+    """`frames` are those of the cell's slider figure, if it has one."""
+    parts = []
+    for output in cell.outputs:
+        data, metadata = output.get("data", {}), output.get("metadata", {})
+        if output.output_type == "stream":
+            parts.append(OUTPUTS.text(output.text))
+        elif data.get("text/html") == STILL or data.get("text/plain") == "":
+            continue  # a panel's other parts
+        elif "verdict" in metadata.get("text/html", {}):
+            if blank := re.match(r"Your (\w+) is not written yet", data["text/plain"]):
+                parts.append(OUTPUTS.stand_in(blank[1]))
+        elif panel := metadata.get("qswitch"):
+            parts.append(OUTPUTS.sliders(frames) if frames else _panel(panel, data))
+        else:
+            parts.append(still_html(data))
+    return "".join(parts)
+
+
+def still_html(data: dict[str, str]) -> str:
+    if "image/png" in data:
+        size = Image.open(BytesIO(base64.b64decode(data["image/png"]))).size
+        address = f"data:image/png;base64,{data['image/png'].strip()}"
+        return str(OUTPUTS.picture(data["text/plain"], address, size))
+    if "text/html" in data:
+        return f'<div class="output">{with_scrolling(data["text/html"])}</div>'
+    return str(OUTPUTS.text(data["text/plain"]))
+
+
+def _panel(panel: dict[str, Any], data: dict[str, str]) -> str:
+    (slot, phase), still = panel["start"], still_html(data)
+    if not panel["data"]:  # it was too large to store, or cannot work without Python
+        return still
+    if panel["kind"] == "quiz":
+        return embed("quiz", panel["data"], slot, phase, fallback=still)
+    view = embed(panel["kind"], panel["data"], slot, phase, **panel["settings"])
+    return OUTPUTS.run(view, still, panel["needs_python"])

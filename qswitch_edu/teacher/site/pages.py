@@ -1,0 +1,78 @@
+"""The front page and the lessons' pages. Their HTML is in `templates`."""
+
+from typing import Any
+
+from nbformat import NotebookNode
+from pygments.formatters import HtmlFormatter
+
+from ...course import Lesson
+from ...course.l00_start_here import tour
+from ...plots.palette import POLICIES
+from ...widgets.assets import embed, page
+from ..editions import exercises_in
+from .contents import Site, kind_of, static
+from .frames import Frames
+from .outputs import outputs_html, still_html
+from .prose import markdown
+from .templating import OUTPUTS, TEMPLATES
+
+NAME = "Scheduling a quantum switch"
+
+
+def front_page(site: Site) -> str:
+    view = tour.all_three()
+    stepper = embed("stepper", view.view.data, view.slot, view.view.phase)
+    demo = OUTPUTS.run(stepper, still_html(view.still()[0]))
+    view.close()
+    return _whole_page(NAME, "front", site=site, demo=demo, colours=POLICIES)
+
+
+def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
+    """`frames` are by the position of their cell."""
+    notebook, parts = site.notebook(lesson), []
+    exercises = {cell.id: found for cell, found in exercises_in(lesson, notebook)}
+    for position, cell in enumerate(notebook.cells):
+        if "notebook-only" in cell.metadata.get("tags", []):
+            continue
+        if cell.cell_type == "markdown":
+            parts.append(markdown(cell.source))
+        elif cell.id in exercises:
+            parts += [_listing(cell.source), _help(exercises[cell.id], site.solutions)]
+        else:
+            parts += [_code(cell), outputs_html(cell, frames.get(position))]
+    heading, end, text = "".join(parts).partition("</h1>")
+    pictures = [figure.pictures for figure in frames.values()]
+    content = {"lesson": lesson, "heading": heading + end, "text": text, "pictures": pictures}
+    return _whole_page(f"{lesson.title} · {NAME}", "lesson", site=site, **content)
+
+
+def _code(cell: NotebookNode) -> str:
+    """Nothing for a prediction, or if Jupyter folds it. {"site_lines": n} keeps the first n."""
+    folded = cell.metadata.get("jupyter", {}).get("source_hidden")
+    if folded or "quiz" in map(kind_of, cell.outputs):
+        return ""
+    return _listing("\n".join(cell.source.splitlines()[: cell.metadata.get("site_lines")]))
+
+
+def _listing(code: str) -> str:
+    return markdown(f"```python\n{code}\n```")
+
+
+def _help(exercise: Any, solutions: bool) -> str:
+    """Later hints spell out the code. So without solutions there is one, and never the last."""
+    if solutions:
+        return OUTPUTS.help(exercise.hints, _listing(exercise.source))
+    return OUTPUTS.help(exercise.hints[:-1][:1], None)
+
+
+def _whole_page(title: str, template: str, **content: Any) -> str:
+    code_colours = "".join(
+        f"@media {medium} {{{HtmlFormatter(style=style).get_style_defs('.highlight')}}}"
+        for medium, style in (("screen", "github-dark"), ("print", "xcode"))
+    )
+    sheets = ["site.css", "front.css", "print.css"]
+    if template != "front":
+        sheets.remove("front.css")
+    body = TEMPLATES.get_template(f"{template}.html").render(name=NAME, **content)
+    script = f'<script type="module">{static("site.js").decode()}</script>'
+    return page(title, body + script, code_colours + b"".join(map(static, sheets)).decode())

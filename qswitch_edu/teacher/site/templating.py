@@ -1,0 +1,29 @@
+"""The site's Jinja templates, and the filters that they use."""
+
+import re
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from ...display.phrases import counted
+from .contents import download_of, page_of
+from .prose import for_readers
+
+
+def _with_code(text: str) -> Any:
+    """A hint is plain text with `code` in it. As Markdown, a * in it could be taken for italics."""
+    safe, escaped = TEMPLATES.filters["safe"], TEMPLATES.filters["escape"]
+    return safe(re.sub(r"`([^`]*)`", r"<code>\1</code>", str(escaped(text))))
+
+
+TEMPLATES = Environment(
+    loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+)
+TEMPLATES.filters.update(
+    counted=counted,
+    download=download_of,
+    for_readers=for_readers,
+    page=page_of,
+    with_code=_with_code,
+)
+OUTPUTS: Any = TEMPLATES.get_template("outputs.html").module  # its macros

@@ -1,0 +1,122 @@
+import inspect
+import sys
+
+import pytest
+
+from qswitch_edu.course import of_lesson
+from qswitch_edu.course.l02_one_slot import exercises as lesson02
+from qswitch_edu.course.l03_age import exercises as lesson03
+
+from ..answers import ANSWERS, NUMBERS
+
+EXERCISES = {name: item for n in NUMBERS for name, item in of_lesson(n).items()}
+each = pytest.mark.parametrize("name", EXERCISES)
+
+
+@each
+def test_the_solution_passes_its_check_but_earns_no_marks(name):
+    exercise = EXERCISES[name]
+    verdict = exercise.check(exercise.reference)
+    assert verdict.passed and f"runs the course's solution, ex.{name}," in verdict.message
+    with pytest.raises(AssertionError, match="not your own"):
+        exercise.grade(exercise)
+
+
+@each
+def test_the_solution_typed_out_and_a_different_right_answer_get_the_marks(name):
+    exercise = EXERCISES[name]
+    exec(exercise.source, typed := dict(exercise.reference.__globals__))
+    for answer in typed[name], ANSWERS[name][0]:
+        exercise.grade(answer)
+
+
+@each
+def test_a_blank_is_not_tried_and_fails_grading(name):
+    def blank(*args):
+        """A docstring."""
+        ...  # noqa: PIE790
+
+    assert "not tried yet" in EXERCISES[name].check(blank).message
+    with pytest.raises(AssertionError):
+        EXERCISES[name].grade(blank)
+
+
+@each
+def test_constants_and_nonsense_fail_with_their_input_shown(name):
+    for constant in ANSWERS[name][1], "text", 0, [[1], 2], {}, float("nan"):
+        verdict = EXERCISES[name].check(lambda *_, constant=constant: constant)
+        assert verdict.status == "failed"
+        assert "Input:" in verdict.message
+
+
+@each
+def test_the_usual_mistakes_are_named(name):
+    for words, mistake in ANSWERS[name][2].items():
+        verdict = EXERCISES[name].check(mistake)
+        assert not verdict.passed
+        assert words in verdict.message
+
+
+@each
+def test_no_listed_mistake_passes_or_is_taken_for_another(name):
+    exercise = EXERCISES[name]
+    listed = inspect.getclosurevars(exercise.judge).nonlocals.get("mistakes", {})
+    assert listed or exercise.judge.__name__.startswith("_judge")  # those give their own advice
+    for advice, mistake in listed.items():
+        assert advice in exercise.check(mistake).message
+
+
+@pytest.mark.parametrize("body", ["...", "pass", "'Doc.'", "'Doc.'\n ...\n ...", "return ..."])
+def test_every_way_of_writing_nothing_is_a_blank(body):
+    exec(f"def answer(gaps):\n {body}", names := {})
+    assert lesson03.average_age.check(names["answer"]).status == "untried"
+
+
+def test_a_failure_shows_input_expected_and_got():
+    message = lesson03.average_age.check(lambda gaps: sum(gaps)).message
+    assert "Input:     gaps = [1, 9]\nExpected:  4.6\nGot:       10" in message
+
+
+def test_an_exception_is_shown_at_the_learners_own_line():
+    def average_age(gaps):
+        return sum(gaps) / 0
+
+    message = lesson03.average_age.check(average_age).message
+    line = average_age.__code__.co_firstlineno + 1
+    assert f"line {line}: return sum(gaps) / 0\nZeroDivisionError" in message
+    assert "judges" not in message
+
+
+def test_a_loop_that_never_ends_is_stopped_at_the_learners_own_line():
+    def average_age(gaps):
+        while gaps:
+            gaps.sort()
+
+    message = lesson03.average_age.check(average_age).message
+    assert "In average_age, line" in message
+    assert "never ends" in message
+    assert sys.gettrace() is None
+
+
+def test_a_mistake_is_not_named_because_it_looks_alike_on_one_input():
+    verdict = lesson02.fits.check(lambda requests, m: sum(map(sum, requests)) <= m)
+    assert not verdict.passed
+    assert "use <=" not in verdict.message
+
+
+def test_a_missing_return_is_not_mistaken_for_a_blank():
+    assert "`return` missing" in lesson03.average_age.check(lambda gaps: gaps.sort()).message
+
+
+def test_hints_come_one_at_a_time():
+    exercise = lesson03.next_age
+    assert exercise.hint(1).message.endswith(exercise.hints[0])
+    assert (
+        exercise.hint().message == exercise.hint().message == f"Hint 2 of 2.\n{exercise.hints[1]}"
+    )
+
+
+def test_the_learners_function_drives_the_lesson_once_it_passes():
+    right = ANSWERS["average_age"][0]
+    assert lesson03.average_age.working(right) is right
+    assert lesson03.average_age.working(lambda gaps: 0)([5, 5]) == 3

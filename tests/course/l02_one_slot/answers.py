@@ -1,0 +1,56 @@
+from math import prod
+
+import numpy as np
+
+from ..mistakes import subsets
+
+
+def by_inclusion_and_exclusion(p, q, schedule, user):
+    successes = [q[len(r)] * prod(p[i - 1] for i in r) for r in schedule if user in r]
+    return -sum(prod(-s for s in chosen) for chosen in subsets(successes) if chosen)
+
+
+ANSWERS = {
+    "fits": (
+        lambda requests, m: not sum(requests, ())[m:],
+        True,
+        {
+            "two registers": lambda rs, m: len(set(sum(rs, ()))) <= m,
+            "for each of its users": lambda rs, m: m >= len(rs),
+            "the largest": lambda rs, m: len(rs) * max(map(len, rs), default=0) <= m,
+            "use <=": lambda rs, m: len(sum(rs, ())) < m,
+        },
+    ),
+    "success_chance": (
+        lambda p, q, r: q[len(r)] * np.array([0, *p])[list(r)].prod(),
+        0.405,
+        {
+            "q is missing": lambda p, q, r: prod(p[i - 1] for i in r),
+            "count from 1": lambda p, q, r: q[len(r)] * prod(p[i] for i in r),
+        },
+    ),
+    "user_success": (
+        by_inclusion_and_exclusion,
+        0.405,
+        {
+            "counts a slot twice": lambda p, q, rs, user: sum(
+                q[len(r)] * prod(p[i - 1] for i in r) for r in rs if user in r
+            ),
+        },
+    ),
+    "count_configurations": (
+        lambda sizes, m: sum(0 < sum(c) <= m for c in subsets(sizes)),
+        7,
+        {
+            "empty schedule": lambda sizes, m: sum(sum(c) <= m for c in subsets(sizes)),
+            "up to three": lambda sizes, m: sum(
+                0 < sum(c) <= m for c in subsets(sizes) if len(c) < 4
+            ),
+            "forgets": lambda sizes, m: sum(0 < sum(c) <= m for c in {*map(tuple, subsets(sizes))}),
+        },
+    ),
+}
+HARMLESS = {
+    # There is no set of more requests than there are.
+    "count_configurations": ["for n in range(1, len(sizes) + 2):"],
+}

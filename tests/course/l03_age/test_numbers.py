@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+
+import qswitch_edu as qs
+from qswitch_edu.course.l03_age import diagrams as draw
+from qswitch_edu.course.l03_age import exercises as lesson03
+from qswitch_edu.scenarios import three_users
+
+approx = pytest.approx
+
+
+def test_regular_gaps_and_the_price_in_throughput():
+    assert [lesson03.average_age(gaps) for gaps in ([5, 5], [1, 9])] == [3, 4.6]
+    served = qs.estimate(three_users(), qs.oldest_first, seed=1).throughput
+    assert served / three_users().success.max() == approx(0.9, abs=0.02)
+
+
+def test_the_ten_bars_and_the_four_staircases():
+    bars = [bar.get_height() for bar in draw.age_rule().containers[0]]
+    assert (sum(bars), bars[6]) == (24, 4)
+    assert len(draw.gap_timeline([3, 1, 4, 2]).patches) == 20
+    assert [lesson03.average_age(gaps) for gaps in ([3, 1, 4, 2], [2, 6], [4])] == [2, 3, 2.5]
+
+
+def test_service_with_probability_one_tenth():
+    gaps = np.random.default_rng(1).geometric(0.1, 200_000)
+    assert gaps.var() == approx(90, rel=0.02)
+    assert (gaps > 20).mean() == approx(1 / 8, abs=0.01)
+    assert lesson03.average_age(gaps.tolist()) == approx(10, rel=0.02)
+    assert lesson03.average_age([10]) == 5.5
+
+
+def test_the_timetables_formula_agrees_with_the_simulator():
+    def every_fourth(switch, age, rng, state):
+        return [0] * (state.slot % 4 == 0)
+
+    trace = qs.record(qs.Switch([0.8, 1], 1, 2), every_fourth, slots=20_000, seed=1)
+    assert lesson03.age_on_timetable(4, 0.8) == approx(3.5)
+    assert trace.age.mean() == approx(3.5, rel=0.04)
+
+
+def test_the_interval_of_the_sixteen_runs_holds_the_truth_but_not_many_of_the_runs():
+    lonely = qs.Switch([0.5, 0.1], 1, 2)
+    runs = [qs.record(lonely, qs.oldest_first, 1500, seed) for seed in range(16)]
+    averages = np.array([run.age[100:].mean() for run in runs])
+    halfwidth = 2 * averages.std(ddof=1) / 4
+    assert abs(averages.mean() - 20) < halfwidth
+    assert (abs(averages - averages.mean()) > halfwidth).sum() >= 8

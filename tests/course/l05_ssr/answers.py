@@ -1,0 +1,87 @@
+import numpy as np
+from scipy.optimize import brentq
+
+from qswitch_edu.theory import optimal_ssr
+from qswitch_edu.theory.ssr import marginals
+
+from ..mistakes import draw_class
+
+
+def shuffled_comb(mu, rng):
+    order, u = rng.permutation(len(mu)), rng.random()
+    crossings = np.diff(np.floor(np.r_[0, np.cumsum(mu[order])] + u))
+    return order[crossings > 0].tolist()
+
+
+def by_root_finding(v, count):
+    def capped(scale):
+        return np.minimum(1, scale / np.sqrt(v))
+
+    return capped(brentq(lambda scale: capped(scale).sum() - count, 0, 2))
+
+
+def naive(mu, rng):
+    return rng.choice(len(mu), round(mu.sum()), replace=False, p=mu / mu.sum())
+
+
+def ssr(sampler, fair=False):
+    def policy(switch, age, rng):
+        group = draw_class(switch, rng, fair)
+        return group[sampler(optimal_ssr(switch).mu[group], rng)]
+
+    return policy
+
+
+ANSWERS = {
+    "ssr_ages": (
+        lambda s, mu0, mu: [1 / mu0[k] / m / v / s.q[k] for k, m, v in zip(s.size, mu, s.v)],
+        [4.0] * 4,
+        {
+            "q is missing": lambda s, mu0, mu: [
+                1 / mu0[k] / m / v for k, m, v in zip(s.size, mu, s.v)
+            ]
+        },
+    ),
+    "find_gamma": (
+        lambda v, n: brentq(lambda g: np.minimum(1, (g * v) ** -0.5).sum() - n, 1, 1e4),
+        11.25,
+        {"cap each one": lambda v, n: (np.sum(v**-0.5) / n) ** 2},
+    ),
+    "best_marginals": (
+        by_root_finding,
+        [0.5, 0.5],
+        {
+            "above 1": lambda v, n: n / np.sqrt(v) / np.sum(v**-0.5),
+            "too little": lambda v, n: np.clip(n / np.sqrt(v) / np.sum(v**-0.5), 0, 1),
+            "Expected": lambda v, n: np.sort(marginals(v, n)),
+        },
+    ),
+    "sample": (
+        shuffled_comb,
+        [0, 1],
+        {
+            "marginals are wrong": naive,
+            "round, not int": lambda mu, rng: np.cumsum(mu).searchsorted(
+                rng.random() + np.arange(int(mu.sum()))
+            ),
+            "is repeated": lambda mu, rng: np.cumsum(mu).searchsorted(
+                [tooth + rng.random() for tooth in range(round(mu.sum()))]
+            ),
+            "must be exact": lambda mu, rng: rng.random(len(mu)) < mu,
+            "same positions": lambda mu, rng: np.argsort(-mu)[: round(mu.sum())],
+            "different positions": lambda mu, rng: shuffled_comb(mu, rng)[:3],
+        },
+    ),
+    "my_ssr": (
+        ssr(shuffled_comb),
+        [0, 1],
+        {"marginals are not": ssr(naive), "from best.mu0": ssr(shuffled_comb, True)},
+    ),
+}
+HARMLESS = {
+    "find_gamma": [
+        "gamma = 1 * v.max()",  # a lower start, where every request is still full
+        "while np.minimum(1, 1 / np.sqrt(gamma * v)).sum() >= count:",  # at most one more step
+    ],
+    "best_marginals": ["share = 2 / np.sqrt(v[~full])"],  # only the proportions matter
+}

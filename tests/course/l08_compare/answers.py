@@ -1,0 +1,68 @@
+import numpy as np
+
+from qswitch_edu.course.l08_compare import exercises as lesson08
+from qswitch_edu.theory import optimal_mma, optimal_ssr
+
+
+def ssr_at(switch, memory):
+    return optimal_ssr(switch.replace(memory=memory)).age
+
+
+def by_trying_prices(ages):
+    memories, age = np.array([list(ages), list(ages.values())])
+    prices = np.geomspace(0.001, 100, 5000)[:, None]
+    return set(memories[(age + prices * memories).argmin(axis=1)])
+
+
+ANSWERS = {
+    "better": (
+        lambda a, b: (
+            "first" if sum(a) < b[0] - b[1] else "second" if sum(b) < a[0] - a[1] else "too close"
+        ),
+        "first",
+        {
+            "too close": lambda a, b: (
+                "too close" if abs(a[0] - b[0]) <= 2 * a[1] else "first" if a < b else "second"
+            ),
+            "overlap": lambda a, b: "first" if a[0] < b[0] else "second",
+        },
+    ),
+    "useful": (
+        lambda s, memories: {m for m in memories if ssr_at(s, m) < ssr_at(s, m - 1)},
+        [6, 8, 9, 10],
+        {"still left out": lambda s, memories: [m for m in memories if 0 in m % s.size]},
+    ),
+    "cheapest": (
+        lambda s, target: next(
+            m
+            for m in range(max(s.sizes), 30)
+            if min(ssr_at(s, m), optimal_mma(s.replace(memory=m)).age) <= target
+        ),
+        9,
+        {
+            "largest request size": lambda s, target: max(s.memory, lesson08.cheapest(s, target)),
+            "SSR's answer": lambda s, target: next(
+                m for m in range(max(s.sizes), 31) if ssr_at(s, m) <= target
+            ),
+        },
+    ),
+    "worth_buying": (
+        by_trying_prices,
+        [4, 6, 8],
+        {
+            "not enough": lambda ages: [m for m in ages if ages[m] != ages.get(m - 1)],
+            "least memory": lambda ages: by_trying_prices(ages) - {min(ages)},
+        },
+    ),
+}
+HARMLESS = {
+    # Equal means have already been called too close.
+    "better": ["return 'first' if first[0] <= second[0] else 'second'"],
+    # With every request in memory at once, one more register changes nothing.
+    "cheapest": ["for m in range(max(switch.sizes), switch.size.sum() + 2):"],
+    # `even` has no entry for m itself.
+    "worth_buying": [
+        "ceiling = min([np.inf] + [even[k] for k in even if k <= m])",
+        "floor = max([0.0] + [even[k] for k in even if k >= m])",
+    ],
+}

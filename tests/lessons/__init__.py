@@ -1,1 +1,0 @@
-"""For each lesson, the statements in its prose that no cell beside them prints."""

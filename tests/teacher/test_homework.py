@@ -1,0 +1,201 @@
+"""The homework's questions, its switches and its command. test_grading.py has it marked."""
+
+from itertools import permutations
+
+import nbformat
+import numpy as np
+import pytest
+
+import qswitch_edu as qs
+from qswitch_edu.cli import main
+from qswitch_edu.course import homework as hw
+from qswitch_edu.scenarios import personal
+from qswitch_edu.teacher.class_lists import read_ids
+from qswitch_edu.teacher.homework import NOTEBOOK
+
+SECRET = "plum harbour 71"
+SOURCE = {x.metadata.nbgrader.grade_id: x.source for x in nbformat.read(NOTEBOOK, 4).cells}
+QUESTIONS = [name.removesuffix("-test") for name in SOURCE if name.endswith("-test")]
+
+
+def answers_for(switch, questions=QUESTIONS):
+    """What the notebook's own solutions give."""
+    exec("\n".join(SOURCE[x] for x in ["imports", *questions]), names := {"switch": switch})
+    return {name: names[name] for name in questions}
+
+
+def hidden_solver(question):
+    exec(
+        SOURCE[f"{question}-test"].split("HIDDEN TESTS")[1].split("hw.mark")[0], names := {"qs": qs}
+    )
+    return names["_solve"]
+
+
+def answers_of_a_class(size=200):
+    switches = [personal(f"s{1000 + i}", SECRET) for i in range(size)]
+    return {switch: answers_for(switch) for switch in switches}
+
+
+def accepted(answers):
+    """For each ordered pair of students, and each question: would the other's answer do?"""
+    pairs = permutations(answers.values(), 2)
+    return np.array([[hw.agrees(a[name], b[name]) for name in QUESTIONS] for a, b in pairs])
+
+
+@pytest.fixture(scope="module")
+def answers():
+    return answers_of_a_class()
+
+
+def test_switches_differ_in_requests_memory_and_p(answers):
+    assert len({switch.requests for switch in answers}) == 200
+    assert len({tuple(switch.p) for switch in answers}) == 200
+    assert {switch.memory for switch in answers} == {5, 6, 7, 8}
+    assert {len(switch.requests) for switch in answers} == {11, 12, 13, 14, 15}
+
+
+def test_a_switch_depends_on_the_secret_and_not_on_how_the_id_is_typed():
+    assert personal(" S1024 ", SECRET) == personal("s1024", SECRET) != personal("s1024", "other")
+
+
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_the_solution_and_the_hidden_test_agree_by_different_methods(answers, name):
+    solve = hidden_solver(name)
+    for switch, answer in answers.items():
+        assert answer[name] == pytest.approx(solve(switch), rel=1e-6)
+
+
+def test_a_classmates_answer_is_accepted_under_once_in_a_hundred_and_never_the_whole(answers):
+    table = accepted(answers)
+    assert table.mean(axis=0).max() < 0.01
+    assert table.sum(axis=1).max() <= 2
+
+
+def test_the_librarys_ages_do_not_answer_a_question(answers):
+    """A match can come only by chance, as a classmate's does."""
+    hits = []
+    for switch, answer in answers.items():
+        ssr, mma = qs.theory.optimal_ssr(switch), qs.theory.optimal_mma(switch)
+        ages = [ssr.age, mma.age, ssr.policy.ages(switch)[0], mma.policy.ages(switch)[0]]
+        hits.append([[hw.agrees(age, answer[name]) for name in QUESTIONS] for age in ages])
+    assert np.mean(hits, axis=0).max() <= 0.01
+
+
+def simulated(switch, schedules):
+    """Each request's average age, when the slots take these schedules in order."""
+    rng, age, total = np.random.default_rng(1), np.ones((200, len(switch.requests))), 0
+    for slot, schedule in enumerate(schedules):
+        total += age.mean(axis=0) * (slot >= 1000)
+        served = np.isin(range(age.shape[1]), schedule) & (rng.random(age.shape) < switch.success)
+        age = np.where(served, 1, age + 1)
+    return total / (len(schedules) - 1000)
+
+
+def test_the_answers_match_simulations_of_the_proposals():
+    requests = [(1, 2), (1, 3), (2, 3), (1, 2, 3), (2, 3, 4), (1, 2, 3, 4)]
+    switch = qs.Switch([0.8, 0.9, 0.7, 0.95], 0.9, 5, requests)
+    answer = answers_for(switch, ["lottery_age", "impatient_age", "timetable_age"])
+    rng, slots = np.random.default_rng(2), 41_000
+
+    hat = [[r] for r in range(6)] + [[a, b] for a in range(3) for b in range(a + 1, 5)]
+    lottery = [hat[i] for i in rng.integers(len(hat), size=slots)]
+    assert simulated(switch, lottery).mean() == pytest.approx(answer["lottery_age"], rel=0.03)
+
+    best, lines, impatient = qs.theory.optimal_mma(switch), {2: [0, 1, 2], 3: [3, 4], 4: [5]}, []
+    for i in rng.choice(len(best.phi), size=slots, p=best.phi):
+        impatient.append([lines[size][0] for size in best.subsets[i]])
+        lines |= {size: np.roll(lines[size], -1) for size in best.subsets[i]}
+    assert simulated(switch, impatient).mean() == pytest.approx(answer["impatient_age"], rel=0.01)
+
+    timetable = [[0, 1], [2, 3], [4], [5], [0]] * 2000
+    assert simulated(switch, timetable)[0] == pytest.approx(answer["timetable_age"], rel=0.005)
+
+
+def test_no_other_share_keeps_the_promise_better():
+    switch = personal("s1024", SECRET)
+    mu, shares = qs.theory.optimal_ssr(switch).mu, np.linspace(0.01, 0.39, 381)
+    ages = [qs.theory.ssr_age(switch, {2: 0.6, 3: x, 4: 0.4 - x}, mu).mean() for x in shares]
+    assert answers_for(switch)["promise_age"] == pytest.approx(min(ages), rel=1e-5)
+
+
+def test_the_timetables_example_is_right():
+    switch = qs.Switch([1] * 4, 0.5, 5, [(1, 2), (3, 4), (1, 2, 3), (1, 2, 3, 4)])
+    # By hand: the expected ages in the four slots are 10/3, 8/3, 11/3 and 14/3.
+    assert hidden_solver("timetable_age")(switch) == pytest.approx(43 / 12)
+    assert f"{43 / 12:.3f}" in SOURCE["timetable_age-question"]
+
+
+def test_the_teachers_copy_passes_its_own_tests(capsys):
+    code = [cell.source for cell in nbformat.read(NOTEBOOK, 4).cells if cell.cell_type == "code"]
+    exec("\n".join(code), {})
+    assert capsys.readouterr().out.count("It is right") == 5
+
+
+@pytest.mark.parametrize("answer", [None, ..., "high", [], [2, 3], np.nan, np.inf, 0.5, print, {}])
+def test_an_answer_of_the_wrong_form_is_refused_before_it_is_handed_in(answer):
+    with pytest.raises(AssertionError, match="must be one number|never below 1"):
+        hw.check_form(answer)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        "id\nzoë\n007\n".encode(),
+        '\ufeffName,ID\r\n"Roy, Zoë",zoë\r\n,\r\nBo, 007 \r\n'.encode(),
+        "Class list;\r\n\r\nName;Student ID\r\nRoy, Zoë;zoë\r\nBo;'007\r\n".encode("cp1252"),
+        'student_id\tname\r\nzoë\tZoë\r\n="007"\tBo\r\n'.encode("utf-16"),
+    ],
+)
+def test_a_class_list_reads_alike_however_it_is_saved(tmp_path, data):
+    (path := tmp_path / "class.csv").write_bytes(data)
+    assert read_ids(path) == ["zoë", "007"]
+
+
+def set_homework(folder, text, secret=SECRET):
+    (folder / "class.csv").write_text(text, encoding="utf-8")
+    return main(["homework", str(folder / "hw"), str(folder / "class.csv"), "--secret", secret])
+
+
+@pytest.mark.parametrize(
+    ("text", "secret", "words"),
+    [
+        ("id\nada", " ", "The secret is blank"),
+        ("ada\nbo", SECRET, "No column is headed id"),
+        ("", SECRET, "No column is headed id"),
+        ("id,name\n", SECRET, "no ids"),
+        ("id,name\nada,Ada\n,Bo", SECRET, "Row 3 has no id"),
+        ("id\nada\nbo\n Ada", SECRET, "Rows 2 and 4 both"),
+        ("id\n007\n7", SECRET, "Rows 2 and 3 both"),
+        ("id\n1.23457E+11", SECRET, "Format the column as text"),
+        ("id\n1024.0", SECRET, "Format the column as text"),
+        ("name,id\nRoy, Zoe,zoe", SECRET, "stray comma"),
+        ("id,student id\n1,2", SECRET, "two id columns"),
+        ("id\nExample", SECRET, "reserved"),
+        ("PK\3\4\0\0id", SECRET, "Save the sheet as CSV"),
+    ],
+)
+def test_bad_input_is_named_and_nothing_is_written(tmp_path, capsys, text, secret, words):
+    assert set_homework(tmp_path, text, secret) == 1
+    assert words in capsys.readouterr().err
+    assert not (tmp_path / "hw").exists()
+
+
+def test_a_second_run_adds_students_and_changes_no_switch_or_edit(tmp_path, monkeypatch, capsys):
+    assert set_homework(tmp_path, "id\nada\n7") == 0
+    monkeypatch.chdir(folder := tmp_path / "hw")
+    (folder / "homework.ipynb").write_text("edited")
+    assert set_homework(tmp_path, "id\nada\nbo", secret="another") == 1
+    assert "another secret" in capsys.readouterr().err
+    with pytest.raises(ValueError, match="not on the class list"):
+        hw.switch_of("bo")
+
+    assert set_homework(tmp_path, "id\nada\nbo") == 0
+    assert [hw.switch_of(x) for x in ("ADA", "007", "bo")] == [
+        personal(x, SECRET) for x in ("ada", "7", "bo")
+    ]
+    assert (folder / "homework.ipynb").read_text() == "edited"
+
+    (folder / "switches.json").write_text("[1]")
+    assert set_homework(tmp_path, "id\nada") == 1
+    assert "damaged" in capsys.readouterr().err
+    assert (folder / "switches.json").read_text() == "[1]"

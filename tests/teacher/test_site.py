@@ -1,0 +1,230 @@
+"""The options of `qswitch-edu site`. tests/browser/test_site.py builds the whole site."""
+
+import re
+from html import unescape
+from urllib.parse import unquote, urlsplit
+
+import nbformat
+import pytest
+
+import qswitch_edu as qs
+from qswitch_edu.cli import main
+from qswitch_edu.course import of_lesson
+from qswitch_edu.teacher.site import Site
+from qswitch_edu.teacher.site.frames import MAX_FRAMES, grid
+from qswitch_edu.teacher.site.front import front_page
+from qswitch_edu.teacher.site.lesson import lesson_page
+from qswitch_edu.teacher.site.maths import mathml
+from qswitch_edu.teacher.site.prose import markdown
+
+AGE = "03_age.html"
+
+
+def build(folder, *options):
+    return main(["site", str(folder), *options])
+
+
+def text_of(html):
+    return unescape(re.sub(r"<(script|style)\b.*?</\1>|<[^>]+>", "", html, flags=re.DOTALL))
+
+
+def links_in(html):
+    return [unescape(link) for link in re.findall(r'<a [^>]*href="([^"]*)"', html)]
+
+
+def dead_links(folder):
+    dead = []
+    for page in folder.glob("*.html"):
+        for link in links_in(page.read_text(encoding="utf-8")):
+            parts = urlsplit(link)
+            target = folder / (unquote(parts.path) or page.name)
+            anchor = f'id="{parts.fragment}"'.encode() if parts.fragment else b""
+            if not (target.is_file() and anchor in target.read_bytes()):
+                dead.append((page.name, link))
+    for notebook in folder.glob("downloads/*.ipynb"):
+        links = re.findall(r"\]\((\w+\.ipynb)", notebook.read_text(encoding="utf-8"))
+        dead += [(notebook.name, link) for link in links if not (notebook.parent / link).exists()]
+    return dead
+
+
+def lessons_in(folder):
+    return sorted(path.name for path in folder.rglob("[0-9]*"))
+
+
+@pytest.mark.parametrize("number", range(13))
+def test_a_page_has_every_solution_and_worked_answer_unless_they_are_left_out(number):
+    full, bare = Site(), Site(solutions=False)
+    lesson = full.course[number]
+    shown, hidden = (text_of(lesson_page(site, lesson, {})) for site in (full, bare))
+    for exercise in of_lesson(number).values():
+        assert exercise.source in shown
+        assert exercise.source not in hidden
+        last_hint = exercise.hints[-1].replace("`", "")
+        assert last_hint in shown
+        assert last_hint not in hidden
+    source = "".join(cell.source for cell in lesson.notebook.cells)
+    assert shown.count("Worked answer") == source.count("Worked answer")
+    notebook = nbformat.reads(bare.notebook_file(lesson).decode(), as_version=4)
+    nbformat.validate(notebook)
+    prose = "".join(cell.source for cell in notebook.cells)
+    assert not re.search("(?i)worked answer|once you have tried it", hidden + prose)
+    assert prose.count("<details>") == prose.count("</details>")
+    assert re.findall("(?m)^#.*", prose) == re.findall("(?m)^#.*", source)
+
+
+def test_no_page_gives_directions_that_hold_only_in_jupyter():
+    site = Site()
+    pages = [front_page(site), *(lesson_page(site, lesson, {}) for lesson in site.lessons)]
+    jupyter = (
+        r"(?i)Shift\+Enter|Run ▸|File ▸|\b(?:the|this|next|each|every) cells?\b|not written yet"
+    )
+    assert [found for page in pages for found in re.findall(jupyter, text_of(page))] == []
+    assert all("qswitch-edu lab" in text_of(page) for page in pages)
+
+
+def test_only_builds_those_lessons_with_no_dead_link_and_reports_each(tmp_path, capsys):
+    assert build(tmp_path, "--only", "03,00") == 0
+    assert lessons_in(tmp_path) == [
+        "00_start_here.html",
+        "00_start_here.ipynb",
+        "03_age.html",
+        "03_age.ipynb",
+    ]
+    assert dead_links(tmp_path) == []
+    assert f"2 of 2: {AGE}" in capsys.readouterr().out
+    assert "downloads/03_age.ipynb" in links_in((tmp_path / AGE).read_text(encoding="utf-8"))
+
+
+def test_a_line_that_only_links_to_a_missing_lesson_is_dropped():
+    site = Site("03,12")
+    pages = "".join(text_of(lesson_page(site, lesson, {})) for lesson in site.lessons)
+    assert "Next:" not in pages
+    assert "Back to the map" not in pages
+    assert "after lesson 02" in pages
+
+
+@pytest.mark.parametrize("only", ["03,05", "5,3", "03, 05,", "3 5 3", "03_age,05_ssr.ipynb"])
+def test_lessons_may_be_named_in_any_order_and_spelling(only):
+    assert [lesson.number for lesson in Site(only).lessons] == [3, 5]
+
+
+def test_the_folder_may_follow_only(tmp_path):
+    assert main(["site", "--only", "00", str(tmp_path)]) == 0
+    assert (tmp_path / "00_start_here.html").exists()
+
+
+@pytest.mark.parametrize(
+    "options, words",
+    [
+        (["--only", "13"], "There is no lesson '13'. The lessons are 00 to 12."),
+        (["--only", "03,age"], "There is no lesson 'age'"),
+        (["--only", "03-05"], "as in --only 03,05"),
+        (["--only", ""], "--only names no lesson"),
+        (["--lite", ""], "--lite cannot link to ''"),
+        (["--lite", "javascript:void(0)"], "starts with https://"),
+        (["--lite", "lite/lab/index.html?path=x"], "no ?, #"),
+        (["--lite", "https://[example.org"], "--lite cannot link"),
+        (["--repository", "course"], "--repository cannot link to 'course'"),
+        (["--repository", "https://me:word@example.org/x"], "every visitor would see"),
+    ],
+)
+def test_a_bad_option_is_named_before_anything_is_written(options, words, tmp_path, capsys):
+    assert build(tmp_path / "site", *options) == 1
+    assert words in capsys.readouterr().err
+    assert not (tmp_path / "site").exists()
+
+
+def test_a_missing_or_unusable_folder_is_reported_before_drawing(tmp_path, capsys):
+    (tmp_path / "file").touch()
+    assert main(["site"]) == build(tmp_path / "file") == 1
+    said = capsys.readouterr()
+    assert "Say which folder" in said.err
+    assert "as a folder" in said.err
+    assert said.out == ""
+
+
+@pytest.mark.parametrize(
+    "address, folder",
+    [
+        ("lite", "lite"),
+        ("../my lite/", "../my%20lite"),
+        ('a"<b>', "a%22%3Cb%3E"),
+        ("https://example.org/lite/lab/index.html", "https://example.org/lite"),
+    ],
+)
+def test_a_lesson_links_to_itself_in_the_browser_edition(address, folder):
+    site = Site("03", lite=address)
+    for page in front_page(site), lesson_page(site, site.lessons[0], {}):
+        assert f"{folder}/lab/index.html?path=03_age.ipynb" in links_in(page)
+
+
+def test_a_browser_edition_in_the_folder_is_kept_and_a_missing_one_is_mentioned(tmp_path, capsys):
+    assert build(tmp_path, "--only", "00", "--lite", "lite") == 0
+    assert "none is there yet" in capsys.readouterr().out
+    theirs = [tmp_path / "lite" / name for name in ("lab/index.html", "files/03_age.ipynb")]
+    for path in theirs:
+        path.parent.mkdir(parents=True)
+        path.write_text("lite")
+    assert build(tmp_path, "--only", "00", "--lite", "lite") == 0
+    assert "none is there yet" not in capsys.readouterr().out
+    assert dead_links(tmp_path) == []
+    assert [path.read_text() for path in theirs] == ["lite", "lite"]
+
+
+def test_with_a_repository_the_pages_install_from_it():
+    text = text_of(front_page(Site(repository="https://example.org/me/course/")))
+    assert "pip install git+https://example.org/me/course\n" in text
+
+
+def test_a_rebuild_leaves_no_stale_lesson_or_solution(tmp_path):
+    assert build(tmp_path, "--only", "00,03") == 0
+    assert build(tmp_path, "--only", "03", "--no-solutions") == 0
+    assert lessons_in(tmp_path) == [AGE, "03_age.ipynb"]
+    assert not any(b"Worked answer" in path.read_bytes() for path in tmp_path.rglob("03*"))
+    assert dead_links(tmp_path) == []
+
+
+@pytest.mark.parametrize("only", ["00", "03"])
+def test_an_edited_page_is_kept_and_named_if_it_may_hold_solutions(only, tmp_path, capsys):
+    build(tmp_path, "--only", "03")
+    edited = (tmp_path / AGE).read_bytes() + b"<p>Mine</p>"
+    (tmp_path / AGE).write_bytes(edited)
+    assert build(tmp_path, "--only", only) == 0
+    assert build(tmp_path, "--only", only, "--no-solutions") == 1
+    assert f"may hold solutions: {AGE}." in capsys.readouterr().err
+    assert (tmp_path / AGE).read_bytes() == edited
+
+
+def test_a_grid_keeps_the_starting_values_and_thins_out_when_too_fine():
+    slider = qs.widgets.slider
+    figure = qs.widgets.live(
+        lambda ax, x, n: "", x=slider("x", 0.33, 0, 1, 0.01), n=slider("n", 7, 0, 99)
+    )
+    given = grid(figure, {"x": 0.25, "n": [1, 50]})
+    assert given["x"].values == [0, 0.08, 0.33, 0.58, 0.83, 1]
+    assert given["n"].values == [1, 7, 50]
+    x, n = grid(figure, {}).values()
+    assert MAX_FRAMES / 2 < len(x.values) * len(n.values) <= MAX_FRAMES
+    assert (x.values[x.start], n.values[n.start]) == (0.33, 7)
+
+
+def test_a_table_in_a_quotation_is_a_table():
+    html = markdown("> **Read.**\n>\n> | a | b |\n> |---|---|\n> | $x$ | y |\n\nAfter.")
+    assert re.search(r"(?s)<blockquote>.*<td>y</td>.*</blockquote>\s*<p>After", html)
+
+
+@pytest.mark.parametrize(
+    "latex, part",
+    [
+        (r"0.8\,|1\rangle", "<mi>|</mi>"),
+        (r"\vert0\rangle", "<mi>|</mi>"),
+        (r"\Pr(a\mid b)", "<mo>∣</mo>"),
+        (r"(0.6,\ -0.8)", '<mo form="prefix">−</mo>'),
+        ("1-x", "<mo>−</mo>"),
+        (r"\Delta", '<mi mathvariant="normal">Δ</mi>'),
+        (r"\boldsymbol\mu", "<mi>𝝁</mi>"),
+        (r"x\tag{3}", '<mspace width="2em" />'),
+    ],
+)
+def test_maths_is_set_as_tex_sets_it(latex, part):
+    assert part in unescape(mathml(latex, "inline"))
