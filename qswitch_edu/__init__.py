@@ -3,7 +3,7 @@
 It follows "Age-Based Scheduling for a Memory-Constrained Quantum Switch" by Mitrolaris, Banerjee
 and Ulukus (arXiv:2601.11698). `plots`, `widgets` and `course` load on first use.
 
-The examples in the docstrings assume `import qswitch_edu as qs`.
+The examples in the docstrings assume `import numpy as np` and `import qswitch_edu as qs`.
 """
 
 from importlib import import_module

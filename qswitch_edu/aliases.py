@@ -7,7 +7,6 @@ import sys
 from collections.abc import Callable
 from importlib import import_module
 from importlib.machinery import ModuleSpec
-from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
@@ -31,7 +30,6 @@ MOVED: dict[str, list[str]] = {
     "selection": ["scheduling"],
     "scheduling.selection": ["tuning"],
     "display.palette": ["plots.palette"],
-    "publish": ["teacher"],  # and so each module in it
     "exercises": ["course"],
     "exercises.exercise": ["course.checking.exercises"],
     "exercises.homework": ["course.homework"],
@@ -49,12 +47,9 @@ MOVED: dict[str, list[str]] = {
 def _homes(module: str) -> list[str] | None:
     """The modules that took this one's place, or None if it is no old module."""
     package, _, path = module.partition(".")
-    if package != __package__:
+    if package != __package__ or path not in MOVED:
         return None
-    if path.startswith("publish."):
-        home = module.replace("publish", "teacher", 1)
-        return [home] if find_spec(home) else None
-    return [f"{package}.{home}" for home in MOVED[path]] if path in MOVED else None
+    return [f"{package}.{home}" for home in MOVED[path]]
 
 
 class _Importer:

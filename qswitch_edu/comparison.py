@@ -46,8 +46,8 @@ class Comparison(Tabular):
         if self.bound:
             title = f"Lower bound: {self.bound:.2f}"
         else:
-            reasons = ["lasting qubits"] * (self.switch.lifetime > 1)
-            reasons += ["queues"] * (self.switch.arrivals is not None)
+            reasons = ["lasting qubits"] if self.switch.lifetime > 1 else []
+            reasons += ["queues"] if self.switch.arrivals is not None else []
             title = f"With {in_words(reasons) or 'reuse'}: no bound applies"
         return _table(title, self.cells(), [*self.notes(), slots_note(self.estimates.values())])
 

@@ -6,18 +6,16 @@ SSR, SMW and MMA are from "Age-Based Scheduling for a Memory-Constrained Quantum
 On a switch with lasting qubits or queues, each takes its parameters from `switch.baseline`.
 """
 
-from dataclasses import replace
-
-import numpy as np
 from numpy.random import Generator
 
-from .model import Ages, Floats, Mask, State, Switch, check_switch
+from . import explanations
+from .model import Ages, Mask, State, Switch, check_switch
+from .scheduling import Policy, described, vectorised
 from .scheduling.families import mma_with, ssr_with
 from .scheduling.modular import Module, modular
-from .scheduling.protocol import Policy, described, vectorised
-from .scheduling.reasons import Reason
-from .theory import best_prices, optimal_mma, optimal_ssr, whittle_index
-from .tuning import draw, fill_in_order, heaviest_of_size, knapsack
+from .theory import optimal_mma, optimal_ssr, whittle_index
+from .theory.bounds import priced_index
+from .tuning import draw, fill_in_order, heaviest_of_each, heaviest_of_size, knapsack
 
 __all__ = [
     "BUILT_IN",
@@ -36,79 +34,67 @@ __all__ = [
 ]
 
 
-@described(
-    "SSR",
-    explain=lambda switch, age, rng: optimal_ssr(switch.baseline).policy.explain(switch, age, rng),
-    closed_form=lambda switch: optimal_ssr(switch).age,
-)
+@described("SSR", explain=explanations.ssr, closed_form=lambda switch: optimal_ssr(switch).age)
 @vectorised
 def ssr(switch: Switch, age: Ages, rng: Generator) -> Mask:
     """Draw one size, then its requests at random, with the best odds (Theorem 1).
 
-    >>> qs.record(qs.scenarios.three_users(), qs.ssr, slots=5, seed=1).final_age.tolist()
-    [6, 6, 1, 4]
+    It never looks at the ages. Here it gives each of three equal pairs a third of the slots:
+
+    >>> pairs = qs.Switch([0.9] * 3, 0.9, memory=2, requests=[(1, 2), (1, 3), (2, 3)])
+    >>> qs.record(pairs, ssr, slots=1000, seed=1).scheduled.mean(axis=0).round(1).tolist()
+    [0.3, 0.3, 0.3]
     """
-    return optimal_ssr(switch.baseline).policy(switch, age, rng)
-
-
-def _explain_smw(switch: Switch, age: Ages, rng: Generator) -> Reason:
     best = optimal_ssr(switch.baseline)
-    reason = best.policy.explain(switch, age, rng)  # SMW draws its size as SSR does
-    alone = switch.capacity[int(reason.lotteries[0].drawn)] == 1
-    rule = "the largest weight" if alone else "the largest weights"
-    return replace(reason, rule=rule, weights=switch.importance * age / best.mu, odds=None)
+    size = draw(best.mu0, rng, runs=len(age))
+    return best.policy.sample(switch, size, rng)
 
 
-@described("SMW", explain=_explain_smw, narrow_ages=True)
+@described("SMW", explain=explanations.smw)
 @vectorised
 def smw(switch: Switch, age: Ages, rng: Generator) -> Mask:
     """Draw one size, then take its requests of largest age / marginal (Definition 2).
 
-    >>> qs.record(qs.scenarios.three_users(), qs.smw, slots=5, seed=1).final_age.tolist()
-    [6, 6, 1, 4]
+    Two of three equal pairs fit, so it leaves out the youngest:
+
+    >>> pairs = qs.Switch([0.9] * 3, 0.9, memory=4, requests=[(1, 2), (1, 3), (2, 3)])
+    >>> smw(pairs, [7, 2, 5], np.random.default_rng()).tolist()
+    [True, False, True]
     """
     best = optimal_ssr(switch.baseline)
     size = draw(best.mu0, rng, runs=len(age))
     return heaviest_of_size(switch, size, weight=age, per=best.mu / switch.weight)
 
 
-@described(
-    "MMA",
-    explain=lambda switch, age, rng: optimal_mma(switch.baseline).policy.explain(switch, age, rng),
-    closed_form=lambda switch: optimal_mma(switch).age,
-)
+@described("MMA", explain=explanations.mma, closed_form=lambda switch: optimal_mma(switch).age)
 @vectorised
 def mma(switch: Switch, age: Ages, rng: Generator) -> Mask:
     """Draw a maximal subset of sizes, then take the oldest request of each (Proposition 1).
 
-    >>> qs.record(qs.scenarios.three_users(), qs.mma, slots=5, seed=1).final_age.tolist()
-    [1, 6, 6, 4]
+    Five registers hold the oldest of three pairs, and the one triple, however young it is:
+
+    >>> mma(qs.scenarios.three_users(memory=5), [7, 2, 5, 1], np.random.default_rng()).tolist()
+    [True, False, False, True]
     """
-    return optimal_mma(switch.baseline).policy(switch, age, rng)
+    best = optimal_mma(switch.baseline)
+    sizes = best.policy.draw_sizes(switch, rng, runs=len(age))
+    return heaviest_of_each(switch, sizes, weight=age)
 
 
-@described("Oldest first", explain=lambda switch, age, rng: Reason(rule="the oldest that fit"))
+@described("Oldest first", explain=explanations.oldest_first)
 @vectorised
 def oldest_first(switch: Switch, age: Ages, rng: Generator) -> Mask:
     """Go through the requests from oldest to youngest, and take each one that still fits.
 
-    >>> qs.record(qs.scenarios.three_users(), qs.oldest_first, slots=5, seed=1).final_age.tolist()
-    [4, 3, 2, 6]
+    The triple, of age 6, does not fit beside the oldest pair in four registers:
+
+    >>> oldest_first(qs.scenarios.three_users(memory=4), [7, 2, 5, 6], None).tolist()
+    [True, False, True, False]
     """
     return fill_in_order(switch, weight=age)
 
 
-def _explain_whittle(switch: Switch, age: Ages, rng: Generator) -> Reason:
-    weights = switch.importance * whittle_index(switch.success, age)
-    return Reason(rule="the largest total index that fits", weights=weights)
-
-
-def _indices(switch: Switch, age: Ages) -> Floats:
-    index = whittle_index(switch.success, age)
-    return index * switch.weight if "importance" in switch.relaxations else index
-
-
-@described("Whittle", explain=_explain_whittle, narrow_ages=True)
+@described("Whittle", explain=explanations.whittle)
 @vectorised
 def whittle(switch: Switch, age: Ages, rng: Generator) -> Mask:
     """Fill the memory with the greatest total Whittle index, h + s h (h - 1) / 2.
@@ -116,45 +102,35 @@ def whittle(switch: Switch, age: Ages, rng: Generator) -> Mask:
     The idea is Whittle's (1988). An index of this kind for ages is in Kadota and others,
     "Scheduling Policies for Minimizing Age of Information in Broadcast Wireless Networks" (2018).
 
-    >>> qs.record(qs.scenarios.three_users(), qs.whittle, slots=5, seed=1).final_age.tolist()
-    [2, 3, 4, 6]
+    With s = 1, two pairs of age 4 have an index of 10 each, and beat the triple's 15:
+
+    >>> whittle(qs.Switch([1, 1, 1], 1, memory=4), [4, 1, 4, 5], None).tolist()
+    [True, False, True, False]
     """
-    return knapsack(switch, weight=_indices(switch, age))
+    return knapsack(switch, weight=whittle_index(switch.success, age) * switch.weight)
 
 
-def _priced_weights(switch: Switch, age: Ages) -> Floats:
-    price = best_prices(switch.baseline).price[np.searchsorted(switch.sizes, switch.size)]
-    return np.sqrt(np.maximum(price, switch.weight.min()) * _indices(switch, age))
-
-
-def _explain_priced(switch: Switch, age: Ages, rng: Generator) -> Reason:
-    return Reason(rule="the largest total weight that fits", weights=_priced_weights(switch, age))
-
-
-@described("Priced", explain=_explain_priced)
+@described("Priced", explain=explanations.priced)
 @vectorised
 def priced(switch: Switch, age: Ages, rng: Generator) -> Mask:
-    """Like `whittle`, on the geometric mean of the index and the bound's price for the size.
+    """Like `whittle`, but it leans toward the packings that the lower bound uses.
 
-    That leans toward the packings that the bound uses. docs/results.md has what it gains.
+    docs/results.md has what that gains. A very old triple still comes first:
 
-    >>> qs.record(qs.scenarios.three_users(), qs.priced, slots=5, seed=1).final_age.tolist()
-    [2, 3, 4, 6]
+    >>> priced(qs.Switch([1, 1, 1], 1, memory=4), [4, 1, 4, 20], None).tolist()
+    [False, False, False, True]
     """
-    return knapsack(switch, weight=_priced_weights(switch, age))
+    return knapsack(switch, weight=priced_index(switch, age))
 
 
-def _explain_max_weight(switch: Switch, age: Ages, rng: Generator, state: State) -> Reason:
-    weights = switch.success * state.backlog
-    return Reason(rule="the largest total of success × backlog", weights=weights)
-
-
-@described("Max-weight", explain=_explain_max_weight, narrow_ages=True)
+@described("Max-weight", explain=explanations.max_weight)
 @vectorised
 def max_weight(switch: Switch, age: Ages, rng: Generator, state: State) -> Mask:
     """For queues: fill the memory with the greatest total of success x backlog.
 
     The rule is from Tassiulas and Ephremides (IEEE Trans. Automatic Control 37(12), 1992).
+
+    A job arrives in every slot, and is served in the next:
 
     >>> switch = qs.Switch([1, 1], 1, memory=2, arrivals=1)
     >>> qs.record(switch, qs.max_weight, slots=3).backlog.tolist()

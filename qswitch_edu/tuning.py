@@ -1,12 +1,12 @@
-"""Ways to pick requests, for a batch of runs at once.
+"""All the tuning: ways to pick requests and to flip coins, for a batch of runs at once.
 
-Weights and masks have shape (runs, R). Ties go to the earlier request. This is where the tuning
-lives, so that the policies can read like their definitions. Each tuned function is followed by a
-plain one for a single run, named `plain_...`. Read that first: the tests hold the two equal.
+It is here so that the policies and the loop can read like their definitions. Each tuned function
+is followed by a plain one, named `plain_...`. Read that first: the tests hold the two equal.
+
+Weights and masks have shape (runs, R). Ties go to the earlier request.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
@@ -14,26 +14,18 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from .model import Floats, Ints, Mask, Switch
-from .model.validation import MAX_REQUESTS
+from .model import Floats, Ints, Mask, State, Switch
 
 Weights = NDArray[Any]
 
-FEW = 3  # up to here, striking out the largest again and again beats sorting
-TILT = 1 - np.arange(MAX_REQUESTS) * 2.0**-48
 MAX_KNAPSACK = 2_000_000  # table entries for one run: registers x (requests that fit, by size)
 
 
 def draw(odds: Mapping[int, float] | Sequence[float] | Floats, rng: Generator, runs: int) -> Ints:
     """For each run, a key of `odds` (or a position, if it is a list), using one random number."""
-    keyed = isinstance(odds, Mapping)
-    ends = np.array(list(odds.values()) if isinstance(odds, Mapping) else odds).cumsum()
-    point = rng.random(runs) * ends[-1]
-    if len(ends) <= 16:  # counting is then several times quicker than a binary search
-        drawn = (ends[:-1, None] <= point).sum(axis=0, dtype=np.uint8).astype(np.int64)
-    else:
-        drawn = ends.searchsorted(point, side="right")
-    return np.array(list(odds)).take(drawn) if keyed else drawn
+    table = odds if isinstance(odds, Mapping) else dict(enumerate(odds))
+    ends = np.cumsum(list(table.values()))
+    return np.array(list(table))[ends.searchsorted(rng.random(runs) * ends[-1], side="right")]
 
 
 def plain_draw(odds: Sequence[float], point: float) -> int:
@@ -111,57 +103,24 @@ def _columns(group: Ints) -> slice | Ints:
     return slice(first, last + 1) if last - first == len(group) - 1 else group
 
 
-@lru_cache(maxsize=16)
-def _classes(switch: Switch) -> list[tuple[int, int, bool, slice | Ints]]:
-    """For each size: the size, how many fit, whether that is all of them, and their columns."""
-    fit = switch.capacity
-    return [(k, fit[k], fit[k] == len(c), _columns(c)) for k, c in switch.classes.items()]
-
-
 def heaviest_of_size(switch: Switch, size: Ints, weight: Weights, per: Floats) -> Mask:
     """In each run, as many requests of that run's size as fit, by largest weight / per.
 
-    The division waits until here, so that only the size that was drawn pays for it. Each request's
-    ratio is lowered by a hair for each one before it. That breaks ties, so the heaviest are just
-    those at or above the nth largest, and no order has to be worked out.
+    The division waits until here, so that only the size that was drawn pays for it.
     """
     chosen = np.zeros(weight.shape, dtype=bool)
-    scale = (TILT[: len(per)] / per)[:, None]
-    for k, count, everything, columns in _classes(switch):
-        if not len(runs := (size == k).nonzero()[0]):
-            continue
-        cells = (runs if isinstance(columns, slice) else runs[:, None], columns)
-        if everything:
-            chosen[cells] = True
-            continue
-        ratio = np.multiply(weight[cells].T, scale[columns], order="C" if count <= FEW else "F")
-        best = ratio >= _nth_largest(ratio, count)
-        if np.count_nonzero(best) != count * len(runs):  # a tie is left, as between zeros
-            best[:] = False
-            best[top(ratio, count), np.arange(len(runs))] = True
-        chosen[cells] = best.T
+    for k, group in switch.classes.items():
+        runs, columns, fit = (size == k).nonzero()[0], _columns(group), switch.capacity[k]
+        if fit == len(group):
+            chosen[runs[:, None], group] = True
+        elif len(runs):
+            ratio = weight[:, columns][runs] * (1 / per[columns])
+            chosen.put(runs * weight.shape[1] + group.take(top(ratio.T, fit)), True)
     return chosen
 
 
 def plain_heaviest_of_size(switch: Switch, size: int, ratio: Sequence[float]) -> list[int]:
     return plain_top(ratio, switch.classes[size], switch.capacity[size])
-
-
-def _nth_largest(weight: Floats, n: int) -> Floats:
-    """For each column. Ties may make it come out too low."""
-    if n > FEW:
-        return np.sort(weight, axis=0)[-n]
-    for _ in range(n - 1):
-        weight = weight * (weight < weight.max(axis=0))
-    return weight.max(axis=0)
-
-
-def age_type(policy: Callable[..., Any], largest: int) -> type:
-    """32-bit ages make large batches quicker, if the `largest` sum of them fits.
-
-    Only a policy marked `narrow_ages` gets them, because a learner's age**3 would overflow.
-    """
-    return np.int32 if getattr(policy, "narrow_ages", False) and largest < 2**31 else np.int64
 
 
 def registers_used(switch: Switch, scheduled: Weights) -> Weights:
@@ -198,8 +157,8 @@ def _shortlists(switch: Switch, weight: Weights) -> list[Ints]:
 def fill_in_order(switch: Switch, weight: Weights) -> Mask:
     """Go through the requests, heaviest first, and take each one that still fits."""
     runs = np.arange(len(weight))
-    listed = np.sort(np.vstack(_shortlists(switch, weight)), axis=0)
-    queue = listed[top(weight[runs, listed], len(listed)), runs]
+    candidates = np.sort(np.vstack(_shortlists(switch, weight)), axis=0)
+    queue = candidates[top(weight[runs, candidates], len(candidates)), runs]
     chosen, free = np.zeros(weight.shape, dtype=bool), np.full(len(weight), switch.usable)
     for request in queue:
         chosen[runs, request] = fits = switch.size[request] <= free
@@ -254,12 +213,16 @@ def knapsack(switch: Switch, weight: Weights) -> Mask:
     if switch.memory >= switch.size.sum():
         return np.ones(weight.shape, dtype=bool)
     rows = np.arange(len(weight)) * weight.shape[1]
-    shortlists = [rows + listed for listed in _shortlists(switch, weight)]
+    shortlists = [rows + shortlist for shortlist in _shortlists(switch, weight)]
     nothing = np.zeros((1, len(weight)))
-    worth = [np.vstack([nothing, weight.take(listed)]).cumsum(axis=0) for listed in shortlists]
+    worth = [
+        np.vstack([nothing, weight.take(shortlist)]).cumsum(axis=0) for shortlist in shortlists
+    ]
     chosen = np.zeros(weight.shape, dtype=bool)
-    for listed, n in zip(shortlists, best_counts(switch.sizes, worth, switch.memory), strict=True):
-        chosen.reshape(-1)[listed] = np.arange(len(listed))[:, None] < n
+    for shortlist, n in zip(
+        shortlists, best_counts(switch.sizes, worth, switch.memory), strict=True
+    ):
+        chosen.reshape(-1)[shortlist] = np.arange(len(shortlist))[:, None] < n
     return chosen
 
 
@@ -270,3 +233,44 @@ def plain_knapsack(switch: Switch, weight: Sequence[float]) -> list[int]:
             options = best[room], [*best[room - size], r]
             best[room] = max(options, key=lambda chosen: sum(weight[i] for i in chosen))
     return best[-1]
+
+
+def flips(rng: Generator, probability: Floats) -> Iterator[Mask]:
+    """For each slot, an array that is true in each place with that place's probability.
+
+    A random number's first byte settles the comparison 255 times in 256, so the rest of the number
+    is drawn only on a tie.
+    """
+    slots = max(1, 2**17 // probability.size)  # several at a time, so that small batches are cheap
+    first = np.minimum(np.floor(probability * 256), 255).ravel()
+    limit, rest = np.tile(first.astype(np.uint8), slots), probability.ravel() * 256 - first
+    while True:
+        byte = rng.bit_generator.random_raw(len(limit) // 8 + 1).view(np.uint8)[: len(limit)]
+        works, ties = byte < limit, (byte == limit).nonzero()[0]
+        works[ties] = rng.random(len(ties)) < rest[ties % len(rest)]
+        yield from works.reshape(slots, *probability.shape)
+
+
+def plain_flips(rng: Generator, probability: Floats) -> Iterator[Mask]:
+    """The same law as `flips`, but other numbers."""
+    while True:
+        yield rng.random(probability.shape) < probability
+
+
+def links_by_user(rng: Generator, p: Floats) -> Iterator[Mask]:
+    """`flips` for p of shape (..., R, N), laid out in memory user by user.
+
+    NumPy keeps that layout in all that is computed from them, and then never has to loop over just
+    a few users at a time. `nothing_held` and `counting_rule` keep to it too.
+    """
+    return (np.moveaxis(works, 0, -1) for works in flips(rng, np.moveaxis(p, -1, 0)))
+
+
+def nothing_held(shape: tuple[int, ...], dtype: Any) -> Ints:
+    """Zeros of shape (..., R, N)."""
+    return np.moveaxis(np.zeros((shape[-1], *shape[:-1]), dtype), 0, -1)
+
+
+def counting_rule(switch: Switch, state: State, linked: Mask) -> Mask:
+    """Its plain twin is the model's `own_links`."""
+    return linked.view(np.uint8).sum(axis=-1, dtype=np.uint8) == switch.size.astype(np.uint8)

@@ -1,11 +1,16 @@
-"""The first release's 15 slider figures, made with solutions and released names only."""
+"""The slider figures of lessons 01 to 10, made with the course's solutions."""
+
+from importlib import import_module
 
 import numpy as np
 
 import qswitch_edu as qs
-from qswitch_edu.course import of_lesson
+from qswitch_edu.course import of_lesson, the_course
 from qswitch_edu.course.l04_you_schedule import exercises as lesson04
-from qswitch_edu.widgets import labs
+
+
+def sliders(lesson):
+    return import_module(the_course()[lesson].module.replace(".exercises", ".sliders"))
 
 
 def solution(lesson, name):
@@ -15,28 +20,28 @@ def solution(lesson, name):
 def luck():
     switch = qs.scenarios.five_users(8)
     tables = [lesson04.game_scores(switch, policy) for policy in (qs.smw, qs.mma)]
-    return labs.luck(*tables, solution(4, "lead"))
+    return sliders(4).luck(*tables, solution(4, "lead"))
 
 
 THREE = qs.Switch([0.9, 0.9, 0.4], {2: 0.9, 3: 0.8}, 4)
 PAIRS = qs.Switch([1, 0.9, 0.6, 0.3, 0.04], 0.9, 4, [(1, user) for user in range(2, 6)])
 SIX = qs.Switch([0.95, 0.8, 0.6, 0.4], 0.9, 4, [(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4)])
 FIGURES = {
-    "swap_steps": labs.swap_steps,
-    "noise": lambda: labs.noise(solution(1, "pair_fidelity")),
-    "success": lambda: labs.success(solution(2, "success_chance")),
-    "growth": lambda: labs.growth(solution(2, "count_configurations")),
-    "gaps": lambda: labs.gaps(solution(3, "average_age")),
+    "swap_steps": sliders(1).swap_steps,
+    "noise": lambda: sliders(1).noise(solution(1, "pair_fidelity")),
+    "success": lambda: sliders(2).success(solution(2, "success_chance")),
+    "growth": lambda: sliders(2).growth(solution(2, "count_configurations")),
+    "gaps": lambda: sliders(3).gaps(solution(3, "average_age")),
     "luck": luck,
-    "ssr_mixer": lambda: labs.ssr_mixer(THREE, solution(5, "ssr_ages")),
-    "water_filling": lambda: labs.water_filling(PAIRS),
-    "comb": lambda: labs.comb(np.array([0.25, 0.3, 0.45, 1])),
-    "choices": lambda: labs.choices(SIX, solution(6, "drift")),
-    "mma_mixer": lambda: labs.mma_mixer(qs.scenarios.five_users(5), solution(7, "class_age")),
-    "your_switch": labs.your_switch,
-    "price": lambda: labs.price(solution(9, "threshold_cost")),
-    "bound": labs.bound,
-    "split": lambda: labs.split(solution(10, "split_age")),
+    "ssr_mixer": lambda: sliders(5).ssr_mixer(THREE, solution(5, "ssr_ages")),
+    "water_filling": lambda: sliders(5).water_filling(PAIRS),
+    "comb": lambda: sliders(5).comb(np.array([0.25, 0.3, 0.45, 1])),
+    "choices": lambda: sliders(6).choices(SIX, solution(6, "drift")),
+    "mma_mixer": lambda: sliders(7).mma_mixer(qs.scenarios.five_users(5), solution(7, "class_age")),
+    "your_switch": sliders(8).your_switch,
+    "price": lambda: sliders(9).price(solution(9, "threshold_cost")),
+    "bound": sliders(9).bound,
+    "split": lambda: sliders(10).split(solution(10, "split_age")),
 }
 
 

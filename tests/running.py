@@ -14,6 +14,8 @@ import nbformat
 from nbclient import NotebookClient
 from PIL import Image
 
+from qswitch_edu.course import Lesson
+from qswitch_edu.teacher import editions
 from qswitch_edu.widgets.panel import WIDGET
 
 ACTIVATED = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
@@ -48,7 +50,7 @@ def walk(panel):
 
 def refresh(path):
     """Store fresh outputs, without the dead widgets and with smaller pictures."""
-    notebook = execute(nbformat.read(path, as_version=4))
+    notebook = execute(editions.read(Lesson(path)))
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     for cell in notebook.cells:
         if cell.cell_type == "code":  # a progress bar leaves an empty output behind

@@ -9,13 +9,15 @@ from importlib import import_module
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
+import numpy as np
 import pytest
 from matplotlib import pyplot
 
 import qswitch_edu as qs
+from qswitch_edu.aliases import MOVED
 
 ROOT = Path(__file__).parents[1]
-PUBLIC = "policies scenarios theory simulation model physics plots widgets contract selection"
+PUBLIC = "policies scenarios theory simulation model physics plots widgets scheduling"
 
 
 def test_imports_point_one_way():
@@ -23,6 +25,15 @@ def test_imports_point_one_way():
     code = "from importlinter.cli import lint_imports_command as lint; lint(['--no-cache'])"
     lint = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
     assert lint.returncode == 0, lint.stdout
+
+
+def test_only_the_tests_of_releases_use_an_old_import_path():
+    old = "|".join(map(re.escape, MOVED))
+    use = re.compile(rf"\b(qswitch_edu|qs)\.({old})\b|from qswitch_edu import ({old})\b")
+    patterns = "*.md", "docs/*.md", "notebooks/*.ipynb", "qswitch_edu/**/*.*py*", "tests/**/*.py"
+    paths = [path for pattern in patterns for path in ROOT.glob(pattern) if path.suffix != ".pyc"]
+    users = {path for path in paths if use.search(path.read_text(encoding="utf-8"))}
+    assert {path.parent.name for path in users - {ROOT / "qswitch_edu/aliases.py"}} == {"released"}
 
 
 def test_importing_the_package_and_recording_a_run_load_no_large_library():
@@ -65,7 +76,7 @@ def public_functions():
 def test_a_public_function_has_an_example_that_is_right(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     function = FUNCTIONS[name]
-    names = vars(sys.modules[function.__module__]) | {"qs": qs}
+    names = vars(sys.modules[function.__module__]) | {"np": np, "qs": qs}
     example = doctest.DocTestParser().get_doctest(function.__doc__, names, name, None, None)
     failed, attempted = doctest.DocTestRunner().run(example)
     pyplot.close("all")

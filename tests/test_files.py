@@ -7,6 +7,7 @@ import pytest
 
 import qswitch_edu as qs
 from qswitch_edu.cli import main
+from qswitch_edu.course import the_course
 from qswitch_edu.teacher import editions
 
 SWITCH = qs.scenarios.three_users()
@@ -31,7 +32,7 @@ def test_a_failed_save_leaves_the_old_file_and_nothing_else(tmp_path):
 def test_a_failed_copy_of_the_lessons_is_mended_by_the_next(tmp_path):
     assert "too large" in with_room_for(9000, "qs.cli.main(['lessons', '.'])", tmp_path)
     assert main(["lessons", str(tmp_path)]) == 0
-    assert all((tmp_path / x.name).read_bytes() == x.read_bytes() for x in editions.lesson_paths())
+    assert all((tmp_path / x.path.name).read_bytes() == editions.student(x) for x in the_course())
 
 
 def test_overwriting_keeps_a_link_and_the_files_permissions(tmp_path):

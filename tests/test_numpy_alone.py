@@ -9,20 +9,18 @@ from scipy import stats
 from qswitch_edu.simulation.intervals import student_t
 
 CODE = """
-import json, sys
+import sys
 sys.modules.update(scipy=None, matplotlib=None, PIL=None)
 import qswitch_edu as qs
-from qswitch_edu.files import lesson_paths
+from qswitch_edu.course import the_course
 
 switch = qs.scenarios.five_users()
 for panel in qs.widgets.explorer(switch, [qs.smw, qs.whittle]), qs.widgets.game(switch):
     assert list(panel.still()[0]) == ["text/plain"]
-for cell in json.loads(lesson_paths()[0].read_bytes())["cells"]:  # the tour
-    if cell["cell_type"] == "code":
-        exec("".join(cell["source"]))
-for number in range(1, 13):
-    for exercise in qs.exercises.of_lesson(number).values():
-        assert (verdict := exercise.check(exercise.reference)), verdict
+for code in the_course().first.code:  # the tour
+    exec(code)
+for exercise in the_course().exercises.values():
+    assert (verdict := exercise.check(exercise.reference)), verdict
 """
 
 

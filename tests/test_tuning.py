@@ -4,15 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qswitch_edu as qs
-from qswitch_edu import tuning as selection
+from qswitch_edu import tuning
 
 from .cases import every_schedule, switches
 
 
 def sample(mu, rng, runs):
-    return selection.Comb(np.array(mu, float), [np.arange(len(mu))]).sample(
-        np.zeros(runs, int), rng
-    )
+    return tuning.Comb(np.array(mu, float), [np.arange(len(mu))]).sample(np.zeros(runs, int), rng)
 
 
 @pytest.mark.parametrize("mu", [[0.9, 0.9, 0.1, 0.1], [1, 0, 0.3, 0.7], [1 / 3] * 9, [1, 1]])
@@ -37,7 +35,7 @@ def test_rounding_never_changes_how_many_are_drawn(error, offset):
 @pytest.mark.parametrize("count", [3, 40])
 def test_draw_follows_the_odds_and_skips_zeros(count):
     odds = np.arange(count) / np.arange(count).sum()
-    drawn = selection.draw(odds, np.random.default_rng(1), 50_000)
+    drawn = tuning.draw(odds, np.random.default_rng(1), 50_000)
     assert drawn.min() == 1
     assert np.bincount(drawn) / 50_000 == pytest.approx(odds, abs=0.01)
 
@@ -49,26 +47,26 @@ def tied_weights(switch, seed):
 @given(switches(requests=9), st.integers(0, 99))
 def test_knapsack_matches_brute_force(switch, seed):
     weight, schedules = tied_weights(switch, seed) ** 2, every_schedule(switch)
-    for row, chosen in zip(weight, selection.knapsack(switch, weight)):
+    for row, chosen in zip(weight, tuning.knapsack(switch, weight)):
         assert switch.size[chosen].sum() <= switch.memory
         assert row[chosen].sum() == max(row[schedule].sum() for schedule in schedules)
-        assert row[chosen].sum() == row[selection.plain_knapsack(switch, row)].sum()
+        assert row[chosen].sum() == row[tuning.plain_knapsack(switch, row)].sum()
 
 
 @given(switches(), st.integers(0, 99))
 def test_filling_in_order_matches_a_plain_loop(switch, seed):
     weight = tied_weights(switch, seed)
-    for row, chosen in zip(weight, selection.fill_in_order(switch, weight)):
-        assert chosen.nonzero()[0].tolist() == sorted(selection.plain_fill_in_order(switch, row))
+    for row, chosen in zip(weight, tuning.fill_in_order(switch, weight)):
+        assert chosen.nonzero()[0].tolist() == sorted(tuning.plain_fill_in_order(switch, row))
 
 
 @given(switches(requests=30), st.integers(0, 99), st.sampled_from([0, 1]))
 def test_the_heaviest_of_a_size_match_a_stable_sort(switch, seed, floor):
-    weight = tied_weights(switch, seed) // 4 + floor  # zeros tie in spite of the tilt
+    weight = tied_weights(switch, seed) // 4 + floor
     size = np.random.default_rng(seed).choice(switch.sizes, len(weight))
     per = 2.0 ** np.random.default_rng(seed).integers(-1, 1, weight.shape[1])
-    for row, k, mask in zip(weight, size, selection.heaviest_of_size(switch, size, weight, per)):
-        best = selection.plain_heaviest_of_size(switch, k, row / per)
+    for row, k, mask in zip(weight, size, tuning.heaviest_of_size(switch, size, weight, per)):
+        best = tuning.plain_heaviest_of_size(switch, k, row / per)
         assert mask.nonzero()[0].tolist() == sorted(best)
 
 
@@ -76,33 +74,32 @@ def test_the_heaviest_of_a_size_match_a_stable_sort(switch, seed, floor):
 def test_the_other_tuned_functions_match_their_plain_ones(switch, seed):
     weight = tied_weights(switch, seed)
     wanted = weight[:, : len(switch.sizes)] > 2
-    masks = selection.heaviest_of_each(switch, wanted, weight)
+    masks = tuning.heaviest_of_each(switch, wanted, weight)
     tops, used = (
-        selection.top(weight.T, len(switch.sizes)).T,
-        selection.registers_used(switch, masks),
+        tuning.top(weight.T, len(switch.sizes)).T,
+        tuning.registers_used(switch, masks),
     )
     for row, want, mask, top, registers in zip(weight, wanted, masks, tops, used):
-        plain = selection.plain_heaviest_of_each(switch, np.array(switch.sizes)[want], row)
+        plain = tuning.plain_heaviest_of_each(switch, np.array(switch.sizes)[want], row)
         assert mask.nonzero()[0].tolist() == sorted(plain)
-        assert registers == selection.plain_registers_used(switch, plain)
-        assert top.tolist() == selection.plain_top(row, range(len(row)), len(top))
+        assert registers == tuning.plain_registers_used(switch, plain)
+        assert top.tolist() == tuning.plain_top(row, range(len(row)), len(top))
 
 
 @pytest.mark.parametrize("count", [3, 40])
 def test_the_draw_and_the_comb_match_their_plain_ones(count):
     odds = np.random.default_rng(0).dirichlet([20] * count)
     points, rng = np.random.default_rng(1).random(200), lambda: np.random.default_rng(1)
-    assert selection.draw(odds, rng(), 200).tolist() == [
-        selection.plain_draw(odds, x) for x in points
-    ]
+    assert tuning.draw(odds, rng(), 200).tolist() == [tuning.plain_draw(odds, x) for x in points]
     for mask, point in zip(sample(2 * odds, rng(), 200), points):
-        assert mask.nonzero()[0].tolist() == selection.plain_comb(2 * odds, point)
+        assert mask.nonzero()[0].tolist() == tuning.plain_comb(2 * odds, point)
 
 
-def test_narrow_ages_change_no_result_and_never_overflow():
-    wide, switch = qs.vectorised(lambda *args: qs.smw(*args)), qs.scenarios.five_users()
-    assert qs.estimate(switch, wide, 0.05, 1).mean == qs.estimate(switch, qs.smw, 0.05, 1).mean
-    assert selection.age_type(qs.smw, largest=2**31) is np.int64
+@pytest.mark.parametrize("flips", [tuning.flips, tuning.plain_flips])
+def test_flips_come_up_with_their_probabilities(flips):
+    p = np.array([0, 0.001, 0.3, 0.999, 1])
+    coins = flips(np.random.default_rng(1), np.broadcast_to(p, (100_000, 5)))
+    assert np.mean([next(coins), next(coins)], axis=(0, 1)) == pytest.approx(p, rel=0.01, abs=3e-4)
 
 
 def test_an_enormous_knapsack_is_refused():

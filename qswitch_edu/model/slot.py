@@ -5,7 +5,8 @@ function: all that is random comes in through `luck`.
 
 With R requests and N users, arrays have the shapes given below. A batch of runs adds a first axis.
 
-To read only the paper's model, skip `held`, `backlog` and `arrivals`, and each `if` in `step`.
+To read only the paper's model, skip `held`, `backlog` and `arrivals`. Each function from `wider`
+then returns its first argument as it is.
 """
 
 from collections.abc import Callable
@@ -86,28 +87,27 @@ def step(
     >>> step(switch, first_state(switch, (1,)), np.array([True]), one_fails).after.age.tolist()
     [2]
     """
-    number, age, _, held, backlog = state
-    active = scheduled if backlog is None else scheduled & (backlog > 0)
-    if switch.lifetime == 1:
-        linked = in_hand = active[..., None] & luck.links
-    else:
-        linked, in_hand = wider.link(active, held, luck.links)
+    active = wider.with_a_job(scheduled, state.backlog)
+    in_hand = active[..., None] & wider.or_held(luck.links, state.held, switch.lifetime)
     attempted = swap_rule(switch, state, in_hand)
     served = attempted & luck.swaps
-
-    next_held, next_backlog = held, backlog
-    if switch.lifetime > 1:
-        next_held = wider.next_held(held, in_hand, attempted, switch.lifetime)
-    if backlog is not None:
-        next_backlog = wider.next_backlog(backlog, served, luck.arrivals)
     return Slot(
-        number, age, scheduled, linked, attempted, served, next_age(age, served),
-        held, next_held, backlog, next_backlog,
-    )  # fmt: skip
+        number=state.slot,
+        age=state.age,
+        scheduled=scheduled,
+        linked=wider.just_made(in_hand, state.held, switch.lifetime),
+        attempted=attempted,
+        served=served,
+        next_age=next_age(state.age, served),
+        held=state.held,
+        next_held=wider.next_held(state.held, in_hand, attempted, switch.lifetime),
+        backlog=state.backlog,
+        next_backlog=wider.next_backlog(state.backlog, served, luck.arrivals),
+    )
 
 
 def first_state(switch: Switch, shape: tuple[int, ...], dtype: type = np.int64) -> State:
     """Every run starts in slot 1, with every age at 1, no LLE and no job."""
     held = np.broadcast_to(np.int64(0), (*shape, len(switch.p)))
     backlog: Any = None if switch.arrivals is None else np.zeros(shape, dtype)
-    return State(1, np.ones(shape, dtype), None, held, backlog)
+    return State(slot=1, age=np.ones(shape, dtype), held=held, backlog=backlog)

@@ -20,32 +20,15 @@ import numpy as np
 from ..display.phrases import braces, counted, span
 from ..display.tables import Table, Tabular
 from .arrays import Floats, Ints, Mask, read_only
-from .relaxations import (
-    as_array,
-    checked_arrivals,
-    checked_coherence,
-    checked_importance,
-    checked_lifetime,
-)
-from .validation import (
-    Request,
-    check_keys,
-    check_success,
-    checked_links,
-    checked_memory,
-    checked_names,
-    checked_requests,
-    checked_swaps,
-    every_request,
-    swaps_by_size,
-)
+from .bookkeeping import MadeFromArguments
+from .validation import Request, check_success
 from .values import check_type
 
 EachRequest = float | Sequence[float] | Floats | Mapping[Any, float]
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
-class Switch(Tabular):
+class Switch(MadeFromArguments, Tabular):
     """A quantum switch. It never changes: `replace` makes a new one.
 
     `p` has each user's link probability; users count from 1. `q` has the swap probability for
@@ -70,7 +53,6 @@ class Switch(Tabular):
     lifetime: int
     coherence: float
     arrivals: Floats | None
-    _given: dict[str, Any]
 
     def __init__(
         self,
@@ -84,51 +66,18 @@ class Switch(Tabular):
         coherence: float = inf,
         arrivals: EachRequest | None = None,
     ) -> None:
-        links, swaps = checked_links(p), checked_swaps(q)
-        labels = checked_names(names, len(links))
-        groups = (
-            every_request(len(links)) if requests is None else checked_requests(requests, labels)
-        )
-        memory = checked_memory(memory, groups)
-        weights = checked_importance(importance, groups, labels)
-        lifetime, coherence = checked_lifetime(lifetime), checked_coherence(coherence)
-        rates = checked_arrivals(arrivals, groups, labels)
-        vars(self).update(
-            p=read_only(np.array(links)),
-            q=MappingProxyType(swaps_by_size(swaps, groups)),
+        self._keep(
+            p=p,
+            q=q,
             memory=memory,
-            requests=groups,
-            names=labels,
-            importance=as_array(weights, groups, rest=1),
+            requests=requests,
+            names=names,
+            importance=importance,
             lifetime=lifetime,
             coherence=coherence,
-            arrivals=None if rates is None else as_array(rates, groups, rest=0),
-            # What was left out stays left out, so that `replace` can change the number of users.
-            _given={
-                "p": links,
-                "q": swaps,
-                "memory": memory,
-                "requests": None if requests is None else groups,
-                "names": None if names is None else labels,
-                "importance": weights,
-                "lifetime": lifetime,
-                "coherence": coherence,
-                "arrivals": rates,
-            },
+            arrivals=arrivals,
         )
-        check_success(self.success, groups)
-
-    def replace(self, **changes: Any) -> "Switch":
-        """A switch like this one but for `changes`, as in `switch.replace(memory=9)`."""
-        check_keys(changes, list(self._given))
-        given = self._given | changes
-        by_request = [k for k in ("importance", "arrivals") if isinstance(self._given[k], dict)]
-        if carried := [key for key in by_request if key not in changes]:
-            # A request that is dropped takes its importance and its arrivals with it.
-            bare: dict[str, Any] = given | dict.fromkeys(carried)
-            kept = Switch(**bare).requests
-            given |= {k: {r: given[k][r] for r in kept if r in given[k]} for k in carried}
-        return Switch(**given)
+        check_success(self.success, self.requests)
 
     @cached_property
     def size(self) -> Ints:
@@ -217,35 +166,6 @@ class Switch(Tabular):
             f"{name} = {span(np.ravel(x).tolist(), 'g')}" for name, x in self.relaxations.items()
         ]
         return Table(title, header, rows, notes)
-
-    @cached_property
-    def relaxations(self) -> Mapping[str, Any]:
-        """The arguments that take this switch beyond the paper, as numbers and tuples."""
-        given = {
-            "importance": (self.importance != 1).any() and tuple(self.importance.tolist()),
-            "lifetime": self.lifetime > 1 and self.lifetime,
-            "coherence": self.coherence < inf and self.coherence,
-            "arrivals": self.arrivals is not None and tuple(self.arrivals.tolist()),
-        }
-        return MappingProxyType({name: value for name, value in given.items() if value})
-
-    @cached_property
-    def _key(self) -> tuple[Any, ...]:
-        paper = self._given["p"], tuple(self.q.items()), self.memory, self.requests, self.names
-        return *paper, *self.relaxations.items()
-
-    @cached_property
-    def _hash(self) -> int:
-        return hash(self._key)  # kept, since policies look up their solution in every slot
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Switch) and self._key == other._key
-
-    def __hash__(self) -> int:
-        return self._hash
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Switch, tuple(self._given.values())
 
 
 def check_switch(switch: Any) -> Switch:

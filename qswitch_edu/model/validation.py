@@ -64,6 +64,8 @@ def all_requests(users: int, largest: int) -> tuple[Request, ...]:
 
 
 def checked_requests(requests: Any, names: tuple[str, ...]) -> tuple[Request, ...]:
+    if requests is None:
+        return every_request(len(names))
     if isinstance(requests, Iterable) and not isinstance(requests, str | Mapping | set | frozenset):
         requests = islice(requests, MAX_REQUESTS + 1)  # it may be a generator of billions
     groups = as_list("requests", requests, "[(1, 2), (1, 2, 3)]")

@@ -4,35 +4,39 @@
 slots ago that LLE was made. `backlog`, of shape (R,), counts the jobs that are waiting.
 """
 
+from typing import Any
+
 import numpy as np
 
 from .arrays import Floats, Ints, Mask
 
 
-def link(active: Mask, held: Ints, works: Mask) -> tuple[Mask, Mask]:
-    """The LLEs made in this slot, and all that are in hand for the swap.
+def with_a_job(scheduled: Mask, backlog: Any) -> Mask:
+    """A request whose queue is empty tries no LLE."""
+    return scheduled if backlog is None else scheduled & (backlog > 0)
 
-    An active request keeps what it holds, and tries only what it lacks. Any other loses its LLEs.
-    """
-    holding = held > 0
-    in_hand = works | holding
-    in_hand &= active[..., None]
-    return in_hand > holding, in_hand
+
+def or_held(works: Mask, held: Ints, lifetime: int) -> Mask:
+    """A request keeps the LLEs that it holds, and tries only those that it lacks."""
+    return works if lifetime == 1 else works | (held > 0)
+
+
+def just_made(in_hand: Mask, held: Ints, lifetime: int) -> Mask:
+    return in_hand if lifetime == 1 else in_hand & (held == 0)
 
 
 def next_held(held: Ints, in_hand: Mask, attempted: Mask, lifetime: int) -> Ints:
     """A swap uses up its LLEs, even if it fails. The others wait, until their lifetime is over."""
-    waits = held < lifetime - 1
-    waits &= in_hand
+    if lifetime == 1:
+        return held
+    waits = in_hand & (held < lifetime - 1)
     waits &= ~attempted[..., None]
-    older = held + 1
-    older *= waits.view(np.uint8)
-    return older
+    return (held + 1) * waits.view(np.uint8)
 
 
-def next_backlog(backlog: Ints, served: Mask, arrived: Mask) -> Ints:
+def next_backlog(backlog: Any, served: Mask, arrived: Mask) -> Any:
     """Service removes one job. A job that arrives now can be served from the next slot on."""
-    return backlog + (arrived.view(np.int8) - served.view(np.int8))
+    return None if backlog is None else backlog - served + arrived
 
 
 def ghz_fidelity(waited: Ints, coherence: float) -> Floats:

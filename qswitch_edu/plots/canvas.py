@@ -82,16 +82,18 @@ def offscreen(height: float = HEIGHT, layout: Any = "constrained") -> Described:
     return Described(figsize=(WIDTH, height), dpi=100, layout=layout, facecolor=paper())
 
 
+def on_screen(height: float = HEIGHT, layout: Any = "constrained") -> Any:
+    from matplotlib import pyplot
+
+    return pyplot.figure(FigureClass=Described, figsize=(WIDTH, height), layout=layout)
+
+
 def axes(panels: int = 1, height: float = HEIGHT, figure: Figure | None = None) -> Any:
     """New axes in the course's style: one, or a row of `panels`.
 
     >>> left, right = qs.plots.axes(panels=2)
     """
-    if figure is None:
-        from matplotlib import pyplot
-
-        figure = pyplot.figure(FigureClass=Described, figsize=(WIDTH, height), layout="constrained")
-    row = figure.subplots(1, panels, squeeze=False)[0]
+    row = (figure or on_screen(height)).subplots(1, panels, squeeze=False)[0]
     for ax in row:
         ax.spines[["top", "right"]].set_visible(False)
         set_type_sizes(ax)

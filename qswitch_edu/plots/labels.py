@@ -79,4 +79,4 @@ def _wrapped(pieces: list[str], width: int, most: int, between: str = "") -> str
             lines[-1] += between + piece
         else:
             lines.append(piece.lstrip() if len(piece) <= width else f"{piece[: width - 1]}…")
-    return "\n".join(lines[:most]) + "…" * (len(lines) > most)
+    return "\n".join(lines[:most]) + ("…" if len(lines) > most else "")

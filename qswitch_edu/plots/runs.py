@@ -17,11 +17,10 @@ from ..model import Switch
 from ..model.validation import as_request
 from ..model.values import check_type, whole_number
 from ..simulation import Trace
-from ..simulation.measures import average_name, average_so_far, history, measure
 from .canvas import GREEN, GREY, axes, describe, ink, legend, mix, paper
 from .labels import fitted, type_size
 from .palette import OTHERS
-from .slots.scenes import Fate, blocks, registers_shown, scenes
+from .slots.scenes import Fate, blocks, registers_drawn, scenes
 from .slots.side_by_side import as_traces, run_colours, titles
 
 MARK = "#222222"  # on the fates' own colours, whatever the background
@@ -43,7 +42,7 @@ def registers(trace: Trace, ax: Axes | None = None, slots: int = 60) -> Axes:
     >>> ax = qs.plots.registers(trace, slots=20)
     """
     told = list(islice(scenes(check_type(trace, Trace, "qs.record")), whole_number("slots", slots)))
-    height = registers_shown(trace.switch, told)
+    height = registers_drawn(trace.switch, told)
     ax = ax or axes()
     boxes, fills, marks = [], [], []
     for t, scene in enumerate(told, 1):
@@ -109,12 +108,14 @@ def trajectories(
         tints = cycle([colour, ink(), *OTHERS[1:]] if alone else [colour])
         for r, dashes, tint in zip(chosen, cycle(["-", "--", ":"]), tints, strict=False):
             slots = np.arange(1, one.slots + 1)
-            lines += ax.plot(slots, history(one)[:-1, r], dashes, color=tint, drawstyle="steps-mid")
+            lines += ax.plot(
+                slots, one.measure.history(one)[:-1, r], dashes, color=tint, drawstyle="steps-mid"
+            )
             labels.append(switch.label(r) if alone else f"{name}: {switch.label(r)}")
     legend(ax, lines, labels)
     ax.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
     peak, queues = (
-        max(history(x)[:-1, chosen].max(initial=0) for x in traces),
+        max(x.measure.history(x)[:-1, chosen].max(initial=0) for x in traces),
         switch.arrivals is not None,
     )
     what, how = ("backlog", "grows as jobs arrive") if queues else ("age", "climbs until served")
@@ -140,14 +141,14 @@ def running_mean(trace: Trace | Sequence[Trace], ax: Axes | None = None) -> Axes
     for one in traces:
         name, colour = looks[one.name, one.switch, one.reuse]
         slots = np.arange(1, one.slots + 1)
-        (lines[name],) = ax.plot(slots, average_so_far(one), color=colour, alpha=0.85)
+        (lines[name],) = ax.plot(slots, one.measure.so_far(one), color=colour, alpha=0.85)
         if (exact := one.closed_form) is not None and np.isfinite(exact):
             shade = ink() if len(kinds) == 1 else colour
             lines[f"{name}, long run"] = ax.axhline(exact, color=shade, ls="--", lw=1.2)
     legend(ax, list(lines.values()), list(lines))
-    measured, queues = {measure(one.switch) for one in traces}, traces[0].backlog is not None
-    what = " or ".join(sorted(map(average_name, measured)))
-    ends = ", ".join(f"{average_so_far(x)[-1]:.{1 + queues}f}" for x in traces)
+    measured, queues = {one.measure.name for one in traces}, traces[0].backlog is not None
+    what = " or ".join(sorted(measured))
+    ends = ", ".join(f"{x.measure.so_far(x)[-1]:.{1 + queues}f}" for x in traces)
     alt = f"The {what} so far, by slot. It starts at {1 - queues} and ends at {ends}."
     return describe(ax, alt, xlabel="slot", ylabel=f"{what} so far", ylim=(0, None))
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..display.phrases import as_typed, braces
-from ..model import Ages, Floats, Mask, Switch, read_only
+from ..model import Ages, Floats, Ints, Mask, Switch, read_only
 from ..model.assumptions import check_assumptions
 from ..model.values import as_list, finite_number, probabilities, whole_number
 from ..tuning import Comb, draw, heaviest_of_each
@@ -30,11 +30,11 @@ class SSR:
 
     def __call__(self, switch: Switch, age: Ages, rng: Generator) -> Mask:
         size = draw(self.mu0, rng, runs=len(np.atleast_2d(age)))
-        return (
-            _comb(self, switch)
-            .sample(np.searchsorted(switch.sizes, size), rng)
-            .reshape(np.shape(age))
-        )
+        return self.sample(switch, size, rng).reshape(np.shape(age))
+
+    def sample(self, switch: Switch, size: Ints, rng: Generator) -> Mask:
+        """For each run, as many requests of that run's size as fit."""
+        return _comb(self, switch).sample(np.searchsorted(switch.sizes, size), rng)
 
     def explain(self, switch: Switch, age: Ages, rng: Generator) -> Reason:
         size = draw(self.mu0, rng, runs=1)[0]
@@ -67,8 +67,12 @@ class MMA:
 
     def __call__(self, switch: Switch, age: Ages, rng: Generator) -> Mask:
         ages = np.atleast_2d(age)
-        wanted = _sizes_of(self, switch)[draw(self.phi, rng, runs=len(ages))]
-        return heaviest_of_each(switch, wanted, weight=ages).reshape(np.shape(age))
+        sizes = self.draw_sizes(switch, rng, runs=len(ages))
+        return heaviest_of_each(switch, sizes, weight=ages).reshape(np.shape(age))
+
+    def draw_sizes(self, switch: Switch, rng: Generator, runs: int) -> Mask:
+        """(runs, sizes): which sizes are in each run's subset."""
+        return _sizes_of(self, switch)[draw(self.phi, rng, runs)]
 
     def explain(self, switch: Switch, age: Ages, rng: Generator) -> Reason:
         subset = self.subsets[draw(self.phi, rng, runs=1)[0]]

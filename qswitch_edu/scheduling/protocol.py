@@ -8,7 +8,6 @@ given the `State`. It may carry these attributes:
     label         its name in tables and plots
     explain       a function with a policy's parameters, for one run, that returns a `Reason`
     closed_form   (switch) -> its exact average age
-    narrow_ages   true if 32-bit ages will do, because it never multiplies them as integers
 """
 
 import copy
@@ -72,6 +71,11 @@ def is_vectorised(policy: Policy) -> bool:
 
 
 def name_of(policy: Policy) -> str:
+    """Its label, or else the name of its function.
+
+    >>> name_of(qs.smw)
+    'SMW'
+    """
     if not callable(policy):
         raise ValueError(
             f"The policy is {as_typed(policy)}, not a function. Pass one that takes "

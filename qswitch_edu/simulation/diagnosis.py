@@ -19,7 +19,7 @@ class Diagnosis(NamedTuple):
     problem: str = ""
     final: bool = False  # longer runs would not help
     mean: float = np.nan  # of what was judged: the age, or the backlog
-    memory: float = np.nan  # roughly how many slots it takes to forget how a run began
+    settling_time: float = np.nan  # roughly how many slots it takes to forget how a run began
 
 
 def diagnose(done: Tally, precision: float | None, in_turn: bool, remedy: str) -> Diagnosis:
@@ -27,10 +27,10 @@ def diagnose(done: Tally, precision: float | None, in_turn: bool, remedy: str) -
     plan, r = done.plan, int(done.per_request.argmax())
     request, age = f"request {done.switch.label(r)}", done.per_request[r]
     if starves(done):
-        r = int(done.last_age.argmax())
+        r = int(done.least_at_end.argmax())
         problem = (
             f"The policy starves request {done.switch.label(r)}: no run served it in its last "
-            f"{done.last_age[r] - 1:,} slots, so the average age keeps growing."
+            f"{done.least_at_end[r] - 1:,} slots, so the average age keeps growing."
         )
         return Diagnosis(np.inf, problem, final=True)
     if in_turn and has_trend(means := done.sums.sum(axis=1) / plan.slots):
@@ -71,13 +71,13 @@ def diagnose(done: Tally, precision: float | None, in_turn: bool, remedy: str) -
             f"the slowest to measure is {request}, whose age averages {age:.0f}. "
             f"Raise {remedy}, or ask for less."
         )
-    return Diagnosis(halfwidth, problem, mean=done.mean, memory=age)
+    return Diagnosis(halfwidth, problem, mean=done.mean, settling_time=age)
 
 
 def starves(done: Tally) -> bool:
     """Whether a request waits on in every run, long after taking turns would have served it."""
     long_wait = 2000 + 50 * np.sum(1 / done.switch.success)
-    return bool(done.last_age.max() > max(long_wait, done.plan.length / 2))
+    return bool(done.least_at_end.max() > max(long_wait, done.plan.length / 2))
 
 
 def has_trend(means: Floats) -> bool:

@@ -15,6 +15,7 @@ from ..model import Floats, Switch, read_only
 from ..scheduling.protocol import Policy, name_of
 from .diagnosis import diagnose
 from .intervals import noise_by_request
+from .measures import age_measure
 from .parameters import parameters
 from .planning import Job
 
@@ -77,7 +78,7 @@ class Estimate(Tabular):
     @property
     def interval(self) -> str:
         """The average age as text, with a star if the result did not converge."""
-        return _text(self.mean, self.halfwidth) + " *" * (not self.converged)
+        return _text(self.mean, self.halfwidth) + (" *" if not self.converged else "")
 
     @property
     def score(self) -> tuple[float, float]:
@@ -88,11 +89,11 @@ class Estimate(Tabular):
 
     @property
     def score_name(self) -> str:
-        return age_name(self.switch) if self.backlog is None else "backlog"
+        return age_measure(self.switch).name if self.backlog is None else "backlog"
 
     @property
     def score_interval(self) -> str:
-        return _text(*self.score) + " *" * (not self.converged)
+        return _text(*self.score) + (" *" if not self.converged else "")
 
     @property
     def worst(self) -> str:
@@ -119,21 +120,20 @@ class Estimate(Tabular):
         return [result | parameters(self.switch)]
 
     def _wider_fields(self) -> list[str]:
-        names = ["fidelity"] * (self.switch.coherence < np.inf)
-        names += ["backlog", "delay"] * (self.backlog is not None)
+        names = ["fidelity"] if self.switch.coherence < np.inf else []
+        if self.backlog is not None:
+            names += ["backlog", "delay"]
         return [field for name in names for field in (name, f"{name}_halfwidth")]
 
     def cells(self) -> dict[str, str]:
         """What a table shows of this result, by heading."""
+        cells = {f"{self.score_name} (95%)": self.score_interval}
         if self.backlog is None:
-            cells = {f"{age_name(self.switch)} (95%)": self.interval, "worst request": self.worst}
+            cells["worst request"] = self.worst
         else:
-            cells = {
-                "backlog (95%)": self.score_interval,
-                "delay": _text(self.delay, self.delay_halfwidth),
-                "longest queue": self.worst,
-                age_name(self.switch): _text(self.mean, self.halfwidth),
-            }
+            cells["delay"] = _text(self.delay, self.delay_halfwidth)
+            cells["longest queue"] = self.worst
+            cells[age_measure(self.switch).name] = _text(self.mean, self.halfwidth)
         if self.switch.coherence < np.inf:
             cells["fidelity"] = "none" if np.isnan(self.fidelity) else f"{self.fidelity:.3f}"
         if self.tails and self.tails.deadline:
@@ -149,10 +149,6 @@ class Estimate(Tabular):
         return Table(
             title, [*cells], [[*cells.values()]], [f"* {self.problem}"] if self.problem else []
         )
-
-
-def age_name(switch: Switch) -> str:
-    return "weighted age" if np.ptp(switch.importance) else "average age"
 
 
 def _text(value: float, halfwidth: float) -> str:
@@ -194,7 +190,7 @@ def estimate(
 
 
 def result_of(job: Job) -> Estimate:
-    (done, tails, fidelity, queues), found = job.run()
+    (done, usage, tails, fidelity, queues), found = job.run()
     plan = done.plan
     result = Estimate(
         switch=job.switch,
@@ -203,8 +199,8 @@ def result_of(job: Job) -> Estimate:
         halfwidth=float(found.halfwidth),
         per_request=read_only(done.per_request),
         per_request_halfwidth=read_only(noise_by_request(done)),
-        throughput=float(done.served / (plan.runs * plan.slots)),
-        utilisation=float(done.used / (plan.runs * plan.slots) / job.switch.memory),
+        throughput=usage.throughput,
+        utilisation=usage.utilisation,
         runs=plan.runs,
         warmup=plan.warmup,
         slots=plan.slots,

@@ -13,8 +13,11 @@ from typing import Any
 import numpy as np
 from numpy.random import PCG64, SFC64, Generator
 
-from ..model import Floats, Ints, Luck, Mask, State, Switch
+from ..model import Floats, Luck, Mask, State, SwapRule, Switch, first_state
+from ..model.reuse import swap_rule
 from ..model.values import whole_number
+from ..scheduling.protocol import Policy, wants_state
+from ..tuning import counting_rule, flips, links_by_user, nothing_held, plain_flips
 
 Shape = tuple[int, ...]  # of the ages: (runs, R), or (R,) for one run
 Seed = tuple[int, ...]
@@ -31,23 +34,14 @@ def fixed_seed(seed: int | None) -> int:
 
 def luck_for(switch: Switch, shape: Shape, seed: Seed) -> Iterator[Luck]:
     """Draw each LLE and each swap."""
-    rng, q = np.random.default_rng([0, *seed]), _swap_probabilities(switch)
-    for arrivals in _arrivals(switch, shape, seed):
-        links = (rng.random((*shape, len(switch.p))) < switch.p) & switch.members
-        yield Luck(links, rng.random(shape) < q, arrivals)
+    rng, (p, q) = np.random.default_rng([0, *seed]), _probabilities(switch, shape)
+    return map(Luck, plain_flips(rng, p), plain_flips(rng, q), _arrivals(switch, shape, seed))
 
 
 def quick_luck(switch: Switch, shape: Shape, seed: Seed) -> Iterator[Luck]:
-    """A quicker `luck_for`, with the same law but other numbers.
-
-    In memory the links are laid out user by user. NumPy keeps that layout in all that is computed
-    from them, and then never has to loop over just a few users at a time.
-    """
-    rng, p = Generator(SFC64([0, *seed])), switch.p * switch.members
-    by_user = np.moveaxis(np.broadcast_to(p, (*shape, len(switch.p))), -1, 0)
-    links = (works.transpose(*range(1, works.ndim), 0) for works in _flips(rng, by_user))
-    swaps = _flips(rng, np.broadcast_to(_swap_probabilities(switch), shape))
-    return map(Luck, links, swaps, _arrivals(switch, shape, seed))
+    """A quicker `luck_for`, with the same law but other numbers. Use it with `counting_rule`."""
+    rng, (p, q) = Generator(SFC64([0, *seed])), _probabilities(switch, shape)
+    return map(Luck, links_by_user(rng, p), flips(rng, q), _arrivals(switch, shape, seed))
 
 
 def merged_luck(switch: Switch, shape: Shape, seed: Seed) -> Iterator[Luck]:
@@ -57,7 +51,7 @@ def merged_luck(switch: Switch, shape: Shape, seed: Seed) -> Iterator[Luck]:
     Use it with `merged_rule`.
     """
     rng, success = Generator(SFC64([0, *seed])), np.broadcast_to(switch.success, shape)
-    links, swaps = _flips(rng, success[..., None]), repeat(np.ones(shape, dtype=bool))
+    links, swaps = flips(rng, success[..., None]), repeat(np.ones(shape, dtype=bool))
     return map(Luck, links, swaps, _arrivals(switch, shape, seed))
 
 
@@ -66,14 +60,19 @@ def merged_rule(switch: Switch, state: State, linked: Mask) -> Mask:
     return linked[..., 0]
 
 
-def counting_rule(switch: Switch, state: State, linked: Mask) -> Mask:
-    """`own_links` for `quick_luck`. Counting keeps to its layout."""
-    return linked.view(np.uint8).sum(axis=-1, dtype=np.uint8) == switch.size.astype(np.uint8)
-
-
-def nothing_held(switch: Switch, shape: Shape, dtype: Any) -> Ints:
-    """A first `held` in the layout of `quick_luck`."""
-    return np.moveaxis(np.zeros((len(switch.p), *shape), dtype), 0, -1)
+def quickest_start(
+    switch: Switch, policy: Policy, shape: Shape, seed: Seed, reuse: bool
+) -> tuple[State, Iterator[Luck], SwapRule]:
+    """For an estimate: a first state, the quickest luck that will do, and the rule that fits it."""
+    state, looks = first_state(switch, shape), wants_state(policy)
+    if not (reuse or looks or switch.lifetime > 1):  # single LLEs do not matter
+        return state, merged_luck(switch, shape, seed), merged_rule
+    if reuse or switch.baseline is switch:
+        return state, luck_for(switch, shape, seed), swap_rule(switch, reuse)
+    if switch.lifetime > 1:  # `held` is as narrow as can be, unless the policy may do sums with it
+        dtype = np.int64 if looks else np.min_scalar_type(switch.lifetime)
+        state = state._replace(held=nothing_held(state.held.shape, dtype))
+    return state, quick_luck(switch, shape, seed), counting_rule
 
 
 def coins(seed: Seed) -> Iterator[Generator]:
@@ -90,30 +89,14 @@ def coins(seed: Seed) -> Iterator[Generator]:
         yield rng
 
 
-def _swap_probabilities(switch: Switch) -> Floats:
-    return np.array([switch.q[len(request)] for request in switch.requests])
+def _probabilities(switch: Switch, shape: Shape) -> tuple[Floats, Floats]:
+    """Of each request's LLE with each user, which is 0 if it is not a member, and of its swap."""
+    q = [switch.q[len(request)] for request in switch.requests]
+    p = np.broadcast_to(switch.p * switch.members, (*shape, len(switch.p)))
+    return p, np.broadcast_to(q, shape)
 
 
 def _arrivals(switch: Switch, shape: Shape, seed: Seed) -> Iterator[Any]:
     if switch.arrivals is None:
         return repeat(None)
-    return _flips(Generator(SFC64([2, *seed])), np.broadcast_to(switch.arrivals, shape))
-
-
-def _flips(rng: Generator, probability: Floats) -> Iterator[Mask]:
-    """For each slot, an array that is true in each place with that place's probability.
-
-    A random number's first byte settles the comparison 255 times in 256, so the rest of the number
-    is drawn only on a tie.
-    """
-    slots = max(1, 2**17 // probability.size)  # several at a time, so that small batches are cheap
-    first = np.minimum(np.floor(probability * 256), 255).ravel()
-    limit, rest = np.tile(first.astype(np.uint8), slots), probability.ravel() * 256 - first
-    # Once glibc has seen a large block freed, it keeps freed memory. Otherwise it hands each slot's
-    # arrays back to the system, and takes up to a third longer.
-    np.empty(2**24, dtype=np.uint8)
-    while True:
-        byte = rng.bit_generator.random_raw(len(limit) // 8 + 1).view(np.uint8)[: len(limit)]
-        works, ties = byte < limit, (byte == limit).nonzero()[0]
-        works[ties] = rng.random(len(ties)) < rest[ties % len(rest)]
-        yield from works.reshape(slots, *probability.shape)
+    return flips(Generator(SFC64([2, *seed])), np.broadcast_to(switch.arrivals, shape))

@@ -1,40 +1,37 @@
-"""What the pictures of a run count: ages, or with queues backlogs, and the LLEs tried."""
+"""What a policy is judged by: the age, or with queues the backlog. Both are measured alike."""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..model import Floats, Ints, Mask, Switch
-from .traces import Trace
+from ..model import Floats, Ints, Switch
 
 
-def measure(switch: Switch) -> str:
-    """What is averaged over the requests. Importance weighs ages, and not backlogs."""
-    if switch.arrivals is not None:
-        return "backlog"
-    return "weighted age" if np.ptp(switch.importance) else "age"
+class Measure(NamedTuple):
+    field: str  # of a state, a slot or a trace: "age" or "backlog"
+    name: str  # of its average
+    weight: Floats  # (R,): what each request counts for in that average
+
+    def average(self, values: Any) -> Any:
+        """Over the requests, which are on the last axis."""
+        return (values * self.weight).mean(axis=-1)
+
+    def history(self, trace: Any) -> Ints:
+        """(slots + 1, R): at the start, and after each slot."""
+        return np.vstack([getattr(trace, self.field), getattr(trace, f"final_{self.field}")])
+
+    def so_far(self, trace: Any) -> Floats:
+        """(slots,): the average over all requests and all slots so far."""
+        return self.average(getattr(trace, self.field)).cumsum() / np.arange(1, trace.slots + 1)
 
 
-def average_name(measured: str) -> str:
-    return measured if measured == "weighted age" else f"average {measured}"
+def age_measure(switch: Switch) -> Measure:
+    name = "weighted age" if np.ptp(switch.importance) else "average age"
+    return Measure("age", name, switch.weight)
 
 
-def history(trace: Trace) -> Ints:
-    """(slots + 1, R): the ages or backlogs at the start, and after each slot."""
-    if trace.backlog is None:
-        return np.vstack([trace.age, trace.final_age])
-    return np.vstack([trace.backlog, trace.final_backlog])
-
-
-def tries(trace: Trace, t: int | slice) -> Mask:
-    """(R, N) for each row: the LLEs tried. A held one is not, and nor is any of an empty queue."""
-    active = trace.scheduled[t]
-    if trace.backlog is not None:
-        active = active & (trace.backlog[t] > 0)
-    wanted = trace.switch.members & active[..., None]
-    return wanted if trace.switch.lifetime == 1 else wanted & (trace.held[t] == 0)
-
-
-def average_so_far(trace: Trace) -> Floats:
-    """(slots,): the average age or backlog, over all requests and all slots so far."""
-    if trace.backlog is None:
-        return trace.running_mean
-    return trace.backlog.mean(axis=1).cumsum() / np.arange(1, trace.slots + 1)
+def measure(switch: Switch) -> Measure:
+    """Importance weighs ages, and not backlogs."""
+    if switch.arrivals is None:
+        return age_measure(switch)
+    return Measure("backlog", "average backlog", np.ones(len(switch.requests)))

@@ -43,18 +43,17 @@ class TailMeter:
     def watch(self, runs: slice, steps: Iterator[Slot]) -> Iterator[Slot]:
         shape = 4, runs.stop - runs.start, len(self.switch.requests)
         ages, peaks, services, late = np.zeros(shape, dtype=np.int64)
-        for seen, slot in enumerate(steps, 1):
+        for slot in steps:
             ages += slot.age
             peaks += slot.age * slot.served
             services += slot.served
             late += slot.age > (self.deadline or 0)
-            if seen == self.plan.slots:
-                counts_for = self.switch.weight[:, None] * self.switch.members
-                self.users.add(ages @ counts_for, seen * counts_for.sum(axis=0))
-                self.peaks.add(peaks, services)
-                self.late.add(late, seen)
-                self.all_late.add(self.switch.average(late)[:, None], seen)
             yield slot
+        counts_for, slots = self.switch.weight[:, None] * self.switch.members, self.plan.slots
+        self.users.add(ages @ counts_for, slots * counts_for.sum(axis=0))
+        self.peaks.add(peaks, services)
+        self.late.add(late, slots)
+        self.all_late.add(self.switch.average(late)[:, None], slots)
 
     def result(self, ages: Floats) -> Tails:
         """`ages` has each request's average age."""
@@ -62,21 +61,21 @@ class TailMeter:
         if self.deadline is None:
             return Tails(*always)
         # A late spell never seen has a probability below 3 / slots, and lasts about an age.
-        unseen = np.minimum(3 * ages / (self.plan.runs * self.plan.slots), 1)
+        least_error = np.minimum(3 * ages / (self.plan.runs * self.plan.slots), 1)
         (late, error), (overall, overall_error) = self.late.result(), self.all_late.result()
-        overall_error = np.maximum(overall_error, self.switch.average(unseen))
-        error = read_only(np.maximum(error, unseen))
+        overall_error = np.maximum(overall_error, self.switch.average(least_error))
+        error = read_only(np.maximum(error, least_error))
         return Tails(*always, self.deadline, late, error, overall.item(), overall_error.item())
 
 
 class FidelityMeter:
-    def __init__(self, switch: Switch, plan: Plan) -> None:
-        self.switch, self.plan, self.mean = switch, plan, Ratios()
+    def __init__(self, switch: Switch) -> None:
+        self.switch, self.mean = switch, Ratios()
 
     def watch(self, runs: slice, steps: Iterator[Slot]) -> Iterator[Slot]:
         lost, services = np.zeros((2, count := runs.stop - runs.start))
         requests, users = self.switch.members.shape
-        for seen, slot in enumerate(steps, 1):
+        for slot in steps:
             served = np.flatnonzero(slot.served)
             services += np.bincount(served // requests, minlength=count)
             waited = slot.held.reshape(-1, users).T.take(served, axis=1)  # user by user
@@ -85,9 +84,8 @@ class FidelityMeter:
                 waited, faded = waited.take(faded, axis=1).T, served[faded]
                 loss = 1 - ghz_fidelity(waited, self.switch.coherence)
                 lost += np.bincount(faded // requests, loss, count)
-            if seen == self.plan.slots:
-                self.mean.add((services - lost)[:, None], services[:, None])
             yield slot
+        self.mean.add((services - lost)[:, None], services[:, None])
 
     def result(self) -> tuple[float, float]:
         """The mean over all the requests that were served, and its half-width."""

@@ -5,7 +5,7 @@ which starts afresh. docs/method.md gives the reasoning.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from math import ceil
 from time import monotonic
@@ -21,9 +21,10 @@ from ..model.values import finite_number, flag, whole_number
 from ..scheduling.protocol import Policy, asker, is_vectorised, name_of
 from .diagnosis import Diagnosis, diagnose
 from .luck import fixed_seed
+from .measures import age_measure
 from .meters import FidelityMeter, TailMeter
 from .queues import QueueMeter, diagnose_queues
-from .tallies import Plan, Tally, tally
+from .tallies import Plan, Tally, Usage, carry_out
 
 MAX_RUNS = 100_000
 MAX_SLOTS = 10**10  # over all runs
@@ -31,14 +32,18 @@ SECONDS = 30  # the longest that an estimate takes, unless the caller gives slot
 LONG = 10  # seconds; work that is expected to take longer says so before it starts
 
 
-class TooSlow(Exception):
-    """At the pace so far, a plan would not end in time. Its argument is slots a second."""
+class OutOfTime(Exception):
+    """The time limit came before the end of a plan."""
+
+    def __init__(self, slots_run: int) -> None:
+        self.slots_run = slots_run
 
 
 class Measured(NamedTuple):
     """What a plan's runs added up to. A meter is None if it was not wanted."""
 
     ages: Tally
+    usage: Usage
     tails: TailMeter | None
     fidelity: FidelityMeter | None
     queues: QueueMeter | None
@@ -108,24 +113,33 @@ class Job:
         """Try longer and longer plans, until one is good enough or the budget is spent."""
         plan, left = self._first_plan(), self.budget
         end = monotonic() + SECONDS if self.timed else np.inf
-        best: Measured | None = None
+        done: Measured | None = None
         for attempt in count():
             try:
-                done = self._tally(plan, attempt, end)
-            except TooSlow as slow:
-                left = min(left, int(0.8 * slow.args[0] * (end - monotonic())))
-                plan = self._within(left, plan.warmup, plan.slots)
-                end = np.inf  # the budget now stands for it, so this plan is seen through
-            else:
-                found = self._diagnose(done, self.precision)
-                best, left = done, left - plan.total
-                if not found.problem or found.final or self._hopeless():
-                    break
-                plan = self._within(left, *self._next_lengths(plan, found))
-            if best and plan.length < 1.2 * best.ages.plan.length:
+                done = self._measure(plan, attempt, end)
+            except OutOfTime as stop:
+                return self._stopped(done or self._glimpse(plan, stop.slots_run))
+            found, left = self._diagnose(done, self.precision), left - plan.total
+            if not found.problem or found.final or self._hopeless():
                 break
-        assert best
-        return best, self._diagnose(best, self.acceptable)
+            plan = self._within(left, *self._next_lengths(plan, found))
+            if plan.length < 1.2 * done.ages.plan.length:  # what is left would add little
+                break
+        assert done
+        return done, self._diagnose(done, self.acceptable)
+
+    def _glimpse(self, plan: Plan, slots_run: int) -> Measured:
+        """A few slots, so that there is something to show when not even the first plan ended."""
+        few = max(1, slots_run // 8)
+        job = replace(self, runs=min(self.runs, few))
+        return job._measure(job._within(few, plan.warmup, plan.slots), 0, np.inf)
+
+    def _stopped(self, done: Measured) -> tuple[Measured, Diagnosis]:
+        problem = (
+            f"The time limit of {SECONDS} seconds stopped this estimate, so it depends on the "
+            f"machine's speed. To lift the limit, give a budget, such as budget={self.budget:_}."
+        )
+        return done, self._diagnose(done, self.precision)._replace(problem=problem)
 
     def expected_seconds(self) -> float:
         """Roughly what the first plan takes. A slow policy takes longer, and shows a bar."""
@@ -140,29 +154,29 @@ class Job:
             return diagnose_queues(done.queues, precision, remedy)
         return diagnose(done.ages, precision, not is_vectorised(self.policy), remedy)
 
-    def _tally(self, plan: Plan, attempt: int, end: float) -> Measured:
-        start, slots = monotonic(), 0
+    def _measure(self, plan: Plan, attempt: int, end: float) -> Measured:
+        """Raises `OutOfTime` once the clock passes `end`. The clock has no other say."""
+        slots_run, switch = 0, self.switch
 
         def tick(runs: int) -> None:
-            nonlocal slots
-            slots += runs
+            nonlocal slots_run
+            slots_run += runs
             bar.update(runs)
-            taken = monotonic() - start
-            # The pace is known after a second or two.
-            if taken > SECONDS / 20 and start + taken * plan.total / slots > end:
-                raise TooSlow(slots / taken)
+            if monotonic() > end:
+                raise OutOfTime(slots_run)
 
-        switch = self.switch
-        meters = (
-            TailMeter(switch, plan, self.deadline) if self.tails else None,
-            FidelityMeter(switch, plan) if switch.fades else None,
-            None if switch.arrivals is None else QueueMeter(switch, plan),
+        done = Measured(
+            ages=Tally(switch, plan, age_measure(switch)),
+            usage=Usage(switch, plan),
+            tails=TailMeter(switch, plan, self.deadline) if self.tails else None,
+            fidelity=FidelityMeter(switch) if switch.fades else None,
+            queues=None if switch.arrivals is None else QueueMeter(switch, plan),
         )
         warning = "" if attempt else notice([self])
         with progress(name_of(self.policy), plan.total, "slot", warning) as bar:
-            wanted, seed = [meter for meter in meters if meter], (self.seed, attempt)
-            ages = tally(switch, self.policy, plan, seed, self.reuse, tick, wanted)
-        return Measured(ages, *meters)
+            meters = [meter for meter in done if meter]
+            carry_out(plan, switch, self.policy, (self.seed, attempt), self.reuse, tick, meters)
+        return done
 
     def _first_plan(self) -> Plan:
         """Sized by the worst age under an ideal random policy, which a sensible one is near."""
@@ -175,9 +189,11 @@ class Job:
 
     def _next_lengths(self, plan: Plan, found: Diagnosis) -> tuple[float, float]:
         if np.isinf(found.halfwidth):
-            return max(plan.warmup, 3 * found.memory), 3 * plan.slots
+            return max(plan.warmup, 3 * found.settling_time), 3 * plan.slots
         short = found.halfwidth / (self.precision * found.mean) if self.precision else 1
-        return max(plan.warmup, 8 * found.memory), plan.slots * np.clip(1.3 * short**2, 1.5, 50)
+        return max(plan.warmup, 8 * found.settling_time), plan.slots * np.clip(
+            1.3 * short**2, 1.5, 50
+        )
 
     def _within(self, budget: int, warmup: float, slots: float) -> Plan:
         """A plan near these lengths that respects both what the caller fixed and the budget."""
@@ -206,4 +222,5 @@ def notice(jobs: Sequence[Job]) -> str:
         length = f"at most about {duration(SECONDS * len(jobs))}"
     else:
         length = f"roughly {duration(seconds)}"
-    return f"This will take a while: {length}{f' for {len(jobs)} estimates' * (len(jobs) > 1)}."
+    what = f" for {len(jobs)} estimates" if len(jobs) > 1 else ""
+    return f"This will take a while: {length}{what}."

@@ -1,6 +1,7 @@
 """Measuring queues, and telling a stable one from one that grows. See docs/method.md."""
 
 from collections.abc import Iterator
+from itertools import chain
 from math import ceil
 
 import numpy as np
@@ -9,47 +10,34 @@ from ..display.phrases import counted
 from ..model import Floats, Slot, Switch
 from .diagnosis import SETTLED, Diagnosis
 from .intervals import noise
-from .tallies import Plan, stretches
+from .measures import measure
+from .tallies import Plan, Tally
 
 WANDERED = 20  # a run must last this many times as long as a queue takes to cross its own spread
 FEWEST_JOBS = 10  # expected for each queue, over all the runs
 LONG_QUEUE = 30  # jobs
 
 
-class QueueMeter:
-    """Like a `Tally`, for backlogs. Their spread is sampled at the end of each stretch."""
+class QueueMeter(Tally):
+    """A tally of the backlogs that also has their growth, and samples their spread."""
 
     def __init__(self, switch: Switch, plan: Plan) -> None:
         assert switch.arrivals is not None
-        self.switch, self.arrivals, self.plan = switch, switch.arrivals, plan
-        self.lengths, requests = stretches(plan.slots), len(switch.requests)
-        self.sums = np.zeros((plan.runs, len(self.lengths)))  # of the mean backlog, over a stretch
-        self.per_request = np.zeros(requests)  # each request's average backlog
+        super().__init__(switch, plan, measure(switch))
+        self.arrivals, requests = switch.arrivals, len(switch.requests)
         self.growth = np.zeros(requests)  # from a run's first slot to its last, on average
         self._moments = np.zeros((2, requests + 1))  # of each backlog, and of their total
 
-    @property
-    def mean(self) -> float:
-        return float(self.per_request.mean())
-
     def watch(self, runs: slice, steps: Iterator[Slot]) -> Iterator[Slot]:
-        shape, plan = (runs.stop - runs.start, len(self.per_request)), self.plan
-        for stretch, length in enumerate(self.lengths.tolist()):
-            total = np.zeros(shape, dtype=np.int64)
-            for seen, slot in enumerate(steps, 1):
-                total += slot.backlog
-                if seen == 1:
-                    first = slot.backlog
-                if seen == length:
-                    break
-                yield slot
-            last = slot.next_backlog.reshape(shape).astype(float)
-            self.sums[runs, stretch] = total.mean(axis=1)
-            self.per_request += total.sum(axis=0) / (plan.runs * plan.slots)
-            self.growth += (last - first).sum(axis=0) / plan.runs
-            sample = np.column_stack([last, last.sum(axis=1)])
-            self._moments += np.sum([sample, sample**2], axis=1) / self.sums.size
+        first = next(steps)
+        for slot in super().watch(runs, chain([first], steps)):
             yield slot
+        self.growth += np.atleast_2d(slot.next_backlog - first.backlog).sum(axis=0) / self.plan.runs
+
+    def stretch_ended(self, last: Slot) -> None:
+        backlog = np.atleast_2d(last.next_backlog).astype(float)
+        sample = np.column_stack([backlog, backlog.sum(axis=1)])
+        self._moments += np.sum([sample, sample**2], axis=1) / self.sums.size
 
     def wandering_times(self) -> Floats:
         """For each queue, and last for their total: the slots it takes to cross its own spread.
@@ -74,18 +62,21 @@ def diagnose_queues(queues: QueueMeter, precision: float | None, remedy: str) ->
         problem = (
             f"The queue of request {label(r)} keeps growing, by about "
             f"{1000 * queues.growth[r] / plan.slots:.2g} jobs in 1,000 slots"
-            + f", and {counted(others, 'other')} with it" * bool(others)
+            + (f", and {counted(others, 'other')} with it" if others else "")
             + ". Lower the arrivals, or use a policy that serves long queues."
         )
         return Diagnosis(np.inf, problem, final=True)
     wandering, delays = queues.wandering_times(), queues.delays()
     crossings = WANDERED * (1 + 2 / plan.runs)  # a few runs may understate the spread
     needed = np.maximum(crossings * wandering[:-1], SETTLED * delays)
-    r, memory = int(needed.argmax()), float(min(wandering.max() + delays.max(), plan.slots / 2))
+    r, settling_time = (
+        int(needed.argmax()),
+        float(min(wandering.max() + delays.max(), plan.slots / 2)),
+    )
     rarest = int(np.where(queues.arrivals > 0, queues.arrivals, np.inf).argmin())
     random = noise(queues.sums, queues.lengths, mean)
     # Starting empty leaves the backlog low, by a shortfall that dies away in a few such times.
-    bias = mean * memory * np.exp(-plan.warmup / max(3 * memory, 1)) / plan.slots
+    bias = mean * settling_time * np.exp(-plan.warmup / max(3 * settling_time, 1)) / plan.slots
     halfwidth, problem = max(random, 3 * mean / (plan.runs * plan.slots)) + bias, ""
     if max(needed[r], crossings * wandering[-1]) > plan.length or np.isinf(random):
         halfwidth = np.inf
@@ -100,7 +91,7 @@ def diagnose_queues(queues: QueueMeter, precision: float | None, remedy: str) ->
     elif bias > max(random / 2, 1e-3 * mean):
         problem = (
             f"A warm-up of {plan.warmup:,} slots is too short for the queues to fill, so the "
-            f"backlog reads low. Give warmup={ceil(SETTLED * memory)} or more."
+            f"backlog reads low. Give warmup={ceil(SETTLED * settling_time)} or more."
         )
     elif precision and halfwidth > precision * mean:
         problem = (
@@ -108,7 +99,7 @@ def diagnose_queues(queues: QueueMeter, precision: float | None, remedy: str) ->
             f"the slowest queue to measure is that of request {label(r)}. "
             f"Raise {remedy}, or ask for less."
         )
-    return Diagnosis(halfwidth, problem, mean=mean, memory=memory)
+    return Diagnosis(halfwidth, problem, mean=mean, settling_time=settling_time)
 
 
 def _growing(queues: QueueMeter) -> np.ndarray:

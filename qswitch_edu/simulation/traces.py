@@ -34,6 +34,7 @@ from ..scheduling.protocol import Policy, asker, name_of
 from ..scheduling.reasons import Reason
 from .loop import age_shape, run
 from .luck import coins, fixed_seed, luck_for
+from .measures import Measure, age_measure, measure
 
 MAX_TRACE_BYTES = 10**9
 
@@ -92,7 +93,12 @@ class Trace(Tabular):
     @property
     def running_mean(self) -> Floats:
         """(slots,): the average age over all requests and all slots so far."""
-        return self.switch.average(self.age).cumsum() / np.arange(1, self.slots + 1)
+        return age_measure(self.switch).so_far(self)
+
+    @property
+    def measure(self) -> Measure:
+        """What this run is judged by."""
+        return measure(self.switch)
 
     @property
     def closed_form(self) -> float | None:

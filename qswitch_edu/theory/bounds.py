@@ -163,3 +163,10 @@ def _dearest_packing(switch: Switch, price: Floats) -> Ints:
     fit = switch.capacity.values()
     worth = [y * np.arange(n + 1.0)[:, None] for y, n in zip(price, fit, strict=True)]
     return np.concatenate(best_counts(switch.sizes, worth, switch.usable))
+
+
+def priced_index(switch: Switch, age: Numbers) -> Numbers:
+    """The geometric mean of each request's Whittle index and the bound's price for its size."""
+    price = best_prices(switch.baseline).price[np.searchsorted(switch.sizes, switch.size)]
+    index = whittle_index(switch.success, age) * switch.weight
+    return np.sqrt(np.maximum(price, switch.weight.min()) * index)

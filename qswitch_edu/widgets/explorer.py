@@ -81,7 +81,12 @@ class Explorer(Stepper):
             reuse, description="reuse", indent=False, layout={"width": "5.5em"}
         )
         self.relaxations = _relaxation_sliders(switch)
-        runs = [*self.policies, self.memory, self.seed, *[self.reuse] * (switch.lifetime == 1)]
+        runs = [
+            *self.policies,
+            self.memory,
+            self.seed,
+            *([self.reuse] if switch.lifetime == 1 else []),
+        ]
         controls = [*runs, self.p.controls, self.q.controls, *self.relaxations.values()]
         super().__init__(self._record(), *controls, layout=layout, parts=parts)
         inner = self.reuse, *self.p.controls.children, *self.q.controls.children

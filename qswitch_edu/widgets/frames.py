@@ -7,12 +7,12 @@ import numpy as np
 
 from ..display.phrases import span
 from ..model import Switch
-from ..plots.slots.scenes import Scene, registers_shown, scenes
-from ..plots.slots.sentences import short_label
+from ..plots.slots.scenes import Scene, registers_drawn, scenes
+from ..plots.slots.sentences import short_label, tries
 from ..plots.slots.side_by_side import run_colours, titles
 from ..scheduling.reasons import Lottery
 from ..simulation import Trace
-from ..simulation.measures import average_so_far, history, measure, tries
+from ..simulation.measures import measure
 from .layouts import Look
 from .long_run import leaders, long_run
 from .outcomes import in_brief, outcomes
@@ -67,10 +67,12 @@ def empty_lane(switch: Switch, name: str, colour: str, slots: int = 0) -> Data:
     users, start = len(switch.p), int(switch.arrivals is None)
     return _beyond_the_paper(switch, slots) | {
         "name": name,
+        "measure": measure(switch).field,
+        "average_name": measure(switch).name,
         "colour": colour,
         "p": switch.p.tolist(),
         "memory": switch.memory,
-        "shown": registers_shown(switch, []),
+        "registers_drawn": registers_drawn(switch, []),
         "frames": [],
         "ages": [[start] * len(switch.requests)],
         "mean": [start],
@@ -80,8 +82,8 @@ def empty_lane(switch: Switch, name: str, colour: str, slots: int = 0) -> Data:
 
 
 def _beyond_the_paper(switch: Switch, slots: int) -> Data:
-    """Only what applies: the `measure`, a qubit's shade by the slots waited, and who has a star."""
-    data: Data = {} if measure(switch) == "age" else {"measure": measure(switch)}
+    """Only what applies: a qubit's shade by the slots waited, and who has a star."""
+    data: Data = {}
     if switch.lifetime > 1:
         waited = np.arange(min(switch.lifetime, slots + 1))
         data["shades"] = (0.1 + 0.6 * np.exp(-waited / switch.coherence)).round(2).tolist()
@@ -93,18 +95,16 @@ def _beyond_the_paper(switch: Switch, slots: int) -> Data:
 
 def lane(trace: Trace, name: str, colour: str, look: Look) -> Data:
     data, told = empty_lane(trace.switch, name, colour, trace.slots), list(scenes(trace))
-    ages, queues = history(trace), trace.backlog is not None
+    ages, queues = trace.measure.history(trace), trace.backlog is not None
     if data["tallies"]:
         tried = tries(trace, slice(None)).sum(axis=1)
         data["tallies"] += np.dstack([trace.linked.sum(axis=1), tried]).cumsum(axis=0).tolist()
     return data | {
-        "shown": registers_shown(trace.switch, told),
+        "registers_drawn": registers_drawn(trace.switch, told),
         "frames": [_frame(trace, t, scene, look) for t, scene in enumerate(told)],
         "ages": ages.tolist(),
-        "mean": (ages.mean(axis=1) if queues else trace.switch.average(ages))
-        .round(1 + queues)
-        .tolist(),
-        "average": [f"{average:,.2f}" for average in average_so_far(trace)],
+        "mean": trace.measure.average(ages).round(2 if queues else 1).tolist(),
+        "average": [f"{average:,.2f}" for average in trace.measure.so_far(trace)],
     }
 
 
@@ -117,7 +117,8 @@ def _frame(trace: Trace, t: int, scene: Scene, look: Look) -> Data:
     rows = [[x.position, x.request, x.user, x.fate, x.lent_to] for x in scene.registers]
     if trace.switch.lifetime > 1:
         rows = [
-            row + [x.waited] * (x.waited > 0) for row, x in zip(rows, scene.registers, strict=True)
+            [*row, x.waited] if x.waited else row
+            for row, x in zip(rows, scene.registers, strict=True)
         ]
     if trace.arrived is not None:
         wider["arrived"] = trace.arrived[t].nonzero()[0].tolist()

@@ -13,7 +13,7 @@ from ..plots.palette import colours
 from ..policies import max_weight, mma, smw, ssr
 from ..scheduling.protocol import Policy, described
 from ..simulation import Simulation, Trace, record
-from ..simulation.measures import average_name, average_so_far, measure
+from ..simulation.measures import measure
 from .assets import pack, unpack
 from .frames import Data, empty_lane, lane, switch_data
 from .layouts import Look, look
@@ -79,7 +79,7 @@ class Game(Panel):
         if self.trace is None:
             return dict.fromkeys(names, float(self.switch.arrivals is None))
         traces, last = (self.trace, *self.rival_traces), self.trace.slots - 1
-        return {n: float(average_so_far(t)[last]) for n, t in zip(names, traces, strict=True)}
+        return {n: float(t.measure.so_far(t)[last]) for n, t in zip(names, traces, strict=True)}
 
     @property
     def result(self) -> str:
@@ -89,7 +89,7 @@ class Game(Panel):
         rivals = {name: round(score, 2) for name, score in self.scores.items()}
         yours = rivals.pop("You")
         if not rivals:
-            return f"Your {average_name(measure(self.switch))} was {yours:.2f}."
+            return f"Your {measure(self.switch).name} was {yours:.2f}."
         ahead = sorted((name for name in rivals if rivals[name] < yours), key=rivals.__getitem__)
         level = [name for name in rivals if rivals[name] == yours]
         words = f"You came {ordinal(len(ahead) + 1)} of {len(rivals) + 1}"
@@ -114,7 +114,7 @@ class Game(Panel):
             "moves": self.moves,
             "if_picked": [self._always([r]) for r in requests],
             "if_idle": self._always([])[0],
-            "rivals": [average_so_far(trace).tolist() for trace in self.rival_traces],
+            "rivals": [trace.measure.so_far(trace).tolist() for trace in self.rival_traces],
         })  # fmt: skip
 
     def _always(self, requests: list[int]) -> list[Data]:

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import nbformat
 
+from qswitch_edu.course import the_course
+
 from ..teacher.test_grading import marks
 from ..teacher.test_homework import QUESTIONS, accepted, answers_of_a_class
 
@@ -29,6 +31,6 @@ if __name__ == "__main__":
     print(f"The most questions accepted for one pair: {table.sum(axis=1).max()}", flush=True)
     with tempfile.TemporaryDirectory() as course:
         keep_times = "--ClearMetadataPreprocessor.enabled=False"
-        print("(score, out of):", marks(Path(course), range(1, 13), keep_times))
+        print("(score, out of):", marks(Path(course), [x.number for x in the_course()], keep_times))
         for seconds, name in sorted(cell_seconds(Path(course)), reverse=True)[:20]:
             print(f"{seconds:5.1f} s  {name}")

@@ -13,7 +13,7 @@ from time import perf_counter
 import nbformat
 from playwright.sync_api import sync_playwright
 
-from qswitch_edu.files import lesson_paths
+from qswitch_edu.course import the_course
 
 from ..browser.jupyter import Tab, launch_chromium
 from ..browser.lite import host
@@ -53,7 +53,7 @@ if __name__ == "__main__":
     failed = False
     with tempfile.TemporaryDirectory() as root, host(Path(root)) as site, sync_playwright() as play:
         browser = launch_chromium(play)
-        for path in lesson_paths():
+        for path in (lesson.path for lesson in the_course()):
             tab = Tab(browser, site, path.name)
             start = perf_counter()
             ran, untested, faults = run_lesson(tab.page, path)

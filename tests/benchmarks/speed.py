@@ -1,6 +1,5 @@
 """Simulation speed, as ratios to plain Python loops that are timed in the same run."""
 
-import itertools
 import random
 import time
 import tracemalloc
@@ -132,17 +131,8 @@ def learners():
 
 
 def peak_memory(switch, policy, slots):
-    """From the first slot on: the block that `merged_luck` frees would hide the rest."""
-    calls = itertools.count()
-
-    @qs.vectorised
-    def watched(*args):
-        if not next(calls):
-            tracemalloc.reset_peak()
-        return policy(*args)
-
     tracemalloc.start()
-    simulate(switch, watched, slots, 256)
+    simulate(switch, policy, slots, 256)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak

@@ -7,14 +7,14 @@ from statistics import median
 
 from playwright.sync_api import sync_playwright
 
-from qswitch_edu.teacher.editions import FIRST
+from qswitch_edu.course import the_course
 
 from ..browser.jupyter import SETTINGS, Tab, launch_chromium, serve
 
 
 def run_all(browser, server):
     """In a new kernel, once it has started."""
-    tab = Tab(browser, server, FIRST)
+    tab = Tab(browser, server, the_course().first.path.name)
     start = time.perf_counter()
     tab.run_all().page.wait_for_selector(".qs-stepper[data-phase]")
     seconds = time.perf_counter() - start

@@ -18,7 +18,6 @@ sys.dont_write_bytecode = True
 sys.path += ["/site", "/project"]
 import numpy as np
 import qswitch_edu as qs
-from qswitch_edu.simulation.tallies import Plan, tally
 from tests.released import traces
 
 assert np.arange(3).dtype == np.int32
@@ -28,7 +27,7 @@ for name, *run in runs:
     assert traces.fingerprint(*run) == released[name], name
 switch = qs.scenarios.five_users(8)
 for policy in qs.ssr, qs.mma:
-    done = tally(switch, policy, Plan(128, 200, 1000), (1,), False, lambda runs: None)
+    done = qs.estimate(switch, policy, seed=1, runs=128, warmup=200, slots=1000)
     assert abs(done.mean / policy.closed_form(switch) - 1) < 0.02, policy.label
 print(len(runs), "traces are the same, and batches of runs match the closed forms.")
 """

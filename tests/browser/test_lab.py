@@ -79,8 +79,8 @@ def test_widgets_are_accessible_fit_a_projector_and_keep_names_as_typed(server, 
         "qs.widgets.explorer(big, qs.theory.best_partition(big).policy)",
         "qs.widgets.stepper(qs.record(named, qs.whittle, seed=1))",
         "game = qs.widgets.game(named); game.play([0]); game",
-        "qs.widgets.labs.swap_steps()",
-        "from qswitch_edu.exercises import lesson00; lesson00.a_failed_link",
+        "from qswitch_edu.course.l01_swapping import sliders; sliders.swap_steps()",
+        "from qswitch_edu.course.l00_start_here import exercises; exercises.a_failed_link",
         "qs.record(named, qs.whittle, seed=1)",
     )
     tab = open_notebook(name).run_all()
@@ -243,7 +243,7 @@ view = qs.widgets.stepper(runs); view"""
 
 
 def test_a_new_kernel_explains_a_missing_name_and_a_prediction_survives_a_reload(server, open_tab):
-    ask = "from qswitch_edu.exercises import lesson00; lesson00.a_failed_link"
+    ask = "from qswitch_edu.course.l00_start_here import exercises; exercises.a_failed_link"
     tab = open_tab(server.write(ask, "ex.next_age.check(next_age)"))
     page = tab.page
     tab.run_cell(1)

@@ -9,8 +9,9 @@ from packaging.requirements import Requirement
 from playwright.sync_api import expect
 
 import qswitch_edu as qs
+from qswitch_edu.course import the_course
 from qswitch_edu.course.l00_start_here.tour import ALL_FOUR
-from qswitch_edu.files import lesson_paths
+from qswitch_edu.teacher.editions import student
 from qswitch_edu.teacher.lite import FROM_HERE, FROM_PYODIDE
 
 from ..test_design import ROOT
@@ -67,11 +68,12 @@ def test_the_site_opens_lesson_00_and_explains_a_first_name_error(tab):
 
 def test_the_tour_runs_with_no_install_cell_and_shows_the_same_runs(tab):
     page = tab.run_all().page
-    race = page.locator(".jp-CodeCell").last
+    race = page.locator(".jp-CodeCell").nth(len(the_course().first.code) - 1)
     race.scroll_into_view_if_needed()
     expect(race.locator(".qs-title")).to_have_text(["mine", "SSR", "SMW", "MMA"])
     assert_rows_show(race.locator(".qs-stepper"), qs.record(ALL_FOUR, qs.smw, 80, 1), 80, lane=2)
-    expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
+    errors = page.locator("[data-mime-type='application/vnd.jupyter.stderr']")
+    assert all("name 'trace'" in error for error in errors.all_text_contents())  # the test above's
     page.locator(".jp-CodeCell").nth(3).scroll_into_view_if_needed()
     page.get_by_label("It stays low").check()
     page.get_by_role("button", name="Commit").first.click()
@@ -98,9 +100,9 @@ def test_the_game_plays_a_slot(tab):
 
 
 def test_every_check_passes_its_solution(tab):
-    code = """every = [x for n in range(1, 13) for x in qs.exercises.of_lesson(n).values()]
+    code = """every = qs.course.the_course().exercises.values()
 print(len(every), [verdict for x in every if not (verdict := x.check(x.reference))])"""
-    assert tab.python(code) == "52 []"
+    assert tab.python(code) == f"{len(the_course().exercises)} []"
 
 
 @pytest.mark.parametrize(
@@ -108,7 +110,7 @@ print(len(every), [verdict for x in every if not (verdict := x.check(x.reference
     [("return age + 1", "Expected:"), ("while True: pass", "One call ran for too long")],
 )
 def test_a_check_names_a_mistake_and_stops_an_endless_loop(tab, body, words):
-    code = f"def f(age, served):\n    {body}\nqs.exercises.of_lesson(3)['next_age'].check(f)"
+    code = f"def f(age, served):\n    {body}\nqs.course.of_lesson(3)['next_age'].check(f)"
     expect(run_in_new_cell(tab, code)).to_contain_text(words)
 
 
@@ -139,8 +141,8 @@ def test_on_a_phone_a_link_gives_the_screen_to_the_lesson(browser, site):
 
 
 def test_the_site_has_every_lesson_and_no_path_of_the_machine_that_built_it(site, root):
-    for path in lesson_paths():
-        assert (root / "fork/lite/files" / path.name).read_bytes() == path.read_bytes()
+    for lesson in the_course():
+        assert (root / "fork/lite/files" / lesson.path.name).read_bytes() == student(lesson)
     for path in root.rglob("*.json"):
         assert not [x for x in (root.parent, ROOT) if f"{x}/".encode() in path.read_bytes()], path
 

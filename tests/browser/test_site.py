@@ -14,15 +14,16 @@ from playwright.sync_api import expect
 
 import qswitch_edu as qs
 from qswitch_edu.cli import main
+from qswitch_edu.course import the_course
 from qswitch_edu.course.l00_start_here import tour
 from qswitch_edu.teacher import editions
 
 from ..teacher.test_site import dead_links
 from .screen import assert_plays_past, assert_rows_show, read, serious_findings
 
-PATHS = {path.stem: path for path in editions.lesson_paths()}
-each_lesson = pytest.mark.parametrize("name", PATHS)
-each_page = pytest.mark.parametrize("name", ["index", *PATHS])
+LESSONS = {lesson.path.stem: lesson for lesson in the_course()}
+each_lesson = pytest.mark.parametrize("name", LESSONS)
+each_page = pytest.mark.parametrize("name", ["index", *LESSONS])
 PHONE, A4 = {"width": 390, "height": 844}, {"width": 680, "height": 1000}  # within its margins
 SCREENS = {"light": {"width": 1280, "height": 720}, "dark": PHONE}
 LABEL = 11 / 72  # inches, the height of a plot's tick labels
@@ -62,7 +63,7 @@ def open_folds(page):
 
 def stored_captions(name):
     """What each slider figure said when Jupyter last ran the lesson."""
-    outputs = (x for cell in editions.read(PATHS[name]).cells for x in cell.get("outputs", []))
+    outputs = (x for cell in editions.read(LESSONS[name]).cells for x in cell.get("outputs", []))
     return [
         output.data["text/plain"]
         for output in outputs
@@ -97,7 +98,7 @@ def test_no_picture_of_a_slider_figure_is_cut_off_at_an_edge(site, name):
 
 @pytest.mark.parametrize(
     "name, scheme",
-    [*product(["index"], SCREENS), *zip(PATHS, cycle(SCREENS))],  # axe is too slow for every pair
+    [*product(["index"], SCREENS), *zip(LESSONS, cycle(SCREENS))],  # axe is too slow for every pair
 )
 def test_a_page_is_typeset_and_accessible(visit, page, name, scheme):
     page.emulate_media(color_scheme=scheme, reduced_motion="reduce")
@@ -165,7 +166,7 @@ def test_on_a_phone_a_page_fits_its_labels_can_be_read_and_what_scrolls_says_so(
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
     assert page.locator("h1").bounding_box()["y"] + page.evaluate("scrollY") < 100
     arrows = page.locator(".scroll").evaluate_all(CUT_OFF)
-    assert arrows
+    assert arrows or name in ("index", "00_start_here")  # all of those two fits
     assert all("›" in arrow for arrow in arrows)
     scales = "all => all.map((image) => image.clientWidth / image.naturalWidth)"
     for selector, dpi in (".picture img:visible", 100), (".sliders img", 140):
@@ -203,7 +204,8 @@ def test_a_handout_has_its_proofs_and_all_its_code_but_no_controls_or_answers(vi
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     unwanted = "nav, .actions, button, select, [type=range], .answer, .proof:not([open])"
     expect(page.locator(unwanted).locator("visible=true")).to_have_count(0)
-    source = "".join(cell.source for cell in editions.read(PATHS[name]).cells)
+    cells = (x for x in LESSONS[name].cells if "notebook-only" not in x["metadata"].get("tags", []))
+    source = "".join(cell["source"] for cell in cells)
     proofs = re.findall(r"<summary>(?!Worked answer|The derivation, once)", source)
     expect(page.locator(".proof > :last-child:visible")).to_have_count(len(proofs))
     assert page.locator(".scroll").evaluate_all(CUT_OFF) == []
@@ -228,7 +230,7 @@ def test_the_front_page_plays_by_itself_and_leads_to_every_lesson(visit):
     links = page.locator(".map .title").evaluate_all(
         "all => all.map((a) => a.getAttribute('href'))"
     )
-    assert links == [f"{name}.html" for name in PATHS]
+    assert links == [f"{name}.html" for name in LESSONS]
     expect(page.locator(".qs-title")).to_have_text(["SSR", "SMW", "MMA"])
     names = ["stationary randomized", "max-weight", "max-age"]
     expect(page.locator(".policies dt")).to_contain_text(names)

@@ -3,13 +3,13 @@
 import pytest
 from playwright.sync_api import expect
 
-import qswitch_edu as qs
+from qswitch_edu.course.l09_how_good import sliders
 
 START = "import time, qswitch_edu as qs\nswitch = qs.scenarios.five_users(8)\n"
 CELLS = (
     START + "qs.widgets.explorer(switch, qs.ssr, slots=20)",
     "qs.widgets.game(switch)",
-    "qs.widgets.labs.bound()",
+    "from qswitch_edu.course.l09_how_good import sliders; sliders.bound()",
 )
 BLOCK = """() => {
   const real = URL.createObjectURL;
@@ -34,7 +34,7 @@ def change_all(page):
 
 
 def assert_caught_up(page):
-    figure = qs.widgets.labs.bound()
+    figure = sliders.bound()
     figure.controls()[0].value = 60
     expect(page.locator(".qs-stepper .qs-title")).to_have_text("MMA")
     expect(page.locator(".qs-game")).to_have_attribute("data-played", "1")

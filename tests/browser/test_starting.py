@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from qswitch_edu.cli import main
-from qswitch_edu.teacher.editions import FIRST
+from qswitch_edu.course import the_course
 
 from .jupyter import Tab, serve
 
@@ -51,8 +51,11 @@ def test_it_shows_the_lessons_on_its_own_python_and_keeps_other_settings(browser
     nbformat.write(lesson, path)
     with serve(home) as server:
         names = {entry["name"] for entry in server.api("contents")["content"]}
-        assert FIRST in names and not names & {"thesis.txt", "01_swapping.ipynb"}
-        for name in FIRST, path.name:
+        assert the_course().first.path.name in names and not names & {
+            "thesis.txt",
+            "01_swapping.ipynb",
+        }
+        for name in the_course().first.path.name, path.name:
             tab = Tab(browser, server, name)
             assert tab.python("import sys; print(sys.executable)") == sys.executable
             tab.page.close()

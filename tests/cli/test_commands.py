@@ -7,7 +7,7 @@ import pytest
 
 import qswitch_edu as qs
 from qswitch_edu.cli import main
-from qswitch_edu.teacher import editions
+from qswitch_edu.course import the_course
 from qswitch_edu.teacher.folders import deliver
 
 CAMPUS = str(files("qswitch_edu.scenarios") / "examples" / "campus.toml")
@@ -16,10 +16,10 @@ QUICK = ["compare", CAMPUS, "--precision", "0.05"]
 
 def test_lessons_are_copied_and_edits_are_kept(tmp_path, capsys):
     assert main(["lessons", str(tmp_path)]) == 0
-    assert len(list(tmp_path.glob("*.ipynb"))) == 13
-    (tmp_path / editions.FIRST).write_text("my work")
+    assert len(list(tmp_path.glob("*.ipynb"))) == len(the_course())
+    (tmp_path / the_course().first.path.name).write_text("my work")
     assert main(["lessons", str(tmp_path)]) == 0
-    assert (tmp_path / editions.FIRST).read_text() == "my work"
+    assert (tmp_path / the_course().first.path.name).read_text() == "my work"
     assert "newer" not in capsys.readouterr().out
 
 
@@ -49,7 +49,7 @@ def test_lab_copies_the_lessons_and_passes_other_flags_on(tmp_path, monkeypatch,
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("jupyterlab.labapp.LabApp.launch_instance", launched.extend)
     assert main(["lab", *words]) == 0
-    assert (tmp_path / "work" / editions.FIRST).exists()
+    assert (tmp_path / "work" / the_course().first.path.name).exists()
     assert launched[1:] == ["--port", "9", "--no-browser"]
 
 

@@ -1,4 +1,4 @@
-"""A module for each lesson, with two tables.
+"""The two tables of each lesson's `answers.py`, joined.
 
 `ANSWERS` has, for each exercise, a right answer written another way, a constant, and the usual
 mistakes. A mistake is keyed by words that the check's message must contain.
@@ -9,7 +9,7 @@ mistakes. A mistake is keyed by words that the check's message must contain.
 from importlib import import_module
 from pathlib import Path
 
-NUMBERS = sorted(int(path.stem[-2:]) for path in Path(__file__).parent.glob("lesson*.py"))
-_LESSONS = [import_module(f".lesson{number:02}", __name__) for number in NUMBERS]
-ANSWERS = {name: row for lesson in _LESSONS for name, row in lesson.ANSWERS.items()}
-HARMLESS = {name: row for lesson in _LESSONS for name, row in lesson.HARMLESS.items()}
+_FOLDERS = sorted(path.parent.name for path in Path(__file__).parent.glob("*/answers.py"))
+BY_FOLDER = {name: import_module(f".{name}.answers", __package__) for name in _FOLDERS}
+ANSWERS = {name: row for lesson in BY_FOLDER.values() for name, row in lesson.ANSWERS.items()}
+HARMLESS = {name: row for lesson in BY_FOLDER.values() for name, row in lesson.HARMLESS.items()}

@@ -2,7 +2,6 @@
 
 import inspect
 import json
-import re
 import shlex
 from importlib import import_module
 from pathlib import Path
@@ -18,34 +17,13 @@ from ..running import execute
 from . import traces
 from .frozen import HERE, RELEASES, each_release, read
 
-ROOT = HERE.parents[1]
 
-
-def todays_examples(page):
-    """What test_docs.py runs, in the form of docs.json."""
-    path = ROOT / page if page == "README.md" else ROOT / "docs" / page
-    text = path.read_text(encoding="utf-8") if path.exists() else ""
-    return {x: re.findall(rf"```{x}\n(.*?)```", text, re.DOTALL) for x in ("toml", "python")}
-
-
-def todays_lesson(lesson):
-    """What nbval and test_lessons.py run, in the form of lessons.json."""
-    if not (path := ROOT / "notebooks" / f"{lesson}.ipynb").exists():
-        return None
-    cells = [x for x in json.loads(path.read_bytes())["cells"] if x["cell_type"] == "code"]
-    exercises = import_module("qswitch_edu.exercises").of_lesson(int(lesson[:2]))
-    return {
-        "cells": ["".join(cell["source"]) for cell in cells],
-        "solutions": {name: exercise.source for name, exercise in exercises.items()},
-    }
-
-
-def not_run_elsewhere(file, today):
-    """The released code that is neither today's, which other tests run, nor an earlier case."""
+def distinct_cases(file):
+    """The released code, without what an earlier release had too."""
     cases = []
     for release in RELEASES:
         for name, code in read(release, file).items():
-            if code != today(name) and code not in [case.values[0] for case in cases]:
+            if code not in [case.values[0] for case in cases]:
                 cases.append(pytest.param(code, id=f"{release}-{name}"))
     return cases
 
@@ -82,7 +60,7 @@ def test_compare_prints_the_same_json_keys(release, capsys, monkeypatch):
             assert set(keys["each"]) <= set(results[policy]), line
 
 
-@pytest.mark.parametrize("examples", not_run_elsewhere("docs.json", todays_examples))
+@pytest.mark.parametrize("examples", distinct_cases("docs.json"))
 def test_the_docs_examples_run(examples, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for example in examples["toml"]:
@@ -98,7 +76,8 @@ def test_a_seed_gives_the_same_trace(release):
     assert {name: traces.fingerprint(*runs[name]) for name in released} == released
 
 
-@pytest.mark.parametrize("lesson", not_run_elsewhere("lessons.json", todays_lesson))
+@pytest.mark.slow
+@pytest.mark.parametrize("lesson", distinct_cases("lessons.json"))
 def test_a_lessons_cells_run_and_its_solutions_pass(lesson, tmp_path):
     solved = [f"{code}\nex.{name}.grade({name})" for name, code in lesson["solutions"].items()]
     notebook = new_notebook(cells=[new_code_cell(code) for code in lesson["cells"] + solved])
@@ -120,3 +99,20 @@ def test_the_homework_runs_and_its_answers_still_earn_the_marks(release, tmp_pat
         exec(cell.replace('student = "example"', 'student = "s1024"'), names)
     for question, answer in homework["answers_of_s1024"].items():
         np.testing.assert_allclose(names[question], answer, rtol=1e-4, err_msg=question)
+
+
+def test_an_old_path_leads_to_the_same_object_and_a_wrong_one_is_still_an_error():
+    from qswitch_edu.course.l03_age import diagrams, exercises, sliders
+
+    assert qs.exercises.lesson03.next_age is exercises.next_age
+    assert import_module("qswitch_edu.diagrams.age").interval is diagrams.interval
+    assert qs.widgets.labs.gaps is sliders.gaps is not qs.diagrams.lasting.gaps
+    assert not hasattr(qs.widgets.labs, "nothing")
+    for name in "exercises.lesson99", "diagrams.age.nothing":
+        with pytest.raises(ModuleNotFoundError):
+            import_module(f"qswitch_edu.{name}")
+
+
+def test_the_guard_against_calling_the_library_fires_through_an_old_path():
+    with pytest.raises(AssertionError, match="runs the library's smw"):
+        import_module("qswitch_edu.exercises.lesson06").my_smw.grade(qs.smw)

@@ -6,10 +6,10 @@ import shutil
 from pathlib import Path
 
 import numpy as np
+from qswitch_edu.exercises.homework import switch_of
 
 import qswitch_edu as qs
 from qswitch_edu.cli import main
-from qswitch_edu.course.homework import switch_of
 
 from .frozen import HERE, each_release, read
 

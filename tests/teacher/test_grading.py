@@ -11,13 +11,14 @@ import nbformat
 import pytest
 
 from qswitch_edu.cli import main
-from qswitch_edu.course import of_lesson
+from qswitch_edu.course import of_lesson, the_course
 from qswitch_edu.course.homework import entry_of
 from qswitch_edu.scenarios import personal
 
 from ..running import ACTIVATED
 from .test_homework import QUESTIONS, SECRET, SOURCE, answers_for
 
+pytestmark = pytest.mark.slow
 BORROWED = [
     "{0} = ex.{0}",
     "{0} = ex.{0}.reference",
@@ -43,7 +44,8 @@ def exported(course):
 
 def test_only_a_students_own_answers_earn_a_lessons_marks(tmp_path):
     """Every lesson is released; two are marked here, and all of them in benchmarks/grading.py."""
-    scores = {"solved": (8, 52), "blank": (0, 52), "borrowed": (0, 52)}
+    solved, total = len(of_lesson(2) | of_lesson(7)), len(the_course().exercises)
+    scores = {"solved": (solved, total), "blank": (0, total), "borrowed": (0, total)}
     assert marks(tmp_path, [2, 7]) == scores
 
 

@@ -12,14 +12,15 @@ from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell
 
 from qswitch_edu.cli import main
+from qswitch_edu.course import the_course
 from qswitch_edu.course.l02_one_slot import exercises as lesson02
-from qswitch_edu.files import lesson_paths
 from qswitch_edu.teacher import editions, saved
 
 from ..running import ACTIVATED
 
 # Run and saved with release 11b35a8: next_age passed, the_oldest failed, average_age untried.
 RELEASED = (Path(__file__).with_name("saved") / "03_age.ipynb.json").read_bytes()
+EXERCISES = len(the_course().exercises)
 ITS_STATUSES = {"next_age": "passed", "the_oldest": "failed", "average_age": "untried"}
 
 
@@ -57,7 +58,7 @@ def statuses(row):
 def test_a_new_course_is_all_untried(progress):
     main(["lessons", "qswitch-course"])
     report = progress().out
-    assert "0 passed, 0 failed, 52 untried." in report
+    assert f"0 passed, 0 failed, {EXERCISES} untried." in report
     assert report.endswith("Next: start with 00_start_here.ipynb.\n")
 
 
@@ -72,7 +73,7 @@ def test_a_notebook_of_the_first_release_gives_its_verdicts_and_what_to_do_next(
 @pytest.mark.parametrize("edition", [editions.student, editions.graded])
 def test_verdicts_from_a_real_kernel(progress, monkeypatch, edition):
     monkeypatch.setenv("PATH", ACTIVATED["PATH"])
-    notebook = nbformat.reads(edition(lesson_paths()[2]).decode(), as_version=4)
+    notebook = nbformat.reads(edition(the_course()[2]).decode(), as_version=4)
     cells = [cell for cell in notebook.cells if "exercise" in cell.metadata][:4]
     names = [cell.metadata.exercise for cell in cells]
     bodies = getattr(lesson02, names[0]).source, "{0} = max", "{0} = ex.{0}", "def {0}(:"
@@ -164,8 +165,8 @@ def test_a_class_is_a_table_with_a_row_even_for_an_empty_folder(progress):
     lesson, totals = table["folder"].index("03"), slice(table["folder"].index("passed"), None)
     assert table["folder"][totals] == ["passed", "failed", "untried", "missing"]
     assert [table[f"{x}/course"][lesson] for x in ("ada", "cy")] == ["1/3", "-"]
-    assert table["ada/course"][totals] == ["1", "1", "1", "49"]
-    assert table["bo/course"][totals] == ["0", "0", "52", "0"]
+    assert table["ada/course"][totals] == ["1", "1", "1", str(EXERCISES - 3)]
+    assert table["bo/course"][totals] == ["0", "0", str(EXERCISES), "0"]
     assert "cy/course has no lesson" in output.err.replace(os.sep, "/")
 
 
@@ -207,7 +208,7 @@ def reopened(monkeypatch):
 
 def test_lab_reopens_the_lesson_that_was_saved_last(reopened, capsys):
     assert reopened() == reopened() == "00_start_here.ipynb"
-    put("course/05_ssr.ipynb", lesson_paths()[5].read_bytes() + b" ", saved_at=2)
+    put("course/05_ssr.ipynb", the_course()[5].path.read_bytes() + b" ", saved_at=2)
     put("course/week 3/my #3.ipynb", saved_at=1)
     os.remove("course/12_queues.ipynb")  # it is copied again, and is then the newest file
     assert reopened() == "05_ssr.ipynb"

@@ -9,12 +9,11 @@ import pytest
 
 import qswitch_edu as qs
 from qswitch_edu.cli import main
-from qswitch_edu.course import of_lesson
+from qswitch_edu.course import of_lesson, the_course
 from qswitch_edu.teacher.site import Site
 from qswitch_edu.teacher.site.frames import MAX_FRAMES, grid
-from qswitch_edu.teacher.site.front import front_page
-from qswitch_edu.teacher.site.lesson import lesson_page
 from qswitch_edu.teacher.site.maths import mathml
+from qswitch_edu.teacher.site.pages import front_page, lesson_page
 from qswitch_edu.teacher.site.prose import markdown
 
 AGE = "03_age.html"
@@ -51,7 +50,7 @@ def lessons_in(folder):
     return sorted(path.name for path in folder.rglob("[0-9]*"))
 
 
-@pytest.mark.parametrize("number", range(13))
+@pytest.mark.parametrize("number", [lesson.number for lesson in the_course()])
 def test_a_page_has_every_solution_and_worked_answer_unless_they_are_left_out(number):
     full, bare = Site(), Site(solutions=False)
     lesson = full.course[number]
@@ -62,9 +61,9 @@ def test_a_page_has_every_solution_and_worked_answer_unless_they_are_left_out(nu
         last_hint = exercise.hints[-1].replace("`", "")
         assert last_hint in shown
         assert last_hint not in hidden
-    source = "".join(cell.source for cell in lesson.notebook.cells)
+    source = "".join(cell["source"] for cell in lesson.cells)
     assert shown.count("Worked answer") == source.count("Worked answer")
-    notebook = nbformat.reads(bare.notebook_file(lesson).decode(), as_version=4)
+    notebook = bare.notebook(lesson)
     nbformat.validate(notebook)
     prose = "".join(cell.source for cell in notebook.cells)
     assert not re.search("(?i)worked answer|once you have tried it", hidden + prose)
@@ -116,7 +115,7 @@ def test_the_folder_may_follow_only(tmp_path):
 @pytest.mark.parametrize(
     "options, words",
     [
-        (["--only", "13"], "There is no lesson '13'. The lessons are 00 to 12."),
+        (["--only", "99"], "There is no lesson '99'. The lessons are 00 to "),
         (["--only", "03,age"], "There is no lesson 'age'"),
         (["--only", "03-05"], "as in --only 03,05"),
         (["--only", ""], "--only names no lesson"),

@@ -4,6 +4,8 @@ import zipfile
 
 from hatchling.builders.wheel import WheelBuilder
 
+from qswitch_edu.course import the_course
+
 
 def test_the_wheel_hands_out_the_lessons_away_from_the_checkout(tmp_path, request):
     (wheel,) = WheelBuilder(str(request.config.rootpath)).build(
@@ -17,4 +19,4 @@ print(qs.__file__)"""
     assert str(tmp_path) in subprocess.check_output(
         [sys.executable, "-c", code], cwd=tmp_path, text=True
     )
-    assert len(list((tmp_path / "course").glob("*.ipynb"))) == 13
+    assert len(list((tmp_path / "course").glob("*.ipynb"))) == len(the_course())

@@ -27,12 +27,20 @@ def words(figure):
     return [text.get_text() for text in figure.axes[0].texts]
 
 
-def test_the_stills_have_the_memory_the_lles_and_the_ages():
-    game = qs.widgets.game(three_users())
-    game.play([0])
-    overview = figure_of(TRACE, slot=5, phase=2, layout="overview")
+def test_the_stills_show_the_slots_own_registers_lles_and_ages():
+    switch = qs.Switch([1, 1, 1e-30], 1, memory=5, requests=[(1, 2), (1, 3), (2, 3)])
+    game = qs.widgets.game(switch, rivals=[])
+    for _ in range(3):
+        game.play([0, 1])
+    overview = figure_of(game.trace, slot=3, phase=3, layout="overview")
     for figure in overview, game_figure(unpack(game.view.data)):
-        assert {"LLEs and memory", "Switch", "Memory by slot", "Age (AoEE)"} < set(words(figure))
+        texts = [(x.get_position()[1], x.get_text(), x.get_size()) for x in figure.axes[0].texts]
+        (in_registers,) = {(y, size) for y, text, size in texts if text == "3" and size > 11}
+        assert [text for y, text, size in texts if (y, size) == in_registers] == [*"1213"]
+        shown = words(figure)
+        assert [x for x in shown if x in ("✓ served", "LLE failed")] == ["✓ served", "LLE failed"]
+        assert [x for x in shown if "/" in x and x[0].isdigit()] == ["6/6", "3/3", "0/3"]
+        assert {"mean 3.0", "{1,2}: 1"} < set(shown)  # the ages are 1, 4 and 4
 
 
 @pytest.mark.parametrize("phase", range(4))

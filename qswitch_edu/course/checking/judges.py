@@ -36,8 +36,10 @@ def typed(value: Any) -> str:
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, list | tuple):
-        inner = ", ".join(map(typed, value[:40])) + ", ..." * (len(value) > 40)
-        return f"[{inner}]" if isinstance(value, list) else f"({inner}{',' * (len(value) == 1)})"
+        inner = ", ".join(map(typed, value[:40])) + (", ..." if len(value) > 40 else "")
+        if isinstance(value, list):
+            return f"[{inner}]"
+        return f"({inner},)" if len(value) == 1 else f"({inner})"
     return f"{value:.5g}" if isinstance(value, float) else repr(value)
 
 

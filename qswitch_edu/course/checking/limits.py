@@ -83,7 +83,9 @@ class Printed(io.TextIOBase):
 
     def __str__(self) -> str:
         lines = self.text[:MAX_PRINTED].splitlines()
-        return "\n".join(lines[:6] + ["…"] * (len(lines) > 6 or len(self.text) > MAX_PRINTED))
+        return "\n".join(
+            lines[:6] + (["…"] if len(lines) > 6 or len(self.text) > MAX_PRINTED else [])
+        )
 
 
 @contextmanager

@@ -173,7 +173,8 @@ def _random_errors(rng: Generator, size: int) -> Case:
     flips = np.full(users, rng.integers(2))
     flips[rng.permutation(users)[: rng.choice([0, 0, 0, 1, 2])]] ^= 1
     signs = rng.integers(2, size=users)
-    return (tuple("X" * x + "Z" * z or "none" for x, z in zip(flips, signs, strict=True)),)
+    names = [["none", "Z"], ["X", "XZ"]]
+    return (tuple(names[x][z] for x, z in zip(flips, signs, strict=True)),)
 
 
 def _count(gate: str, errors: Sequence[str]) -> int:

@@ -1,119 +1,85 @@
 """Diagrams for lesson 10: modules, spare LLEs reused, and what an average age hides."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.patches import FancyArrowPatch, Rectangle
 from matplotlib.ticker import PercentFormatter
 
 from ...display.phrases import braces
 from ...model import Floats, Request, Switch
-from ...plots.canvas import BLUE, GREEN, RED, axes, describe, ink, mix
+from ...plots.canvas import BLUE, RED, axes, describe, ink
 from ...plots.labels import type_size, write
 from ...plots.palette import colours
-from ...scheduling.modular import Modular
 from ...scheduling.protocol import Policy, name_of
 from ...simulation import Trace, record
-
-BOX = 0.86  # the width of a register, where 1 is the step from each to the next
+from ...widgets.stills import memory_moment
+from ...widgets.stills.registers import HEIGHT, draw_request
+from ...widgets.stills.scene import draw_scene
+from ...widgets.stills.sheet import ALLOCATE, Box, Sheet
 
 
 def registers(switch: Switch, policies: Sequence[Policy]) -> Axes:
     """For each policy, the registers in the emptiest slot of a short run."""
-    ax, names, told = axes(height=1.25 * len(policies)), [*map(name_of, policies)], []
-    for row, (policy, name, colour) in enumerate(zip(policies, names, colours(names), strict=True)):
-        scheduled = record(switch, policy, slots=50, seed=1).scheduled
-        chosen, y = scheduled[(scheduled @ switch.size).argmin()], -3 * row
-        idle = switch.memory - int(chosen @ switch.size)
-        for x in range(switch.memory):
-            _box(ax, x, y, "", mix(ink(), 0.04), mix(ink(), 0.25))
-        start = 0
-        for memory, positions, title in _shares(switch, policy):
-            requests = [switch.requests[r] for r in positions if chosen[r]]
-            _fill(ax, start, y, requests, colour)
-            if title:
-                write(ax, start + (memory - 1) / 2, y + 0.95, title, color=colour, weight="bold")
-            if start:
-                ax.plot([start - 0.5] * 2, [y - 1.2, y + 1.3], color=ink(), ls="--", lw=1.5)
-            start += memory
-        write(ax, -0.9, y, name, ha="right", color=colour, weight="bold")
-        write(ax, switch.memory - 0.1, y, f"{idle} idle", ha="left", color=RED if idle else GREEN)
-        told.append(f"{name} leaves {idle} idle")
-    ax.set(xlim=(-3.6, switch.memory + 2), ylim=(1.6 - 3 * len(policies), 0.7))
-    ax.set_axis_off()
-    return describe(ax, f"{switch.memory} registers in one slot. {'; '.join(told)}.")
-
-
-def _shares(switch: Switch, policy: Policy) -> list[tuple[int, Sequence[int], str]]:
-    """Each module's registers, requests and title. Any other policy is one untitled module."""
-    if not isinstance(policy, Modular):
-        return [(switch.memory, range(len(switch.requests)), "")]
-    return [
-        (one.memory, one.positions(switch), f"{name_of(one.policy)} in {one.memory} registers")
-        for one in policy.modules
-    ]
-
-
-def _fill(ax: Axes, x: int, y: float, requests: Sequence[Request], colour: str) -> None:
-    for request in requests:
-        for offset, user in enumerate(request):
-            _box(ax, x + offset, y, str(user), mix(colour, 0.25), colour)
-        ends = [x - BOX / 2, x + len(request) - 1 + BOX / 2]
-        ax.plot(ends, [y - 0.65] * 2, color=colour, lw=3, solid_capstyle="butt")
-        write(ax, sum(ends) / 2, y - 1.02, braces(request), scale=1)
-        x += len(request)
+    sheet, told = Sheet(760, 78 * len(policies), diagram=True), []
+    for row, policy in enumerate(policies):
+        trace, top = record(switch, policy, slots=50, seed=1), 4 + 78 * row
+        used = trace.scheduled @ switch.size
+        moment = memory_moment(trace, int(used.argmin()) + 1, ALLOCATE)
+        draw_scene(sheet, moment, Box(76, top, 632, 69 if moment.frame["borders"] else 56))
+        idle, colour = switch.memory - used.min(), sheet.strong(moment.lane["colour"])
+        sheet.text(4, top + 21, trace.name, 13, True, ha="left", color=colour)
+        sheet.text(756, top + 21, f"{idle} idle", 13, True, ha="right")
+        told.append(f"{trace.name} leaves {idle} idle")
+    return describe(sheet.ax, f"{switch.memory} registers in one slot. {'; '.join(told)}.")
 
 
 def reuse(
     scheduled: Sequence[Request], failed: Sequence[int], waiting: Mapping[Request, int]
 ) -> Axes:
     """One slot, in which the LLEs of the `failed` users fail, and the spare ones are offered on."""
-    ax = axes(height=3.9)
-    spare = _draw_attempts(ax, scheduled, failed)
-    rescued, right = [], 3.7 * len(waiting) - 1.6
+    sheet, rescued = Sheet(640, 236, diagram=True), []
+    spare, pitch = _draw_attempts(sheet, scheduled, failed), 470 / len(waiting)
     for place, request in enumerate(sorted(waiting, key=lambda r: -waiting[r])):
-        x, lacking = 3.7 * place, [user for user in request if user not in dict(spare)]
-        colour, middle = mix(ink(), 0.6) if lacking else GREEN, x + (len(request) - 1) / 2
-        for offset, user in enumerate(request):
-            _box(ax, x + offset, -2.8, str(user), mix(colour, 0.05 if lacking else 0.25), colour)
+        box = Box(190 + place * pitch, 140, min(44 * len(request), pitch - 10), HEIGHT)
+        lacking = [user for user in request if user not in dict(spare)]
+        states = ["waiting" if lacking else "holding"] * len(request)
+        for user, register in zip(request, draw_request(sheet, box, request, states), strict=True):
             if not lacking:
-                source = next(one for one in spare if one[0] == user)
-                spare.remove(source)
-                ends = (source[1], -1.05), (x + offset, -2.3)
-                style: dict[str, Any] = {"arrowstyle": "-|>", "mutation_scale": 16, "lw": 2}
-                ax.add_patch(FancyArrowPatch(*ends, color=GREEN, **style))
-        write(ax, middle, -3.65, f"{braces(request)}, age {waiting[request]}")
+                _, source = spare.pop([one for one, _ in spare].index(user))
+                arrow = {"arrowstyle": "-|>", "color": sheet.state("holding"), "lw": 1.6}
+                sheet.ax.annotate("", (register.middle[0], box.top), (source, 78), arrowprops=arrow)
         fate = (
             f"no spare LLE\nof user {lacking[0]}" if lacking else "takes them, and\ntries its swap"
         )
-        write(ax, middle, -4, fate, va="top", color=RED if lacking else GREEN)
+        colour = sheet.state("failed" if lacking else "served")
+        sheet.text(box.middle[0], 182, f"{braces(request)}, age {waiting[request]}")
+        sheet.text(box.middle[0], 196, fate, va="top", color=colour)
         rescued += [] if lacking else [braces(request)]
-    write(ax, -1.2, 0, "Scheduled requests\ntry their LLEs", ha="right", weight="bold")
-    write(ax, -1.2, -2.8, "Spare LLEs are\noffered, oldest first", ha="right", weight="bold")
-    ax.set(xlim=(-5.6, right + 0.6), ylim=(-5, 1.3))
-    ax.set_axis_off()
+    for y, words in (
+        (42, "Scheduled requests\ntry their LLEs"),
+        (154, "Spare LLEs are\noffered, oldest first"),
+    ):
+        sheet.text(6, y, words, bold=True, ha="left", va="center")
     alt = "Scheduled requests each lose an LLE, and their other LLEs are offered to waiting ones"
-    return describe(ax, f"{alt}, oldest first. Rescued: {', '.join(rescued) or 'none'}.")
+    return describe(sheet.ax, f"{alt}, oldest first. Rescued: {', '.join(rescued) or 'none'}.")
 
 
 def _draw_attempts(
-    ax: Axes, scheduled: Sequence[Request], failed: Sequence[int]
+    sheet: Sheet, scheduled: Sequence[Request], failed: Sequence[int]
 ) -> list[tuple[int, float]]:
     """Draw the scheduled requests' registers. Return each spare LLE's user, and where it is."""
-    spare, x = [], 1.0
+    spare, left = [], 220.0
     for request in scheduled:
-        write(ax, x + (len(request) - 1) / 2, 0.85, braces(request))
-        broken = any(user in failed for user in request)
-        for user in request:
-            lost = user in failed
-            colour, word = (RED, "failed") if lost else (BLUE, "spare" if broken else "used")
-            _box(ax, x, 0, str(user), mix(colour, 0.05 if lost else 0.25), colour)
-            write(ax, x, -0.8, word, color=colour, scale=1)
-            spare += [(user, x)] if word == "spare" else []
-            x += 1
-        x += 1
+        box = Box(left, 28, 48 * len(request), HEIGHT)
+        sheet.text(box.middle[0], 14, braces(request))
+        states = ["failed" if user in failed else "holding" for user in request]
+        places = draw_request(sheet, box, request, states)
+        for user, state, place in zip(request, states, places, strict=True):
+            word = "failed" if state == "failed" else "spare" if "failed" in states else "used"
+            sheet.text(place.middle[0], 68, word, color=sheet.state(state))
+            spare += [(user, place.middle[0])] if word == "spare" else []
+        left = box.right + 40
     return spare
 
 
@@ -137,12 +103,6 @@ def rescue_curves(
     return describe(
         ax, alt, xlabel="p, the probability of each LLE", ylabel="probability of a rescue"
     )
-
-
-def _box(ax: Axes, x: float, y: float, text: str, face: str, edge: str) -> None:
-    ax.add_patch(Rectangle((x - BOX / 2, y - 0.45), BOX, 0.9, fc=face, ec=edge, lw=1.3))
-    if text:
-        write(ax, x, y, text)
 
 
 def who_is_late(

@@ -66,7 +66,7 @@ def gaps(pair: Switch, pair_gap: Callable[..., float], longest: int = 12) -> Axe
     (dots,) = ax.plot(lifetimes, theirs, "o", color=BLUE, ms=8)
     for n, gap in zip(lifetimes, theirs, strict=True):
         if n in (1, 2, 4, 8):
-            words = f"{gap:.1f}" + ", the paper's model" * (n == 1)
+            words = f"{gap:.1f}" + (", the paper's model" if n == 1 else "")
             write(ax, n + 0.15, gap + 0.05 * exact[0], words, ha="left", color=BLUE)
     ax.axhline(floor, color=GREY, ls="--")
     write(ax, 1, floor - 0.07 * exact[0], f"if LLEs never expired: {floor:.1f}", ha="left", c=GREY)
@@ -98,7 +98,7 @@ def ranking(result: Sweep) -> Axes:
         write(ax, x / 1.25, y / 2.6, "MMA overtakes\nSMW", ha="left", va="top", weight="bold")
     ax.set(xscale="log", yscale="log")
     ax.minorticks_off()
-    ax.set_xticks(lifetimes, [f"{n}" + "\nthe paper" * (n == 1) for n in lifetimes])
+    ax.set_xticks(lifetimes, [f"{n}" + ("\nthe paper" if n == 1 else "") for n in lifetimes])
     ticks = [y for y in 25 * 2.0 ** np.arange(-4, 9) if age.min() / 1.3 < y < age.max() * 1.3]
     ax.set_yticks(ticks, [f"{y:g}" for y in ticks])
     legend(ax, lines, words)

@@ -12,7 +12,7 @@ from ...simulation.traces import Trace
 from .sentences import Words, slot_in_words
 
 MAX_REGISTERS = 256
-IDLE_SHOWN = 64  # a larger memory is drawn only as far as it is used
+IDLE_DRAWN = 64  # a larger memory is drawn only as far as it is used
 
 
 class Fate(StrEnum):
@@ -57,7 +57,7 @@ def blocks(registers: list[Any]) -> list[list[Any]]:
     return [[register for _, register in run] for _, run in runs]
 
 
-def registers_shown(switch: Switch, told: list[Scene]) -> int:
+def registers_drawn(switch: Switch, told: list[Scene]) -> int:
     """How many registers a picture of these scenes needs."""
     used = max((register.position + 1 for s in told for register in s.registers), default=0)
     if used > MAX_REGISTERS:
@@ -65,7 +65,7 @@ def registers_shown(switch: Switch, told: list[Scene]) -> int:
             f"This run uses {used} registers, and pictures are limited to {MAX_REGISTERS}. "
             "Use less memory."
         )
-    return max(used, min(switch.memory, IDLE_SHOWN))
+    return max(used, min(switch.memory, IDLE_DRAWN))
 
 
 def _places(trace: Trace, t: int, reason: Reason, before: list[Register]) -> dict[int, list[int]]:

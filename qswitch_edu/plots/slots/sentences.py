@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 from ...display.phrases import braces, counted, in_words, shortened, span
 from ...model import Mask, Switch
-from ...model.wider import next_held
+from ...model.wider import just_made, next_held, with_a_job
 from ...scheduling.reasons import Reason
-from ...simulation.measures import tries
 from ...simulation.traces import Trace
 
 LIST_WIDTH = 44  # characters; a longer list of requests ends in "and 3 more"
@@ -28,6 +27,12 @@ def slot_in_words(trace: Trace, t: int, reason: Reason) -> tuple[Words, Words, W
     """For row `t` of the trace: the allocate, link, swap and age phases."""
     last = _ageing if trace.backlog is None else _queueing
     return _allocation(trace, t, reason), _linking(trace, t), _swapping(trace, t), last(trace, t)
+
+
+def tries(trace: Trace, t: int | slice) -> Mask:
+    """(R, N) for each row: the LLEs tried. A held one is not, and nor is any of an empty queue."""
+    active = with_a_job(trace.scheduled[t], None if trace.backlog is None else trace.backlog[t])
+    return just_made(trace.switch.members & active[..., None], trace.held[t], trace.switch.lifetime)
 
 
 def short_label(switch: Switch, request: int) -> str:
@@ -135,7 +140,7 @@ def _queueing(trace: Trace, t: int) -> Words:
     came, left = (listing(trace.switch, x[t]) for x in (trace.arrived, trace.served))
     jobs = "Jobs" if trace.arrived[t].sum() > 1 else "A job"
     queues = "each of the queues" if trace.served[t].sum() > 1 else "the queue"
-    detail = f"A job left {queues} of {left}. " * bool(left) + _memory_left(trace, t)
+    detail = (f"A job left {queues} of {left}. " if left else "") + _memory_left(trace, t)
     return Words(f"{jobs} arrived for {came}." if came else "No job arrived.", detail)
 
 

@@ -81,7 +81,7 @@ def _address(flag: str, text: str, relative: bool = False) -> str:
         )
     if not usable or set(address) & set("?#\\"):
         kinds = "an address that starts with https://"
-        kinds += ", or a path from the site's folder, such as lite" * relative
+        kinds += ", or a path from the site's folder, such as lite" if relative else ""
         raise ValueError(
             f"{flag} cannot link to {text!r}. Give {kinds}. It must have no ?, # or backslash."
         )

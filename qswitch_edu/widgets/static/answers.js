@@ -5,7 +5,7 @@
 // while an older one is on its way, so the page asks again if anything happened in the meantime.
 import { kernelState } from "./jupyter.js";
 
-const PATIENCE = 2500; // milliseconds
+const ANSWER_TIME_LIMIT = 2500; // milliseconds
 const NOTICES = {
   fresh: "",
   busy: "Python is busy. The picture will catch up when it is free.",
@@ -24,7 +24,7 @@ export function watchAnswers(feed, report, signal) {
   function check() {
     const [state, now] = [kernelState(feed), performance.now()];
     if (state === "busy") lastBusy = now;
-    if (state === "gone" || now - lastBusy > PATIENCE) tell("lost");
+    if (state === "gone" || now - lastBusy > ANSWER_TIME_LIMIT) tell("lost");
     else if (state === "busy" && now - since > 1000) tell("busy");
     timer = setTimeout(check, 250);
   }
@@ -38,7 +38,7 @@ export function watchAnswers(feed, report, signal) {
 
   function expect() {
     // A question may have been lost with the connection, so a late one is asked afresh.
-    if (asked === null || performance.now() - since > PATIENCE) ask();
+    if (asked === null || performance.now() - since > ANSWER_TIME_LIMIT) ask();
     else again = true;
   }
 

@@ -24,7 +24,7 @@ export function arrange(data, lanes, usual) {
   const classes = ["qs-view", `qs-lanes-${Math.min(lanes.length, 3)}`];
   if (!inRows(data)) {
     const partial = isPartial(data);
-    classes.push("qs-overview", lanes.some((lane) => lane.shown > DENSE) && "qs-dense", partial && "qs-partial");
+    classes.push("qs-overview", lanes.some((lane) => lane.registers_drawn > DENSE) && "qs-dense", partial && "qs-partial");
     return { classes: classes.filter(Boolean).join(" "), least: partial ? 90 + 240 * lanes.length : usual, snug: partial };
   }
   const { scene, rows } = heights(data, lanes);

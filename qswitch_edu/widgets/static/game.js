@@ -3,7 +3,7 @@ import { arrange, buildKey, layOutLanes } from "./arrangement.js";
 import { button, html, largest, setAttributes, setText } from "./dom.js";
 import { listenToKeys, listenToPointer } from "./input.js";
 import { buildLane, nameKey } from "./lane.js";
-import { AGE, ALLOCATE, LINK, PHASE_NAMES, averageName, blocksOf, hasQueues, inRows, shows, starredLabel } from "./moment.js";
+import { AGE, ALLOCATE, LINK, PHASE_NAMES, blocksOf, hasQueues, inRows, shows, starredLabel } from "./moment.js";
 import { BEAT, setMotion } from "./player.js";
 import { fitToRoom, fullScreenButton, toggleFullScreen } from "./room.js";
 import { rowNames } from "./rows.js";
@@ -137,7 +137,7 @@ export function mountGame(element, data, host) {
   deck, lane.element, html("div", { class: "qs-foot" }, buildKey(data, [run])), nameKey(data));
   if (rows && shows(data, "ages")) lane.element.append(deck);
   lane.element.append(scored ? html("div", { class: "qs-scores" },
-    html("div", {}, html("b", {}, `${averageName(run).replace(/^./, (letter) => letter.toUpperCase())} so far`), " lower is better"), scoreRows(data.scores), result) : result);
+    html("div", {}, html("b", {}, `${run.average_name.replace(/^./, (letter) => letter.toUpperCase())} so far`), " lower is better"), scoreRows(data.scores), result) : result);
 
   function step(by, { target }) {
     const at = cards.findIndex((card) => card.element === target);

@@ -1,14 +1,14 @@
 // One policy's part of a stepper or a game: its sentence, averages and pictures.
 import { layOutBars } from "./bars.js";
 import { canvas, html, setAttributes, setText } from "./dom.js";
-import { averageName, hasQueues, inRows, momentOf, shows } from "./moment.js";
+import { hasQueues, inRows, momentOf, shows } from "./moment.js";
 import { layOutRows } from "./rows.js";
 import { layOutScene } from "./scene.js";
 import { layOutTimeline } from "./timeline.js";
 
 // `average` is the element for the average so far. The long run is a number, or why there is none.
 function buildAverages(data, lane, average) {
-  const [name, numeric] = [averageName(lane), /^[\d≈∞]/.test(lane.long_run)];
+  const [name, numeric] = [lane.average_name, /^[\d≈∞]/.test(lane.long_run)];
   const figure = (value, when) => (inRows(data)
     ? html("span", { class: "qs-figure" }, value, html("span", {}, `${name}, `, html("span", {}, when)))
     : html("span", {}, when === "so far" ? `${name} so far ` : `${when} `, value));

@@ -8,9 +8,7 @@ export const inRows = (data) => data.layout === "rows";
 export const shows = (data, part) => data.parts.includes(part);
 export const linkWord = (data) => (shows(data, "phases") ? "LLE" : "link");
 
-// What a lane's bars and lines measure, and what their average is called.
 export const hasQueues = (lane) => lane.measure === "backlog";
-export const averageName = ({ measure = "age" }) => (measure === "weighted age" ? measure : `average ${measure}`);
 export const starredLabel = (data, lane, request) => data.labels[request] + (lane.stars?.includes(request) ? "★" : "");
 
 // A frame's registers, in runs of adjacent ones that were allocated to the same request.

@@ -23,8 +23,8 @@ function measure(data, lane, width, height) {
   user.width = cards ? Math.min(pitch - 6, roomy ? 96 : 84) : user.height;
   user.top = roomy ? 18 + clamp(height * 0.15, 28, 50) : clamp(height * 0.18, 22, 30);
   const cap = textWidth("Switch", 12, true) + 10;
-  const cell = { pitch: Math.min((width - cap - 8) / lane.shown, 54) };
-  cell.left = cap + (width - cap - cell.pitch * lane.shown) / 2;
+  const cell = { pitch: Math.min((width - cap - 8) / lane.registers_drawn, 54) };
+  cell.left = cap + (width - cap - cell.pitch * lane.registers_drawn) / 2;
   cell.height = clamp(Math.min(cell.pitch * 1.3, height * 0.15), 20, 40);
   const pad = roomy ? 7 : 4;
   const rack = height - 1 - (lane.frames[0]?.borders.length ? 13 : 0) - (roomy ? 21 : 17) - cell.height - pad;
@@ -40,9 +40,9 @@ function measurePlain(data, lane, width, height) {
   const cards = shows(data, "tallies") && pitch >= 58 && lane.tallies;
   const user = { pitch, cards, height: cards ? 38 : clamp(pitch - 6, 4, 32), top: die + 48, rated: !cards && pitch >= 68 };
   user.width = cards ? Math.min(pitch - 6, 96) : user.height;
-  const cap = !bare && lane.shown * 42 + 60 <= width ? 52 : 0;
-  const cell = { pitch: Math.min((width - cap - 8) / lane.shown, 44) };
-  cell.left = bare ? 0 : Math.max(cap, (width - cell.pitch * lane.shown) / 2);
+  const cap = !bare && lane.registers_drawn * 42 + 60 <= width ? 52 : 0;
+  const cell = { pitch: Math.min((width - cap - 8) / lane.registers_drawn, 44) };
+  cell.left = bare ? 0 : Math.max(cap, (width - cell.pitch * lane.registers_drawn) / 2);
   cell.height = clamp(cell.pitch * 1.3, 20, bare ? 30 : 34);
   cell.top = height - cell.height - (lane.frames[0]?.borders.length ? 13 : 0) - (bare ? 19 : 23);
   const x = (number) => pitch * (number - 0.5) - (user.rated ? 15 : 0);
@@ -179,7 +179,7 @@ function drawBlock(data, lane, block, moment, { cell, roomy }, marked) {
 
 function drawRack(lane, { frame, phase }, { width, height, cell, cap, rack, plain, bare }) {
   const taken = new Set(frame.registers.map(([position]) => position));
-  const idle = Array.from({ length: lane.shown }, (_, position) => position).filter((position) => !taken.has(position));
+  const idle = Array.from({ length: lane.registers_drawn }, (_, position) => position).filter((position) => !taken.has(position));
   const [gap, middle] = [Math.min(2.5, cell.pitch * 0.1), (rack + height) / 2];
   const inUse = phase === AGE ? frame.registers.filter(([, , , fate]) => fate === "kept").length : taken.size;
   let edge = cell.left;

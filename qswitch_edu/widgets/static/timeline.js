@@ -30,7 +30,7 @@ function polyline(values, from, to, x, y) {
 
 // A function that draws the memory in a range of slots. Slot t starts at x = (t - 1) * column.
 function memoryStrip(lane, column, strip) {
-  const [unit, side] = [strip.height / lane.shown, Math.min(1.2, column * 0.09)];
+  const [unit, side] = [strip.height / lane.registers_drawn, Math.min(1.2, column * 0.09)];
   const [gap, arm, wide] = [Math.min(0.7, unit * 0.25), tenth(clamp(unit * 0.4, 1.3, 2.6)), tenth(column - 2 * side)];
   const settled = new WeakMap(); // by frame
 
@@ -110,7 +110,7 @@ export function layOutTimeline(element, data, lane, width, height, { ticks }) {
   const span = data.slots * NARROWEST <= right - left ? data.slots : Math.floor((right - left) / SCROLLING);
   const column = (right - left) / span;
   const bottom = height - (ticks ? 17 : 5);
-  const strip = { top: roomy ? 18 : 2, height: Math.min(Math.max(lane.shown * 12, 36), bottom * (roomy ? 0.22 : 0.31)) };
+  const strip = { top: roomy ? 18 : 2, height: Math.min(Math.max(lane.registers_drawn * 12, 36), bottom * (roomy ? 0.22 : 0.31)) };
   const chart = { top: strip.top + strip.height + (roomy ? 29 : 10), floor: bottom };
   const key = roomy && legend(lane, textWidth(width > 420 ? "Memory by slot" : "Memory", 13, true) + 10, 8, width);
   const fixed = shape("g", {},
@@ -126,7 +126,7 @@ export function layOutTimeline(element, data, lane, width, height, { ticks }) {
     ]);
   const memory = memoryStrip(lane, column, strip);
   const histories = lane.ages[0].map((_, request) => lane.ages.map((row) => row[request]));
-  const meanName = lane.measure !== "weighted age" ? "mean" : width > 420 ? "weighted mean" : "weighted";
+  const meanName = lane.average_name !== "weighted age" ? "mean" : width > 420 ? "weighted mean" : "weighted";
   let shown;
 
   function draw({ slot, phase, time, ages }, { marked, first, peak }) {
@@ -179,7 +179,7 @@ export function layOutTimeline(element, data, lane, width, height, { ticks }) {
     const slot = slotAt(px);
     if (px < left || px > right || !lane.frames[slot - 1]) return -1;
     if (py < strip.top + strip.height) {
-      const position = Math.floor(((py - strip.top) / strip.height) * lane.shown);
+      const position = Math.floor(((py - strip.top) / strip.height) * lane.registers_drawn);
       return lane.frames[slot - 1].registers.find(([at]) => at === position)?.[1] ?? -1;
     }
     if (slot > shown.time) return -1;

@@ -10,7 +10,6 @@ from matplotlib.ticker import MaxNLocator
 
 from ...display.phrases import shortened
 from ...plots.canvas import mix
-from ...simulation.measures import average_name
 from .sheet import AGE, SWAP, Box, Moment, Sheet, fitting, text_width
 
 GUTTER = 28  # for the numbers on an age axis
@@ -63,7 +62,12 @@ def draw_bars(sheet: Sheet, moment: Moment, box: Box, oldest: float) -> None:
         job = bars[r]._replace(height=min(max(unit, 11), bars[r].height))
         sheet.box(job, 0, sheet.ink)
         sheet.text(
-            x[r], job.top + job.height / 2, "+" * (job.height > 8), 13, True, color=sheet.paper
+            x[r],
+            job.top + job.height / 2,
+            ("+" if job.height > 8 else ""),
+            13,
+            True,
+            color=sheet.paper,
         )
     shown = range(len(ages)) if step >= 24 else [*colours, *arrived]
     values = {
@@ -130,7 +134,9 @@ def window(slots: int, slot: int, width: float) -> range:
 def draw_timeline(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: float) -> None:
     """Slot t is the column from time t - 1 to time t."""
     lane, left, wide = moment.lane, box.left + GUTTER, box.width - GUTTER
-    strip = Box(left, box.top + 19, wide, min(max(36, lane["shown"] * 12), box.height * 0.22))
+    strip = Box(
+        left, box.top + 19, wide, min(max(36, lane["registers_drawn"] * 12), box.height * 0.22)
+    )
     chart = Box(left, strip.bottom + 28, wide, box.bottom - strip.bottom - 46)
     column, start = wide / len(slots), slots[0] - 1
     times = np.arange(start, min(slots[-1], len(lane["ages"]) - 1) + 1)
@@ -138,7 +144,9 @@ def draw_timeline(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: fl
     band = Box(x[moment.slot - 1 - start], strip.top, column, chart.bottom - strip.top)
     sheet.box(band, 0, mix(sheet.ink, 0.1))
     key = "solid: served · ✕: LLE failed"
-    more = " · line: qubit waits" * ("shades" in lane) + " · hollow: no job" * moment.queues
+    more = (" · line: qubit waits" if "shades" in lane else "") + (
+        " · hollow: no job" if moment.queues else ""
+    )
     title = "Memory by slot" if box.width > 420 else "Memory"
     keys = [key + more, "solid: served" + more, more[3:]] if more else [key]
     sheet.heading(box, title, fitting(keys, box.width - text_width(title, 13, bold=True) - 10))
@@ -162,7 +170,7 @@ def draw_timeline(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: fl
         came = [i for i, frame in frames if moment.follow in frame["arrived"]]
         sheet.marks([(x[i] + column / 2, chart.bottom - 4) for i in came], "^", sheet.ink, 8)
     label, age = moment.label(moment.follow), lane["ages"][moment.time][moment.follow]
-    name = "weighted mean" if moment.measure == "weighted age" else "mean"
+    name = "weighted mean" if moment.lane["average_name"] == "weighted age" else "mean"
     readings = [
         (y[now, moment.follow], f"{shortened(label, 18)}: {age}", colour),
         (mean[now, 1], f"{name} {lane['mean'][moment.time]:.{1 + moment.queues}f}", sheet.ink),
@@ -176,7 +184,7 @@ def draw_timeline(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: fl
 
 
 def _memory(sheet: Sheet, moment: Moment, strip: Box, slots: range) -> None:
-    column, unit = strip.width / len(slots), strip.height / moment.lane["shown"]
+    column, unit = strip.width / len(slots), strip.height / moment.lane["registers_drawn"]
     boxes, fills, crosses, gap = [], [], [], min(0.7, unit / 4)
     hollow, waits, ends = [], [], []
     sheet.box(strip, 0, "none", sheet.hair, lw=0.7)
@@ -189,7 +197,7 @@ def _memory(sheet: Sheet, moment: Moment, strip: Box, slots: range) -> None:
             )
             box = Box(x + 1, y + gap, column - 2, len(block) * unit - 2 * gap)
             if block[0].state == "no-job":
-                hollow += [box] * past
+                hollow += [box] if past else []
                 continue
             boxes.append(box)
             for cell in block if past else ():
@@ -202,7 +210,8 @@ def _memory(sheet: Sheet, moment: Moment, strip: Box, slots: range) -> None:
                             (middle + column / 2 * cell.kept, level),
                         ]
                     )
-                ends += [(middle, level)] * (cell.state == "expired")
+                if cell.state == "expired":
+                    ends.append((middle, level))
             fills.append(mix(moment.lane["colour"], (1 if served else 0.28) * (1 if past else 0.2)))
             failed = [cell.position for cell in block if past and cell.state == "failed"]
             crosses += [(x + column / 2, strip.top + (at + 0.5) * unit) for at in failed]
@@ -246,7 +255,7 @@ def draw_title(sheet: Sheet, moment: Moment, left: float, top: float, letters: i
 
 def draw_scores(sheet: Sheet, moment: Moment, box: Box) -> None:
     scores = moment.data["scores"]
-    sheet.heading(box, f"{average_name(moment.measure).capitalize()} so far", "lower is better")
+    sheet.heading(box, f"{moment.lane['average_name'].capitalize()} so far", "lower is better")
     unit = (box.width - 160) / (max(score for _, score, _ in scores) or 1)
     for i, (name, score, colour) in enumerate(scores):
         y = box.top + 31 + 22 * i

@@ -2,7 +2,6 @@
 
 from textwrap import wrap
 
-from ...simulation.measures import average_name
 from .charts import draw_scores, draw_title
 from .rows import draw_key, draw_names, draw_rows, gutter, rows_window
 from .scene import draw_scene
@@ -103,7 +102,7 @@ def _is_number(value: str) -> bool:
 def _figure_width(moment: Moment, value: str) -> float:
     if not _is_number(value):
         return text_width(value, 11)
-    return text_width(value, 20, bold=True) + 6 + text_width(average_name(moment.measure) + ",", 11)
+    return text_width(value, 20, bold=True) + 6 + text_width(moment.lane["average_name"] + ",", 11)
 
 
 def _figure(sheet: Sheet, moment: Moment, x: float, y: float, value: str, when: str) -> None:
@@ -112,7 +111,7 @@ def _figure(sheet: Sheet, moment: Moment, x: float, y: float, value: str, when: 
     if _is_number(value):
         sheet.text(x, y, value, 20, True, ha="left", color=sheet.strong(moment.lane["colour"]))
         x += text_width(value, 20, bold=True) + 6
-        lines = f"{average_name(moment.measure)},", when
+        lines = f"{moment.lane['average_name']},", when
     for line, offset in zip(lines, (-6, 6), strict=True):
         sheet.text(x, y + offset, line, 11, ha="left", color=sheet.soft)
 

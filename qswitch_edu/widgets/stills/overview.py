@@ -2,7 +2,6 @@
 
 from textwrap import wrap
 
-from ...simulation.measures import average_name
 from .charts import draw_bars, draw_scores, draw_timeline, draw_title, window
 from .scene import draw_scene
 from .sheet import MARGIN, Box, Moment, Sheet, text_width
@@ -14,7 +13,7 @@ DENSE = 14  # registers; with more, the scene takes more of the width
 def overview_page(moments: list[Moment], notes: list[str], slide: bool) -> Sheet:
     """`notes` are lines for the foot of the page."""
     first, lanes = moments[0], [moment.lane for moment in moments]
-    dense = max(lane["shown"] for lane in lanes) > DENSE
+    dense = max(lane["registers_drawn"] for lane in lanes) > DENSE
     shares = {  # of the width
         "scene": (1.7 if dense else 1) * (first.shows("switch") or first.shows("memory")),
         "bars": (1 if first.alone else 0.75) * first.shows("bars"),
@@ -75,7 +74,7 @@ def _head(sheet: Sheet, moment: Moment, top: float) -> None:
         after = draw_title(sheet, moment, MARGIN, top + 4, 34) + 10
     sheet.text(after, top + 14.5, moment.where, 13, bold=True, ha="left")
     if moment.shows("so far") and lane["average"]:
-        so_far = f"{average_name(moment.measure)} so far {lane['average'][moment.slot - 1]}"
+        so_far = f"{moment.lane['average_name']} so far {lane['average'][moment.slot - 1]}"
         averages.append(so_far)
     if "long_run" in lane:
         averages.append(f"long run: {lane['long_run']}")
@@ -84,7 +83,9 @@ def _head(sheet: Sheet, moment: Moment, top: float) -> None:
         words = words.removeprefix("average ")
     size = 12 * min(1, room / (text_width(words) + 1))
     sheet.text(sheet.width - MARGIN, top + 14.5, words, size, ha="right", color=sheet.soft)
-    lines = wrap(moment.sentence * moment.shows("sentence"), int(sheet.width / 7.5), max_lines=2)
+    lines = wrap(
+        (moment.sentence if moment.shows("sentence") else ""), int(sheet.width / 7.5), max_lines=2
+    )
     for i, line in enumerate(lines):
         y = top + 39 + (i - (len(lines) - 1) / 2) * 14
         sheet.text(MARGIN, y, line, 13.5 if len(lines) == 1 else 12.5, ha="left")

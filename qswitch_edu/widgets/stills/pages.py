@@ -8,7 +8,10 @@ import numpy as np
 
 from ...display.progress import progress
 from ...plots.canvas import Described
-from ..frames import Data, choices_in, first_followed
+from ...simulation import Trace
+from ..assets import pack, unpack
+from ..frames import Data, choices_in, first_followed, run_data
+from ..layouts import Look
 from .columns import rows_page
 from .overview import overview_page
 from .sheet import AGE, ALLOCATE, SWAP, Moment
@@ -55,6 +58,12 @@ def stepper_animation(data: Data, slots: range, by_phase: bool, **view: Any) -> 
             bar.update()
     images[0].save(file, "gif", save_all=True, append_images=images[1:], duration=900, loop=0)
     return file.getvalue()
+
+
+def memory_moment(trace: Trace, slot: int, phase: int) -> Moment:
+    """For a lesson's diagram. Given this, `draw_scene` draws the registers alone."""
+    data = unpack(pack(run_data([trace], Look("rows", ("memory", "name", "phases")))))
+    return Moment(data, data["lanes"][0], slot, phase, follow=0)
 
 
 def game_figure(data: Data) -> Described:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...display.phrases import shortened
 from ...plots.canvas import mix
+from .registers import HEIGHT, draw_idle, draw_register
 from .sheet import AGE, ALLOCATE, LINK, SWAP, Box, Cell, Moment, Sheet, fitting, text_width
 
 CAP = 58  # the width of the rack's label
@@ -64,7 +65,7 @@ def _users(sheet: Sheet, moment: Moment, room: Box, plain: bool) -> list[Box]:
             continue
         edge = sheet.state("served") if number in lit else sheet.rule
         fill = mix(edge, 0.11) if number in lit else sheet.paper
-        x, y = box.left + box.width / 2, box.top + box.height / 2
+        x, y = box.middle
         if carded:
             sheet.box(box, 8, fill, edge, lw=1.3, zorder=2)
             unnamed = fitting([f"User {name}", name], box.width - 2, 12.5, bold=True)
@@ -120,7 +121,7 @@ def _lotteries(sheet: Sheet, moment: Moment, box: Box) -> None:
 
 def _rack(sheet: Sheet, moment: Moment, rack: Box, plain: bool) -> Box:
     """Draw the switch's case, and return the part of it that the registers take."""
-    shown, memory = moment.lane["shown"], moment.lane["memory"]
+    shown, memory = moment.lane["registers_drawn"], moment.lane["memory"]
     if not moment.shows("switch"):
         return rack._replace(width=min(rack.width - 8, 44 * shown))
     sheet.box(rack, 8, sheet.wash, "none" if plain else sheet.hair)
@@ -141,18 +142,22 @@ def _rack(sheet: Sheet, moment: Moment, rack: Box, plain: bool) -> Box:
 
 
 def _registers(sheet: Sheet, moment: Moment, rack: Box, users: list[Box], plain: bool) -> None:
-    blocks, start, pitch = moment.blocks(moment.slot), rack.left, rack.width / moment.lane["shown"]
+    blocks, start, pitch = (
+        moment.blocks(moment.slot),
+        rack.left,
+        rack.width / moment.lane["registers_drawn"],
+    )
     cells, gap = [cell for block in blocks for cell in block], min(3, pitch / 10)
-    for position in set(range(moment.lane["shown"])) - {cell.position for cell in cells}:
-        idle = Box(start + position * pitch + gap, rack.top + 6, pitch - 2 * gap, 29)
-        sheet.box(idle, pitch / 7, "none", sheet.rule, ls="--", lw=0.7)
+    for position in set(range(moment.lane["registers_drawn"])) - {cell.position for cell in cells}:
+        idle = Box(start + position * pitch + gap, rack.top + 6, pitch - 2 * gap, HEIGHT)
+        draw_idle(sheet, idle)
         if plain and pitch >= 26:
             sheet.text(idle.left + idle.width / 2, rack.top + 45, "idle", 11.5, color=sheet.soft)
     lines, turns = Counter(cell.user for cell in cells), Counter[int]()
     for block in blocks:
         left, span = start + block[0].position * pitch + gap, len(block) * pitch - 2 * gap
         for at, cell in enumerate(block):
-            place = Box(left + at * span / len(block), rack.top + 6, span / len(block), 29)
+            place = Box(left + at * span / len(block), rack.top + 6, span / len(block), HEIGHT)
             _register(sheet, moment, cell, place)
             if users:  # a user's lines leave side by side
                 user, turns[cell.user] = users[cell.user - 1], turns[cell.user] + 1
@@ -180,7 +185,7 @@ def _caption(moment: Moment, cells: list[Cell]) -> tuple[str, list[str]]:
     fate = next((x for x in ("expired", "failed", "holding") if x in states), states[0])
     if fate == "served" and (value := moment.frame.get("fidelity", {}).get(str(request))):
         return fate, [f"✓ fidelity {value}", f"✓ F = {value}", f"✓ {value}", "✓"]
-    words = ["{} ✕, reused"] * any(cell.lent for cell in cells) + CAPTIONS[fate]
+    words = (["{} ✕, reused"] if any(cell.lent for cell in cells) else []) + CAPTIONS[fate]
     return fate, [text.format(moment.link) for text in words]
 
 
@@ -205,23 +210,11 @@ def _link(
 
 
 def _register(sheet: Sheet, moment: Moment, cell: Cell, box: Box) -> None:
-    strength, x = _strength(moment, cell), box.left + box.width / 2
-    colour, held = mix(sheet.state(cell.state), strength), cell.state == "held"
-    shade = moment.lane["shades"][cell.waited] if held else 0.15 * (cell.state == "swap-failed")
-    solid = cell.state in ("served", "holding")
-    fill = colour if solid else mix(colour, shade)
-    inner = box._replace(left=box.left + 1, width=max(box.width - 2, 0.5))
-    dashes = {"failed": "--", "no-job": ":"}.get(cell.state, "-")
-    sheet.box(inner, 15 if cell.lent else box.width / 6, fill, colour, lw=1, ls=dashes)
-    if cell.state == "expired":
-        sheet.lines(
-            [[(inner.left + 2, inner.top + 2), (inner.right - 2, inner.bottom - 2)]], colour, 2
-        )
+    strength = _strength(moment, cell)
+    shade = moment.lane["shades"][cell.waited] if cell.state == "held" else 0
+    draw_register(sheet, box, cell.user, cell.state, strength, shade, round_ends=cell.lent)
     if cell.waited and box.width >= 12:
         wide = 8 + 7 * len(str(cell.waited))
-        badge = Box(inner.right - wide + 1, box.top - 8, wide, 15)
+        badge = Box(box.right - wide, box.top - 8, wide, 15)
         sheet.box(badge, 8, mix(sheet.ink, strength), zorder=2.5)
-        sheet.text(badge.left + wide / 2, box.top - 0.5, cell.waited, 11, True, color=sheet.paper)
-    if (size := min(16, box.width * (0.6 if cell.user > 9 else 0.85))) >= 8:
-        colour = sheet.paper if solid else sheet.ink if held else colour
-        sheet.text(x, box.top + box.height / 2, cell.user, size, bold=True, color=colour)
+        sheet.text(*badge.middle, cell.waited, 11, True, color=sheet.paper)

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyBboxPatch, PathPatch
 from matplotlib.path import Path
 
-from ...plots.canvas import Colour, ink, is_dark, mix, offscreen, paper
+from ...plots.canvas import Colour, ink, is_dark, mix, offscreen, on_screen, paper
 from ...plots.slots.scenes import blocks
 from ..frames import Data
 
@@ -42,6 +42,10 @@ class Box(NamedTuple):
     @property
     def bottom(self) -> float:
         return self.top + self.height
+
+    @property
+    def middle(self) -> tuple[float, float]:
+        return self.left + self.width / 2, self.top + self.height / 2
 
 
 class Cell(NamedTuple):
@@ -118,12 +122,8 @@ class Moment:
         return self.frame["served"] if self.phase >= SWAP else []
 
     @property
-    def measure(self) -> str:
-        return self.lane.get("measure", "age")
-
-    @property
     def queues(self) -> bool:
-        return self.measure == "backlog"
+        return self.lane["measure"] == "backlog"
 
     def label(self, request: int) -> str:
         return self.data["labels"][request] + self.star(request)
@@ -158,11 +158,16 @@ def fitting(options: Sequence[str], room: float, size: float = 12, bold: bool = 
 
 
 class Sheet:
-    def __init__(self, width: float, height: float, slide: bool = False) -> None:
-        """A `slide` gets more width to draw on, or a margin above and below, to make it 16:9."""
+    def __init__(
+        self, width: float, height: float, slide: bool = False, diagram: bool = False
+    ) -> None:
+        """A `slide` gets more width to draw on, or a margin above and below, to make it 16:9.
+
+        A `diagram` is one of pyplot's figures, so a notebook shows it as it does any plot.
+        """
         self.width, self.height = max(width, height * 16 / 9) if slide else width, height
         spare = self.width * 9 / 16 - height if slide else 0
-        self.figure = offscreen(layout="none")
+        self.figure = on_screen(layout="none") if diagram else offscreen(layout="none")
         self.figure.set_size_inches(self.width / 100, (height + spare) / 100)
         self.figure.set_dpi(100 * max(1, STORED / self.width))
         down = height + spare / 2, -spare / 2
@@ -204,8 +209,7 @@ class Sheet:
         self.ax.add_artist(patch)
 
     def disc(self, box: Box, fc: Colour, ec: Colour, **style: Any) -> None:
-        middle = box.left + box.width / 2, box.top + box.height / 2
-        self.ax.add_artist(Circle(middle, box.width / 2, fc=fc, ec=ec, **style))
+        self.ax.add_artist(Circle(box.middle, box.width / 2, fc=fc, ec=ec, **style))
 
     def boxes(self, boxes: Sequence[Box], colours: Colour | Sequence[Colour]) -> None:
         corners = [

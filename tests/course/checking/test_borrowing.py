@@ -4,18 +4,17 @@ import contextlib
 import functools
 import sys
 import types
+from importlib import import_module
 
 import numpy as np
 import pytest
 
 import qswitch_edu as qs
-from qswitch_edu.course import of_lesson
-from qswitch_edu.course.checking.borrowing import LIBRARY_VERSIONS
+from qswitch_edu.course import Exercise, the_course
 from qswitch_edu.course.l01_swapping import exercises as lesson01
 from qswitch_edu.course.l02_one_slot import exercises as lesson02
 from qswitch_edu.course.l03_age import exercises as lesson03
 from qswitch_edu.course.l05_ssr import exercises as lesson05
-from qswitch_edu.teacher import editions
 from qswitch_edu.tuning import fill_in_order, plain_comb
 
 from .test_checks import EXERCISES
@@ -86,9 +85,10 @@ def test_a_later_exercises_solution_earns_nothing():
 
 
 def test_earlier_means_earlier_in_the_notebook():
-    for path in editions.lesson_paths():
-        shown = [one.name for _, one in editions.exercises_in(path, editions.read(path))]
-        assert shown == list(of_lesson(int(path.name[:2])))
+    for lesson in the_course():
+        defined = vars(import_module(lesson.module)).items()
+        in_the_module = tuple(name for name, one in defined if isinstance(one, Exercise))
+        assert in_the_module == lesson.exercise_names
 
 
 def with_sizes(sizes, memory):
@@ -115,7 +115,9 @@ SHORTCUTS = {
 }
 
 
-@pytest.mark.parametrize("name", LIBRARY_VERSIONS)
+@pytest.mark.parametrize(
+    "name", sorted({*SHORTCUTS, *(x.name for x in EXERCISES.values() if x.library)})
+)
 def test_the_librarys_own_version_earns_nothing(name):
     for answer in SHORTCUTS[name]:
         with pytest.raises(AssertionError, match="runs the library's"):
@@ -129,7 +131,7 @@ def test_the_librarys_own_version_earns_nothing(name):
 def test_an_earlier_exercises_solution_may_be_called(tmp_path, start):
     code = lesson02.user_success.source
     code = code if start else code.replace("success_chance", "ex.success_chance")
-    source = f"from qswitch_edu.exercises import lesson02 as ex\n{start}\n{code}"
+    source = f"from qswitch_edu.course.l02_one_slot import exercises as ex\n{start}\n{code}"
     lesson02.user_success.grade(answer_from(source, tmp_path, "user_success"))
 
     slip = answer_from(source.replace("1 - all_fail", "all_fail"), tmp_path, "user_success")

@@ -3,14 +3,15 @@ import sys
 
 import pytest
 
-from qswitch_edu.course import of_lesson
+from qswitch_edu.course import the_course
 from qswitch_edu.course.l02_one_slot import exercises as lesson02
 from qswitch_edu.course.l03_age import exercises as lesson03
 
-from ..answers import ANSWERS, NUMBERS
+from ..answers import ANSWERS
 
-EXERCISES = {name: item for n in NUMBERS for name, item in of_lesson(n).items()}
+EXERCISES = the_course().exercises
 each = pytest.mark.parametrize("name", EXERCISES)
+each_answered = pytest.mark.parametrize("name", ANSWERS)
 
 
 @each
@@ -22,7 +23,7 @@ def test_the_solution_passes_its_check_but_earns_no_marks(name):
         exercise.grade(exercise)
 
 
-@each
+@each_answered
 def test_the_solution_typed_out_and_a_different_right_answer_get_the_marks(name):
     exercise = EXERCISES[name]
     exec(exercise.source, typed := dict(exercise.reference.__globals__))
@@ -41,7 +42,7 @@ def test_a_blank_is_not_tried_and_fails_grading(name):
         EXERCISES[name].grade(blank)
 
 
-@each
+@each_answered
 def test_constants_and_nonsense_fail_with_their_input_shown(name):
     for constant in ANSWERS[name][1], "text", 0, [[1], 2], {}, float("nan"):
         verdict = EXERCISES[name].check(lambda *_, constant=constant: constant)
@@ -49,21 +50,17 @@ def test_constants_and_nonsense_fail_with_their_input_shown(name):
         assert "Input:" in verdict.message
 
 
-@each
-def test_the_usual_mistakes_are_named(name):
-    for words, mistake in ANSWERS[name][2].items():
-        verdict = EXERCISES[name].check(mistake)
+@each_answered
+def test_the_usual_mistakes_fail_and_none_is_taken_for_another(name):
+    """They are the tests' own, and those that the exercise lists for `matching`."""
+    exercise = EXERCISES[name]
+    its_own = inspect.getclosurevars(exercise.judge).nonlocals.get("mistakes", {})
+    mistakes = [*ANSWERS[name][2].items(), *its_own.items()]
+    assert mistakes
+    for words, mistake in mistakes:
+        verdict = exercise.check(mistake)
         assert not verdict.passed
         assert words in verdict.message
-
-
-@each
-def test_no_listed_mistake_passes_or_is_taken_for_another(name):
-    exercise = EXERCISES[name]
-    listed = inspect.getclosurevars(exercise.judge).nonlocals.get("mistakes", {})
-    assert listed or exercise.judge.__name__.startswith("_judge")  # those give their own advice
-    for advice, mistake in listed.items():
-        assert advice in exercise.check(mistake).message
 
 
 @pytest.mark.parametrize("body", ["...", "pass", "'Doc.'", "'Doc.'\n ...\n ...", "return ..."])

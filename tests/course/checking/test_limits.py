@@ -77,7 +77,7 @@ def test_leaving_python_is_only_a_wrong_answer():
 
 def test_what_the_library_prints_survives_an_ascii_terminal():
     code = """import qswitch_edu as qs
-from qswitch_edu.exercises.lesson03 import average_age
+from qswitch_edu.course.l03_age.exercises import average_age
 switch = qs.scenarios.example("campus")
 result = qs.estimate(switch, qs.smw, 0.1, seed=1)
 print(average_age.check(average_age.reference), average_age.check(sum), result, result.interval)

@@ -5,11 +5,11 @@ import copy
 
 import pytest
 
-from qswitch_edu.course import of_lesson
+from qswitch_edu.course import the_course
 
-from ..answers import HARMLESS, NUMBERS
+from ..answers import HARMLESS
 
-EXERCISES = {name: item for n in NUMBERS for name, item in of_lesson(n).items()}
+EXERCISES = the_course().exercises
 OPERATORS = {
     ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Div, ast.Div: ast.Mult, ast.Pow: ast.Mult,
     ast.FloorDiv: ast.Div, ast.And: ast.Or, ast.Or: ast.And, ast.Lt: ast.LtE, ast.LtE: ast.Lt,
@@ -32,6 +32,10 @@ def mutate(node):
         node.id = WORDS[node.id]
     elif isinstance(node, ast.Attribute) and node.attr in WORDS:
         node.attr = WORDS[node.attr]
+    elif isinstance(node, ast.Call) and any(x.arg == "p" for x in node.keywords):
+        node.keywords = []  # a loaded die becomes fair
+    elif isinstance(node, ast.Return) and isinstance(getattr(node.value, "slice", 0), ast.Call):
+        node.value = node.value.slice  # positions within a class are taken for the switch's
     else:
         return False
     return True
@@ -53,5 +57,6 @@ def mutants(exercise):
 @pytest.mark.parametrize("name", EXERCISES)
 def test_a_check_fails_every_harmful_mutant(name):
     exercise = EXERCISES[name]
-    passing = {line for line, mutant in mutants(exercise) if exercise.check(mutant).passed}
+    assert (made := list(mutants(exercise)))
+    passing = {line for line, mutant in made if exercise.check(mutant).passed}
     assert passing == set(HARMLESS.get(name, ()))

@@ -3,14 +3,15 @@
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
+from qswitch_edu.course import the_course
 from qswitch_edu.teacher import editions
 
 from ...running import execute
 
 
-@pytest.mark.parametrize("path", editions.lesson_paths()[1:], ids=lambda path: path.stem)
-def test_an_exercises_cell_imports_all_that_its_solution_needs(path):
-    cells = list(editions.exercises_in(path, editions.read(path)))
+@pytest.mark.parametrize("lesson", the_course().lessons[1:], ids=lambda x: x.path.stem)
+def test_an_exercises_cell_imports_all_that_its_solution_needs(lesson):
+    cells = editions.exercises_in(lesson, editions.read(lesson))
     for cell, exercise in cells:
         earlier = {other.name: other for _, other in cells}
         imports = cell.source.split(f"def {exercise.name}(")[0]
@@ -20,7 +21,7 @@ def test_an_exercises_cell_imports_all_that_its_solution_needs(path):
 
 def test_a_name_from_a_cell_that_was_not_run_is_explained_and_a_typo_is_not():
     sources = [
-        "from qswitch_edu.exercises import lesson05 as ex",
+        "from qswitch_edu.course.l05_ssr import exercises as ex",
         "ex.sample.working(sample)",
         "qs.ssr",
         "ex.sample.check(lambda mu, rng: np.argmax(mu))",

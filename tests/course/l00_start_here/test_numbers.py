@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 
 import qswitch_edu as qs
+from qswitch_edu.course import the_course
 from qswitch_edu.course.l00_start_here import exercises as lesson00
 from qswitch_edu.course.l00_start_here import tour
 from qswitch_edu.teacher import editions
 from qswitch_edu.widgets.assets import unpack
 
-CELLS = editions.read(editions.lesson_paths()[0]).cells
+CELLS = editions.read(the_course().first).cells
 LONG_RUN = {  # SSR, SMW and MMA, with all four requests
     3: [9.73, 7.45, 7.47],
     4: [6.06, 5.35, 7.47],

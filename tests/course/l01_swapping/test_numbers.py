@@ -5,7 +5,7 @@ import pytest
 
 from qswitch_edu import physics
 from qswitch_edu.course.l01_swapping import exercises as ex
-from qswitch_edu.widgets import labs
+from qswitch_edu.course.l01_swapping import sliders
 
 from .answers import compares_with_lists, drops_the_result, returns_early
 
@@ -51,7 +51,7 @@ def test_advice_names_no_cause_that_it_has_not_seen():
 
 
 def test_the_dots_are_not_passed_off_as_a_wrong_answers():
-    figure = labs.noise(ex.pair_fidelity.working(lambda noise: 1 - noise))
+    figure = sliders.noise(ex.pair_fidelity.working(lambda noise: 1 - noise))
     legend = figure.easel.figure.axes[0].get_legend()
     assert legend.get_texts()[-1].get_text() == "pair_fidelity (course's)"
     figure.close()

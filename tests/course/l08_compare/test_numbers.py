@@ -3,8 +3,8 @@ import pytest
 import qswitch_edu as qs
 from qswitch_edu import theory
 from qswitch_edu.course.l08_compare import exercises as lesson08
+from qswitch_edu.course.l08_compare import sliders
 from qswitch_edu.scenarios import five_users, seven_users
-from qswitch_edu.widgets import labs
 
 
 def ssr(memory):
@@ -25,7 +25,7 @@ def test_which_registers_help():
 
 @pytest.mark.parametrize("first", [0.05, 0.3, 0.5, 1])
 def test_the_crossing_stays_between_15_and_20(first):
-    panel = labs.your_switch()
+    panel = sliders.your_switch()
     panel.inputs["first"].value = first
     assert 15 <= int(panel.caption.split("= ")[-1].rstrip(".")) < 20
 

@@ -8,8 +8,8 @@ import qswitch_edu as qs
 from qswitch_edu.course.l01_swapping import exercises as lesson01
 from qswitch_edu.course.l11_qubits_that_last import diagrams as draw
 from qswitch_edu.course.l11_qubits_that_last import exercises as ex
+from qswitch_edu.course.l11_qubits_that_last import sliders
 from qswitch_edu.scheduling import knapsack
-from qswitch_edu.widgets import labs
 
 PAIR = qs.Switch([0.2, 0.2], 0.9, 2, lifetime=4, coherence=20)
 FOUR = qs.scenarios.example("lasting")
@@ -30,7 +30,7 @@ def loyal(switch, age, rng, state):
 
 
 def test_each_15_km_multiplies_the_wait_of_four_users_by_about_16():
-    figure = labs.fibre(ex.fibre_v.reference)
+    figure = sliders.fibre(ex.fibre_v.reference)
     for km, wait in (15, "16"), (30, "251"), (45, "3,981"):
         figure.inputs["km"].value = km
         assert f" {wait} for four users" in figure.caption
@@ -90,7 +90,7 @@ def test_the_worked_fidelities_and_the_strict_cutoff():
 def test_the_table_of_cutoffs_is_where_the_ring_is(coherence, cutoff, age):
     allowed = [n for n in range(1, 21) if exact(lifetime=n, coherence=coherence).fidelity >= 0.9]
     assert (allowed[-1], round(exact(lifetime=cutoff).age, 1)) == (cutoff, age)
-    figure = labs.cutoff(PAIR, ex.mean_fidelity.reference)
+    figure = sliders.cutoff(PAIR, ex.mean_fidelity.reference)
     figure.inputs["coherence"].value = coherence
     figure.draw(ax := qs.plots.axes(), lifetime=4, coherence=coherence)
     assert f"lowest age allowed: L = {cutoff} gives {age}" in words(ax)
