@@ -1,31 +1,47 @@
 """Policies side by side, measured against the lower bound."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any
 
 from .display.phrases import as_typed, in_words, plus_minus
 from .display.spreadsheets import Record
 from .display.tables import Table, Tabular
 from .model import Switch
-from .model.assumptions import broken_assumption
 from .model.values import as_list
 from .policies import built_in_for
 from .scenarios import trials
 from .scheduling.protocol import Policy
 from .simulation import Estimate, Sweep, sweep
-from .simulation.estimates import slots_note
+from .simulation.differences import Difference, paired_difference
+from .simulation.estimates import slots_note, switch_notes
 from .simulation.parameters import as_rows
+from .simulation.planning import Job
 from .theory import best_prices, lower_bound
+from .tuning import TooLargeToPack
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Comparison(Tabular):
-    """Estimates on one switch, by policy name. `bound` is None where it does not apply."""
+    """Estimates on one switch, by policy name. Where `bound` is None, `no_bound` says why."""
 
     switch: Switch
     estimates: Mapping[str, Estimate]
     bound: float | None
+    no_bound: str = ""
+    jobs: Mapping[str, Job] = field(default_factory=dict)
+
+    def difference(self, a: str, b: str) -> Difference:
+        """The mean and 95% half-width of a's score less b's, from new runs on the same luck.
+
+        That is often much tighter than the two estimates' own intervals suggest.
+        """
+        for name in a, b:
+            if name not in self.estimates:
+                known = in_words([*map(repr, self.estimates)], most=12)
+                raise ValueError(f"There is no policy {as_typed(name)}. Choose from {known}.")
+        return paired_difference([self.jobs[a], self.jobs[b]], [self.estimates[x] for x in (a, b)])
 
     def ratio(self, name: str) -> tuple[float, float] | None:
         """A policy's age divided by the bound, and the half-width of that."""
@@ -43,12 +59,7 @@ class Comparison(Tabular):
         return records
 
     def table(self) -> Table:
-        if self.bound:
-            title = f"Lower bound: {self.bound:.2f}"
-        else:
-            reasons = ["lasting qubits"] if self.switch.lifetime > 1 else []
-            reasons += ["queues"] if self.switch.arrivals is not None else []
-            title = f"With {in_words(reasons) or 'reuse'}: no bound applies"
+        title = f"Lower bound: {self.bound:.2f}" if self.bound else self.no_bound
         return _table(title, self.cells(), [*self.notes(), slots_note(self.estimates.values())])
 
     def cells(self) -> list[dict[str, str]]:
@@ -67,7 +78,7 @@ class Comparison(Tabular):
         notes = [f"* {name}: {one.problem}" for name, one in self.estimates.items() if one.problem]
         if self.bound and (problem := best_prices(self.switch).problem):
             notes.append(problem)
-        return notes
+        return notes + switch_notes(self.estimates.values())
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -92,16 +103,21 @@ class Scoreboard(Tabular):
         return _table("Scoreboard", rows, notes)
 
 
-def compare(switch: Switch, policies: Iterable[Policy] | None = None, **options: Any) -> Comparison:
+def compare(
+    switch: Switch, policies: Iterable[Policy] | Mapping[str, Policy] | None = None, **options: Any
+) -> Comparison:
     """Estimate each policy, or every built-in one, on `switch`. The options are those of `sweep`.
+
+    Give the policies as a list, or as {"name": policy}.
 
     >>> result = qs.compare(qs.scenarios.three_users(), [qs.ssr, qs.smw], seed=1)
     >>> result.estimates["SMW"].mean < result.estimates["SSR"].mean
     True
     """
     policies = built_in_for(switch) if policies is None else policies
-    result = sweep([switch], as_list("policies", policies, "[qs.smw]", sets=True), **options)
-    return next(_comparisons(result))
+    if not isinstance(policies, Mapping):
+        policies = as_list("policies", policies, "[qs.smw]", sets=True)
+    return next(_comparisons(sweep([switch], policies, **options)))
 
 
 def scoreboard(
@@ -130,7 +146,20 @@ def _table(title: str, rows: Sequence[Mapping[str, str]], notes: Sequence[str]) 
     return Table(title, header, [[row.get(x, "") for x in header] for row in rows], notes)
 
 
+def bound_for(result: Estimate) -> tuple[float | None, str]:
+    """The lower bound that applies to this result, or else why there is none."""
+    switch = result.switch
+    beyond = {"lasting qubits": switch.lifetime > 1, "queues": switch.arrivals is not None}
+    if reasons := [*compress(beyond, beyond.values()), *filter(None, [result.rules])]:
+        return None, f"With {in_words(reasons)}: no bound applies"
+    try:
+        return lower_bound(switch), ""
+    except TooLargeToPack:
+        return None, "No lower bound: this switch is over the bound's limit"
+
+
 def _comparisons(result: Sweep) -> Iterator[Comparison]:
-    for switch, row in zip(result.switches, result.estimates, strict=True):
-        bound = None if row[0].reuse or broken_assumption(switch) else lower_bound(switch)
-        yield Comparison(switch, dict(zip(result.names, row, strict=True)), bound)
+    for switch, row, jobs in zip(result.switches, result.estimates, result.jobs, strict=True):
+        estimates = dict(zip(result.names, row, strict=True))
+        named_jobs = dict(zip(result.names, jobs, strict=True))
+        yield Comparison(switch, estimates, *bound_for(row[0]), named_jobs)

@@ -21,6 +21,10 @@ Weights = NDArray[Any]
 MAX_KNAPSACK = 2_000_000  # table entries for one run: registers x (requests that fit, by size)
 
 
+class TooLargeToPack(ValueError):
+    """A knapsack is over its limit."""
+
+
 def draw(odds: Mapping[int, float] | Sequence[float] | Floats, rng: Generator, runs: int) -> Ints:
     """For each run, a key of `odds` (or a position, if it is a list), using one random number."""
     table = odds if isinstance(odds, Mapping) else dict(enumerate(odds))
@@ -87,10 +91,9 @@ def top(weight: Weights, count: int) -> Ints:
     bits = (1 << len(weight).bit_length()) - 1
     keys = np.asarray(weight, dtype=np.float64).view(np.int64) | bits
     keys -= np.arange(len(weight))[:, None]
-    if count == 1:
-        return ~keys.max(axis=0, keepdims=True) & bits
-    keys.sort(axis=0)
-    return ~keys[: -count - 1 : -1] & bits
+    largest = keys.max(axis=0, keepdims=True) if count == 1 else np.sort(keys, axis=0)[::-1][:count]
+    # `take` and `put` want the machine's own indices, which in a browser have 32 bits.
+    return (~largest & bits).astype(np.intp, copy=False)
 
 
 def plain_top(weight: Sequence[float], among: Iterable[int], count: int) -> list[int]:
@@ -182,7 +185,7 @@ def best_counts(sizes: Sequence[int], worth: Sequence[Floats], memory: int) -> l
     worth[j], of shape (n + 1, runs), is what 0, 1, ... n requests of sizes[j] are worth together.
     """
     if (entries := memory * sum(map(len, worth))) > MAX_KNAPSACK:
-        raise ValueError(
+        raise TooLargeToPack(
             f"Packing {memory:,} registers needs a table of {entries:,} entries, over the limit "
             f"of {MAX_KNAPSACK:,}. Use less memory or fewer requests."
         )

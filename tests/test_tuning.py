@@ -102,6 +102,12 @@ def test_flips_come_up_with_their_probabilities(flips):
     assert np.mean([next(coins), next(coins)], axis=(0, 1)) == pytest.approx(p, rel=0.01, abs=3e-4)
 
 
+def test_positions_have_the_machines_own_type_which_may_have_32_bits(monkeypatch):
+    """There NumPy 2.0's `take` and `put` refuse 64-bit positions."""
+    monkeypatch.setattr(np, "intp", np.int32)
+    assert {tuning.top(np.ones((5, 2)), count).dtype.itemsize for count in (1, 3)} == {4}
+
+
 def test_an_enormous_knapsack_is_refused():
     with pytest.raises(ValueError, match="over the limit"):
         qs.record(qs.Switch([0.9] * 12, 0.9, memory=10_000), qs.whittle, 1)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .arrays import Mask
-from .slot import State, SwapRule, own_links
+from .slot import State, own_links
 from .switch import Switch
 
 
@@ -28,12 +28,3 @@ def with_spare_links(switch: Switch, state: State, linked: Mask) -> Mask:
         attempted[runs, oldest], wanting[runs, oldest] = True, False
         spare[runs] -= members[oldest]
     return attempted.reshape(state.age.shape)
-
-
-def swap_rule(switch: Switch, reuse: bool) -> SwapRule:
-    if reuse and switch.lifetime > 1:
-        raise ValueError(
-            f"reuse=True cannot go with lifetime={switch.lifetime}: a spare LLE is either lent to "
-            "another request or kept for its own. Leave out one of the two."
-        )
-    return with_spare_links if reuse else own_links

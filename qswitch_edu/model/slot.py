@@ -16,6 +16,7 @@ import numpy as np
 
 from . import wider
 from .arrays import Ages, Ints, Mask
+from .fates import fates_of
 from .switch import Switch
 
 
@@ -35,6 +36,7 @@ class Luck(NamedTuple):
     links: Mask  # (R, N): the LLE of each request with each of its users
     swaps: Mask  # (R,)
     arrivals: Any = None  # (R,): which requests get a job
+    p: Any = None  # (N,): the p that the links had, if it changes from slot to slot
 
 
 class Slot(NamedTuple):
@@ -51,6 +53,7 @@ class Slot(NamedTuple):
     next_held: Ints
     backlog: Any  # as the slot began
     next_backlog: Any
+    fates: Any = None  # of each register and each request, unless `step` was told to skip them
 
     @property
     def after(self) -> State:
@@ -77,9 +80,14 @@ def next_age(age: Ages, served: Mask) -> Ages:
 
 
 def step(
-    switch: Switch, state: State, scheduled: Mask, luck: Luck, swap_rule: SwapRule = own_links
+    switch: Switch,
+    state: State,
+    scheduled: Mask,
+    luck: Luck,
+    swap_rule: SwapRule = own_links,
+    fates: bool = True,
 ) -> Slot:
-    """Run one slot.
+    """Run one slot. An estimate has no use for the `fates`, and saves their time.
 
     >>> import numpy as np
     >>> switch = qs.Switch([0.9, 0.9], 0.9, memory=2)
@@ -91,7 +99,7 @@ def step(
     in_hand = active[..., None] & wider.or_held(luck.links, state.held, switch.lifetime)
     attempted = swap_rule(switch, state, in_hand)
     served = attempted & luck.swaps
-    return Slot(
+    slot = Slot(
         number=state.slot,
         age=state.age,
         scheduled=scheduled,
@@ -104,6 +112,7 @@ def step(
         backlog=state.backlog,
         next_backlog=wider.next_backlog(state.backlog, served, luck.arrivals),
     )
+    return slot._replace(fates=fates_of(switch, slot, active, in_hand)) if fates else slot
 
 
 def first_state(switch: Switch, shape: tuple[int, ...], dtype: type = np.int64) -> State:

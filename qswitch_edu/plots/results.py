@@ -9,13 +9,11 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
-from ..comparison import Comparison, Scoreboard
+from ..comparison import Comparison, Scoreboard, bound_for
 from ..display.phrases import distinct, in_words
 from ..model import Floats, Switch
-from ..model.assumptions import broken_assumption
 from ..model.values import check_type, flag
 from ..simulation import Estimate, Sweep, Trace
-from ..theory import lower_bound
 from .canvas import GREY, MARKERS, axes, describe, ink, legend, mix, paper, set_type_sizes
 from .labels import fitted, label_requests, type_size
 from .palette import colours
@@ -44,7 +42,7 @@ def ages_by_request(
         elif one.converged:
             ages, style["yerr"], style["error_kw"] = (
                 one.per_request,
-                one.per_request_halfwidth,
+                np.nan_to_num(one.per_request_halfwidth, nan=np.nan, posinf=np.nan),
                 {"lw": 1, "ecolor": ink()},
             )
         else:
@@ -162,11 +160,9 @@ def scoreboard(result: Scoreboard, ax: Axes | None = None) -> Axes:
     """
     parts = list(check_type(result, Scoreboard, "qs.scoreboard").comparisons.values())
     bounds = np.array([part.bound or np.nan for part in parts])
-    if np.isnan(bounds).any():
-        raise ValueError(
-            "The bound does not apply with reuse, lasting qubits or queues. "
-            "Use plots.comparison instead."
-        )
+    for part in parts:
+        if not part.bound:
+            raise ValueError(f"{part.no_bound}. So use plots.comparison instead.")
     ax = ax or axes()
     names, handles = list(parts[0].estimates), []
     for j, (name, colour) in enumerate(zip(names, colours(names), strict=True)):
@@ -199,10 +195,14 @@ def _points(
 ) -> Line2D:
     y, error = np.transpose([one.score for one in results]) / per
     style |= {"color": colour, "marker": MARKERS[shape % len(MARKERS)]}
-    line = ax.errorbar(x, y, np.where(np.isinf(error), np.nan, error), capsize=2, **style)[0]
-    if (unsure := np.array([not one.converged for one in results])).any():
-        style.update(ls="", ms=10, mfc=paper(), zorder=3)
-        ax.plot(np.array(x)[unsure], y[unsure], **style)
+    sure, error = (
+        np.array([one.converged for one in results]),
+        np.where(error == np.inf, np.nan, error),
+    )
+    line = ax.errorbar(x, y, error, capsize=2, markevery=sure.tolist(), **style)[0]
+    if not sure.all():  # with no fill, so that every curve shows through
+        style.update(ls="", ms=style["ms"] + 2, mfc="none")
+        ax.plot(np.array(x)[~sure], y[~sure], **style)
     return line
 
 
@@ -218,13 +218,13 @@ def _one_each(result: Sweep, what: str, value: Callable[[Switch], int]) -> list[
 
 def _curves(ax: Axes, result: Sweep, x: list[float], bound: bool) -> tuple[list[Any], list[str]]:
     everything = [one for row in result.estimates for one in row]
-    if flag("bound", bound) and everything[0].reuse:
-        raise ValueError("The bound does not apply with reuse. Leave out bound=True.")
+    bounds = [bound_for(row[0])[0] or np.nan for row in result.estimates if flag("bound", bound)]
+    if bounds and (rules := everything[0].rules):
+        raise ValueError(f"The bound does not apply with {rules}. Leave out bound=True.")
     handles, labels = [], list(result.names)
     for j, colour in enumerate(colours(labels)):
         handles.append(_points(ax, x, [row[j] for row in result.estimates], colour, j, ms=4))
-    if bound and not all(map(broken_assumption, result.switches)):
-        bounds = [np.nan if broken_assumption(s) else lower_bound(s) for s in result.switches]
+    if not np.isnan(bounds).all():
         mark = "_" if np.isnan(bounds).any() else None  # a lone point makes no line
         handles += ax.plot(x, bounds, "--", marker=mark, color=ink(), lw=1.2, zorder=4)
         labels.append("lower bound")
@@ -239,7 +239,7 @@ def _with_warning(
 ) -> tuple[list[Any], list[str]]:
     if all(one.converged for one in results):
         return handles, labels
-    hollow = Line2D([], [], ls="", marker="o", ms=10, color=ink(), mfc=paper())
+    hollow = Line2D([], [], ls="", marker="o", ms=7, color=ink(), mfc="none")
     return [*handles, hollow], [*labels, "not converged"]
 
 

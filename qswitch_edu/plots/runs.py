@@ -13,14 +13,14 @@ from matplotlib.patches import FancyArrowPatch
 from matplotlib.ticker import MaxNLocator
 
 from ..display.phrases import as_typed
-from ..model import Switch
+from ..model import Fate, Switch
 from ..model.validation import as_request
 from ..model.values import check_type, whole_number
 from ..simulation import Trace
 from .canvas import GREEN, GREY, axes, describe, ink, legend, mix, paper
 from .labels import fitted, type_size
 from .palette import OTHERS
-from .slots.scenes import Fate, blocks, registers_drawn, scenes
+from .slots.scenes import blocks, registers_drawn, scenes
 from .slots.side_by_side import as_traces, run_colours, titles
 
 MARK = "#222222"  # on the fates' own colours, whatever the background
@@ -134,12 +134,12 @@ def running_mean(trace: Trace | Sequence[Trace], ax: Axes | None = None) -> Axes
     traces = as_traces(trace)
     ax = ax or axes()
     # Runs that differ only in their luck share a name and a colour.
-    kinds = {(one.name, one.switch, one.reuse): replace(one, seed=0) for one in traces}
+    kinds = {(one.name, one.switch, str(one.rules)): replace(one, seed=0) for one in traces}
     alike = list(kinds.values())
     looks = dict(zip(kinds, zip(titles(alike), run_colours(alike), strict=True), strict=True))
     lines = {}
     for one in traces:
-        name, colour = looks[one.name, one.switch, one.reuse]
+        name, colour = looks[one.name, one.switch, str(one.rules)]
         slots = np.arange(1, one.slots + 1)
         (lines[name],) = ax.plot(slots, one.measure.so_far(one), color=colour, alpha=0.85)
         if (exact := one.closed_form) is not None and np.isfinite(exact):

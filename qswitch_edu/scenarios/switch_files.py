@@ -10,7 +10,7 @@ from typing import Any
 import tomli_w
 
 from ..display.phrases import as_typed
-from ..files import write_new
+from ..files import decoded, write_new
 from ..model import Switch, check_switch
 from ..model.validation import MAX_REQUESTS, all_requests, check_keys
 
@@ -18,7 +18,6 @@ MAX_BYTES = 10_000_000
 REQUIRED = ("p", "q", "memory")
 BY_REQUEST = ("importance", "arrivals")
 KEYS = (*REQUIRED, "requests", "names", "lifetime", "coherence", *BY_REQUEST)
-ENCODINGS = ["utf_8", "utf_16", "utf_16_be", "utf_16_le", "utf_32", "cp1252"]
 
 
 def load(path: str | PathLike[str]) -> Switch:
@@ -32,7 +31,7 @@ def load(path: str | PathLike[str]) -> Switch:
             data = file.read(MAX_BYTES + 1)
         if len(data) > MAX_BYTES:
             raise ValueError(f"The file is over the limit of {MAX_BYTES:,} bytes.")
-        return _switch(_parse(_decode(data)))
+        return _switch(_parse(decoded(data)))
     except OSError as error:
         raise ValueError(f"{path}: {error.strerror}.") from None
     except ValueError as error:
@@ -57,14 +56,6 @@ def save(switch: Switch, path: str | PathLike[str], overwrite: bool = False) -> 
         text += "requests = [\n" + "".join(f"    {list(r)},\n" for r in switch.requests) + "]\n"
     text += "\n" + tomli_w.dumps({"q": {str(k): q for k, q in switch.q.items()}})
     return write_new(path, text.encode(), overwrite)
-
-
-def _decode(data: bytes) -> str:
-    from charset_normalizer import from_bytes
-
-    if (text := from_bytes(data, cp_isolation=ENCODINGS).best()) is None:
-        raise ValueError("The file is not text in a known encoding. Save it as UTF-8.")
-    return re.sub(r"\r+\n?", "\n", str(text).lstrip("\ufeff").rstrip("\0\x1a"))
 
 
 def _parse(text: str) -> dict[str, Any]:
@@ -122,13 +113,26 @@ def _by_request(name: str, value: Any, names: list[Any]) -> Any:
     """A number, a list, or a table whose keys are requests, such as "1,2" or "Alice, Bob"."""
     if not isinstance(value, dict):
         return _numbers(value)
-    values = {
-        tuple(_user(user.strip(), names) for user in key.strip(" ()[]{}").split(",")): _numbers(x)
-        for key, x in value.items()
-    }
+    values = {_request(key, names): _numbers(x) for key, x in value.items()}
     if len(values) < len(value):
         raise ValueError(f"{name} gives one request twice. Keep one.")
     return values
+
+
+def _request(key: str, names: list[Any]) -> tuple[Any, ...]:
+    """A key's users. Brackets around it are dropped. A name keeps its brackets and commas."""
+    key = key.strip()
+    wrapped = key[:1] + key[-1:] in ("()", "[]", "{}")
+    for text in [key, key[1:-1]] if wrapped else [key]:
+        pieces, users = text.split(","), list[Any]()
+        while pieces:
+            starts = (",".join(pieces[:n]).strip() for n in range(len(pieces[:4]), 1, -1))
+            name = next((x for x in starts if _user(x, names) in names), pieces[0].strip())
+            users.append(_user(name, names))
+            del pieces[: name.count(",") + 1]
+        if all(user in names or isinstance(user, int) for user in users):
+            break
+    return tuple(users)
 
 
 def _by_size(q: dict[str, Any]) -> dict[Any, Any]:

@@ -33,41 +33,48 @@ def alters_ages(policy: Policy, switch: Switch, state: State, rng: Generator) ->
 
 
 def as_mask(switch: Switch, answer: Any) -> Mask:
-    """One run's answer as a mask of shape (R,)."""
-    requests = switch.requests
-    mask, used = np.zeros(len(requests), dtype=bool), 0
-    positions = _positions(answer, len(requests))
-    for position in positions:
-        if not 0 <= position < len(requests):
-            raise BrokenRule(
-                f"returned {as_typed(answer)}, but there is no request at position {position}. "
-                f"Positions run from 0 to {len(requests) - 1}."
-            )
-        if mask[position]:
-            raise BrokenRule(
-                f"returned {as_typed(answer)}, which repeats position {position}. "
-                "Schedule a request at most once in a slot."
-            )
-        mask[position] = True
-        used += len(requests[position])
-    if used > switch.memory:
+    """One run's schedule, as a mask of shape (R,)."""
+    mask = read_mask(switch, answer)
+    if mask @ switch.size > switch.memory:
         raise _overfilled(switch, mask)
     return mask
 
 
 def as_masks(switch: Switch, answer: Any, runs: int) -> Mask:
-    """A vectorised answer as masks of shape (runs, R)."""
+    """A vectorised policy's schedules, as masks of shape (runs, R)."""
+    used = registers_used(switch, read_masks(switch, answer, runs))
+    if used.max() > switch.usable:
+        raise _overfilled(switch, answer[used.argmax()])
+    return answer
+
+
+def read_mask(switch: Switch, answer: Any) -> Mask:
+    """Positions or a mask, as a mask."""
+    mask = np.zeros(len(switch.requests), dtype=bool)
+    for position in _positions(answer, len(mask)):
+        if not 0 <= position < len(mask):
+            raise BrokenRule(
+                f"returned {as_typed(answer)}, but there is no request at position {position}. "
+                f"Positions run from 0 to {len(mask) - 1}."
+            )
+        if mask[position]:
+            raise BrokenRule(
+                f"returned {as_typed(answer)}, which repeats position {position}. "
+                "Choose a request at most once in a slot."
+            )
+        mask[position] = True
+    return mask
+
+
+def read_masks(switch: Switch, answer: Any, runs: int) -> Mask:
     shape = (runs, len(switch.requests))
     if not isinstance(answer, np.ndarray) or answer.shape != shape or answer.dtype != bool:
         array = isinstance(answer, np.ndarray)
         got = f"{answer.dtype} values of shape {answer.shape}" if array else as_typed(answer)
         raise BrokenRule(
-            f"returned {got}. A vectorised policy must return a NumPy mask of bools, of shape "
+            f"returned {got}. A vectorised function must return a NumPy mask of bools, of shape "
             f"{shape}; `.astype(bool)` turns 0s and 1s into one."
         )
-    used = registers_used(switch, answer)
-    if used.max() > switch.usable:
-        raise _overfilled(switch, answer[used.argmax()])
     return answer
 
 

@@ -16,7 +16,18 @@ from ..model import Ages, Ints, Mask, State, Switch
 from ..model.validation import as_request
 from ..model.values import as_list, whole_number
 from .answers import BrokenRule, as_mask, as_masks
-from .protocol import Policy, asker, fresh_copy, indexed, is_vectorised, name_of, wants_state
+from .protocol import (
+    Policy,
+    asker,
+    described,
+    fresh_copy,
+    hook,
+    indexed,
+    is_vectorised,
+    name_of,
+    vectorised,
+    wants_state,
+)
 from .reasons import Border, Lottery, Reason
 
 
@@ -96,7 +107,7 @@ class Modular:
         borders, draws = [], []
         lotteries: list[Lottery] = []
         for part, coin in zip(_parts(self, switch), self._coins(rng), strict=True):
-            name, explain = name_of(part.policy), getattr(part.policy, "explain", None)
+            name, explain = name_of(part.policy), hook(part.policy, "explain")
             own = indexed(state, part.positions)
             reason = asker(explain)(part.switch, own, coin) if explain else Reason()
             borders.append(Border(name, part.switch.memory, tuple(part.positions.tolist())))
@@ -108,8 +119,8 @@ class Modular:
         """Modules do not interact, so their ages average, if every one has a closed form."""
         total = 0.0
         for part in _parts(self, switch):
-            age = getattr(part.policy, "closed_form", lambda _: None)(part.switch)
-            if age is None:
+            formula = hook(part.policy, "closed_form")
+            if formula is None or (age := formula(part.switch)) is None:
                 return None
             total += age * float(switch.weight[part.positions].sum())
         return total / len(switch.requests)
@@ -150,6 +161,12 @@ def modular(modules: Iterable[Module]) -> Modular:
     return (ModularWithState if with_state else Modular)(tuple(given))
 
 
+@described("Idle")
+@vectorised
+def _idle(switch: Switch, age: Ages, rng: Generator) -> Mask:
+    return np.zeros(age.shape, dtype=bool)
+
+
 @lru_cache(maxsize=16)
 def _parts(policy: Modular, switch: Switch) -> list[Part]:
     if (total := sum(module.memory for module in policy.modules)) > switch.memory:
@@ -160,10 +177,11 @@ def _parts(policy: Modular, switch: Switch) -> list[Part]:
     for module in policy.modules:
         positions = module.positions(switch)
         homes[positions] += 1
-        part = switch.replace(
-            memory=module.memory, requests=[switch.requests[r] for r in positions]
-        )
-        parts.append(Part(module.policy, part, np.array(positions)))
+        own = {"memory": module.memory, "requests": [switch.requests[r] for r in positions]}
+        if switch.arrivals is None or switch.arrivals[positions].any():
+            parts.append(Part(module.policy, switch.replace(**own), np.array(positions)))
+        else:  # no job ever comes, so there is nothing for its policy to decide
+            parts.append(Part(_idle, switch.baseline.replace(**own), np.array(positions)))
     for r in np.flatnonzero(homes != 1)[:1]:
         raise ValueError(
             f"Request {switch.label(r)} is in {homes[r]} modules. Put it in exactly one."

@@ -28,7 +28,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def vectorised(rule: Policy) -> Policy:
-    """Mark a policy that decides for many runs at once. It still accepts one run's ages.
+    """Mark a policy or a swap rule that decides for many runs at once. It still accepts one run.
 
     >>> first = qs.vectorised(lambda switch, age, rng: (age > 0) & (switch.size == 3))
     >>> qs.record(qs.scenarios.three_users(), first, slots=1).scheduled.tolist()
@@ -36,7 +36,12 @@ def vectorised(rule: Policy) -> Policy:
     """
     ask = asker(rule)
 
-    def policy(switch: Switch, age: Ages, rng: Generator) -> Mask:
+    def policy(switch: Switch, age: Any, rng: Any) -> Mask:
+        if isinstance(age, State):  # a swap rule, whose third argument is the LLEs
+            batch = rng.ndim == 3
+            return (
+                rule(switch, age, rng) if batch else rule(switch, indexed(age, None), rng[None])[0]
+            )
         age = np.asarray(age)
         return rule(switch, age, rng) if age.ndim == 2 else rule(switch, age[None], rng)[0]
 
@@ -64,6 +69,21 @@ def described(label: str, **hooks: Any) -> Callable[[F], F]:
         return policy
 
     return attach
+
+
+def hook(policy: Policy, name: str) -> Any:
+    """The policy's `explain` or `closed_form`, or None.
+
+    `functools.wraps` copies them to a wrapper, but they are about the policy inside it.
+    """
+    found, inner = getattr(policy, name, None), getattr(policy, "__wrapped__", None)
+    if inner is None or found != getattr(inner, name, None):
+        return found
+    return hook(inner, name) if _made_by_vectorised(policy) else None
+
+
+def _made_by_vectorised(policy: Policy) -> bool:
+    return getattr(policy, "__globals__", None) is globals()
 
 
 def is_vectorised(policy: Policy) -> bool:
@@ -113,7 +133,7 @@ def indexed(state: State, index: Any) -> State:
     def pick(*arrays: Any) -> list[Any]:
         return [None if array is None else array[index] for array in arrays]
 
-    last = state.last and Slot(state.last.number, *pick(*state.last[1:]))
+    last = state.last and Slot(state.last.number, *pick(*state.last[1:-1]))  # less its fates
     return State(state.slot, state.age[index], last, *pick(state.held, state.backlog))
 
 
@@ -133,7 +153,7 @@ def fresh_copy(policy: Policy) -> Policy:
     """
     if inspect.isfunction(policy):
         inner = getattr(policy, "__wrapped__", None)  # `vectorised` may have wrapped an object
-        if policy.__globals__ is not globals() or inner is None or inspect.isfunction(inner):
+        if not _made_by_vectorised(policy) or inner is None or inspect.isfunction(inner):
             return policy
         return vectorised(fresh_copy(inner))
     parts = getattr(getattr(policy, "__self__", policy), "__dict__", {}).values()

@@ -4,13 +4,23 @@ from typing import Any
 
 from numpy.random import Generator
 
-from ..model import Ages, Slot, State, Switch, check_switch, first_state, read_only, step
-from ..model.reuse import swap_rule
-from ..model.values import flag
+from ..model import (
+    Ages,
+    Luck,
+    Mask,
+    Slot,
+    State,
+    Switch,
+    check_switch,
+    first_state,
+    read_only,
+    step,
+)
 from ..scheduling.answers import BrokenRule, as_mask
 from ..scheduling.protocol import described, locked
-from .luck import fixed_seed, luck_for
-from .traces import Trace, record
+from .luck import fixed_seed, luck_under
+from .rules import Links, Rules, Swap
+from .traces import Trace, trace_of
 
 
 class Simulation:
@@ -23,12 +33,21 @@ class Simulation:
     (2, [1, 2, 1, 2])
     """
 
-    def __init__(self, switch: Switch, seed: int | None = None, reuse: bool = False) -> None:
+    def __init__(
+        self,
+        switch: Switch,
+        seed: int | None = None,
+        reuse: bool = False,
+        links: Links | None = None,
+        swap: Swap | None = None,
+    ) -> None:
         self.switch, self.seed = check_switch(switch), fixed_seed(seed)
-        self.reuse, shape = flag("reuse", reuse), (len(switch.requests),)
-        self._state, self._rule = locked(first_state(switch, shape)), swap_rule(switch, self.reuse)
-        self._luck = luck_for(switch, shape, (self.seed,))
-        self._moves: list[list[int]] = []
+        self.rules, shape = Rules.checked(switch, links, swap, reuse), (len(switch.requests),)
+        self.reuse, self._rule = self.rules.reuse, self.rules.swap_rule()
+        self._state = locked(first_state(switch, shape))
+        self._draw = luck_under(self.rules, switch, shape, (self.seed,))
+        self._luck: list[Luck] = []
+        self._slots: list[Slot] = []
 
     @property
     def state(self) -> State:
@@ -41,24 +60,29 @@ class Simulation:
             scheduled = as_mask(self.switch, requests)
         except BrokenRule as broken:
             raise ValueError(f"In slot {self.state.slot}, you {broken}") from None
-        slot = step(self.switch, self.state, scheduled, next(self._luck), self._rule)
-        for array in slot[1:]:
+        if len(self._luck) == len(self._slots):  # a step that failed has already drawn its luck
+            if (luck := next(self._draw, None)) is None:
+                raise ValueError(f"Its links failed in slot {self.state.slot}. Start a new one.")
+            self._luck.append(luck)
+        slot = step(self.switch, self.state, scheduled, self._luck[-1], self._rule)
+        for array in (*slot[1:-1], *slot.fates):
             if array is not None:
                 read_only(array)
-        self._moves.append(scheduled.nonzero()[0].tolist())
+        self._slots.append(slot)
         self._state = slot.after
         return slot
 
     def trace(self, name: str = "You") -> Trace:
-        """The slots so far, for a stepper or a plot. They are replayed on the same luck."""
-        if not (moves := self._moves.copy()):
+        """The slots so far, for a stepper or a plot."""
+        if not (slots := self._slots.copy()):
             raise ValueError("No slot has been run yet. Call step first.")
 
         @described(name)
-        def replay(switch: Switch, age: Ages, rng: Generator, state: State) -> list[int]:
-            return moves[state.slot - 1]
+        def replay(switch: Switch, age: Ages, rng: Generator, state: State) -> Mask:
+            return slots[state.slot - 1].scheduled
 
-        return record(self.switch, replay, len(moves), self.seed, self.reuse)
+        steps = zip(slots, self._luck, strict=False)
+        return trace_of(self.switch, replay, self.seed, self.rules, steps, len(slots))
 
     def __repr__(self) -> str:
         return f"A simulation with seed {self.seed}, about to run slot {self.state.slot}"

@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..display.phrases import counted
-from ..model import Floats
-from .intervals import cutoff_error, noise, rare_failure_error, start_bias, student_t
+from ..model import Floats, Mask
+from .intervals import SETTLED, cutoff_error, noise, rare_failure_error, start_bias, student_t
 from .tallies import Tally
 
-SETTLED = 8  # a run must last this many times a request's average age to measure it
 FALSE_TRENDS = 5e-4  # how often a test may find a trend where there is none
 
 
@@ -42,7 +41,7 @@ def diagnose(done: Tally, precision: float | None, in_turn: bool, remedy: str) -
         return Diagnosis(np.inf, problem, final=True)
     random, cutoff, bias = (
         noise(done.sums, done.lengths, done.mean),
-        cutoff_error(done),
+        cutoff_error(done.sums, done.lengths, done.mean),
         start_bias(done),
     )
     spread = max(random, cutoff, rare_failure_error(done))
@@ -72,6 +71,27 @@ def diagnose(done: Tally, precision: float | None, in_turn: bool, remedy: str) -
             f"Raise {remedy}, or ask for less."
         )
     return Diagnosis(halfwidth, problem, mean=done.mean, settling_time=age)
+
+
+def tails_settled(ages: Tally) -> Mask:
+    """(R,): whether each request's tail can be measured. A short warm-up hides its long gaps."""
+    age, plan = ages.per_request, ages.plan
+    return (SETTLED * age <= plan.length) & (3 * (age - 1) <= plan.warmup)
+
+
+def diagnose_tails(ages: Tally, remedy: str) -> Diagnosis | None:
+    """None if they have settled. A request that gets no job never will, so it is not waited for."""
+    arrivals = ages.switch.arrivals
+    waiting = ~tails_settled(ages) & (True if arrivals is None else arrivals > 0)
+    if not waiting.any():
+        return None
+    r = int((ages.per_request * waiting).argmax())
+    problem = (
+        f"The tail of request {ages.switch.label(r)} had not settled. Its age averages "
+        f"{ages.per_request[r]:.0f} so far, after a warm-up of {ages.plan.warmup:,} slots. "
+        f"Raise {remedy}, and warmup if you gave it."
+    )
+    return Diagnosis(np.inf, problem, settling_time=2 * ages.per_request[r])
 
 
 def starves(done: Tally) -> bool:

@@ -12,12 +12,13 @@ from ..display.phrases import counted, plus_minus, span
 from ..display.spreadsheets import Record
 from ..display.tables import Table, Tabular
 from ..model import Floats, Switch, read_only
-from ..scheduling.protocol import Policy, name_of
-from .diagnosis import diagnose
-from .intervals import noise_by_request
+from ..scheduling.protocol import Policy
+from .diagnosis import diagnose, tails_settled
+from .intervals import halfwidth_by_request
 from .measures import age_measure
 from .parameters import parameters
 from .planning import Job
+from .rules import Links, Swap
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -52,6 +53,7 @@ class Estimate(Tabular):
     backlog: Any = None
     backlog_halfwidth: Any = None
     per_request_backlog: Any = None
+    rules: str = ""  # what differed from the paper's, such as "links=bursty"
 
     @property
     def delay(self) -> Any:
@@ -96,6 +98,10 @@ class Estimate(Tabular):
         return _text(*self.score) + (" *" if not self.converged else "")
 
     @property
+    def with_rules(self) -> str:
+        return f" with {self.rules}" if self.rules else ""
+
+    @property
     def worst(self) -> str:
         """The request with the highest average age, or backlog, and that value."""
         values = self.per_request if self.backlog is None else self.per_request_backlog
@@ -111,6 +117,8 @@ class Estimate(Tabular):
             **{name: getattr(self, name) for name in fields.split()},
             "problem": self.problem or None,
         }
+        if self.rules not in ("", "reuse"):
+            result["rules"] = self.rules
         wider = {name: getattr(self, name) for name in self._wider_fields()}
         if self.tails and self.tails.deadline:
             tails = self.tails
@@ -142,13 +150,12 @@ class Estimate(Tabular):
 
     def table(self) -> Table:
         title = (
-            f"{self.name}{' with reuse' if self.reuse else ''}: {counted(self.runs, 'run')} of "
+            f"{self.name}{self.with_rules}: {counted(self.runs, 'run')} of "
             f"{counted(self.slots, 'slot')}, after a warm-up of {self.warmup:,}"
         )
         cells = self.cells() | {"registers in use": f"{self.utilisation:.0%}"}
-        return Table(
-            title, [*cells], [[*cells.values()]], [f"* {self.problem}"] if self.problem else []
-        )
+        notes = [f"* {self.problem}"] if self.problem else []
+        return Table(title, [*cells], [[*cells.values()]], notes + switch_notes([self]))
 
 
 def _text(value: float, halfwidth: float) -> str:
@@ -168,6 +175,8 @@ def estimate(
     reuse: bool = False,
     tails: bool = False,
     deadline: int | None = None,
+    links: Links | None = None,
+    swap: Swap | None = None,
 ) -> Estimate:
     """Simulate until halfwidth / mean is at most `precision` (0.01, unless `slots` is given).
 
@@ -180,12 +189,16 @@ def estimate(
     age is above it. With queues, `precision` is that of the backlog. Unless it is given, the aim is
     0.03, and 0.1 will do if the budget ends first.
 
+    `links` and `swap` change the rules, as in `record`.
+
     >>> result = qs.estimate(qs.Switch([0.5, 0.5], 1, 2), qs.ssr, seed=1)
     >>> round(result.mean), result.converged
     (4, True)
     """
     lengths = slots, runs, warmup, budget
-    job = Job.checked(switch, policy, precision, seed, *lengths, reuse, tails, deadline)
+    job = Job.checked(
+        switch, policy, precision, seed, *lengths, reuse, tails, deadline, links, swap
+    )
     return warn_if_unconverged(result_of(job))
 
 
@@ -194,23 +207,25 @@ def result_of(job: Job) -> Estimate:
     plan = done.plan
     result = Estimate(
         switch=job.switch,
-        name=name_of(job.policy),
+        name=job.name,
         mean=done.mean,
         halfwidth=float(found.halfwidth),
         per_request=read_only(done.per_request),
-        per_request_halfwidth=read_only(noise_by_request(done)),
+        per_request_halfwidth=read_only(halfwidth_by_request(done)),
         throughput=usage.throughput,
         utilisation=usage.utilisation,
         runs=plan.runs,
         warmup=plan.warmup,
         slots=plan.slots,
-        reuse=job.reuse,
+        reuse=job.rules.reuse,
+        rules=str(job.rules),
         problem=found.problem,
         seed=job.seed,
-        tails=tails and tails.result(done.per_request),
+        tails=tails and tails.result(done.per_request, tails_settled(done)),
     )
     if fidelity:
         mean, halfwidth = fidelity.result()
+        halfwidth = np.inf if np.isinf(found.halfwidth) else halfwidth
         result = replace(result, fidelity=mean, fidelity_halfwidth=halfwidth)
     if queues:
         result = replace(
@@ -221,6 +236,12 @@ def result_of(job: Job) -> Estimate:
             per_request_backlog=read_only(queues.per_request),
         )
     return result
+
+
+def switch_notes(results: Iterable[Estimate]) -> list[str]:
+    if any(one.switch.coherence < np.inf and one.switch.lifetime == 1 for one in results):
+        return ["With a lifetime of 1 no qubit waits, so coherence does nothing and fidelity is 1."]
+    return []
 
 
 def slots_note(results: Iterable[Estimate]) -> str:

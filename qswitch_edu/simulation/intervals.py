@@ -7,6 +7,8 @@ import numpy as np
 from ..model import Floats, Ints
 from .tallies import Tally
 
+SETTLED = 8  # a run must last this many times a request's average age to measure it
+
 
 @cache
 def student_t(degrees: int, tail: float = 0.025) -> float:
@@ -33,22 +35,23 @@ def noise(sums: Floats, lengths: Ints, mean: float) -> float:
     return student_t(len(means) - 1) * float(np.sqrt(variance))
 
 
-def noise_by_request(done: Tally) -> Floats:
-    """(R,): the same for each request. One run cannot give it."""
-    if (runs := done.plan.runs) == 1:
-        return np.full(len(done.squares), np.nan)
-    variance = np.maximum(done.squares - done.per_request**2, 0) / (runs - 1)
-    return student_t(runs - 1) * np.sqrt(variance)
+def halfwidth_by_request(ages: Tally) -> Floats:
+    """(R,): the noise and the start's bias. It is NaN for one run, and infinite if not settled."""
+    if (runs := ages.plan.runs) == 1:
+        return np.full(len(ages.squares), np.nan)
+    variance = np.maximum(ages.squares - ages.per_request**2, 0) / (runs - 1)
+    halfwidth = student_t(runs - 1) * np.sqrt(variance) + _shortfall(ages)
+    return np.where(SETTLED * ages.per_request > ages.plan.length, np.inf, halfwidth)
 
 
-def cutoff_error(done: Tally) -> float:
+def cutoff_error(sums: Floats, lengths: Ints, mean: float) -> float:
     """How far the mean could move if all runs were cut off at other slots.
 
     Runs that keep in step, as periodic ones do, share their unfinished cycle, so their spread
     cannot show it. In other runs this is smaller than the noise, unless the ages drift.
     """
-    excess = np.cumsum(done.sums.mean(axis=0) - done.mean * done.lengths)
-    return float(np.ptp(excess) / done.plan.slots)
+    excess = np.cumsum(sums.mean(axis=0) - mean * lengths)
+    return float(np.ptp(excess) / lengths.sum())
 
 
 def rare_failure_error(done: Tally) -> float:
@@ -66,6 +69,9 @@ def start_bias(done: Tally) -> float:
     It is exact for a request served at random, whose shortfall shrinks by 1 - 1/age in each slot.
     Regular service forgets the start sooner.
     """
-    age = done.per_request
-    shortfall = age * (age - 1) * (1 - 1 / age) ** done.plan.warmup
-    return float(done.switch.average(shortfall) / done.plan.slots)
+    return float(done.switch.average(_shortfall(done)))
+
+
+def _shortfall(ages: Tally) -> Floats:
+    age = ages.per_request
+    return age * (age - 1) * (1 - 1 / age) ** ages.plan.warmup / ages.plan.slots

@@ -12,7 +12,13 @@ from .luck import Seed, Shape, coins
 
 
 def run(
-    switch: Switch, policy: Policy, state: State, luck: Iterable[Luck], rule: SwapRule, seed: Seed
+    switch: Switch,
+    policy: Policy,
+    state: State,
+    luck: Iterable[Luck],
+    rule: SwapRule,
+    seed: Seed,
+    fates: bool = False,
 ) -> Iterator[Slot]:
     """Yield slot after slot from this state, for as long as the caller wants."""
     ask = asker(policy)
@@ -26,7 +32,7 @@ def run(
             if isinstance(error, ValueError) and alters_ages(policy, switch, state, coin):
                 error.add_note(ALTERS_AGES)
             raise
-        slot = step(switch, state, scheduled, outcomes, rule)
+        slot = step(switch, state, scheduled, outcomes, rule, fates)
         yield slot
         state = slot.after
 

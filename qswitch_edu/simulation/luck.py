@@ -8,16 +8,16 @@ Arrivals have a stream of their own, so adding queues changes no LLE or swap.
 import random
 from collections.abc import Iterator
 from itertools import repeat
+from math import prod
 from typing import Any
 
 import numpy as np
 from numpy.random import PCG64, SFC64, Generator
 
 from ..model import Floats, Luck, Mask, State, SwapRule, Switch, first_state
-from ..model.reuse import swap_rule
 from ..model.values import whole_number
-from ..scheduling.protocol import Policy, wants_state
 from ..tuning import counting_rule, flips, links_by_user, nothing_held, plain_flips
+from .rules import Rules
 
 Shape = tuple[int, ...]  # of the ages: (runs, R), or (R,) for one run
 Seed = tuple[int, ...]
@@ -36,6 +36,23 @@ def luck_for(switch: Switch, shape: Shape, seed: Seed) -> Iterator[Luck]:
     """Draw each LLE and each swap."""
     rng, (p, q) = np.random.default_rng([0, *seed]), _probabilities(switch, shape)
     return map(Luck, plain_flips(rng, p), plain_flips(rng, q), _arrivals(switch, shape, seed))
+
+
+def luck_under(rules: Rules, switch: Switch, shape: Shape, seed: Seed) -> Iterator[Luck]:
+    """`luck_for`, on the same random numbers, with each slot's p from the rules' `links`.
+
+    The last number of `seed` counts the runs, so a run has the same links in any batch.
+    """
+    if rules.links is None:
+        yield from luck_for(switch, shape, seed)
+    *start, first = seed
+    streams = (np.random.default_rng([3, *start, first + i]) for i in range(prod(shape[:-1])))
+    by_run = [rules.p_by_slot(switch, stream) for stream in streams]
+    rng, (_, q) = np.random.default_rng([0, *seed]), _probabilities(switch, shape)
+    for arrivals in _arrivals(switch, shape, seed):
+        p = np.array([next(one) for one in by_run]).reshape(*shape[:-1], -1)
+        links = rng.random((*shape, len(switch.p))) < p[..., None, :] * switch.members
+        yield Luck(links, rng.random(shape) < q, arrivals, p)
 
 
 def quick_luck(switch: Switch, shape: Shape, seed: Seed) -> Iterator[Luck]:
@@ -61,14 +78,17 @@ def merged_rule(switch: Switch, state: State, linked: Mask) -> Mask:
 
 
 def quickest_start(
-    switch: Switch, policy: Policy, shape: Shape, seed: Seed, reuse: bool
+    switch: Switch, shape: Shape, seed: Seed, rules: Rules, looks: bool
 ) -> tuple[State, Iterator[Luck], SwapRule]:
-    """For an estimate: a first state, the quickest luck that will do, and the rule that fits it."""
-    state, looks = first_state(switch, shape), wants_state(policy)
-    if not (reuse or looks or switch.lifetime > 1):  # single LLEs do not matter
+    """For an estimate: a first state, the quickest luck that will do, and the rule that fits it.
+
+    `looks` says that the policy asks for the state.
+    """
+    state = first_state(switch, shape)
+    if not rules.are_the_papers or looks and switch.baseline is switch:
+        return state, luck_under(rules, switch, shape, seed), rules.swap_rule()
+    if not looks and switch.lifetime == 1:  # single LLEs do not matter
         return state, merged_luck(switch, shape, seed), merged_rule
-    if reuse or switch.baseline is switch:
-        return state, luck_for(switch, shape, seed), swap_rule(switch, reuse)
     if switch.lifetime > 1:  # `held` is as narrow as can be, unless the policy may do sums with it
         dtype = np.int64 if looks else np.min_scalar_type(switch.lifetime)
         state = state._replace(held=nothing_held(state.held.shape, dtype))

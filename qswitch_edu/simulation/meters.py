@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model import Floats, Slot, Switch, read_only
+from ..model import Floats, Mask, Slot, Switch, read_only
 from ..model.wider import ghz_fidelity
 from .intervals import student_t
 from .tails import Tails
@@ -55,16 +55,26 @@ class TailMeter:
         self.late.add(late, slots)
         self.all_late.add(self.switch.average(late)[:, None], slots)
 
-    def result(self, ages: Floats) -> Tails:
-        """`ages` has each request's average age."""
-        always = self.switch, *self.peaks.result(), *self.users.result()
+    def result(self, ages: Floats, settled: Mask) -> Tails:
+        """`ages` has each request's average age. A figure gets an interval only if `settled`."""
+
+        def unless_unsettled(halfwidth: Any, known: Any) -> Any:
+            return read_only(np.where(known, halfwidth, np.inf))
+
+        (peak, peak_error), (by_user, user_error) = self.peaks.result(), self.users.result()
+        user_error = unless_unsettled(user_error, ~(~settled @ self.switch.members))
+        always = self.switch, peak, unless_unsettled(peak_error, settled), by_user, user_error
         if self.deadline is None:
             return Tails(*always)
-        # A late spell never seen has a probability below 3 / slots, and lasts about an age.
-        least_error = np.minimum(3 * ages / (self.plan.runs * self.plan.slots), 1)
         (late, error), (overall, overall_error) = self.late.result(), self.all_late.result()
-        overall_error = np.maximum(overall_error, self.switch.average(least_error))
-        error = read_only(np.maximum(error, least_error))
+        # A late spell never seen has a probability below 3 / slots, and lasts about an age.
+        least = np.minimum(3 * ages / (self.plan.runs * self.plan.slots), 1)
+        # Ages start from 1, so no request can be late in a run's first slots.
+        blind = max(0, self.deadline - self.plan.warmup)
+        missed = blind / max(1, self.plan.slots - blind)
+        error = unless_unsettled(np.maximum(error, least) + missed * late, settled)
+        overall_error = np.maximum(overall_error, self.switch.average(least)) + missed * overall
+        overall_error = unless_unsettled(overall_error, settled.all())
         return Tails(*always, self.deadline, late, error, overall.item(), overall_error.item())
 
 

@@ -16,14 +16,14 @@ import numpy as np
 from ..display.phrases import duration
 from ..display.progress import progress
 from ..model import Floats, Switch, check_switch
-from ..model.reuse import swap_rule
 from ..model.values import finite_number, flag, whole_number
 from ..scheduling.protocol import Policy, asker, is_vectorised, name_of
-from .diagnosis import Diagnosis, diagnose
+from .diagnosis import Diagnosis, diagnose, diagnose_tails
 from .luck import fixed_seed
 from .measures import age_measure
 from .meters import FidelityMeter, TailMeter
 from .queues import QueueMeter, diagnose_queues
+from .rules import Links, Rules, Swap
 from .tallies import Plan, Tally, Usage, carry_out
 
 MAX_RUNS = 100_000
@@ -55,6 +55,7 @@ class Job:
 
     switch: Switch
     policy: Policy
+    name: str
     precision: float | None
     acceptable: float | None  # the precision that will do, once the budget is spent
     seed: int
@@ -62,8 +63,8 @@ class Job:
     runs: int
     warmup: int | None
     budget: int
-    reuse: bool
-    timed: bool  # whether the budget also ends after SECONDS
+    rules: Rules
+    timed: bool  # whether it stops after SECONDS
     tails: bool
     deadline: int | None
 
@@ -74,17 +75,22 @@ class Job:
         policy: Policy,
         precision: float | None,
         seed: int | None,
-        slots: int | None,
-        runs: int | None,
-        warmup: int | None,
-        budget: int | None,
-        reuse: bool,
-        tails: bool,
-        deadline: int | None,
+        slots: int | None = None,
+        runs: int | None = None,
+        warmup: int | None = None,
+        budget: int | None = None,
+        reuse: bool = False,
+        tails: bool = False,
+        deadline: int | None = None,
+        links: Links | None = None,
+        swap: Swap | None = None,
     ) -> "Job":
         asker(policy)  # refuses what is no policy
-        timed = budget is None and slots is None
-        requests, batched = len(check_switch(switch).requests), is_vectorised(policy)
+        timed, rules = (
+            budget is None and slots is None,
+            Rules.checked(check_switch(switch), links, swap, reuse),
+        )
+        requests, batched = len(switch.requests), is_vectorised(policy) and rules.allow_batches
         acceptable = precision
         if precision is None and slots is None:  # a backlog is far noisier than an age
             precision, acceptable = (0.01, 0.01) if switch.arrivals is None else (0.03, 0.1)
@@ -102,12 +108,11 @@ class Job:
                 f"That is over the limit of {MAX_RUNS:,} runs and {MAX_SLOTS:,} slots in all. "
                 "Lower runs, slots, warmup or budget."
             )
-        seed, reuse = fixed_seed(seed), flag("reuse", reuse)
-        swap_rule(switch, reuse)  # refuses reuse where it cannot work
         deadline = None if deadline is None else whole_number("deadline", deadline)
         tails = flag("tails", tails) or deadline is not None
-        options = seed, slots, runs, warmup, budget, reuse, timed, tails, deadline
-        return cls(switch, policy, precision, acceptable, *options)
+        lengths = slots, runs, warmup, budget
+        aims = name_of(policy), precision, acceptable, fixed_seed(seed)
+        return cls(switch, policy, *aims, *lengths, rules, timed, tails, deadline)
 
     def run(self) -> tuple[Measured, Diagnosis]:
         """Try longer and longer plans, until one is good enough or the budget is spent."""
@@ -151,8 +156,12 @@ class Job:
         """With queues it is the backlog that must be measured well, and not the age."""
         remedy = "slots" if self.slots else f"budget well above {done.ages.plan.total:,}"
         if done.queues:
-            return diagnose_queues(done.queues, precision, remedy)
-        return diagnose(done.ages, precision, not is_vectorised(self.policy), remedy)
+            found = diagnose_queues(done.queues, precision, remedy)
+        else:
+            found = diagnose(done.ages, precision, not is_vectorised(self.policy), remedy)
+        if self.tails and not found.problem and (tails := diagnose_tails(done.ages, remedy)):
+            return found._replace(problem=tails.problem, settling_time=tails.settling_time)
+        return found
 
     def _measure(self, plan: Plan, attempt: int, end: float) -> Measured:
         """Raises `OutOfTime` once the clock passes `end`. The clock has no other say."""
@@ -173,9 +182,9 @@ class Job:
             queues=None if switch.arrivals is None else QueueMeter(switch, plan),
         )
         warning = "" if attempt else notice([self])
-        with progress(name_of(self.policy), plan.total, "slot", warning) as bar:
+        with progress(self.name, plan.total, "slot", warning) as bar:
             meters = [meter for meter in done if meter]
-            carry_out(plan, switch, self.policy, (self.seed, attempt), self.reuse, tick, meters)
+            carry_out(plan, switch, self.policy, (self.seed, attempt), self.rules, tick, meters)
         return done
 
     def _first_plan(self) -> Plan:
@@ -188,6 +197,7 @@ class Job:
         return self._within(self.budget, 5 * scale + 20, 10 * scale + 200)
 
     def _next_lengths(self, plan: Plan, found: Diagnosis) -> tuple[float, float]:
+        """A warm-up, and the slots after it."""
         if np.isinf(found.halfwidth):
             return max(plan.warmup, 3 * found.settling_time), 3 * plan.slots
         short = found.halfwidth / (self.precision * found.mean) if self.precision else 1

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..display.phrases import counted
 from ..model import Floats, Slot, Switch
-from .diagnosis import SETTLED, Diagnosis
-from .intervals import noise
+from .diagnosis import Diagnosis
+from .intervals import SETTLED, noise
 from .measures import measure
 from .tallies import Plan, Tally
 

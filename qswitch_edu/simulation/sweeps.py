@@ -1,8 +1,8 @@
 """Several policies on several switches."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,11 +14,12 @@ from ..display.spreadsheets import Record
 from ..display.tables import Table, Tabular
 from ..model import Floats, Mask, Switch
 from ..model.values import as_list
-from ..scheduling.protocol import Policy
-from .estimates import Estimate, result_of, slots_note, warn_if_unconverged
+from ..scheduling.protocol import Policy, name_of
+from .estimates import Estimate, result_of, slots_note, switch_notes, warn_if_unconverged
 from .luck import fixed_seed
 from .parameters import as_rows, varying
 from .planning import Job, notice
+from .rules import Links, Swap
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -28,6 +29,7 @@ class Sweep(Tabular):
     switches: tuple[Switch, ...]
     names: tuple[str, ...]
     estimates: Sequence[Sequence[Estimate]]
+    jobs: Sequence[Sequence[Job]] = ()  # what made each estimate
 
     @property
     def mean(self) -> Floats:
@@ -83,15 +85,15 @@ class Sweep(Tabular):
             for i, row in enumerate(self.estimates)
         ]
         notes = [] if self.converged.all() else ["* did not converge"]
-        notes.append(slots_note(one for row in self.estimates for one in row))
-        return Table(
-            f"{self.score_name.capitalize()} (95% intervals)", [*columns, *self.names], rows, notes
-        )
+        results = [one for row in self.estimates for one in row]
+        title = f"{self.score_name.capitalize()}{results[0].with_rules} (95% intervals)"
+        notes += [*switch_notes(results), slots_note(results)]
+        return Table(title, [*columns, *self.names], rows, notes)
 
 
 def sweep(
     switches: Iterable[Switch],
-    policies: Iterable[Policy],
+    policies: Iterable[Policy] | Mapping[str, Policy],
     precision: float | None = None,
     seed: int | None = None,
     executor: Executor | None = None,
@@ -103,21 +105,33 @@ def sweep(
     reuse: bool = False,
     tails: bool = False,
     deadline: int | None = None,
+    links: Links | None = None,
+    swap: Swap | None = None,
 ) -> Sweep:
     """`estimate` for every policy on every switch, all under one seed.
 
-    Any `concurrent.futures` executor shares out the work, and the numbers are the same.
+    Give the policies as a list, or as {"name": policy}. Any `concurrent.futures` executor shares
+    out the work, and the numbers are the same.
 
     >>> switches = [qs.scenarios.three_users(memory) for memory in (3, 4, 5)]
     >>> qs.sweep(switches, [qs.ssr, qs.smw], precision=0.05, seed=1).mean.shape
     (3, 2)
     """
     cases = as_list("switches", switches, "[qs.scenarios.five_users(memory=8)]")
-    rules = as_list("policies", policies, "[qs.ssr, qs.smw]")
-    if not cases or not rules:
+    if isinstance(policies, Mapping):
+        names, entrants = distinct(map(str, policies)), list(policies.values())
+    else:
+        entrants = as_list("policies", policies, "[qs.ssr, qs.smw]")
+        names = tuple(map(name_of, entrants))
+    if not cases or not entrants:
         raise ValueError("There is nothing to sweep. Give at least one switch and one policy.")
-    options = precision, fixed_seed(seed), slots, runs, warmup, budget, reuse, tails, deadline
-    jobs = [Job.checked(switch, policy, *options) for switch in cases for policy in rules]
+    lengths, seed = (slots, runs, warmup, budget), fixed_seed(seed)
+    options = precision, seed, *lengths, reuse, tails, deadline, links, swap
+    jobs = [
+        replace(Job.checked(switch, policy, *options), name=name)
+        for switch in cases
+        for name, policy in zip(names, entrants, strict=True)
+    ]
     if len({job.switch.arrivals is None for job in jobs}) > 1:
         raise ValueError(
             "Only some of these switches have arrivals. Those are judged by backlog and the "
@@ -128,5 +142,5 @@ def sweep(
         for result in (executor.map if executor else map)(result_of, jobs):
             results.append(warn_if_unconverged(result))
             bar.update()
-    rows = [results[i : i + len(rules)] for i in range(0, len(results), len(rules))]
-    return Sweep(tuple(cases), distinct(result.name for result in rows[0]), rows)
+    rows = [slice(i, i + len(names)) for i in range(0, len(jobs), len(names))]
+    return Sweep(tuple(cases), distinct(names), [results[x] for x in rows], [jobs[x] for x in rows])

@@ -14,7 +14,7 @@ MOST_ROWS = 12
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Tails(Tabular):
-    """Each measure has a 95% half-width, which is NaN if there was only one run.
+    """Each measure has a 95% half-width, which is NaN after one run, and infinite if not settled.
 
     peak_age      (R,): the mean age at which a request is served, or NaN if it never was
     by_user       (N,): the average age of each user's requests, or NaN if it has none
@@ -42,12 +42,12 @@ class Tails(Tabular):
         order = np.argsort(-np.nan_to_num(self.peak_age, nan=np.inf), kind="stable")[:MOST_ROWS]
         header, rows = ["request", "peak age (95%)"], []
         for r in order:
-            peak = plus_minus(self.peak_age[r], self.peak_age_halfwidth[r], decimals=1)
+            peak = _figure(self.peak_age[r], self.peak_age_halfwidth[r])
             rows.append([self.switch.label(r), "never served" if "nan" in peak else peak])
             if self.deadline:
                 rows[-1].append(_percent(self.late[r], self.late_halfwidth[r]))
         users = zip(self.switch.names, self.by_user, self.by_user_halfwidth, strict=True)
-        ages = (f"{name}: {plus_minus(age, x, 1)}" for name, age, x in users if np.isfinite(age))
+        ages = (f"{name}: {_figure(age, x)}" for name, age, x in users if np.isfinite(age))
         notes = [f"Average age by user. {'; '.join(ages)}."]
         if self.deadline:
             header.append(f"slots older than {self.deadline}")
@@ -58,4 +58,9 @@ class Tails(Tabular):
 
 
 def _percent(share: float, halfwidth: float) -> str:
-    return f"{plus_minus(100 * share, 100 * halfwidth, decimals=1)} %"
+    return _figure(100 * share, 100 * halfwidth, " %")
+
+
+def _figure(value: float, halfwidth: float, unit: str = "") -> str:
+    text = plus_minus(value, halfwidth, decimals=1) + unit
+    return f"{text} so far, not settled" if np.isinf(halfwidth) else text

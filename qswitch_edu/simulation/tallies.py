@@ -8,11 +8,12 @@ from typing import Any, Protocol
 import numpy as np
 
 from ..model import Ints, Slot, Switch
-from ..scheduling.protocol import Policy, fresh_copy, is_vectorised
+from ..scheduling.protocol import Policy, fresh_copy, is_vectorised, wants_state
 from ..tuning import registers_used
 from .loop import age_shape, run
 from .luck import Seed, quickest_start
 from .measures import Measure
+from .rules import Rules
 
 STRETCHES = 16
 BATCH_CELLS = 2**22  # runs x requests x users held at once
@@ -97,18 +98,22 @@ def carry_out(
     switch: Switch,
     policy: Policy,
     seed: Seed,
-    reuse: bool,
+    rules: Rules,
     tick: Callable[[int], Any],
     meters: Sequence[Meter],
+    alike: Sequence[Policy] = (),
 ) -> None:
     """Make the runs: in batches if the policy is vectorised, or else one after another.
 
     Each batch gets its own copy of the policy. `tick` hears how many slots each step has run.
+    The policies in `alike` would meet the same luck under this plan.
     """
-    most = max(1, BATCH_CELLS // switch.members.size) if is_vectorised(policy) else 1
+    batched = rules.allow_batches and all(map(is_vectorised, [policy, *alike]))
+    looks = any(map(wants_state, [policy, *alike]))
+    most = max(1, BATCH_CELLS // switch.members.size) if batched else 1
     for first in range(0, plan.runs, most):
         runs, stream = min(most, plan.runs - first), (*seed, first)
-        start = quickest_start(switch, policy, age_shape(switch, policy, runs), stream, reuse)
+        start = quickest_start(switch, age_shape(switch, policy, runs), stream, rules, looks)
         steps: Iterator[Slot] = islice(run(switch, fresh_copy(policy), *start, stream), plan.length)
         for _ in islice(steps, plan.warmup):
             tick(runs)

@@ -1,9 +1,9 @@
 """One run, with everything that happened in it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import islice, tee
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..display.progress import progress
 from ..display.tables import Table, Tabular
 from ..model import (
     Ages,
+    Fate,
     Floats,
     Ints,
     Luck,
@@ -24,19 +25,18 @@ from ..model import (
     first_state,
     next_age,
     read_only,
-    step,
 )
 from ..model.assumptions import broken_assumption
-from ..model.reuse import swap_rule
-from ..model.values import flag, whole_number
+from ..model.values import whole_number
 from ..model.wider import ghz_fidelity, next_backlog
-from ..scheduling.protocol import Policy, asker, name_of
+from ..scheduling.protocol import Policy, asker, hook, name_of
 from ..scheduling.reasons import Reason
 from .loop import age_shape, run
-from .luck import coins, fixed_seed, luck_for
+from .luck import coins, fixed_seed, luck_under
 from .measures import Measure, age_measure, measure
+from .rules import Links, Rules, Swap
 
-MAX_TRACE_BYTES = 10**9
+MAX_TRACE_BYTES = 2 * 10**9
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -44,7 +44,9 @@ class Trace(Tabular):
     """Arrays have shape (slots, R), and row 0 is slot 1. `age` is the age as the slot begins.
 
     `linked`, of shape (slots, R, N), is the paper's b: the LLEs made, under the request that they
-    were made for. `rescued` marks swap attempts on spare LLEs, which only `reuse` allows.
+    were made for. `fate` has what became of each request, and `register_fate` (slots, R, N) of each
+    register. `rescued` marks swaps on borrowed LLEs, and `lenders[t][request, user]` says whose
+    they were. `p` (slots, N) is what each user's p was.
 
     Beyond the paper, `held` (slots, R, N) and `backlog` are as the slot begins, and `arrived` marks
     the jobs that came in it. The last two are None if the switch has no queues.
@@ -53,7 +55,7 @@ class Trace(Tabular):
     switch: Switch
     policy: Policy
     seed: int
-    reuse: bool
+    rules: Rules
     age: Ages
     scheduled: Mask
     linked: Mask
@@ -62,6 +64,14 @@ class Trace(Tabular):
     held: Ints
     backlog: Any
     arrived: Any
+    fate: Ints
+    register_fate: Ints
+    lenders: Mapping[int, Mapping[tuple[int, int], int]]  # only for rows with a loan
+    p: Floats
+
+    @property
+    def reuse(self) -> bool:
+        return self.rules.reuse
 
     @property
     def name(self) -> str:
@@ -103,21 +113,28 @@ class Trace(Tabular):
     @property
     def closed_form(self) -> float | None:
         """The long-run average age, if the policy has a formula and it applies."""
-        formula = getattr(self.policy, "closed_form", None)
-        applies = not self.reuse and not broken_assumption(self.switch)
+        formula = hook(self.policy, "closed_form")
+        applies = self.rules.are_the_papers and not broken_assumption(self.switch)
         return formula(self.switch) if formula and applies else None
 
     def steps(self) -> Iterator[Slot]:
-        """Each slot, as `step` returned it."""
-        state, rule = (
-            first_state(self.switch, self.age[0].shape),
-            swap_rule(self.switch, self.reuse),
-        )
+        """Each slot, in the form that `step` gave it, less its fates."""
+        ages = age_measure(self.switch).history(self)
+        jobs: Any = [None] * len(ages) if self.backlog is None else self.measure.history(self)
         for t in range(self.slots):
-            arrivals = None if self.arrived is None else self.arrived[t]
-            luck = Luck(self.linked[t], self.served[t], arrivals)
-            yield (slot := step(self.switch, state, self.scheduled[t], luck, rule))
-            state = slot.after
+            yield Slot(
+                number=t + 1,
+                age=ages[t],
+                scheduled=self.scheduled[t],
+                linked=self.linked[t],
+                attempted=self.served[t] | (self.fate[t] == Fate.SWAP_FAILED),
+                served=self.served[t],
+                next_age=ages[t + 1],
+                held=self.held[t],
+                next_held=(self.held[t] + 1) * (self.register_fate[t] == Fate.KEPT),
+                backlog=jobs[t],
+                next_backlog=jobs[t + 1],
+            )
 
     def states(self) -> Iterator[State]:
         """The state in which each slot began."""
@@ -126,7 +143,7 @@ class Trace(Tabular):
 
     def reasons(self) -> Iterator[Reason]:
         """Each slot's reason, from the policy's `explain` hook on the same state and coin."""
-        explain = asker(getattr(self.policy, "explain", lambda *_: Reason()))
+        explain = asker(hook(self.policy, "explain") or (lambda *_: Reason()))
         for state, coin in zip(self.states(), coins((self.seed,)), strict=False):
             try:
                 yield explain(self.switch, state, coin)
@@ -154,44 +171,79 @@ class Trace(Tabular):
 
 
 def record(
-    switch: Switch, policy: Policy, slots: int = 200, seed: int | None = None, reuse: bool = False
+    switch: Switch,
+    policy: Policy,
+    slots: int = 200,
+    seed: int | None = None,
+    reuse: bool = False,
+    links: Links | None = None,
+    swap: Swap | None = None,
 ) -> Trace:
     """Run `policy` for `slots` slots from ages of 1, and keep every detail.
+
+    `links(switch, rng)` may yield each user's p for each slot. `swap(switch, state, linked)` may
+    choose which requests try a swap, once the LLEs are known. `reuse=True` is one such rule.
 
     >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
     >>> trace.age[:3].tolist()
     [[1, 1, 1, 1], [2, 2, 2, 2], [3, 3, 3, 1]]
     """
-    slots, seed, reuse = whole_number("slots", slots), fixed_seed(seed), flag("reuse", reuse)
-    requests, users = check_switch(switch).members.shape
+    slots, seed = whole_number("slots", slots), fixed_seed(seed)
+    rules = Rules.checked(check_switch(switch), links, swap, reuse)
+    requests, users = switch.members.shape
     lasting, queues = switch.lifetime > 1, switch.arrivals is not None
-    a_request = users + 11 + 8 * users * lasting + 9 * queues  # bytes in each slot
+    a_request = 2 * users + 12 + 8 * users * lasting + 9 * queues  # bytes in each slot
     if slots > (most := MAX_TRACE_BYTES // (requests * a_request + 100)):
         raise ValueError(
             f"slots={slots:,} is over the limit of {most:,} for a trace of this switch. "
             "Record fewer, or use estimate, which keeps only averages."
         )
     shape = age_shape(switch, policy, runs=1)
-    luck = luck_for(switch, shape, (seed,))
-    steps = run(switch, policy, first_state(switch, shape), luck, swap_rule(switch, reuse), (seed,))
-    age = np.empty((slots, requests), dtype=np.int64)
-    scheduled, rescued, served = (np.zeros(age.shape, dtype=bool) for _ in range(3))
-    linked = np.empty((slots, requests, users), dtype=bool)
-    held = np.empty(linked.shape, np.int64) if lasting else np.broadcast_to(0, linked.shape)
-    backlog = np.zeros((slots + 1, requests) if queues else 0, dtype=np.int64)
+    luck, met = tee(luck_under(rules, switch, shape, (seed,)))
+    start = first_state(switch, shape)
+    steps = run(switch, policy, start, luck, rules.swap_rule(), (seed,), fates=True)
+    return trace_of(switch, policy, seed, rules, zip(steps, met, strict=True), slots)
+
+
+def trace_of(
+    switch: Switch,
+    policy: Policy,
+    seed: int,
+    rules: Rules,
+    steps: Iterable[tuple[Slot, Luck]],
+    slots: int,
+) -> Trace:
+    """Keep the first `slots` of these steps. Each comes with the luck that it met."""
+    by_request, by_register = (slots, len(switch.requests)), (slots, *switch.members.shape)
+    arrays: dict[str, Any] = {
+        "age": np.empty(by_request, np.int64),
+        "scheduled": np.empty(by_request, bool),
+        "linked": np.empty(by_register, bool),
+        "served": np.empty(by_request, bool),
+    }
+    if switch.lifetime > 1:
+        arrays["held"] = np.empty(by_register, np.int64)
+    if switch.arrivals is not None:
+        arrays["backlog"] = np.empty(by_request, np.int64)
+    arrived = None if switch.arrivals is None else np.empty(by_request, bool)
+    fate, register_fate = np.empty(by_request, np.int8), np.empty(by_register, np.int8)
+    p = np.broadcast_to(switch.p, (slots, len(switch.p)))
+    p, rescued, lenders = p.copy() if rules.links else p, np.zeros(by_request, bool), {}
     with progress(name_of(policy), slots, "slot") as bar:
-        for t, slot in enumerate(islice(steps, slots)):
-            age[t], scheduled[t] = slot.age, slot.scheduled
-            linked[t], served[t] = slot.linked, slot.served
-            if reuse:
-                rescued[t] = slot.attempted & (linked[t].sum(axis=1) < switch.size)
-            if lasting:
-                held[t] = slot.held
-            if queues:
-                backlog[t + 1] = slot.next_backlog
+        for t, (slot, luck) in enumerate(islice(steps, slots)):
+            for name, array in arrays.items():
+                array[t] = getattr(slot, name)
+            register_fate[t], fate[t], lender = slot.fates
+            if (lender := lender.reshape(switch.members.shape)).max() >= 0:
+                rescued[t] = lender.max(axis=1) >= 0
+                loans = np.argwhere(lender >= 0).tolist()
+                lenders[t] = {(r, user + 1): int(lender[r, user]) for r, user in loans}
+            if arrived is not None:
+                arrived[t] = luck.arrivals
+            if rules.links:
+                p[t] = luck.p
             bar.update()
-    arrays = map(read_only, (age, scheduled, linked, rescued, served, held))
-    jobs: Any = None, None
-    if queues:
-        jobs = map(read_only, (backlog[:-1], np.diff(backlog, axis=0) + served > 0))
-    return Trace(switch, policy, seed, reuse, *arrays, *jobs)
+    arrays.update(arrived=arrived, fate=fate, register_fate=register_fate, rescued=rescued, p=p)
+    arrays = {"held": np.broadcast_to(0, by_register), "backlog": None} | arrays
+    frozen: Any = {name: None if x is None else read_only(x) for name, x in arrays.items()}
+    return Trace(switch, policy, seed, rules, lenders=lenders, **frozen)

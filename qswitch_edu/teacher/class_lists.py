@@ -5,11 +5,9 @@ import re
 from io import StringIO
 from pathlib import Path
 
-from charset_normalizer import from_bytes
-
 from ..course.homework import EXAMPLE, plain_id
 from ..display.phrases import as_typed
-from ..scenarios.switch_files import ENCODINGS
+from ..files import decoded
 
 MAX_BYTES = 2_000_000
 HEADING = re.compile(r"(student[ _-]?)?id", re.IGNORECASE)
@@ -23,9 +21,9 @@ def read_ids(path: Path) -> list[str]:
             data = file.read(MAX_BYTES + 1)
         if len(data) > MAX_BYTES:
             raise ValueError(f"The file is over the limit of {MAX_BYTES:,} bytes.")
-        if (text := from_bytes(data, cp_isolation=ENCODINGS).best()) is None or data[:2] == b"PK":
+        if data[:2] == b"PK":
             raise ValueError("The file is not text. Save the sheet as CSV.")
-        return _checked(_column(re.sub(r"\r+\n?", "\n", str(text).strip("\ufeff\0\x1a"))))
+        return _checked(_column(decoded(data)))
     except OSError as error:
         raise ValueError(f"{path}: {error.strerror}.") from None
     except (ValueError, csv.Error) as error:

@@ -20,7 +20,7 @@ from .editions import student
 from .wheels import course_wheel, installed_wheel
 
 FROM_PYODIDE = (
-    "charset-normalizer",
+    "beautifulsoup4",
     "ipython",
     "matplotlib",
     "numpy",

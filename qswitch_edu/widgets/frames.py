@@ -15,7 +15,7 @@ from ..simulation import Trace
 from ..simulation.measures import measure
 from .layouts import Look
 from .long_run import leaders, long_run
-from .outcomes import in_brief, outcomes
+from .outcomes import in_brief, outcomes, word
 
 Data = dict[str, Any]
 
@@ -101,6 +101,7 @@ def lane(trace: Trace, name: str, colour: str, look: Look) -> Data:
         data["tallies"] += np.dstack([trace.linked.sum(axis=1), tried]).cumsum(axis=0).tolist()
     return data | {
         "registers_drawn": registers_drawn(trace.switch, told),
+        "lends": bool(trace.rules.swap or trace.reuse),
         "frames": [_frame(trace, t, scene, look) for t, scene in enumerate(told)],
         "ages": ages.tolist(),
         "mean": trace.measure.average(ages).round(2 if queues else 1).tolist(),
@@ -114,7 +115,7 @@ def _frame(trace: Trace, t: int, scene: Scene, look: Look) -> Data:
     A register whose qubit is from an earlier slot ends with the slots that it has waited.
     """
     reason, served, wider = scene.reason, trace.served[t].nonzero()[0].tolist(), {}
-    rows = [[x.position, x.request, x.user, x.fate, x.lent_to] for x in scene.registers]
+    rows = [[x.position, x.request, x.user, word(x.fate), x.lent_to] for x in scene.registers]
     if trace.switch.lifetime > 1:
         rows = [
             [*row, x.waited] if x.waited else row
@@ -124,13 +125,15 @@ def _frame(trace: Trace, t: int, scene: Scene, look: Look) -> Data:
         wider["arrived"] = trace.arrived[t].nonzero()[0].tolist()
     if trace.switch.coherence < np.inf:
         wider["fidelity"] = {r: f"{trace.fidelity[t, r]:.3f}" for r in served}
+    if trace.rules.links:
+        wider["p"] = trace.p[t].round(4).tolist()
     if look.rows:
-        wider["outcomes"] = outcomes(scene)
         wider["odds"] = _for_each_request(trace, "probability", reason.odds)
     lotteries = [_lottery(x, look) for x in reason.lotteries if "die" in look.parts]
     return wider | {
         "registers": rows,
         "served": served,
+        "outcomes": outcomes(trace, t),
         "words": scene.words if "phases" in look.parts else in_brief(trace, t, scene, look),
         "borders": [[border.label, border.memory] for border in reason.borders],
         "lotteries": [x for x in lotteries if len(x["options"]) > 1],

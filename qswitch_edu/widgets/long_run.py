@@ -28,6 +28,8 @@ def long_run(trace: Trace) -> LongRun:
     switch = trace.switch
     if (exact := trace.closed_form) is not None:
         return LongRun(_readable(exact), exact)
+    if trace.rules.links or trace.rules.swap:
+        return LongRun("only for built-in rules")
     if not trace.reuse and _overloaded(switch):
         return UNSTABLE
     # A learner's policy may be slow, or may keep state that more calls would disturb.
@@ -59,11 +61,9 @@ def _simulated(switch: Switch, policy: Policy, reuse: bool) -> LongRun:
     precision = 0.1 if queues else 0.05 if switch.lifetime > 1 else 0.02
     runs = 128 if len(switch.requests) <= 12 else 32  # on a small switch, more runs cost little
     budget = runs * (1500 if switch.baseline is switch else 6000)
-    job = Job.checked(
-        switch, policy, precision, seed=1, slots=None, runs=runs, warmup=None, budget=budget,
-        reuse=reuse, tails=False, deadline=None,
-    )  # fmt: skip
-    _, found = job.run()
+    _, found = Job.checked(
+        switch, policy, precision, 1, runs=runs, budget=budget, reuse=reuse
+    ).run()
     if found.final:
         return UNSTABLE if queues else LongRun(_readable(inf), inf)
     if found.problem:

@@ -1,27 +1,29 @@
 """What became of each request in a slot: the mark under its row, and the slot in a few words."""
 
 from ..display.phrases import shortened
-from ..plots.slots.scenes import Fate, Register, Scene
+from ..model import Fate
+from ..plots.slots.scenes import Register, Scene
 from ..plots.slots.sentences import Words, listing, short_label
 from ..simulation import Trace
 from .layouts import Look
 
-# A request's outcome is the first of these that any of its registers met.
-PRECEDENCE = Fate.NO_JOB, Fate.EXPIRED, Fate.KEPT, Fate.FAILED, Fate.SWAP_FAILED, Fate.SERVED
+
+def word(fate: int) -> str:
+    """As the pictures' data has it, such as "swap-failed"."""
+    return Fate(fate).name.lower().replace("_", "-")
 
 
-def outcomes(scene: Scene) -> dict[int, Fate]:
-    """By position, for each request that held registers or borrowed LLEs."""
-    met: dict[int, set[Fate]] = {}
-    for register in scene.registers:
-        met.setdefault(register.request, set()).add(register.fate)
-    own = {r: next(fate for fate in PRECEDENCE if fate in fates) for r, fates in met.items()}
-    return own | {x.lent_to: x.fate for x in scene.registers if x.lent_to is not None}
+def outcomes(trace: Trace, t: int) -> dict[int, str]:
+    """By position, for each request that held registers or tried a swap."""
+    fates = {r: word(trace.fate[t, r]) for r in trace.fate[t].nonzero()[0].tolist()}
+    return fates | dict.fromkeys(
+        (trace.rescued[t] & trace.served[t]).nonzero()[0].tolist(), "borrowed"
+    )
 
 
 def in_brief(trace: Trace, t: int, scene: Scene, look: Look) -> tuple[Words, Words, Words, Words]:
     """For each phase: who was picked, and how far they have got. An LLE is called a link."""
-    links, fates = _links(trace, scene.registers), list(outcomes(scene).values())
+    links, fates = _links(trace, scene.registers), [Fate(x) for x in trace.fate[t] if x]
     if len(trace.switch.requests) == 1 and fates:  # there was nothing to choose
         swap = {Fate.SERVED: "The swap joins the users.", Fate.SWAP_FAILED: "But the swap fails."}
         end = Words(links, swap.get(fates[0], ""))
@@ -63,8 +65,12 @@ def _end(trace: Trace, t: int, fates: list[Fate]) -> str:
         return "It is served."
     if fates == [Fate.SWAP_FAILED]:
         return "The links work, but the swap fails."
+    if fates == [Fate.DISCARDED]:
+        return "The links work, but the swap rule passes it over."
     if len(fates) < 2:
         return ""
+    if (trace.served[t] & ~trace.scheduled[t]).any():
+        return f"Spare links help to serve {listing(trace.switch, trace.served[t])}."
     if served == len(fates):
         return "Both are served." if served == 2 else "All are served."
     if served:

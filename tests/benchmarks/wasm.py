@@ -10,7 +10,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 PYODIDE = "pyodide@314.0.8"
-NEEDED = "charset-normalizer", "numpy", "tomli-w", "tqdm"
+NEEDED = "beautifulsoup4", "numpy", "tomli-w", "tqdm"
 WHEELS = "--platform pyemscripten_2026_0_wasm32 --python-version 3.14 --only-binary :all:"
 CHECK = """
 import json, sys

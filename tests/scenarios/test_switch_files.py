@@ -1,4 +1,5 @@
 import pytest
+from hypothesis import example as example_of
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -144,3 +145,33 @@ def test_a_students_variant_is_their_own_and_never_changes():
         0.706,
         0.945,
     ]  # marked work relies on it
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8", "utf-16", "utf-16-be"])
+@given(
+    st.lists(st.text("ÉÀÇéüñßøÅœ€ab", min_size=1, max_size=4), min_size=3, max_size=3, unique=True)
+)
+@example_of(["É", "À", "Ç"])
+def test_names_with_many_accents_are_read_as_typed(path, encoding, names):
+    text = f"names = {names}\np = [0.9, 0.8, 0.7]\nq = 0.9\nmemory = 4\n"
+    path.write_bytes(text.encode(encoding))
+    assert load(path).names == tuple(names)
+
+
+@pytest.mark.parametrize(
+    ("key", "users"),
+    [
+        ("Hub, Lab (south)", (1, 2)),
+        ("(Hub, Lab (south))", (1, 2)),
+        ("(old) annex, Lab (south)", (2, 3)),
+        ("Smith, J., Hub", (1, 4)),
+        ("{1, 2}", (1, 2)),
+    ],
+)
+def test_a_name_in_a_key_keeps_its_brackets_and_commas(path, key, users):
+    names = ["Hub", "Lab (south)", "(old) annex", "Smith, J."]
+    path.write_text(
+        f'names = {names}\np = {[0.9] * 4}\nq = 1\nmemory = 4\n[importance]\n"{key}" = 7'
+    )
+    switch = load(path)
+    assert switch.requests[switch.importance.argmax()] == users

@@ -1,6 +1,7 @@
 """Policies that remember, and policies that are slow."""
 
 import itertools
+import re
 import threading
 
 import numpy as np
@@ -95,6 +96,15 @@ def test_the_default_budget_is_30_seconds_whatever_a_policy_costs(
     result = qs.estimate(three_users(), lambda *x: calls.append(0) or oldest(*x), seed=1)
     assert len(calls) * seconds_a_call <= 35
     assert result.converged == converges
+    assert converges or re.search("time limit .* stopped .* budget=", result.problem)
+
+
+@pytest.mark.parametrize("pause", [0, 2, 20])
+def test_a_pause_changes_no_number(monkeypatch, pause):
+    expected, calls = qs.estimate(three_users(), oldest, 0.05, seed=1), []
+    monkeypatch.setattr(planning, "monotonic", lambda: pause * bool(calls))
+    result = qs.estimate(three_users(), lambda *x: calls.append(0) or oldest(*x), 0.05, seed=1)
+    assert (result.mean, result.slots, result.problem) == (expected.mean, expected.slots, "")
 
 
 def test_long_work_says_so_once_before_it_starts(capsys):

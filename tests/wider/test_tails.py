@@ -63,3 +63,32 @@ def test_a_comparison_shows_the_deadline_in_its_table_and_records():
 def test_a_bad_deadline_is_refused(deadline):
     with pytest.raises(ValueError, match="deadline=.*whole number"):
         qs.estimate(three_users(), qs.ssr, deadline=deadline)
+
+
+def test_with_queues_a_rare_requests_tail_is_waited_for():
+    """Each job is served once, so the mean gap is 1 / 0.002, and about 1/e of ages are above it."""
+    switch = qs.Switch([0.9] * 3, 0.9, 4, [(1, 2), (1, 3)], arrivals=[0.1, 0.002])
+    result = qs.estimate(switch, qs.max_weight, seed=1, deadline=500)
+    tails = result.tails
+    assert result.converged
+    assert abs(tails.peak_age[1] - 500) < tails.peak_age_halfwidth[1] < 75
+    assert abs(tails.late[1] - 0.998**500) < tails.late_halfwidth[1] < 0.06
+
+
+def test_an_age_that_is_infinite_gets_no_interval_anywhere():
+    switch = qs.Switch([0.9] * 3, 0.9, 4, [(1, 2), (1, 3)], arrivals=[0.1, 0])
+    result = qs.estimate(switch, qs.max_weight, seed=1, deadline=50)
+    tails = result.tails
+    assert result.converged  # the backlog has
+    assert np.isinf([result.halfwidth, tails.late_overall_halfwidth]).all()
+    for halfwidths in result.per_request_halfwidth, tails.late_halfwidth:
+        assert np.isinf(halfwidths).tolist() == [False, True]
+    assert np.isinf(tails.by_user_halfwidth).tolist() == [True, False, True]
+    assert "not settled" in str(tails) and "so far" in str(result)
+
+
+def test_a_tail_whose_warm_up_was_given_too_short_says_so():
+    switch = qs.Switch([0.9] * 3, 0.9, 4, [(1, 2), (1, 3)], arrivals=[0.1, 0.01])
+    with pytest.warns(qs.ConvergenceWarning, match=r"tail of request \{1,3\} had not settled"):
+        result = qs.estimate(switch, qs.max_weight, seed=1, slots=2000, warmup=50, tails=True)
+    assert np.isinf(result.tails.peak_age_halfwidth).tolist() == [False, True]

@@ -80,7 +80,7 @@ def test_a_row_marks_what_became_of_its_request(switch, outcomes):
 def test_a_request_that_is_served_on_spare_lles_gets_its_mark():
     trace = qs.record(qs.Switch([1, 1, NEVER], 1, 4), always(1, 2), 1, seed=1, reuse=True)
     (frame,) = data_of(trace)["lanes"][0]["frames"]
-    assert frame["outcomes"] == {"0": "served", "1": "failed", "2": "failed"}
+    assert frame["outcomes"] == {"0": "borrowed", "1": "failed", "2": "failed"}
 
 
 @pytest.mark.parametrize(

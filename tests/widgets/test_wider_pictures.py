@@ -44,7 +44,9 @@ def test_a_waiting_qubit_stays_in_its_register(modular):
     trace = qs.record(LASTING.replace(memory=11), modules if modular else fickle, 300, seed=1)
     told, stayed, split = list(scenes(trace)), 0, False
     for t, (before, now) in enumerate(pairwise(told), 1):
-        kept = {(x.request, x.user - 1): x.position for x in before.registers if x.fate == "kept"}
+        kept = {
+            (x.request, x.user - 1): x.position for x in before.registers if x.fate == Fate.KEPT
+        }
         assert set(kept) == set(zip(*trace.held[t].nonzero()))
         assert len({x.position for x in now.registers}) == len(now.registers)
         for x in now.registers:

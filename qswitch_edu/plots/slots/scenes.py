@@ -2,29 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from enum import StrEnum
 from itertools import accumulate, count, groupby, islice
 from typing import Any
 
-from ...model import Switch
+from ...model import Fate, Switch
 from ...scheduling.reasons import Reason
 from ...simulation.traces import Trace
 from .sentences import Words, slot_in_words
 
 MAX_REGISTERS = 256
 IDLE_DRAWN = 64  # a larger memory is drawn only as far as it is used
-
-
-class Fate(StrEnum):
-    """How a slot ends for an allocated register."""
-
-    FAILED = "failed"  # its link failed
-    DISCARDED = "discarded"  # it held a qubit, but a partner's link failed
-    SWAP_FAILED = "swap-failed"
-    SERVED = "served"
-    KEPT = "kept"  # its qubit waits for the next slot
-    EXPIRED = "expired"  # its qubit reached the end of its lifetime
-    NO_JOB = "no-job"  # its request's queue was empty, so no LLE was tried
 
 
 @dataclass
@@ -92,27 +79,12 @@ def _places(trace: Trace, t: int, reason: Reason, before: list[Register]) -> dic
 
 
 def _registers(trace: Trace, t: int, places: dict[int, list[int]]) -> list[Register]:
-    switch, registers, rows = trace.switch, [], list(places)
-    linked, waits = trace.linked[t, rows].tolist(), trace.held[t, rows].tolist()
-    for (r, place), made, held in zip(places.items(), linked, waits, strict=True):
-        swapped = sum(made) + len(held) - held.count(0) == len(place) and _swap_fate(trace, t, r)
-        for position, user in zip(place, switch.requests[r], strict=True):
-            waited = held[user - 1]
-            if swapped:
-                fate = swapped
-            elif not (waited or made[user - 1]):
-                fate = Fate.FAILED if trace.backlog is None or trace.backlog[t, r] else Fate.NO_JOB
-            elif waited < switch.lifetime - 1:
-                fate = Fate.KEPT
-            else:
-                fate = Fate.EXPIRED if waited else Fate.DISCARDED
-            registers.append(Register(position, r, user, fate, None, waited))
-    for r in trace.rescued[t].nonzero()[0].tolist():
-        for user in switch.requests[r]:
-            spare = next(x for x in registers if x.user == user and x.fate == Fate.DISCARDED)
-            spare.fate, spare.lent_to = _swap_fate(trace, t, r), r
+    loans = trace.lenders.get(t, {})
+    borrowers = {(lender, user): r for (r, user), lender in loans.items()}
+    registers = []
+    for r, place in places.items():
+        fates, waits = trace.register_fate[t, r].tolist(), trace.held[t, r].tolist()
+        for position, user in zip(place, trace.switch.requests[r], strict=True):
+            fate, lent_to = Fate(fates[user - 1]), borrowers.get((r, user))
+            registers.append(Register(position, r, user, fate, lent_to, waits[user - 1]))
     return sorted(registers, key=lambda register: register.position)
-
-
-def _swap_fate(trace: Trace, t: int, r: int) -> Fate:
-    return Fate.SERVED if trace.served[t, r] else Fate.SWAP_FAILED

@@ -7,8 +7,7 @@ from math import inf
 from typing import NamedTuple
 
 from ...display.phrases import braces, counted, in_words, shortened, span
-from ...model import Mask, Switch
-from ...model.wider import just_made, next_held, with_a_job
+from ...model import Fate, Mask, Switch
 from ...scheduling.reasons import Reason
 from ...simulation.traces import Trace
 
@@ -31,8 +30,8 @@ def slot_in_words(trace: Trace, t: int, reason: Reason) -> tuple[Words, Words, W
 
 def tries(trace: Trace, t: int | slice) -> Mask:
     """(R, N) for each row: the LLEs tried. A held one is not, and nor is any of an empty queue."""
-    active = with_a_job(trace.scheduled[t], None if trace.backlog is None else trace.backlog[t])
-    return just_made(trace.switch.members & active[..., None], trace.held[t], trace.switch.lifetime)
+    fates = trace.register_fate[t]
+    return (fates != Fate.NONE) & (fates != Fate.NO_JOB) & (trace.held[t] == 0)
 
 
 def short_label(switch: Switch, request: int) -> str:
@@ -65,8 +64,10 @@ def _linking(trace: Trace, t: int) -> Words:
     lead, detail = _tries(trace, t)
     if trace.switch.lifetime > 1 and (held := (trace.held[t, trace.scheduled[t]] > 0).sum()):
         detail += f" The switch already held {counted(held, 'LLE')}."
-    if trace.backlog is not None and (idle := trace.scheduled[t] & (trace.backlog[t] == 0)).any():
+    if (idle := trace.fate[t] == Fate.NO_JOB).any():
         detail += f" There was no job for {listing(trace.switch, idle)}."
+    if trace.rules.links:
+        detail += f" The users had p = {in_words([f'{p:.2g}' for p in trace.p[t]], most=8)}."
     return Words(lead, detail.strip())
 
 
@@ -96,44 +97,38 @@ def _made(made: int, attempts: int) -> str:
 
 
 def _swapping(trace: Trace, t: int) -> Words:
-    switch, served, rescued = trace.switch, trace.served[t], trace.rescued[t]
-    made = (trace.linked[t] if switch.lifetime == 1 else _in_hand(trace, t)).sum(axis=1)
-    complete = made == switch.size
-    details = []
-    if rescued.any():
-        details.append(f"Spare LLEs went to {listing(switch, rescued)}.")
-    if (lost := (complete | rescued) & ~served).any():
-        details.append(f"The swap failed for {listing(switch, lost)}.")
-    if switch.lifetime > 1:
-        if kept := _kept(trace, t):
-            details.append(f"The switch kept {counted(kept, 'qubit')}.")
-        if expired := made[~complete].sum() - kept:
-            details.append(f"The lifetime of {counted(expired, 'qubit')} ran out.")
-    elif discarded := int(made[~complete].sum() - switch.size[rescued].sum()):
-        details.append(f"The switch discarded {counted(discarded, 'unused qubit')}.")
+    switch, served = trace.switch, trace.served[t]
+    requests = {
+        "Spare LLEs went to {}.": trace.rescued[t],
+        "The swap failed for {}.": trace.fate[t] == Fate.SWAP_FAILED,
+        "The swap rule passed over {}.": trace.fate[t] == Fate.DISCARDED,
+    }
+    details = [
+        words.format(listing(switch, mask)) for words, mask in requests.items() if mask.any()
+    ]
+    for fate, words, noun in (
+        (Fate.KEPT, "The switch kept {}.", "qubit"),
+        (Fate.EXPIRED, "The lifetime of {} ran out.", "qubit"),
+        (Fate.DISCARDED, "The switch discarded {}.", "unused qubit"),
+    ):
+        if qubits := _count(trace, t, fate):
+            details.append(words.format(counted(qubits, noun)))
     lead = f"The switch served {listing(switch, served) or 'no request'}"
     if switch.coherence < inf and served.any():
         lead += f", with fidelity {span(trace.fidelity[t, served].tolist(), '.3f')}"
     return Words(f"{lead}.", " ".join(details))
 
 
-def _in_hand(trace: Trace, t: int) -> Mask:
-    return trace.linked[t] | (trace.held[t] > 0) & trace.scheduled[t, :, None]
-
-
-def _kept(trace: Trace, t: int) -> int:
-    """How many qubits outlast the slot."""
-    in_hand, switch = _in_hand(trace, t), trace.switch
-    swapped = in_hand.sum(axis=1) == switch.size
-    return int((next_held(trace.held[t], in_hand, swapped, switch.lifetime) > 0).sum())
+def _count(trace: Trace, t: int, fate: Fate) -> int:
+    """Of the registers."""
+    return int((trace.register_fate[t] == fate).sum())
 
 
 def _memory_left(trace: Trace, t: int) -> str:
     if trace.switch.lifetime == 1:
         return "The memory was wiped."
-    return (
-        f"The memory holds {counted(kept, 'qubit') if (kept := _kept(trace, t)) else 'no qubit'}."
-    )
+    kept = _count(trace, t, Fate.KEPT)
+    return f"The memory holds {counted(kept, 'qubit') if kept else 'no qubit'}."
 
 
 def _queueing(trace: Trace, t: int) -> Words:

@@ -33,7 +33,7 @@ def titles(traces: Sequence[Trace]) -> tuple[str, ...]:
     varied = [key for key in RELAXATIONS if len({one.get(key) for one in given}) > 1]
     return distinct(
         trace.name
-        + (" with reuse" if trace.reuse else "")
+        + (f" with {trace.rules}" if str(trace.rules) else "")
         + (f", M = {trace.switch.memory}" if len(memories) > 1 else "")
         + "".join(f", {key} {_setting(trace, key)}" for key in varied)
         + (f", seed {trace.seed}" if len(seeds) > 1 else "")

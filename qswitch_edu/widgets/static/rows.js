@@ -12,6 +12,8 @@ const dot = (x, y, r) => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 
 // Each outcome's shape, centred on (x, y). A request that is still being tried is "waiting".
 const SHAPES = {
   served: (x, y, r) => dot(x, y, r + 0.4),
+  borrowed: (x, y, r) => `M${x} ${y - 1.3 * r}l${1.3 * r} ${1.3 * r}l${-1.3 * r} ${1.3 * r}l${-1.3 * r} ${-1.3 * r}z`,
+  discarded: (x, y, r) => `M${x - r} ${y}h${2 * r}`,
   failed: (x, y, r) => `M${x - 0.8 * r} ${y - 0.8 * r}l${1.6 * r} ${1.6 * r}m0 ${-1.6 * r}l${-1.6 * r} ${1.6 * r}`,
   "swap-failed": (x, y, r) => dot(x, y, r - 0.3),
   kept: (x, y, r) => `M${x - r} ${y}h${2 * r}`,
@@ -25,6 +27,7 @@ const mark = (kind, x, y, r, more) => shape("path", { class: `qs-mark qs-${kind}
 export function rowsKey(data, lanes) {
   const entries = [["served", "served"], ["failed", `${linkWord(data)} failed`], ["swap-failed", "swap failed"],
     ...(lanes.some((lane) => lane.shades) ? [["kept", "qubit waits"], ["expired", "expired"]] : []),
+    ...(lanes.some((lane) => lane.lends) ? [["borrowed", "served on borrowed LLEs"], ["discarded", "passed over"]] : []),
     ...(hasQueues(lanes[0]) ? [["no-job", "no job"], ["arrived", "new job"]] : [])];
   const starred = lanes.find((lane) => lane.stars);
   return html("span", { class: "qs-marks" }, entries.map(([kind, words]) => {

@@ -6,6 +6,8 @@ import { AGE, ALLOCATE, LINK, SWAP, inRows, linkWord, shows, starredLabel } from
 // A request's fate, written under its registers: the longest that fits.
 const captions = (link) => ({
   served: ["✓ served", "✓"],
+  borrowed: ["✓ on borrowed LLEs", "✓ borrowed", "✓"],
+  discarded: ["passed over", "passed", "–"],
   "swap-failed": ["swap failed", "swap fails", "no swap", "○"],
   failed: [`${link} failed`, `${link} ✕`, "✕"],
   holding: [`${link}s made`, "ready"],
@@ -49,7 +51,8 @@ function measurePlain(data, lane, width, height) {
   return { width, height, roomy: true, plain: true, bare, die, user, cell, cap, rack: cell.top - 8, sky: die + 18, x };
 }
 
-function drawUsers(data, lane, { served, tallies }, { user, roomy, plain, x }) {
+function drawUsers(data, lane, { served, tallies, frame }, { user, roomy, plain, x }) {
+  const p = frame.p ?? lane.p;
   const asking = new Set(data.requests.flat());
   const lit = new Set(served.flatMap((request) => data.requests[request]));
   return data.names.map((name, i) => {
@@ -61,10 +64,10 @@ function drawUsers(data, lane, { served, tallies }, { user, roomy, plain, x }) {
     const floor = user.top + user.height - (roomy ? 5 : 3);
     const tally = fitting([`${made}/${tried}`, `${Math.round((100 * made) / tried)}%`], user.width - (roomy ? 6 : 20), 11.5);
     return shape("g", { class: lit.has(i + 1) ? "qs-user qs-lit" : "qs-user", "data-made": made, "data-tried": tried },
-      shape("title", {}, `${title}: p = ${lane.p[i]}${tallies ? `. LLEs so far: ${made} made, ${tried} tried` : ""}`),
+      shape("title", {}, `${title}: p = ${p[i]}${tallies ? `. LLEs so far: ${made} made, ${tried} tried` : ""}`),
       shape("rect", { x: left, y: user.top, width: user.width, height: user.height, rx: user.cards ? 8 : user.height / 2 }),
       !user.cards && user.height >= 13 && label(middle, user.top + user.height / 2, i < 9 ? "qs-name" : "qs-name qs-small", i + 1),
-      user.rated && label(left + user.width + 4, user.top + user.height / 2, "qs-note qs-start", `${Math.round(100 * lane.p[i])}%`),
+      user.rated && label(left + user.width + 4, user.top + user.height / 2, "qs-note qs-start", `${Math.round(100 * p[i])}%`),
       user.cards && [
         roomy
           ? label(middle, user.top + 10.5, "qs-name", title === name
@@ -73,7 +76,7 @@ function drawUsers(data, lane, { served, tallies }, { user, roomy, plain, x }) {
         roomy ? label(middle, user.top + 24, "qs-tally", tally) : label(left + user.width - 5, user.top + 9.5, "qs-tally qs-end", tally),
         shape("path", { class: "qs-gauge", d: `M${gauge(0)} ${floor}H${gauge(1)}` }),
         shape("path", { class: "qs-gauge qs-made", d: `M${gauge(0)} ${floor}H${gauge(tried ? made / tried : 0)}` }),
-        shape("path", { class: "qs-target", d: `M${gauge(lane.p[i])} ${floor - 2.5}v5` }),
+        shape("path", { class: "qs-target", d: `M${gauge(p[i])} ${floor - 2.5}v5` }),
       ]);
   });
 }
@@ -138,12 +141,13 @@ function caption(data, lane, request, { blocks, frame, phase }) {
   if (phase === ALLOCATE) return ["waiting", data.labels.length > 1 ? [starredLabel(data, lane, request), data.labels[request]] : [""]];
   const words = captions(linkWord(data));
   const registers = blocks.flatMap((block) => (block.request === request ? block.registers : []));
-  const fate = ["expired", "failed", "holding"].find((one) => registers.some(({ state }) => state === one)) ?? registers[0].state;
-  if (fate !== "expired" && registers.some(({ kept }) => kept)) return ["held", words.kept];
+  const failed = registers.some(({ state }) => state === "failed");
+  const fate = phase >= SWAP ? frame.outcomes[request] : failed ? "failed" : registers[0].state === "no-job" ? "no-job" : "holding";
   const fidelity = fate === "served" && frame.fidelity?.[request];
   if (fidelity) return [fate, [`✓ fidelity ${fidelity}`, `✓ F = ${fidelity}`, `✓ ${fidelity}`, "✓"]];
   const lent = registers.some(({ lentTo }) => lentTo !== null);
-  return [fate, lent ? ["LLE failed, rest reused", "LLE ✕, reused", ...words[fate]] : words[fate]];
+  const loan = !lent ? [] : failed ? ["LLE failed, rest lent", "LLE ✕, lent"] : ["LLEs lent", "lent"];
+  return [{ kept: "held", borrowed: "served" }[fate] ?? fate, [...loan, ...words[fate]]];
 }
 
 // The slots that a qubit has waited, on its register's corner.

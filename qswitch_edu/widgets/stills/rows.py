@@ -12,6 +12,8 @@ READING = 54  # the room for it, right of the rows
 DIE = 28  # the room for it, left of the names
 MARKERS = {  # the shape of each outcome, and whether it is filled
     "served": ("o", True),
+    "borrowed": ("D", True),
+    "discarded": ("_", True),
     "failed": ("x", True),
     "swap-failed": ("o", False),
     "kept": ("_", True),
@@ -112,6 +114,8 @@ def draw_key(sheet: Sheet, moments: list[Moment], y: float) -> None:
     entries["swap-failed"] = "swap failed"
     if any("shades" in moment.lane for moment in moments):
         entries |= {"kept": "qubit waits", "expired": "expired"}
+    if any(moment.lane.get("lends") for moment in moments):
+        entries |= {"borrowed": "on borrowed LLEs", "discarded": "passed over"}
     if moments[0].queues:
         entries |= {"no-job": "no job", "arrived": "new job"}
     x = (sheet.width - sum(text_width(words) + 28 for words in entries.values())) / 2 + 12
@@ -122,7 +126,7 @@ def draw_key(sheet: Sheet, moments: list[Moment], y: float) -> None:
 
 
 def _mark(sheet: Sheet, kind: str, points: list[tuple[float, float]], size: float) -> None:
-    (marker, filled), state = MARKERS[kind], "held" if kind == "kept" else kind
-    colour: Colour = sheet.ink if kind == "arrived" else sheet.state(state)
+    marker, filled = MARKERS[kind]
+    colour: Colour = sheet.ink if kind == "arrived" else sheet.state(kind)
     edge = {"kept": 4, "served": 0, "arrived": 0, "no-job": 1}.get(kind, 1.6)
     sheet.marks(points, marker, colour, size * (0.8 if edge == 1.6 else 1), edge, filled)

@@ -13,6 +13,8 @@ CAP = 58  # the width of the rack's label
 BADGE = "❶ slots waited"
 CAPTIONS = {  # a request's fate: the longest that fits
     "served": ["✓ served", "✓"],
+    "borrowed": ["✓ on borrowed LLEs", "✓ borrowed", "✓"],
+    "discarded": ["passed over", "passed", "–"],
     "swap-failed": ["swap failed", "swap fails", "no swap", "○"],
     "failed": ["{} failed", "{} ✕", "✕"],
     "holding": ["{}s made", "ready"],
@@ -58,6 +60,7 @@ def _users(sheet: Sheet, moment: Moment, room: Box, plain: bool) -> list[Box]:
     )
     left = room.left + (pitch - wide) / 2 - 15 * rated
     users = [Box(left + i * pitch, room.top + 50, wide, tall) for i in range(len(names))]
+    p = moment.frame.get("p") or lane["p"]
     asking = {user for request in moment.data["requests"] for user in request}
     lit = {user for r in moment.served for user in moment.data["requests"][r]}
     for number, (name, box) in enumerate(zip(names, users, strict=True), 1):
@@ -79,9 +82,7 @@ def _users(sheet: Sheet, moment: Moment, room: Box, plain: bool) -> list[Box]:
                 x, y, number if box.width >= 14 else "", min(15, box.width * 0.52), bold=True
             )
         if rated:
-            sheet.text(
-                box.right + 4, y, f"{lane['p'][number - 1]:.0%}", ha="left", color=sheet.soft
-            )
+            sheet.text(box.right + 4, y, f"{p[number - 1]:.0%}", ha="left", color=sheet.soft)
     return users
 
 
@@ -180,12 +181,14 @@ def _caption(moment: Moment, cells: list[Cell]) -> tuple[str, list[str]]:
     request, states = cells[0].request, [cell.state for cell in cells]
     if moment.phase == ALLOCATE:
         return "waiting", [moment.label(request), moment.data["labels"][request]]
-    if "expired" not in states and any(cell.kept for cell in cells):
-        return "held", CAPTIONS["kept"]
-    fate = next((x for x in ("expired", "failed", "holding") if x in states), states[0])
+    if moment.phase >= SWAP:
+        fate = moment.frame["outcomes"][str(request)]
+    else:
+        fate = next((x for x in ("failed", "no-job") if x in states), "holding")
     if fate == "served" and (value := moment.frame.get("fidelity", {}).get(str(request))):
         return fate, [f"✓ fidelity {value}", f"✓ F = {value}", f"✓ {value}", "✓"]
-    words = (["{} ✕, reused"] if any(cell.lent for cell in cells) else []) + CAPTIONS[fate]
+    loan = "{} ✕, lent" if "failed" in states else "{}s lent"
+    words = [loan, *CAPTIONS[fate]] if any(cell.lent for cell in cells) else CAPTIONS[fate]
     return fate, [text.format(moment.link) for text in words]
 
 

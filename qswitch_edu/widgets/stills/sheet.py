@@ -22,6 +22,8 @@ POINTS = 0.72  # in a pixel, at 100 dpi
 STATES = {  # for a light and a dark background
     "holding": ("#2563C9", "#74ACFF"),
     "held": ("#2563C9", "#74ACFF"),
+    "kept": ("#2563C9", "#74ACFF"),
+    "borrowed": ("#0B7F4F", "#3ECF8E"),
     "expired": ("#9A6700", "#E8B93F"),
     "failed": ("#CF2A27", "#FF7B72"),
     "served": ("#0B7F4F", "#3ECF8E"),

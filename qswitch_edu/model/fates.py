@@ -1,0 +1,51 @@
+"""What became of each register and request in a slot. `step` records it, and all else reads it."""
+
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .arrays import Mask
+from .switch import Switch
+
+
+class Fate(IntEnum):
+    """Of a register. A request has the fate of its swap, or else the highest of its registers'."""
+
+    NONE = 0  # it was not scheduled
+    SERVED = 1
+    SWAP_FAILED = 2
+    DISCARDED = 3  # its LLE was made, but was neither used nor kept
+    FAILED = 4  # its LLE failed
+    KEPT = 5  # its qubit waits for the next slot
+    EXPIRED = 6  # its qubit reached the end of its lifetime
+    NO_JOB = 7  # its request's queue was empty, so no LLE was tried
+
+
+class Fates(NamedTuple):
+    of_registers: Any  # (R, N): for each request's register with each user
+    of_requests: Any  # (R,)
+    lender: Any  # (R, N): whose LLE with that user the request's swap borrowed, or -1 for none
+
+
+def fates_of(switch: Switch, slot: Any, active: Mask, in_hand: Mask) -> Fates:
+    """`active` marks the requests that tried their LLEs, and `in_hand` the LLEs that they had."""
+    allocated, tried_swap = slot.scheduled[..., None] & switch.members, slot.attempted
+    swap = np.where(slot.served, Fate.SERVED, Fate.SWAP_FAILED).astype(np.int8)
+    registers = np.zeros(in_hand.shape, dtype=np.int8)
+    registers[allocated] = Fate.NO_JOB
+    registers[allocated & active[..., None]] = Fate.FAILED
+    registers[in_hand] = Fate.DISCARDED
+    if switch.lifetime > 1:
+        registers[in_hand & (slot.held > 0)] = Fate.EXPIRED
+        registers[slot.next_held > 0] = Fate.KEPT
+    # A request that tries no swap has a fate of its own, even if its LLEs then serve another.
+    requests = np.where(tried_swap, swap, registers.max(axis=-1))
+    np.copyto(registers, swap[..., None], where=in_hand & tried_swap[..., None])
+    # A swap takes its request's own LLEs first, and then the spare ones of lowest position.
+    spare, lender = in_hand & ~tried_swap[..., None], np.full(in_hand.shape, -1, dtype=np.int16)
+    for *run, r, user in np.argwhere(tried_swap[..., None] & switch.members & ~in_hand).tolist():
+        if (spares := spare[*run, :, user]).any():
+            lender[*run, r, user] = source = spares.argmax()
+            spare[*run, source, user], registers[*run, source, user] = False, swap[*run, r]
+    return Fates(registers, requests, lender)
