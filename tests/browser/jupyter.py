@@ -155,7 +155,8 @@ class Tab:
               const panel = window.jupyterapp?.shell.currentWidget;
               const kernel = panel?.sessionContext?.session?.kernel;
               return kernel?.status === 'idle' && kernel.connectionStatus === 'connected';
-            }"""
+            }""",
+            timeout=300_000,  # on a busy machine, Python in the browser takes minutes to start
         )
 
     def command(self, name, **arguments):

@@ -59,7 +59,7 @@ def test_other_bad_input_is_refused_at_once():
         (lambda: qs.record(lasting, qs.smw, reuse=True), "reuse=True cannot go with lifetime=3"),
         (lambda: qs.estimate(lasting, qs.smw, reuse=True), "reuse=True cannot go"),
         (lambda: qs.Simulation(lasting, reuse=True), "reuse=True cannot go"),
-        (lambda: qs.record(lasting, qs.smw, slots=4_000_000), "over the limit"),
+        (lambda: qs.record(lasting, qs.smw, slots=8_000_000), "over the limit"),
         (lambda: qs.sweep(RELAXED.values(), [qs.smw]), "Only some of these switches have arrivals"),
         (lambda: theory.held_request(THREE, 4), "no request at position 4"),
         (lambda: theory.held_request(THREE.replace(lifetime=51), 3), "over the limit"),
