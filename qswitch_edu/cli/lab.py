@@ -5,11 +5,20 @@ from urllib.parse import quote
 
 from ..course import the_course
 from ..teacher import editions
+from ..teacher.folders import LEDGER
 from ..teacher.progress import read_progress
 from .common import Commands
 from .lessons import copy_lessons
 
 COURSE = Path("qswitch-course")
+DEFAULT = f"default: {COURSE}, or this folder if you are in it"
+
+
+def course_folder(above: Path = Path()) -> Path:
+    """The folder `above` if the lessons were copied there, or else the usual one inside it."""
+    inside = (above / LEDGER).exists() and any((above / x.path.name).exists() for x in the_course())
+    usual = above / COURSE
+    return above if inside and not (usual.is_dir() and read_progress(usual).worked) else usual
 
 
 def add_to(commands: Commands) -> None:
@@ -18,9 +27,7 @@ def add_to(commands: Commands) -> None:
         help="copy the lessons and open them in JupyterLab, at the one that you saved last",
         epilog="Other flags go to JupyterLab.",
     )
-    lab.add_argument(
-        "dir", metavar="DIR", nargs="?", help=f"your working folder (default: {COURSE})"
-    )
+    lab.add_argument("dir", metavar="DIR", nargs="?", help=f"your working folder ({DEFAULT})")
 
 
 def launch(arguments: list[str]) -> None:
@@ -38,8 +45,8 @@ def launch(arguments: list[str]) -> None:
         flags.remove(word)
     flags += [f"--ServerApp.file_to_run={Path(x).resolve()}" for x in parser.extra_args[1:]]
     above = given.ServerApp.get("root_dir")  # from --notebook-dir
-    folder = Path(parser.extra_args[0] if parser.extra_args else Path(above or "", COURSE))
-    folder = folder.expanduser()
+    usual = course_folder(Path(above or "").expanduser())
+    folder = Path(parser.extra_args[0]).expanduser() if parser.extra_args else usual
     root = Path(above or folder).expanduser().resolve()
     if not folder.resolve().is_relative_to(root):
         raise ValueError(

@@ -14,7 +14,7 @@ from ..display.tables import Table
 from ..teacher.progress import Progress, is_notebook, read_progress
 from ..teacher.saved import Status
 from .common import Commands
-from .lab import COURSE
+from .lab import DEFAULT, course_folder
 
 BEST_FIRST = sorted(Status, reverse=True)
 MEANINGS = {
@@ -30,14 +30,16 @@ def add_to(commands: Commands) -> None:
         epilog="It runs no code. Saved verdicts can be stale or edited, so do not mark by them.",
     )
     progress.add_argument(
-        "dirs", metavar="DIR", nargs="*", help=f"a folder for each learner (default: {COURSE})"
+        "dirs", metavar="DIR", nargs="*", help=f"a folder for each learner ({DEFAULT})"
     )
     progress.add_argument("--csv", action="store_true", help="print CSV, a row for each folder")
     progress.set_defaults(run=_progress)
 
 
 def _progress(options: argparse.Namespace) -> None:
-    learners = [read_progress(folder) for folder in _folders(options.dirs or [str(COURSE)])]
+    learners = [
+        read_progress(folder) for folder in _folders(options.dirs or [str(course_folder())])
+    ]
     for learner in learners:
         for path, cause in learner.skipped.items():
             _warn(f"Skipped {_visible(path)}: {cause}.")

@@ -53,6 +53,16 @@ def test_lab_copies_the_lessons_and_passes_other_flags_on(tmp_path, monkeypatch,
     assert launched[1:] == ["--port", "9", "--no-browser"]
 
 
+def test_inside_the_course_lab_and_progress_see_where_they_are(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("jupyterlab.labapp.LabApp.launch_instance", lambda flags: None)
+    monkeypatch.chdir(tmp_path)
+    assert main(["lab"]) == 0
+    monkeypatch.chdir("qswitch-course")
+    assert main(["lab"]) == main(["progress"]) == 0
+    assert not list(tmp_path.glob("qswitch-course/qswitch-course"))
+    assert f"{len(the_course().exercises)} untried" in capsys.readouterr().out
+
+
 def test_lite_names_the_extra_that_it_needs(tmp_path, monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "jupyterlite_core", None)
     assert main(["lite", str(tmp_path / "site")]) == 1

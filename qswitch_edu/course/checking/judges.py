@@ -21,6 +21,7 @@ from .verdicts import NothingReturned, Wrong
 Case = tuple[Any, ...]
 Generate = Callable[[Generator, int], Case]
 DRAWS = 2000
+NEAR_MISS = "That is close: it is within 2% on every input. But this answer must be exact."
 WITHIN_THE_CLASS = (
     "Are you returning positions within the class? With group = switch.classes[size], "
     "return group[picked], the positions in the whole switch."
@@ -58,7 +59,8 @@ def call(answer: Answer, inputs: Mapping[str, Any]) -> Any:
             f"{_given(inputs)}\n{crash_report(error)}\n{not_run_yet(error)}".strip()
         ) from error
     if result is None or result is ...:
-        raise NothingReturned(wrong(inputs, "a result", repr(result), "Is a `return` missing?"))
+        advice = "Is a `return` missing? Or does it return a variable that is still None?"
+        raise NothingReturned(wrong(inputs, "a result", repr(result), advice))
     return result
 
 
@@ -67,6 +69,10 @@ def close(got: Any, expected: Any, tolerance: float = 1e-6) -> bool:
         return isinstance(got, str) and got == expected
     got, expected = np.asarray(got, dtype=float), np.asarray(expected, dtype=float)
     return got.shape == expected.shape and np.allclose(got, expected, rtol=tolerance, atol=1e-9)
+
+
+def _nearly(got: Any, expected: Any) -> bool:
+    return close(got, expected, tolerance=0.02)
 
 
 def same_set(got: Any, expected: Any) -> bool:
@@ -90,7 +96,7 @@ def matching(
     `generate(rng, size)` makes one more case, which should grow as `size` goes from 1 to 10.
     """
 
-    def agrees(got: Any, function: Answer, case: Case) -> bool:
+    def agrees(got: Any, function: Answer, case: Case, same: Callable[..., bool] = same) -> bool:
         try:
             return bool(same(got, function(*_fresh(case))))
         except (TypeError, ValueError, LookupError, ArithmeticError):  # the wrong kind of thing
@@ -114,8 +120,10 @@ def matching(
                     for advice, slip in mistakes.items()
                     if all(agrees(result, slip, given) for given, result in results)
                 )
+                near = same is close and all(agrees(y, solution, x, _nearly) for x, y in results)
+                advice = next(fitting, NEAR_MISS if near else "")
                 inputs = dict(zip(names, case, strict=True))
-                raise wrong(inputs, typed(solution(*_fresh(case))), typed(got), next(fitting, ""))
+                raise wrong(inputs, typed(solution(*_fresh(case))), typed(got), advice)
 
     return judge
 
@@ -140,10 +148,10 @@ def random_switch(rng: Generator, size: int) -> Switch:
     return Switch(p, {k: q[k] for k in range(2, users + 1)}, memory, requests)
 
 
-def schedule(answer: Answer, switch: Switch, age: Ages, rng: Generator) -> Mask:
-    """One slot's answer from a policy, held to the engine's own rules."""
+def schedule(answer: Answer, switch: Switch, age: Ages, rng: Generator, **more: Any) -> Mask:
+    """One slot's answer from a policy, held to the engine's own rules. `more` may be the state."""
     own = age.copy()
-    result = call(answer, {"switch": switch, "age": own, "rng": rng})
+    result = call(answer, {"switch": switch, "age": own, "rng": rng, **more})
     if (own != age).any():
         inputs = {"switch": switch, "age": age}
         raise wrong(inputs, "the ages left as they were", f"age = {typed(own)}", ALTERS_AGES)
@@ -254,5 +262,5 @@ def _fresh(case: Case) -> Case:
 
 
 def _given(inputs: Mapping[str, Any]) -> str:
-    shown = (f"{name} = {typed(value)}" for name, value in inputs.items() if name != "rng")
+    shown = (f"{name} = {typed(x)}" for name, x in inputs.items() if name not in ("rng", "state"))
     return "Input:     " + "\n           ".join(shown)

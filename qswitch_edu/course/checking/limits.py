@@ -16,11 +16,12 @@ from typing import Any
 from IPython.utils.capture import capture_output
 
 MAX_STEPS = 2_000_000  # lines run in one call, so that a slow machine gives the same verdict
-CALL_SECONDS = 5
-CHECK_SECONDS = 20  # of the processor's time; by the clock, three times that
+# These count the processor's time. The clock's would depend on what else the machine is doing.
+CALL_SECONDS = 10
+CHECK_SECONDS = 20
 MAX_PRINTED = 600  # characters
 
-_started = ContextVar[tuple[float, float] | None]("started", default=None)
+_started = ContextVar[float | None]("started", default=None)
 
 
 class Stopped(BaseException):
@@ -30,9 +31,9 @@ class Stopped(BaseException):
 @contextmanager
 def time_limit(answer: Callable[..., Any]) -> Iterator[None]:
     """Stop one call of the learner's code, between two of its lines, if it goes on too long."""
-    own, steps, start = getattr(answer, "__globals__", None), 0, monotonic()
-    clock, processor = _started.get() or (start, process_time())
-    if start - clock > 3 * CHECK_SECONDS or process_time() - processor > CHECK_SECONDS:
+    own, steps, start = getattr(answer, "__globals__", None), 0, process_time()
+    soonest = monotonic() + CALL_SECONDS  # the clock is far quicker to read than the processor
+    if (first := _started.get()) is not None and start - first > CHECK_SECONDS:
         raise Stopped(
             f"The check calls your function many times, and that took over {CHECK_SECONDS} "
             "seconds. Make each call do less."
@@ -40,7 +41,8 @@ def time_limit(answer: Callable[..., Any]) -> Iterator[None]:
 
     def count(frame: FrameType, event: str, _: Any) -> Any:
         nonlocal steps
-        if (steps := steps + 1) > MAX_STEPS or monotonic() - start > CALL_SECONDS:
+        too_slow = monotonic() > soonest and process_time() - start > CALL_SECONDS
+        if (steps := steps + 1) > MAX_STEPS or too_slow:
             raise Stopped(
                 "One call ran for too long. Either a loop never ends, because what it tests never "
                 "changes, or the method tries far too many cases."
@@ -94,7 +96,7 @@ def held_back() -> Iterator[list[str]]:
     notes: list[str] = []
     warned: dict[str, Any] = {}
     printed = Printed()
-    token = _started.set((monotonic(), process_time()))
+    token = _started.set(process_time())
     try:
         with (
             redirect_stdout(printed),

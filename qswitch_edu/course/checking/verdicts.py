@@ -37,10 +37,11 @@ class Verdict:
         return printable(self.message)
 
     def _repr_html_(self) -> tuple[str, dict[str, str]]:
-        style = (
-            f"border-left:5px solid {_COLOURS[self.status]};padding:4px 10px;white-space:pre-wrap"
-        )
-        return f'<pre style="{style}">{as_html(self.message)}</pre>', {"verdict": self.status}
+        style = f"border-left:5px solid {_COLOURS[self.status]};padding:4px 10px;"
+        style += "white-space:pre-wrap;word-break:normal;overflow-wrap:break-word"
+        # A screen reader announces a new element only if it is an alert.
+        role = ' role="alert"' if self.status in ("passed", "failed") else ""
+        return f'<pre{role} style="{style}">{as_html(self.message)}</pre>', {"verdict": self.status}
 
 
 def cut_short(text: str, width: int = 900, most: int = 40) -> str:

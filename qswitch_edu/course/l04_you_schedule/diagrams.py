@@ -91,7 +91,7 @@ def same_luck(switch: Switch, policies: Sequence[Policy], slots: int = 8, seed: 
             ax,
             f"Of the same {luck.size} hidden outcomes, {trace.name} meets "
             f"{trace.scheduled.sum()}, and {trace.served.sum()} of those are services.",
-            xlabel="slot (dark: scheduled)",
+            xlabel="slot (solid: scheduled)",
             xticks=range(1, slots + 1),
             xlim=(0.5, slots + 0.5),
             ylim=(count - 0.5, -0.5),

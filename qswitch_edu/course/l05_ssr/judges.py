@@ -103,9 +103,15 @@ def _one_draw(answer: Answer, mu: Floats, rng: Generator) -> list[int]:
         advice = "The count must be exact in every draw."
         if len(set(chosen.ravel().tolist())) < chosen.size:
             advice = "A position is repeated. Teeth exactly 1 apart never share a stretch."
+        if picked.dtype != bool and picked.size == len(mu):
+            advice = (
+                "You give a number for each stretch, and not for each tooth. "
+                "In np.searchsorted, the ends come first and the teeth second."
+            )
         elif chosen.size == int(mu.sum()) < count:
             advice += f" Here mu.sum() is {float(mu.sum())!r}: count it with round, not int."
-        raise wrong(inputs, f"{count} different positions", typed(got), advice)
+        expected = f"{count} different positions" if count > 1 else "one position"
+        raise wrong(inputs, expected, typed(got), advice)
     return chosen.tolist()
 
 

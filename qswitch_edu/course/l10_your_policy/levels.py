@@ -1,5 +1,6 @@
 """The levels of lesson 10's capstone, and the judge that finds which one a policy reaches."""
 
+import inspect
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from time import process_time
@@ -8,9 +9,9 @@ import numpy as np
 from numpy.random import Generator
 
 from ...display.phrases import plus_minus
-from ...model import Ages, Mask, Switch
+from ...model import Ages, Mask, State, Switch, first_state
 from ...scenarios import trials
-from ...scheduling.protocol import Policy
+from ...scheduling.protocol import Policy, wants_state
 from ..checking.exercises import Answer
 from ..checking.judges import random_switch, schedule, wrong
 from ..checking.limits import CHECK_SECONDS
@@ -102,12 +103,14 @@ class Trials:
 def level_reached(answer: Answer) -> str:
     """Words on the level that a policy reaches. It raises FallsShort below PASS_LEVEL."""
 
-    def guarded(switch: Switch, age: Ages, rng: Generator) -> Mask:
-        return schedule(answer, switch, age, rng)
+    with_state = wants_state(inspect.unwrap(answer))
+
+    def guarded(switch: Switch, age: Ages, rng: Generator, state: State) -> Mask:
+        return schedule(answer, switch, age, rng, **({"state": state} if with_state else {}))
 
     rng = np.random.default_rng(1)
     for switch, age in _cases(rng):
-        guarded(switch, age, rng)
+        guarded(switch, age, rng, first_state(switch, age.shape)._replace(age=age.copy()))
     runs = Trials(guarded)
     number, name = runs.reached()
     reached = f"You have reached level {number} of {len(LEVELS)}"

@@ -184,7 +184,8 @@ def mean_fidelity(p: float, lifetime: int, coherence: float) -> float:
 def _situations(rng: Generator) -> Iterator[tuple[Switch, Floats, Ints]]:
     """A switch, indices of any scale, and LLEs held by requests that fit together."""
     tight = Switch([0.5] * 4, 1, 4, [(1, 2), (3, 4), (1, 2, 3)])
-    for index, waited in ([5, 4, 8], 0), ([5, 4, 8], 1), ([50, 40, 2], 2), ([5e4, 4e4, 2], 1):
+    huge = [5e30, 4e30, 2e30]  # a fixed bonus this large would round the small indices away
+    for index, waited in ([5, 4, 8], 0), ([5, 4, 8], 1), ([50, 40, 2], 2), (huge, 1):
         yield tight, np.array(index, dtype=float), np.outer([0, 0, waited], [1, 0, 0, 0])
     for size in [*range(1, 11)] * 4:
         switch = random_switch(rng, size)

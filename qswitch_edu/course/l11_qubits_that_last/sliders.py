@@ -54,6 +54,7 @@ def cutoff(pair: Switch, mean_fidelity: Callable[..., float]) -> Live:
         ax.plot(ages, fidelity, "-o", color=GREY, ms=4)
         ax.plot(ages[best], fidelity[best], "o", ms=18, mfc="none", mec=GREEN, mew=2)
         words = f"lowest age allowed: L = {best + 1} gives {ages[best]:.1f}"
+        words = "every cutoff here is allowed" if best + 1 == cutoffs[-1] else words
         write(ax, ages[best] + 0.03 * edge, fidelity[best] - 0.016, words, ha="left", color=GREEN)
         ax.plot(ages[now], fidelity[now], "o", color=BLUE, ms=10)
         x, y = ages[now] - 0.022 * edge, fidelity[now] + 0.011

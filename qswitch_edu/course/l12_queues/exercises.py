@@ -129,6 +129,7 @@ def _some_schedules(rng: Generator, size: int) -> tuple[list[list[int]], Floats,
             ([[0], [1]], np.array([0.8, 0.4]), np.array([3, 5])),
             ([[2], [0, 1]], np.full(3, 0.5), np.array([3, 3, 5])),
             ([[0], [1]], np.array([0.8, 0.4]), np.array([0, 1])),
+            ([[0, 1]], np.array([0.8, 0.4]), np.array([0, 0])),  # every run starts empty
         ],
         {
             "That schedule has the most jobs. Multiply each backlog by its s.": (

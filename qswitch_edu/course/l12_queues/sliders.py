@@ -57,7 +57,7 @@ def capacity_region(switch: Switch, load_of: Callable[..., float]) -> Live:
         ax.plot(*np.transpose([(0, 0), a / min(load, 1)]), "--", color=ink(), lw=1)
         ax.plot(*a / load, "o", color=GREEN, ms=8)
         ax.plot(*a, "*", color=colour, ms=16)
-        write(ax, first + 0.02, second - 0.025, f"load {load:.2f}", ha="left", color=colour)
+        write(ax, 1.03, 0.56, f"load {load:.2f}", 1.2, ha="right", color=colour)
         label_arrivals(ax, switch)
         ax.set(xlim=(0, 1.05), ylim=(0, 0.6))
         verdict = "Some policy keeps" if load < 1 else "No policy keeps"
@@ -65,7 +65,7 @@ def capacity_region(switch: Switch, load_of: Callable[..., float]) -> Live:
 
     return lesson_figure(
         draw,
-        first=slider("a₁", 0.6, 0.1, 0.8, 0.1),
-        second=slider("a₂", 0.3, 0.1, 0.5, 0.1),
+        first=slider("a₁", 0.56, 0.08, 0.8, 0.08),
+        second=slider("a₂", 0.08, 0.08, 0.48, 0.08),
         places=slider("places", 1, 1, 2, width="200px"),
     )

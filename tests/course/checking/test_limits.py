@@ -33,9 +33,10 @@ def test_an_endless_loop_is_stopped(tmp_path, body):
     assert "never ends" in EXERCISE.check(answer).message
 
 
-def test_a_loop_around_a_slow_call_is_stopped_by_the_clock(monkeypatch):
+def test_a_loop_around_a_slow_call_is_stopped(monkeypatch):
     seconds = []
-    monkeypatch.setattr(limits, "monotonic", lambda: len(seconds))
+    for clock in "monotonic", "process_time":
+        monkeypatch.setattr(limits, clock, lambda: len(seconds))
 
     def looping(gaps):
         while True:
@@ -43,6 +44,17 @@ def test_a_loop_around_a_slow_call_is_stopped_by_the_clock(monkeypatch):
 
     assert "never ends" in EXERCISE.check(looping).message
     assert len(seconds) == limits.CALL_SECONDS + 1
+
+
+def test_a_busy_machine_does_not_change_a_verdict(monkeypatch):
+    minutes = count(step=60)
+    monkeypatch.setattr(limits, "monotonic", lambda: next(minutes))
+    assert EXERCISE.check(lambda gaps: sum(x * (x + 1) / 2 for x in gaps) / sum(gaps)).passed
+
+
+def test_only_a_verdict_on_an_answer_is_announced():
+    verdicts = EXERCISE.check(EXERCISE), EXERCISE.check(sum), EXERCISE.check(), EXERCISE.hint()
+    assert ['role="alert"' in x._repr_html_()[0] for x in verdicts] == [True, True, False, False]
 
 
 def test_many_slow_calls_are_stopped_too(monkeypatch):

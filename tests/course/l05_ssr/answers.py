@@ -53,6 +53,7 @@ ANSWERS = {
         {
             "above 1": lambda v, n: n / np.sqrt(v) / np.sum(v**-0.5),
             "too little": lambda v, n: np.clip(n / np.sqrt(v) / np.sum(v**-0.5), 0, 1),
+            "That is close": lambda v, n: marginals(v, n).round(3),
             "Expected": lambda v, n: np.sort(marginals(v, n)),
         },
     ),
@@ -66,6 +67,9 @@ ANSWERS = {
             ),
             "is repeated": lambda mu, rng: np.cumsum(mu).searchsorted(
                 [tooth + rng.random() for tooth in range(round(mu.sum()))]
+            ),
+            "ends come first": lambda mu, rng: np.searchsorted(
+                rng.random() + np.arange(round(mu.sum())), np.cumsum(mu)
             ),
             "must be exact": lambda mu, rng: rng.random(len(mu)) < mu,
             "same positions": lambda mu, rng: np.argsort(-mu)[: round(mu.sum())],

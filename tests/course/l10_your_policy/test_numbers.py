@@ -65,6 +65,13 @@ def test_a_pass_names_its_level_and_what_the_next_needs():
     assert lesson10.my_policy.check(qs.whittle).message.endswith("3 of 3: matches Whittle.")
 
 
+def test_the_capstone_takes_a_policy_that_reads_the_state():
+    def reads_state(switch, age, rng, state):
+        return fill(switch, switch.success * state.age**2 / switch.size)
+
+    assert lesson10.my_policy.check(reads_state).passed
+
+
 def test_a_valid_policy_that_falls_short_is_used_but_an_invalid_one_is_not():
     def everything(switch, age, rng):
         return range(len(age))

@@ -39,6 +39,8 @@ ANSWERS = {
             "was dropped": lambda index, held: index * (1 + held.any(axis=1)),
             "must outweigh": with_bonus(max),
             "however large": with_bonus(lambda index: 1000),
+            "holds an LLE was dropped": with_bonus(lambda index: 100_000),
+            "It must outweigh all": with_bonus(lambda index: 1e12),
             "greater total index": lambda index, held: held.any(axis=1) * 9 + 1,
             "one for each request": lambda index, held: held.any(axis=0),
             "finite weights": lambda index, held: np.where(held.any(axis=1), np.inf, index),

@@ -86,7 +86,7 @@ def test_the_worked_fidelities_and_the_strict_cutoff():
     assert by_wait[2] > 0.9 > by_wait[3]
 
 
-@pytest.mark.parametrize("coherence, cutoff, age", [(10, 4, 9.4), (20, 9, 7.4), (40, 20, 6.8)])
+@pytest.mark.parametrize("coherence, cutoff, age", [(10, 4, 9.4), (20, 9, 7.4)])
 def test_the_table_of_cutoffs_is_where_the_ring_is(coherence, cutoff, age):
     allowed = [n for n in range(1, 21) if exact(lifetime=n, coherence=coherence).fidelity >= 0.9]
     assert (allowed[-1], round(exact(lifetime=cutoff).age, 1)) == (cutoff, age)
@@ -95,6 +95,26 @@ def test_the_table_of_cutoffs_is_where_the_ring_is(coherence, cutoff, age):
     figure.draw(ax := qs.plots.axes(), lifetime=4, coherence=coherence)
     assert f"lowest age allowed: L = {cutoff} gives {age}" in words(ax)
     assert "the average age is 9.4" in figure.caption
+
+
+def test_from_a_coherence_of_29_no_cutoff_is_needed():
+    short, enough = (exact(lifetime=200, coherence=t) for t in (28, 29))
+    assert short.fidelity < 0.9 < enough.fidelity and round(enough.age, 1) == 6.7
+    figure = sliders.cutoff(PAIR, ex.mean_fidelity.reference)
+    figure.draw(ax := qs.plots.axes(), lifetime=4, coherence=30)
+    assert "every cutoff here is allowed" in words(ax)
+
+
+def test_two_fading_memories_act_as_one_with_half_the_coherence():
+    assert qs.physics.faded_fidelity([3, 0], 10) == approx(0.806, abs=5e-4)
+
+
+def test_the_fidelity_target_is_missed_at_lifetime_8_and_met_at_7():
+    switches = [FOUR.replace(lifetime=n) for n in (4, 7, 8)]
+    result = qs.sweep(switches, [qs.whittle, qs.mma], precision=0.02, seed=1)
+    assert result.fidelity[:, 0] == approx([0.937, 0.903, 0.896], abs=0.002)
+    assert result.fidelity[2, 1] == approx(0.87, abs=0.003)
+    assert result.mean[0, 0] == approx(32, abs=0.5)
 
 
 def test_mma_overtakes_smw_with_one_more_slot_and_ends_at_half_its_age():
@@ -123,7 +143,7 @@ def test_loyalty_gains_two_slots_at_lifetime_8_and_nothing_clear_at_2():
     switches = [FOUR.replace(lifetime=n) for n in (2, 8)]
     result = qs.sweep(switches, [qs.whittle, loyal], seed=1, slots=1200, warmup=500, runs=60)
     assert result.mean[1] == approx([26, 24], abs=0.5)
-    assert 0 < result.fidelity[1, 0] - result.fidelity[1, 1] < 0.02
+    assert result.fidelity[1] == approx([0.896, 0.885], abs=0.001)
     assert np.ptp(result.mean[0]) < result.halfwidth[0].sum()
 
 

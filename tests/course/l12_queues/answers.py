@@ -24,6 +24,14 @@ def by_total(weight):
     return pick
 
 
+def best_so_far(schedules, s, backlog):
+    best, most = None, 0
+    for schedule in schedules:
+        if (total := (s * backlog)[schedule].sum()) > most:
+            best, most = schedule, total
+    return best
+
+
 def over_outcomes(backlog, a, s, chosen, floor=0):
     total = 0
     for r, new, works in product(range(len(a)), (0, 1), (0, 1)):
@@ -43,7 +51,7 @@ ANSWERS = {
     "heaviest": (
         by_total(lambda s, jobs: s * jobs),
         [0],
-        {"divide by s": by_total(lambda s, jobs: jobs / s)},
+        {"divide by s": by_total(lambda s, jobs: jobs / s), "still None": best_so_far},
     ),
     "queue_drift": (
         over_outcomes,

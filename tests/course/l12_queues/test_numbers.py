@@ -7,6 +7,7 @@ from pytest import approx
 import qswitch_edu as qs
 from qswitch_edu.course.l12_queues import diagrams as draw
 from qswitch_edu.course.l12_queues import exercises as ex
+from qswitch_edu.course.l12_queues import sliders
 
 ONE = qs.Switch([1, 0.5], 1, 2, arrivals=0.3)
 TWO = qs.Switch([1, 0.8, 0.4], 1, 2, [(1, 2), (1, 3)], arrivals=[0.56, 0.08])
@@ -102,3 +103,9 @@ def test_halving_the_spare_capacity_adds_about_three_quarters_to_the_delay():
     switches = [four.replace(arrivals=edge * load) for load in (0.8, 0.9, 0.95)]
     delay = qs.sweep(switches, [qs.max_weight], seed=1, slots=3500, warmup=2000, runs=80).delay
     assert delay[1:, 0] / delay[:-1, 0] == approx([1.75, 1.75], abs=0.1)
+
+
+def test_the_star_opens_at_the_texts_arrivals():
+    figure = sliders.capacity_region(TWO, ex.load_of.reference)
+    figure.draw(ax := qs.plots.axes(), **{name: x.value for name, x in figure.inputs.items()})
+    assert [text.get_text() for text in ax.texts] == ["load 0.90"]
