@@ -3,6 +3,7 @@ import os
 import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
+from matplotlib import pyplot
 
 matplotlib.use("Agg")
 settings.register_profile(
@@ -27,6 +28,13 @@ def pytest_collection_modifyitems(config, items):
     if not config.getoption("all"):
         config.hook.pytest_deselected(items=[x for x in items if x.get_closest_marker("slow")])
         items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+
+@pytest.fixture(autouse=True)
+def no_figure_left_open():
+    """Past 20 open figures matplotlib warns, which would fail whichever test came next."""
+    yield
+    pyplot.close("all")
 
 
 @pytest.hookimpl(wrapper=True)

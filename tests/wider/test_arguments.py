@@ -8,7 +8,6 @@ from importlib.resources import files
 
 import numpy as np
 import pytest
-from matplotlib import pyplot
 
 import qswitch_edu as qs
 from qswitch_edu import physics, theory
@@ -121,7 +120,6 @@ def test_a_sweep_finds_what_varies_and_draws_the_bound_only_where_it_applies():
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("arrivals", "backlog")
     assert ax.lines[0].get_ydata().tolist() == result.backlog[:, 0].tolist()
     assert "lower bound" not in [text.get_text() for text in ax.get_legend().get_texts()]
-    pyplot.close("all")
 
 
 def test_values_follow_their_requests_through_replace_pickling_and_saving(tmp_path):
