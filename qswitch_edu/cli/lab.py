@@ -45,8 +45,10 @@ def launch(arguments: list[str]) -> None:
         flags.remove(word)
     flags += [f"--ServerApp.file_to_run={Path(x).resolve()}" for x in parser.extra_args[1:]]
     above = given.ServerApp.get("root_dir")  # from --notebook-dir
-    usual = course_folder(Path(above or "").expanduser())
-    folder = Path(parser.extra_args[0]).expanduser() if parser.extra_args else usual
+    if parser.extra_args:
+        folder = Path(parser.extra_args[0]).expanduser()
+    else:
+        folder = course_folder(Path(above or "").expanduser())
     root = Path(above or folder).expanduser().resolve()
     if not folder.resolve().is_relative_to(root):
         raise ValueError(

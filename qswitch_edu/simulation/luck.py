@@ -45,6 +45,7 @@ def luck_under(rules: Rules, switch: Switch, shape: Shape, seed: Seed) -> Iterat
     """
     if rules.links is None:
         yield from luck_for(switch, shape, seed)
+        return
     *start, first = seed
     streams = (np.random.default_rng([3, *start, first + i]) for i in range(prod(shape[:-1])))
     by_run = [rules.p_by_slot(switch, stream) for stream in streams]

@@ -86,10 +86,8 @@ class Job:
         swap: Swap | None = None,
     ) -> "Job":
         asker(policy)  # refuses what is no policy
-        timed, rules = (
-            budget is None and slots is None,
-            Rules.checked(check_switch(switch), links, swap, reuse),
-        )
+        rules = Rules.checked(check_switch(switch), links, swap, reuse)
+        timed = budget is None and slots is None
         requests, batched = len(switch.requests), is_vectorised(policy) and rules.allow_batches
         acceptable = precision
         if precision is None and slots is None:  # a backlog is far noisier than an age

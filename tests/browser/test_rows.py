@@ -11,7 +11,7 @@ from qswitch_edu.widgets.stepper import PHASES
 
 from ..cases import AWKWARD
 from .screen import assert_plays_past, assert_rows_show, read, serious_findings
-from .test_stepper import SURVEY
+from .test_stepper import assert_every_phase_is_readable
 from .test_stepper import show as show
 
 SIX = qs.Switch(
@@ -90,12 +90,7 @@ def test_rows_fill_a_display_and_fit_a_phone_with_no_text_in_the_way(page, show,
     page.emulate_media(color_scheme="dark" if policies == 2 else "light", reduced_motion="reduce")
     stepper = show(runs(switch, THE_THREE[:policies], 60), slot=40, phase="allocate")
     for width, height, least in (1920, 1080, 16), (1280, 720, 11), (360, 740, 11):
-        page.set_viewport_size({"width": width, "height": height})
-        page.wait_for_timeout(200)
-        for _ in PHASES:
-            survey = stepper.evaluate(SURVEY)
-            assert survey["faults"] == [] and survey["smallest"] >= least, (width, survey)
-            page.keyboard.press("ArrowDown")
+        assert_every_phase_is_readable(page, stepper, width, height, least)
         assert page.evaluate("document.body.scrollWidth") <= width
         assert stepper.evaluate("(root) => root.scrollHeight <= root.clientHeight + 1")
         assert width < 600 or 0.95 * height < stepper.bounding_box()["height"] <= height

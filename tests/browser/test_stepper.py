@@ -123,18 +123,22 @@ def test_every_phase_moves_unless_the_reader_asks_for_no_motion(page, show, moti
     assert [page.evaluate(press) for _ in PHASES] == [motion != "reduce"] * 4
 
 
+def assert_every_phase_is_readable(page, stepper, width, height, least):
+    page.set_viewport_size({"width": width, "height": height})
+    page.wait_for_timeout(200)
+    for _ in PHASES:
+        survey = stepper.evaluate(SURVEY)
+        assert survey["faults"] == [] and survey["smallest"] >= least, (width, survey)
+        page.keyboard.press("ArrowDown")
+
+
 @pytest.mark.parametrize("policies", [1, 2, 3])
 @pytest.mark.parametrize("switch", [five_users(8), seven_users(7, 32)], ids=["26", "120"])
 def test_it_fills_a_display_and_fits_a_phone_with_no_text_in_the_way(page, show, switch, policies):
     traces = [qs.record(switch, p, 200, seed=16) for p in (qs.smw, qs.ssr, qs.mma)[:policies]]
     stepper = show(traces, slot=40, phase="allocate")
     for width, height, least in (1920, 1080, 13), (900, 580, 8.5), (390, 800, 8.5):
-        page.set_viewport_size({"width": width, "height": height})
-        page.wait_for_timeout(200)
-        for _ in PHASES:
-            survey = stepper.evaluate(SURVEY)
-            assert survey["faults"] == [] and survey["smallest"] >= least, (width, survey)
-            page.keyboard.press("ArrowDown")
+        assert_every_phase_is_readable(page, stepper, width, height, least)
         assert "…" not in "".join(stepper.locator(".qs-name").all_text_contents())
         box = stepper.bounding_box()
         assert 0.94 * width < box["width"] <= page.evaluate("document.body.scrollWidth") <= width
