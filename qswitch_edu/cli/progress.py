@@ -4,6 +4,7 @@ import argparse
 import glob
 import os
 import sys
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -87,18 +88,20 @@ def _problem(learner: Progress) -> str:
 def _report(learner: Progress) -> Table:
     counts, rows = learner.counts(*the_course()), []
     for lesson in the_course():
-        if score := _score(learner, lesson):
-            rows.append([f"{lesson.number:02d} {lesson.name}", score, _left(learner, lesson)])
+        if score := _score(learner, lesson.exercise_names):
+            name, core = f"{lesson.number:02d} {lesson.name}", _score(learner, lesson.core_names)
+            rows.append([name, core or "-", score, _left(learner, lesson)])
     columns = [status for status in BEST_FIRST if counts[status] or status not in MEANINGS]
     totals = ", ".join(f"{counts[status]} {status.name}" for status in columns)
     meanings = [words for status, words in MEANINGS.items() if counts[status]]
     title = f"{_visible(learner.folder)}: {totals}.\n"
-    return Table(title, ["lesson", "passed", "to do"], rows, [*meanings, "", _advice(learner)])
+    header = ["lesson", "core", "passed", "to do"]
+    return Table(title, header, rows, [*meanings, "", _advice(learner)])
 
 
-def _score(learner: Progress, lesson: Lesson) -> str:
+def _score(learner: Progress, exercises: Sequence[str]) -> str:
     """Passed, out of the exercises that the learner has. Empty if they have none."""
-    counts = learner.counts(lesson)
+    counts = Counter(map(learner.status, exercises))
     present = counts.total() - counts[Status.missing]
     return f"{counts[Status.passed]}/{present}" if present else ""
 
@@ -136,12 +139,15 @@ def _advice(learner: Progress) -> str:
 
 
 def _class_table(learners: dict[str, Progress]) -> Table:
-    lessons = [x for x in the_course() if any(_score(one, x) for one in learners.values())]
+    groups = {x: x.exercise_names for x in the_course()}
+    lessons = [x for x in groups if any(_score(one, groups[x]) for one in learners.values())]
+    parts = {f"{x.number:02d}": groups[x] for x in lessons} | {"core": _core()}
     counts = {name: learner.counts(*lessons) for name, learner in learners.items()}
     columns = [s for s in BEST_FIRST if s not in MEANINGS or any(c[s] for c in counts.values())]
-    header = ["folder", *(f"{x.number:02d}" for x in lessons), *(status.name for status in columns)]
+    header = ["folder", *parts, *(status.name for status in columns)]
     rows = [
-        [name, *(_score(one, x) or "-" for x in lessons), *(str(counts[name][s]) for s in columns)]
+        [name, *(_score(one, x) or "-" for x in parts.values())]
+        + [str(counts[name][status]) for status in columns]
         for name, one in learners.items()
     ]
     meanings = [words for status, words in MEANINGS.items() if status in columns]
@@ -153,6 +159,7 @@ def _record(name: str, learner: Progress) -> dict[str, object]:
     return {
         "folder": name,
         **{status.name: counts[status] for status in BEST_FIRST},
+        "core_passed": sum(learner.status(x) == Status.passed for x in _core()),
         "skipped_files": len(learner.skipped),
         **{
             f"lesson{lesson.number:02d}.{exercise}": learner.status(exercise).name
@@ -160,6 +167,10 @@ def _record(name: str, learner: Progress) -> dict[str, object]:
             for exercise in lesson.exercise_names
         },
     }
+
+
+def _core() -> list[str]:
+    return [name for lesson in the_course() for name in lesson.core_names]
 
 
 def _names(folders: Sequence[Path]) -> list[str]:

@@ -1,7 +1,8 @@
 """Which lessons there are. Every list and every count in the project comes from here.
 
 All of it is read from the notebooks. A lesson's first cell has its title, then its question in
-bold, and its time in minutes. Its exercises are in the module that it imports as `ex`.
+bold, and its time in minutes. Its exercises are in the module that it imports as `ex`. If it is in
+the core, it has a cell tagged `end-of-core`, and gives the core's time before that of the whole.
 """
 
 import ast
@@ -49,16 +50,30 @@ class Lesson:
 
     @property
     def question(self) -> str:
-        return self._opening(r"\*\*(.+?)\*\*", "question in bold")
+        return self._opening(r"\*\*(.+?)\*\*", "question in bold")[0]
 
     @property
     def minutes(self) -> int:
-        return int(self._opening(r"(\d+) minutes", 'time, such as "60 minutes"'))
+        return max(self._times)
+
+    @property
+    def core_minutes(self) -> int:
+        return self._times[0] if self.core else 0
+
+    @cached_property
+    def core(self) -> list[dict[str, Any]]:
+        """The cells that every learner should do. The rest are optional."""
+        tags = [cell["metadata"].get("tags", []) for cell in self.cells]
+        return next((self.cells[: i + 1] for i, x in enumerate(tags) if "end-of-core" in x), [])
+
+    @property
+    def core_names(self) -> tuple[str, ...]:
+        return _exercise_names(self.core)
 
     @cached_property
     def exercise_names(self) -> tuple[str, ...]:
         """In the notebook's order. Unlike `exercises`, this imports nothing."""
-        return tuple(filter(None, (cell["metadata"].get("exercise") for cell in self.cells)))
+        return _exercise_names(self.cells)
 
     @cached_property
     def module(self) -> str | None:
@@ -76,10 +91,18 @@ class Lesson:
             name: getattr(import_module(str(self.module)), name) for name in self.exercise_names
         }
 
-    def _opening(self, pattern: str, what: str) -> str:
-        if not (found := re.search(pattern, self.cells[0]["source"])):
+    @property
+    def _times(self) -> list[int]:
+        return [*map(int, self._opening(r"(\d+) minutes", 'time, such as "60 minutes"'))]
+
+    def _opening(self, pattern: str, what: str) -> list[str]:
+        if not (found := re.findall(pattern, self.cells[0]["source"])):
             raise ValueError(f"The first cell of {self.path.name} has no {what}. Add one.")
-        return found[1]
+        return found
+
+
+def _exercise_names(cells: list[dict[str, Any]]) -> tuple[str, ...]:
+    return tuple(filter(None, (cell["metadata"].get("exercise") for cell in cells)))
 
 
 class Course:
@@ -123,11 +146,13 @@ class Course:
     def map(self) -> str:
         """A Markdown table of the lessons that follow the tour."""
         rows = (
-            f"| [{x.number:02d} {x.name}]({x.path.name}) | {x.question} | {x.minutes} |"
+            f"| [{x.number:02d} {x.name}]({x.path.name}) | {x.question} "
+            f"| {x.core_minutes or 'optional'} | {x.minutes} |"
             for x in self
             if not x.is_tour
         )
-        return "\n".join(["| lesson | its question | minutes |", "|---|---|---|", *rows])
+        header = "| lesson | its question | core, in minutes | whole lesson |"
+        return "\n".join([header, "|---|---|---|---|", *rows])
 
 
 @cache

@@ -56,7 +56,8 @@ class Described(Figure):
         return " ".join(filter(None, (str(ax.get_label()) for ax in self.axes))) or "A plot."
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return {"text/plain": self.alt}, {"image/png": {"alt": self.alt}}
+        light = {} if is_dark(self.get_facecolor()) else {"needs_background": "light"}  # still.css
+        return {"text/plain": self.alt}, {"image/png": {"alt": self.alt}, **light}
 
     def palette_image(self) -> Image.Image:
         """Small enough to store in a notebook: plots have few colours."""
@@ -116,10 +117,25 @@ def describe(ax: Axes, alt: str, **labels: Any) -> Axes:
     return ax
 
 
-def legend(ax: Axes, handles: Sequence[Artist | Any], labels: Sequence[str], **place: Any) -> None:
-    """A legend, by default beside the plot, whose labels appear as typed: `$` and `_` included."""
-    place = place or {"loc": "upper left", "bbox_to_anchor": (1, 1)}
-    size = type_size("legend.fontsize", 1.1)
-    box = ax.legend(handles, ["?"] * len(labels), frameon=False, fontsize=size, **place)
+def legend(ax: Axes, handles: Sequence[Artist | Any], labels: Sequence[str]) -> None:
+    """A legend whose labels appear as typed, `$` and `_` included.
+
+    It goes above the plot and starts at the left, where a phone's screen starts.
+    """
+    size, labels = type_size("legend.fontsize", 1.1), [fitted(label) for label in labels]
+    room = 11 * ax.bbox.width / ax.figure.dpi  # characters, at 11 to an inch
+    widths = [5 + max(map(len, label.split("\n"))) for label in labels]
+    columns = len(labels) if sum(widths) <= room else int(room // max(widths))
+    box = ax.legend(
+        handles,
+        ["?"] * len(labels),
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=max(columns, 1),
+        borderaxespad=0,
+        columnspacing=1.2,
+        frameon=False,
+        fontsize=size,
+    )
     for text, label in zip(box.get_texts(), labels, strict=True):
-        text.set(text=fitted(label), parse_math=False)
+        text.set(text=label, parse_math=False)

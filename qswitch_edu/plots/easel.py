@@ -24,7 +24,7 @@ from .palette import WIDTH
 BACKDROPS = 8  # kept at a time, of about 1 MB each
 PAD = 0.1  # inches; room for a tick label at the very end of an axis
 NARROW, NARROW_DPI = 5.4, 140  # inches; on a phone 390 pixels wide, its labels are 11 pixels high
-EXTRA_HEIGHT = 0.3  # inches that a narrow figure gains in height, since its legend goes above it
+EXTRA_HEIGHT = 0.3  # inches that a narrow figure gains in height, since its legend needs more rows
 
 
 class Easel:
@@ -56,8 +56,8 @@ class Easel:
             self._axes = axes(self._panels, figure=self.figure)
             if self._narrow:
                 self.figure.set(size_inches=(NARROW, self._height + EXTRA_HEIGHT), dpi=NARROW_DPI)
-                for ax in self.figure.axes:
-                    ax.locator_params(axis="y", nbins=6)  # or a new layout could change the ticks
+            for ax in self.figure.axes:
+                ax.locator_params(axis="y", nbins=6)  # or a new layout could change the ticks
         for ax in self.figure.axes:
             for artist in _plotted(ax):
                 artist.remove()
@@ -116,12 +116,10 @@ def is_narrow(ax: Axes) -> bool:
     return ax.figure.bbox.width / ax.figure.dpi < WIDTH - PAD
 
 
-def keep_legend(ax: Axes, handles: Sequence[Any], labels: Sequence[str], **place: Any) -> None:
+def keep_legend(ax: Axes, handles: Sequence[Any], labels: Sequence[str]) -> None:
     """`legend`, unless the axes still have one with these labels from an earlier picture."""
-    if not place and is_narrow(ax):
-        place = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2}
     if _legend_words(ax) != tuple(labels):
-        legend(ax, handles, labels, **place)
+        legend(ax, handles, labels)
 
 
 def bars(ax: Axes, x: ArrayLike, height: ArrayLike, colour: Any, bottom: ArrayLike = 0) -> Artist:

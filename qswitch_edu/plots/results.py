@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from ..comparison import Comparison, Scoreboard, bound_for
 from ..display.phrases import distinct, in_words
-from ..model import Floats, Switch
+from ..model import Switch
 from ..model.values import check_type, flag
 from ..simulation import Estimate, Sweep, Trace
-from .canvas import GREY, MARKERS, axes, describe, ink, legend, mix, paper, set_type_sizes
-from .labels import fitted, label_requests, type_size
+from .canvas import GREY, MARKERS, RED, axes, describe, ink, legend, mix, paper, set_type_sizes
+from .labels import fitted, label_requests, type_size, write
 from .palette import colours
 
 
@@ -31,12 +31,13 @@ def ages_by_request(
     results = [r if isinstance(r, Trace) else check_type(r, Estimate, "qs.estimate") for r in given]
     if not results or any(r.switch.requests != results[0].switch.requests for r in results):
         raise ValueError("Give one or more estimates, all for the same requests.")
-    ax = ax or axes()
+    ax = ax or axes(height=4)
     switch, width = results[0].switch, 0.8 / len(results)
     names, x = distinct(r.name for r in results), np.arange(len(switch.requests))
     bars, labels, ranges = [], [], []
     for i, (one, name, colour) in enumerate(zip(results, names, colours(names), strict=True)):
-        style: dict[str, Any] = {"color": colour}
+        # Every other policy is pale, so that neighbours differ in grey print too.
+        style: dict[str, Any] = {"fc": mix(colour, 0.3 if i % 2 else 1), "ec": colour}
         if isinstance(one, Trace):
             ages = one.age.mean(axis=0)
         elif one.converged:
@@ -107,8 +108,8 @@ def request_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) ->
     right.set_ylim(0, None)
     set_type_sizes(right)
     right.spines["top"].set_visible(False)
-    labels.append("requests\n(right axis)")
-    legend(ax, handles, labels, loc="upper left", bbox_to_anchor=(1.13, 1))
+    labels.append("requests (right axis)")
+    legend(ax, handles, labels)
     alt = f"{_title(result)} as larger requests are added. {_ends(result)}"
     return describe(ax, alt, xlabel="largest request size")
 
@@ -163,25 +164,21 @@ def scoreboard(result: Scoreboard, ax: Axes | None = None) -> Axes:
     for part in parts:
         if not part.bound:
             raise ValueError(f"{part.no_bound}. So use plots.comparison instead.")
-    ax = ax or axes()
-    names, handles = list(parts[0].estimates), []
-    for j, (name, colour) in enumerate(zip(names, colours(names), strict=True)):
-        x = np.arange(len(parts)) + 0.7 * ((j + 0.5) / len(names) - 0.5)
-        column = [part.estimates[name] for part in parts]
-        handles.append(_points(ax, x, column, colour, j, bounds, ls="", ms=8))
-    for edge in range(1, len(parts)):
-        ax.axvline(edge - 0.5, color=mix(ink(), 0.13))
-    handles.append(ax.axhline(1, color=ink(), ls="--"))
-    everything = [one for part in parts for one in part.estimates.values()]
-    legend(ax, *_with_warning(handles, [*names, "lower bound"], everything))
+    names = list(parts[0].estimates)
+    ax = ax or axes(height=0.8 + 0.4 * len(names))
+    for x, (part, bound) in enumerate(zip(parts, bounds, strict=True)):
+        for y, one in enumerate(part.estimates.values()):
+            ratio = one.score[0] / bound
+            shade = mix(RED, 0.75 * np.clip(np.log(ratio) / np.log(3), 0, 1))
+            ax.barh(y, 0.96, 0.92, x - 0.48, color=shade)
+            write(ax, x, y, f"{ratio:.2f}" if one.converged else "not converged")
     ax.set_xticks(range(len(parts)), map(fitted, result.comparisons), parse_math=False)
-    ax.set_yscale("log")
-    ax.yaxis.set_major_formatter("{x:g}")
-    ax.yaxis.set_minor_formatter(NullFormatter())
-    if (top := ax.get_ylim()[1]) < 20:
-        ax.set_yticks([y for y in (1, 1.2, 1.5, 2, 3, 5, 10) if y < top])
+    ax.set_yticks(range(len(names)), map(fitted, names), parse_math=False)
+    ax.set(xlim=(-0.5, len(parts) - 0.5), ylim=(len(names) - 0.5, -0.5))
+    ax.tick_params(length=0, labeltop=True, labelbottom=False)
+    ax.spines[:].set_visible(False)
     alt = f"Age divided by the lower bound, for {', '.join(names)}, on {len(parts)} switches."
-    return describe(ax, alt, ylabel="age / lower bound (log scale)")
+    return describe(ax, alt, xlabel="average age / lower bound (1 cannot be beaten)")
 
 
 def _points(
@@ -190,10 +187,9 @@ def _points(
     results: Sequence[Estimate],
     colour: str,
     shape: int,
-    per: Floats | float = 1,
     **style: Any,
 ) -> Line2D:
-    y, error = np.transpose([one.score for one in results]) / per
+    y, error = np.transpose([one.score for one in results])
     style |= {"color": colour, "marker": MARKERS[shape % len(MARKERS)]}
     sure, error = (
         np.array([one.converged for one in results]),

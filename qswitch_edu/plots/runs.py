@@ -70,13 +70,12 @@ def registers(trace: Trace, ax: Axes | None = None, slots: int = 60) -> Axes:
     legend(ax, keys, [words for *_, words in fates.values()])
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
-    ax.set_title(fitted(trace.name), parse_math=False)
+    ax.set_xlabel(f"slot, under {fitted(trace.name)}", parse_math=False)
     return describe(
         ax,
         f"The {height} registers under {trace.name} in slots 1 to {len(told)}: "
         f"{len(boxes) / height / len(told):.0%} are allocated, each marked with how its slot "
         "ended.",
-        xlabel="slot",
         ylabel="register",
         xlim=(0.4, len(told) + 0.6),
         ylim=(0.4, height + 0.6),

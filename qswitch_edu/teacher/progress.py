@@ -30,13 +30,20 @@ class Progress:
         return Counter(self.status(name) for lesson in lessons for name in lesson.exercise_names)
 
     def next_exercise(self) -> tuple[str, Saved] | None:
-        """The first that has not passed, from the learner's place on, and the copy to do it in."""
+        """The first that has not passed, from the learner's place on, and the copy to do it in.
+
+        The core comes before any optional exercise that the learner has shown no interest in.
+        """
         start = lesson_of(self.worked[-1]) if self.worked else the_course().first
+        wanted, others = list[str](), list[str]()
         for lesson in sorted(the_course(), key=lambda lesson: lesson.number < start.number):
+            chosen = lesson.core_names or (lesson.exercise_names if lesson == start else ())
             for name in lesson.exercise_names:
                 if Status.missing < (status := self.status(name)) < Status.passed:
-                    copies = [*self.notebooks, *self.worked]
-                    return name, [one for one in copies if one.statuses.get(name) == status][-1]
+                    (wanted if name in chosen or status > Status.untried else others).append(name)
+        for name in wanted + others:
+            copies = [*self.notebooks, *self.worked]
+            return name, [x for x in copies if x.statuses.get(name) == self.status(name)][-1]
         return None
 
     def rival_folders(self) -> list[Path]:

@@ -124,11 +124,12 @@ def explorer(
     reuse: bool = False,
     layout: str | None = None,
     parts: Iterable[str] | None = None,
+    slot: int = 1,
 ) -> Explorer:
     """A stepper with controls for policy, memory, p, q and seed. A list runs side by side.
 
     A switch that goes beyond the paper also gets a slider for each way in which it does.
-    `layout` and `parts` are as for `stepper`.
+    `layout`, `parts` and `slot` are as for `stepper`.
 
     >>> view = qs.widgets.explorer(qs.scenarios.three_users(), [qs.ssr, qs.smw])
     """
@@ -138,7 +139,9 @@ def explorer(
         raise ValueError("policy is an empty list. Give at least one, such as qs.smw.")
     check_size(whole_number("slots", slots), len(check_switch(switch).requests), len(policies))
     seed, reuse = whole_number("seed", seed, least=0), flag("reuse", reuse)
-    return Explorer(switch, policies, int(slots), seed, reuse, layout, parts)
+    panel = Explorer(switch, policies, int(slots), seed, reuse, layout, parts)
+    panel.slot = slot
+    return panel
 
 
 def _relaxation_sliders(switch: Switch) -> dict[str, Any]:

@@ -43,7 +43,7 @@ class Live(Panel):
         return json.loads(self.view.data)["caption"]
 
     def still(self) -> Bundle:
-        return picture(json.loads(self.view.data)["png"], self.caption)
+        return picture(json.loads(self.view.data)["png"], self.caption, self.easel.dark)
 
     def for_a_page(self) -> str:
         """Nothing: the site draws a picture for each position of the controls."""

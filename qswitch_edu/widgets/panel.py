@@ -126,16 +126,20 @@ class Panel(ipywidgets.VBox):
         display({WIDGET: super()._repr_mimebundle_()[WIDGET], "text/plain": ""}, raw=True)
 
 
-def picture(png: str, alt: str) -> Bundle:
-    """A PNG in base64, as an output."""
-    return {"image/png": png, "text/plain": alt}, {"image/png": {"alt": alt}}
+def picture(png: str, alt: str, dark: bool = False) -> Bundle:
+    """A PNG in base64, as an output. still.css suits a light one to a dark theme."""
+    light = {} if dark else {"needs_background": "light"}
+    return {"image/png": png, "text/plain": alt}, {"image/png": {"alt": alt}, **light}
 
 
 def drawn(figure: Callable[[], "Described"], alt: str) -> Bundle:
     """A figure as an output. Where there is no matplotlib, its description stands alone."""
     if not find_spec("matplotlib"):
         return {"text/plain": alt}, {}
-    return picture(base64.b64encode(figure().png()).decode(), alt)
+    from ..plots.canvas import is_dark
+
+    made = figure()
+    return picture(base64.b64encode(made.png()).decode(), alt, is_dark(made.get_facecolor()))
 
 
 def _inputs(widget: ipywidgets.Widget) -> Iterator[ipywidgets.ValueWidget]:

@@ -4,6 +4,7 @@ from itertools import compress, product
 
 import numpy as np
 
+from qswitch_edu.model import Luck, first_state, step
 from qswitch_edu.theory import optimal_ssr
 
 
@@ -24,3 +25,21 @@ def fill(switch, score, stop=False):
 def draw_class(switch, rng, fair=False):
     odds = None if fair else list(optimal_ssr(switch).mu0.values())
     return np.flatnonzero(switch.size == rng.choice(switch.sizes, p=odds))
+
+
+def by_the_library(counted):
+    """A learner's simulator that hands each slot to `step`, and returns the ages or backlogs."""
+
+    def simulate(switch, policy, luck):
+        state, users = first_state(switch, switch.size.shape), range(1, len(switch.p) + 1)
+        q = [switch.q[size] for size in switch.size]
+        for rolls in luck:
+            yield getattr(state, counted)
+            links = np.array([[roll.get(user, 1) for user in users] for roll in rolls]) < switch.p
+            swaps, jobs = (
+                np.array([roll.get(key, 0) for roll in rolls]) for key in ("swap", "job")
+            )
+            chosen = np.isin(range(len(rolls)), policy(switch, state.age, None))
+            state = step(switch, state, chosen, Luck(links, swaps < q, jobs)).after
+
+    return simulate

@@ -35,7 +35,7 @@ def test_a_new_notebook_and_its_python_make_a_lesson(tmp_path, monkeypatch):
     assert b"return 1 / s" in editions.solved(course[13])
     (course_map,) = (x.source for x in editions.read(course.first, course).cells if x.id == "map")
     rows = [line for line in course_map.splitlines() if line.startswith("| [")]
-    assert rows == ["| [13 Tries](13_tries.ipynb) | How long is a wait? | 20 |"]
+    assert rows == ["| [13 Tries](13_tries.ipynb) | How long is a wait? | optional | 20 |"]
 
 
 def test_an_empty_folder_and_a_lesson_with_no_time_are_named(tmp_path):

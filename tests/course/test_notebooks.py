@@ -51,9 +51,9 @@ def test_the_numbers_in_the_prose_are_those_that_were_checked(lesson):
 
 def test_the_teaching_guide_gives_each_lessons_own_time():
     guide = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\| (\d\d) [\w ]+ \| (\d+) \|", guide, re.MULTILINE)
-    assert rows
-    assert all(the_course()[int(number)].minutes == int(minutes) for number, minutes in rows)
+    rows = re.findall(r"^\| (\d\d) [\w ]+ \| (\d*) ?\| (\d+) \|", guide, re.MULTILINE)
+    times = [(x.number, x.core_minutes, x.minutes) for x in the_course()]
+    assert [tuple(int(number or 0) for number in row) for row in rows] == times
 
 
 @each

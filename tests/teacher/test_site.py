@@ -81,6 +81,13 @@ def test_no_page_gives_directions_that_hold_only_in_jupyter():
     assert all("qswitch-edu lab" in text_of(page) for page in pages)
 
 
+def test_no_page_speaks_of_the_readers_own_function_or_stores_the_courses_under_another_name():
+    site = Site()
+    text = "".join(text_of(lesson_page(site, lesson, {})) for lesson in site.lessons)
+    assert re.findall(r"(?i)\(course.s\)|stands in for|your function \w+s\b", text) == []
+    assert "with a core of 6" in text_of(front_page(site))
+
+
 def test_only_builds_those_lessons_with_no_dead_link_and_reports_each(tmp_path, capsys):
     assert build(tmp_path, "--only", "03,00") == 0
     assert lessons_in(tmp_path) == [
@@ -99,7 +106,7 @@ def test_a_line_that_only_links_to_a_missing_lesson_is_dropped():
     pages = "".join(text_of(lesson_page(site, lesson, {})) for lesson in site.lessons)
     assert "Next:" not in pages
     assert "Back to the map" not in pages
-    assert "after lesson 02" in pages
+    assert "follows lesson 02" in pages
 
 
 @pytest.mark.parametrize("only", ["03,05", "5,3", "03, 05,", "3 5 3", "03_age,05_ssr.ipynb"])

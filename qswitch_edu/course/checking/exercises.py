@@ -132,13 +132,13 @@ class Exercise:
         return Verdict("note", self.source + "".join(needs))
 
     def working(self, answer: Any) -> Answer:
-        """The learner's function if it can be used. If not, the course's, named as such."""
+        """The learner's function if it can be used. If not, the course's, and a note says so."""
         verdict, usable, noisy = self._examine(answer)
         if usable:
             return silenced(answer) if noisy else answer
         why = "is not right yet" if verdict.status == "failed" else "is not written yet"
         display(Verdict("untried", f"Your {self.name} {why}, so this cell uses the course's."))
-        return described(f"{self.name} (course's)")(lambda *args: self.reference(*args))
+        return described(self.name)(lambda *args: self.reference(*args))
 
     def grade(self, answer: Any) -> None:
         """`check` for an automatic grader: raises unless the answer passes and is not borrowed."""

@@ -21,6 +21,7 @@ from .verdicts import NothingReturned, Wrong
 Case = tuple[Any, ...]
 Generate = Callable[[Generator, int], Case]
 DRAWS = 2000
+UNSHOWN = "rng", "state", "ax"  # inputs that cannot be typed
 NEAR_MISS = "That is close: it is within 2% on every input. But this answer must be exact."
 WITHIN_THE_CLASS = (
     "Are you returning positions within the class? With group = switch.classes[size], "
@@ -34,6 +35,8 @@ def typed(value: Any) -> str:
         every = len(value.requests) == 2 ** len(value.p) - len(value.p) - 1
         requests = "" if every else f", requests={list(value.requests)}"
         return f"qs.Switch(p={typed(value.p)}, q={dict(value.q)}, memory={value.memory}{requests})"
+    if inspect.isfunction(value):
+        return value.__name__
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, list | tuple):
@@ -262,5 +265,5 @@ def _fresh(case: Case) -> Case:
 
 
 def _given(inputs: Mapping[str, Any]) -> str:
-    shown = (f"{name} = {typed(x)}" for name, x in inputs.items() if name not in ("rng", "state"))
+    shown = (f"{name} = {typed(x)}" for name, x in inputs.items() if name not in UNSHOWN)
     return "Input:     " + "\n           ".join(shown)

@@ -149,7 +149,7 @@ def paper_figure() -> Live | None:
         stops = 32, 1.06 * curves[name_of(mma)][-1]
         ax.text(*stops, "MMA stops improving", color=POLICIES["MMA"], ha="right", size=12)
         ax.axvspan(memory - 0.5, memory + 0.5, color="grey", alpha=0.18, lw=0)
-        keep_legend(ax, lines, list(curves), loc="upper right")
+        keep_legend(ax, lines, list(curves))
         ax.set(xlabel="registers", ylabel="average age (log scale)", yscale="log")
         ax.set_yticks(ticks, map(str, ticks))
         ax.set(xlim=(4.4, 32.6), ylim=(5, 36))

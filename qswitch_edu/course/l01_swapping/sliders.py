@@ -50,7 +50,10 @@ def swap_steps(users: int = 2, step: int = 1) -> Live:
         return f"Step {step}. {words}"
 
     menu = ipywidgets.Dropdown(options=outcomes, value=outcomes[-1], description="outcome")
-    return lesson_figure(draw, panels=2, height=3.3, step=slider("step", step, 0, 4), outcome=menu)
+    figure = lesson_figure(draw, 2, 3.3, step=slider("step", step, 0, 4), outcome=menu)
+    for each in range(5):  # each step has its own ticks, which the easel keeps once it has drawn
+        figure.frame((each, menu.value))
+    return figure
 
 
 def storyboard(outcome: Sequence[int] = (1, 1)) -> Axes:
@@ -139,7 +142,7 @@ def noise(pair_fidelity: Callable[[float], float]) -> Live:
         looks = zip(curves.values(), ("-", "--", "-."), (BLUE, GREEN, RED), strict=True)
         lines = [ax.plot(levels, curve, dashes, c=colour)[0] for curve, dashes, colour in looks]
         lines += ax.plot(levels, [pair_fidelity(level) for level in levels], "o", color=ink())
-        keep_legend(ax, lines, [*(f"{k} users" for k in curves), name], loc="upper right")
+        keep_legend(ax, lines, [*(f"{k} users" for k in curves), name])
         ax.axvline(noise, color=GREY)
         ax.set(xlabel="noise: the probability of an error on each LLE", ylabel="mean fidelity")
         ax.set_ylim(0, 1.03)

@@ -7,10 +7,13 @@ from math import prod
 from numpy.random import Generator
 
 from ... import theory
-from ...model import Request
+from ...model import Request, Switch
 from ...widgets import Question
-from ..checking import exercise
-from ..checking.judges import Case, matching
+from ..checking.exercises import Answer, exercise
+from ..checking.judges import Case, matching, random_switch, same_set
+from ..own_switch import History, Roll, Rolls, in_order, nobody, oldest, short_luck, some_run
+from ..own_switch import as_trace as as_trace
+from ..own_switch import luck as luck
 
 five_together = Question(
     "Every attempt at an LLE works 9 times in 10, and a swap for five users works 8 times in 10. "
@@ -102,6 +105,140 @@ def fits(requests: Sequence[Request], memory: int) -> bool:
     return sum(len(request) for request in requests) <= memory
 
 
+def _one_roll(rng: Generator, size: int) -> Case:
+    switch = random_switch(rng, size)
+    return switch.p.tolist(), switch.requests[-1], short_luck(switch, 1, rng)[0][-1]
+
+
+@exercise(
+    matching(
+        [
+            (_P, (1, 2), {1: 0.85, 2: 0.65, "swap": 0.35}),
+            (_P, (2, 3), {2: 0.55, 3: 0.95, "swap": 0.35}),
+            (_P, (1, 3, 4), {1: 0.15, 3: 0.75, 4: 0.05, "swap": 0.95}),
+        ],
+        {
+            "Those are the LLEs that fail. One is made if its roll is below p.": (
+                lambda p, request, roll: set(request) - set(make_lles(p, request, roll))
+            ),
+            "Those are the next users' p. Users count from 1 but lists from 0: use p[user - 1].": (
+                lambda p, request, roll: make_lles([*p[1:], 1], request, roll)
+            ),
+        },
+        same=same_set,
+        generate=_one_roll,
+    ),
+    "Go through the users in `request`. Keep a user if their roll is below their p.",
+    "The roll is `roll[user]`, and the probability is `p[user - 1]`.",
+)
+def make_lles(p: Sequence[float], request: Request, roll: Roll) -> list[int]:
+    """The users of this request whose LLE is made."""
+    return [user for user in request if roll[user] < p[user - 1]]
+
+
+def _one_swap(rng: Generator, size: int) -> Case:
+    p, request, roll = _one_roll(rng, size)
+    lles = list(request) if size % 3 else make_lles(p, request, roll)
+    return {2: 0.7, 3: 0.5, 4: 0.3, 5: 0.6, 6: 0.4}, request, lles, roll
+
+
+@exercise(
+    matching(
+        [
+            (_Q, (1, 2), [1, 2], {"swap": 0.85}),
+            (_Q, (1, 2), [1], {"swap": 0.15}),
+            (_Q, (1, 2), [], {"swap": 0.15}),
+            (_Q, (1, 2, 3), [1, 2, 3], {"swap": 0.85}),
+            (_Q, (1, 2, 3), [2, 3], {"swap": 0.15}),
+        ],
+        {
+            "All the LLEs are not enough. The swap must work too.": (
+                lambda q, request, lles, roll: len(lles) == len(request)
+            ),
+            "A swap needs an LLE with every user of the request.": (
+                lambda q, request, lles, roll: roll["swap"] < q[len(request)]
+            ),
+        },
+        generate=_one_swap,
+    ),
+    "Two things must hold: no LLE is missing, and the swap works.",
+    'Compare `len(lles)` with `len(request)`, and `roll["swap"]` with `q[len(request)]`.',
+)
+def is_served(q: Mapping[int, float], request: Request, lles: Sequence[int], roll: Roll) -> bool:
+    """Whether the request has all its LLEs, and its swap works."""
+    return len(lles) == len(request) and roll["swap"] < q[len(request)]
+
+
+def _one_slot(rng: Generator, size: int) -> Case:
+    switch = random_switch(rng, (size + 1) // 2)
+    age = rng.integers(1, 10**size, len(switch.requests)).tolist()
+    return switch, age, in_order(switch, age, None), short_luck(switch, 1, rng)[0]
+
+
+_TWO = Switch([0.9, 0.8, 0.6], 0.9, 2, [(1, 2), (1, 3)])
+_GOOD: Rolls = [{1: 0.15, 2: 0.25, "swap": 0.35}, {1: 0.45, 3: 0.55, "swap": 0.65}]
+
+
+@exercise(
+    matching(
+        [(_TWO, [4, 7], [0], _GOOD), (_TWO, [4, 7], [], _GOOD)],
+        {
+            "A served request's age goes to 1, and not to 0.": (
+                lambda *case: [0 if age == 1 else age for age in run_slot(*case)]
+            ),
+            "Only a request that is served goes back to 1. Being scheduled is not enough.": (
+                lambda switch, age, schedule, rolls: [
+                    1 if r in schedule else old + 1 for r, old in enumerate(age)
+                ]
+            ),
+            "Only a request in the schedule can be served.": (
+                lambda switch, age, _, rolls: run_slot(switch, age, range(len(age)), rolls)
+            ),
+        },
+        generate=_one_slot,
+    ),
+    "Start by making every age 1 larger. Then go through the positions in `schedule`.",
+    "For position r, the request is `switch.requests[r]` and its roll is `rolls[r]`. Call "
+    "`make_lles` and then `is_served`. If it is served, set its new age to 1.",
+)
+def run_slot(switch: Switch, age: list[int], schedule: Sequence[int], rolls: Rolls) -> list[int]:
+    """The list of ages after one slot."""
+    new_age = [old + 1 for old in age]
+    for r in schedule:
+        lles = make_lles(switch.p, switch.requests[r], rolls[r])
+        if is_served(switch.q, switch.requests[r], lles, rolls[r]):
+            new_age[r] = 1
+    return new_age
+
+
+@exercise(
+    matching(
+        [(_TWO, oldest, [_GOOD] * 3), (_TWO, nobody, [_GOOD] * 3), (_TWO, oldest, [])],
+        {
+            "Those are the ages after each slot. Note the ages before you run the slot.": (
+                lambda switch, policy, luck: simulate(switch, policy, [*luck, *luck[:1]])[1:]
+            ),
+            "There is one list too many. Leave out the ages after the last slot.": (
+                lambda switch, policy, luck: (
+                    simulate(switch, policy, [*luck, *luck[:1]]) or [[1] * len(switch.requests)]
+                )
+            ),
+        },
+        generate=some_run,
+    ),
+    "Start with `age = [1] * len(switch.requests)` and an empty list for the history.",
+    "For each `rolls` in `luck`: add `age` to the history, get the schedule from "
+    "`policy(switch, age, None)`, and replace `age` by what `run_slot` returns.",
+)
+def simulate(switch: Switch, policy: Answer, luck: Sequence[Rolls]) -> History:
+    """The list of ages as each slot begins."""
+    age, history = [1] * len(switch.requests), []
+    for rolls in luck:
+        history.append(age)
+        age = run_slot(switch, age, policy(switch, age, None), rolls)
+    return history
+
+
 @exercise(
     matching(
         [(_P, _Q, (1, 2)), (_P, _Q, (2, 3)), (_P, _Q, (1, 3, 4)), ([0.3] * 4, _Q, (1, 2, 3, 4))],
@@ -145,6 +282,7 @@ def _with_one_lle(
 @exercise(
     matching(
         [
+            (_P, _Q, [], 1),
             (_P, _Q, [(1, 2)], 1),
             (_P, _Q, [(1, 2), (1, 3)], 1),
             (_P, _Q, [(1, 2), (1, 3)], 3),
@@ -190,7 +328,8 @@ def user_success(
 
 @exercise(
     matching(
-        [([2, 2, 2, 3], 4), ([2, 2, 2, 3], 5), ([2, 3], 9), ([2] * 6 + [3] * 4 + [4], 7)],
+        [([2, 2, 2, 3], 4), ([2, 2, 2, 3], 5), ([2, 3], 9), ([2] * 6 + [3] * 4 + [4], 7)]
+        + [([2], 2), ([2, 2, 2], 100)],
         {
             "You miss the set of all the requests. If you use range, mind that it stops one short "
             "of its end.": (lambda sizes, m: count_configurations(sizes, m) - (sum(sizes) <= m)),

@@ -48,7 +48,7 @@ def growth(count_configurations: Callable[[Sequence[int], int], int]) -> Live:
             *ax.plot(users[:3], np.log10(yours), "o", ms=13, mfc="none", color=ink()),
         ]
         labels = ["configurations", "requests", name_of(count_configurations)]
-        keep_legend(ax, lines, labels, loc="upper left")
+        keep_legend(ax, lines, labels)
         powers = range(0, digits, 4)
         ax.set_yticks(powers, [f"$10^{{{power}}}$" for power in powers])
         ax.set(xlabel="users, with every possible request", ylabel="how many (log scale)")

@@ -71,6 +71,7 @@ def replay(trace: Trace, rule: Answer) -> Trace:
             (np.array([4, 2, 7]), np.array([False, True, False])),
             (np.array([1, 1, 9, 3]), np.array([True, False, True, False])),
             (np.array([5, 6]), np.array([False, False])),
+            (np.array([1, 10**9, 1]), np.array([True, True, True])),
         ],
         {
             "A served request's age goes to 1, not 0: by the next slot, one slot has passed.": (
@@ -112,7 +113,7 @@ def the_oldest(switch: Switch, age: Ages, rng: Generator) -> list[int]:
 
 @exercise(
     matching(
-        [([1, 9],), ([5, 5],), ([1],), ([2, 3, 10],)],
+        [([1, 9],), ([5, 5],), ([1],), ([2, 3, 10],), ([1, 1, 5000],)],
         {
             "That averages over gaps. Average over slots: a long gap has more of them.": (
                 lambda gaps: np.mean([(x + 1) / 2 for x in gaps])
@@ -135,7 +136,7 @@ def average_age(gaps: Sequence[int]) -> float:
 
 @exercise(
     matching(
-        [(2, 0.5), (1, 0.25), (4, 1.0), (3, 0.8)],
+        [(2, 0.5), (1, 0.25), (4, 1.0), (3, 0.8), (1, 1.0), (1000, 0.001)],
         {
             "That is the age under a lottery, 1/x with x = s/k. A timetable's gaps are not "
             "geometric: each is a multiple of k.": lambda k, s: k / s,

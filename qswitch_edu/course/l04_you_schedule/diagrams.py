@@ -112,7 +112,7 @@ def leads(mine: Floats, theirs: Floats, policies: Sequence[Policy], games: int, 
     for game, a, b in zip(numbers, mine, theirs, strict=True):
         words = f"{b - a:+.2f}".replace("-", "−")
         write(ax, game, max(a, b) + 0.17, words, 1.2, color=RED if b < a else BLUE)
-    legend(ax, dots, names, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+    legend(ax, dots, names)
     both = np.concatenate([mine, theirs])
     return describe(
         ax,

@@ -135,6 +135,8 @@ def _pairs_and_triples(rng: Generator) -> Iterator[tuple[Switch, Ages]]:
             switch = Switch(rng.uniform(0.3, 1, users).round(2), {2: 0.9, 3: 0.8}, memory, requests)
             rank = rng.permutation(len(requests) + 6)[: len(requests)] + 1
             yield switch, np.where(switch.size == 2, 2 * rank, 4 * rank - 1)  # no two are equal
+        if size < 4:
+            yield switch.replace(p=[0.8] * users), np.ones_like(rank)  # now many are
 
 
 def _saving(switch: Switch, age: Ages) -> Floats:
@@ -228,7 +230,7 @@ def _games(count: int, seed: int) -> tuple[Floats, Floats]:
 
 @exercise(
     matching(
-        [_games(30, 1), _games(40, 2)[::-1], _games(36, 3)],
+        [_games(30, 1), _games(40, 2)[::-1], _games(36, 3), (np.full(50, 3.0), np.full(50, 3.0))],
         {
             "Your mean is right. The half-width needs its factor of 2.": (
                 lambda a, b: (np.mean(b - a), np.std(b - a) / np.sqrt(len(a)))

@@ -28,7 +28,7 @@ def luck(mine: Floats, theirs: Floats, lead: Callable[..., Any]) -> Live:
         ax.axhline(0, color=ink(), lw=1)
         ax.set(xlabel="games, from worst to best", ylabel="lead (below 0: lost)")
         ax.set_ylim(min(-0.1, 1.05 * (theirs - mine).min()), reach)
-        keep_legend(ax, [band], [f"95% interval, from {name_of(lead)}"], loc="upper left")
+        keep_legend(ax, [band], [f"95% interval, from {name_of(lead)}"])
         return (
             f"In games of {slots} slots the rival wins {(ahead < -1e-9).sum()} of {len(a)}. "
             f"The mean lead is {plus_minus(mean, halfwidth)}."

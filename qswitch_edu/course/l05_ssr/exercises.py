@@ -73,6 +73,34 @@ def ssr_ages(switch: Switch, mu0: Mapping[int, float], mu: Floats) -> Floats:
 
 
 @exercise(
+    _judge_sample,
+    "`np.cumsum(mu)` gives where each stretch ends. The teeth are at u, u + 1, ..., with "
+    "`u = rng.random()`, and there are `round(mu.sum())` of them.",
+    "`np.searchsorted(ends, teeth)` gives, for each tooth, the position of the stretch it is in.",
+    library=[tuning.Comb.sample, tuning.plain_comb],
+)
+def sample(mu: Floats, rng: Generator) -> Ints:
+    """The positions of sum(mu) items, with item i among them with probability mu[i]."""
+    teeth = rng.random() + np.arange(round(mu.sum()))
+    return np.searchsorted(np.cumsum(mu), teeth)
+
+
+@exercise(
+    _judge_ssr,
+    "`rng.choice(list(best.mu0), p=list(best.mu0.values()))` draws a size.",
+    "With `group = switch.classes[size]`, `sample(best.mu[group], rng)` gives positions within the "
+    "group. `group[...]` turns them into positions in the switch.",
+    library=[policies.ssr, families.SSR.__call__],
+)
+def my_ssr(switch: Switch, age: Ages, rng: Generator) -> Ints:
+    """The optimal SSR policy."""
+    best = qs.theory.optimal_ssr(switch)
+    size = rng.choice(list(best.mu0), p=list(best.mu0.values()))
+    group = switch.classes[size]
+    return group[sample(best.mu[group], rng)]
+
+
+@exercise(
     _judge_gamma,
     "Start at `gamma = 1 / v.max()`, where every marginal is 1. Raise it while they add up to more "
     "than count.",
@@ -105,6 +133,8 @@ def _capped_once(v: Floats, count: int) -> Floats:
             (np.array([1, 0.25, 0.04]), 2),
             (np.array([0.04, 1, 0.25, 0.81]), 3),
             (np.array([0.9, 0.3, 0.5]), 3),
+            (np.array([0.5, 0.5, 0.5, 0.5]), 2),
+            (np.array([1, 1, 1e-6]), 2),
         ],
         {
             "Some of these are above 1. A marginal is a probability.": _shared_out,
@@ -136,31 +166,3 @@ def best_marginals(v: Floats, count: int) -> Floats:
         mu[~full] = np.minimum(1, (count - full.sum()) * share / share.sum())
         full = mu == 1
     return mu
-
-
-@exercise(
-    _judge_sample,
-    "`np.cumsum(mu)` gives where each stretch ends. The teeth are at u, u + 1, ..., with "
-    "`u = rng.random()`, and there are `round(mu.sum())` of them.",
-    "`np.searchsorted(ends, teeth)` gives, for each tooth, the position of the stretch it is in.",
-    library=[tuning.Comb.sample, tuning.plain_comb],
-)
-def sample(mu: Floats, rng: Generator) -> Ints:
-    """The positions of sum(mu) items, with item i among them with probability mu[i]."""
-    teeth = rng.random() + np.arange(round(mu.sum()))
-    return np.searchsorted(np.cumsum(mu), teeth)
-
-
-@exercise(
-    _judge_ssr,
-    "`rng.choice(list(best.mu0), p=list(best.mu0.values()))` draws a size.",
-    "With `group = switch.classes[size]`, `sample(best.mu[group], rng)` gives positions within the "
-    "group. `group[...]` turns them into positions in the switch.",
-    library=[policies.ssr, families.SSR.__call__],
-)
-def my_ssr(switch: Switch, age: Ages, rng: Generator) -> Ints:
-    """The optimal SSR policy."""
-    best = qs.theory.optimal_ssr(switch)
-    size = rng.choice(list(best.mu0), p=list(best.mu0.values()))
-    group = switch.classes[size]
-    return group[sample(best.mu[group], rng)]

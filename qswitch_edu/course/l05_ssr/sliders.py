@@ -8,14 +8,11 @@ from matplotlib.axes import Axes
 
 from ...model import Floats, Switch
 from ...plots.canvas import BLUE, GREY, RED, ink, mix
-from ...plots.easel import keep_legend
-from ...plots.labels import label_requests, type_size
+from ...plots.labels import label_requests, type_size, write
 from ...plots.palette import POLICIES
-from ...scheduling.families import ssr_with
-from ...scheduling.protocol import name_of
 from ...theory import gamma, optimal_ssr
 from ...widgets.live import Live, lesson_figure, slider
-from ..formula_plot import against_simulation
+from ..formula_plot import against_the_best
 
 
 def ssr_mixer(switch: Switch, ssr_ages: Callable[..., Floats]) -> Live:
@@ -26,7 +23,7 @@ def ssr_mixer(switch: Switch, ssr_ages: Callable[..., Floats]) -> Live:
     def draw(ax: Axes, pairs: float, first: float) -> str:
         mu0, mu = {2: pairs, 3: 1 - pairs}, np.array([first, 1 - first / 2, 1 - first / 2, 1])
         ages, best = ssr_ages(switch, mu0, mu), optimal_ssr(switch).age
-        verdict = against_simulation(ax, switch, ssr_with(mu0, mu), ages, best, name_of(ssr_ages))
+        verdict = against_the_best(ax, switch, ages, best, POLICIES["SSR"])
         return (
             f"mu0 = ({pairs:.2f}, {1 - pairs:.2f}), mu = ({first:.2f}, {mu[1]:.3g}, {mu[2]:.3g}, "
             f"1). {verdict}"
@@ -54,10 +51,10 @@ def water_filling(switch: Switch) -> Live:
         ax[0].axhline(1, color=GREY, ls=":")
         ax[0].set(ylabel="marginal, mu", ylim=(0, 1.12))
         ax[1].plot(levels, np.minimum(1, np.outer(levels, v) ** -0.5).sum(axis=1), color=ink())
-        room = ax[1].axhline(count, color=RED, ls="--")
+        ax[1].axhline(count, color=RED, ls="--")
         ax[1].plot(level, mu.sum(), "o", ms=10, color=POLICIES["SSR"])
         ax[1].set(xlabel="gamma", ylabel="sum of the marginals")
-        keep_legend(ax[1], [room], [f"{count} fit"], loc="upper right")
+        write(ax[1], high, count, f"{count} fit", ha="right", va="bottom", color=RED)
         advice = "Raise gamma." if mu.sum() > count else "Too far: go back."
         found = abs(mu.sum() - count) < 0.015
         return (

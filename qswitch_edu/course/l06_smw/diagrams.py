@@ -65,7 +65,7 @@ def race(switch: Switch, age: Sequence[int], slots: int) -> Axes:
 def two_scores(x: Floats, marked: Sequence[tuple[int, int]]) -> Axes:
     """What SSR removes from two scores in an average slot, for every two ages up to 9."""
     states, panels = np.array(list(product(range(1, 10), repeat=2))), axes(2, height=3.7)
-    scores = {"Plain total of the ages": x, "$L$: each age divided by $x$": np.ones(2)}
+    scores = {"Plain total of the ages": x, "$V$: each age divided by $x$": np.ones(2)}
     for ax, (title, removed) in zip(panels, scores.items(), strict=True):
         ax.plot(states.sum(axis=1), states @ removed, "o", ms=5, color=mix(BLUE, 0.5))
         for state, side in zip(marked, (1, -1), strict=True):
@@ -84,7 +84,7 @@ def two_scores(x: Floats, marked: Sequence[tuple[int, int]]) -> Axes:
         ax.set(xlabel="total age now", xlim=(0, 19), ylim=(0, None), xticks=range(0, 19, 2))
     alt = (
         "What SSR removes from a score, against the total age. For the plain total the dots form "
-        "a cloud. For L they lie on one line: the amount removed equals the total age."
+        "a cloud. For V they lie on one line: the amount removed equals the total age."
     )
     return describe(panels[0], alt, ylabel="removed in an average slot")
 

@@ -88,42 +88,6 @@ def weights(switch: Switch, age: Ages) -> Floats:
     return age / qs.theory.optimal_ssr(switch).mu
 
 
-@exercise(
-    matching(
-        [
-            (np.array([1, 9]), np.array([0.25, 0.5])),
-            (np.array([6, 2]), np.array([0.25, 0.75])),
-            (np.array([1, 201]), np.array([0.47, 0.5])),
-            (np.array([9, 4, 2]), np.array([0.25, 0.25, 0.5])),
-            (np.array([40, 1, 18]), np.array([1, 0.125, 0.5])),
-        ],
-        {
-            "After that many slots the other weight has not yet passed the leader's.": (
-                lambda age, mu: slots_until_overtaken(age, mu) - 1
-            ),
-            "After that many slots the two weights are only equal. One must be strictly above.": (
-                lambda age, mu: slots_until_overtaken(age + 1e-9, mu)
-            ),
-            "That is one slot too many.": lambda age, mu: slots_until_overtaken(age, mu) + 1,
-        },
-        generate=_ages_and_marginals,
-    ),
-    "In each slot, a weight grows by 1 / mu. Which requests can ever catch the leader?",
-    "Only one whose weight grows faster. It draws level after (the difference in weight) / (the "
-    "difference in growth) slots, which need not be a whole number.",
-    "Take the earliest of those times. The answer is the first whole number strictly above it.",
-)
-def slots_until_overtaken(age: Ages, mu: Floats) -> float:
-    """The failed slots after which another weight is strictly above the leader's, or np.inf."""
-    weight, growth = age / mu, 1 / mu
-    leader = weight.argmax()
-    faster = growth > growth[leader]
-    if not faster.any():
-        return np.inf
-    level = (weight[leader] - weight[faster]) / (growth[faster] - growth[leader])
-    return int(level.min()) + 1
-
-
 def _judge_smw(answer: Answer, solution: Answer) -> None:
     rng = np.random.default_rng(6)
     generated = [random_switch(rng, size) for size in range(1, 11)]
@@ -212,5 +176,42 @@ def my_smw(switch: Switch, age: Ages, rng: Generator) -> Ints:
     "The first is `np.sum(1 / x)`. From it subtract `s[r] * age[r] / x[r]` for each r in chosen.",
 )
 def drift(age: Ages, x: Floats, s: Floats, chosen: Sequence[int]) -> float:
-    """The expected change in L = sum of age / x, if the requests `chosen` are scheduled."""
+    """The expected change in V = sum of age / x, if the requests `chosen` are scheduled."""
     return np.sum(1 / x) - sum(s[r] * age[r] / x[r] for r in chosen)
+
+
+@exercise(
+    matching(
+        [
+            (np.array([1, 9]), np.array([0.25, 0.5])),
+            (np.array([6, 2]), np.array([0.25, 0.75])),
+            (np.array([3]), np.array([1.0])),
+            (np.array([1, 201]), np.array([0.47, 0.5])),
+            (np.array([9, 4, 2]), np.array([0.25, 0.25, 0.5])),
+            (np.array([40, 1, 18]), np.array([1, 0.125, 0.5])),
+        ],
+        {
+            "After that many slots the other weight has not yet passed the leader's.": (
+                lambda age, mu: slots_until_overtaken(age, mu) - 1
+            ),
+            "After that many slots the two weights are only equal. One must be strictly above.": (
+                lambda age, mu: slots_until_overtaken(age + 1e-9, mu)
+            ),
+            "That is one slot too many.": lambda age, mu: slots_until_overtaken(age, mu) + 1,
+        },
+        generate=_ages_and_marginals,
+    ),
+    "In each slot, a weight grows by 1 / mu. Which requests can ever catch the leader?",
+    "Only one whose weight grows faster. It draws level after (the difference in weight) / (the "
+    "difference in growth) slots, which need not be a whole number.",
+    "Take the earliest of those times. The answer is the first whole number strictly above it.",
+)
+def slots_until_overtaken(age: Ages, mu: Floats) -> float:
+    """The failed slots after which another weight is strictly above the leader's, or np.inf."""
+    weight, growth = age / mu, 1 / mu
+    leader = weight.argmax()
+    faster = growth > growth[leader]
+    if not faster.any():
+        return np.inf
+    level = (weight[leader] - weight[faster]) / (growth[faster] - growth[leader])
+    return int(level.min()) + 1

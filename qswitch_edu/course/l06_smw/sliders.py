@@ -40,15 +40,8 @@ def choices(switch: Switch, drift: Callable[..., float]) -> Live:
             ax.set_xticks(range(len(options)), labels, size=type_size(), parse_math=False)
             if is_narrow(ax):
                 ax.set_xticklabels([text.replace("\n", " ") for text in labels], rotation=90)
-        ax.set(xlabel="the requests scheduled", ylabel="drift of L", ylim=reach)
-        keep_legend(
-            ax,
-            [columns[mine], line],
-            ["SMW's choice", "SSR, on average"],
-            loc="lower center",
-            bbox_to_anchor=(0.5, 1),
-            ncols=2,
-        )
+        ax.set(xlabel="the requests scheduled", ylabel="drift of V", ylim=reach)
+        keep_legend(ax, [columns[mine], line], ["SMW's choice", "SSR, on average"])
         return (
             f"Ages {age.tolist()}. The bars are from {name_of(drift)}. SMW's drift is "
             f"{drifts[mine]:.1f}, and SSR's average drift is {average:.1f}."

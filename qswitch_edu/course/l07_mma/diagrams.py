@@ -1,5 +1,6 @@
 """Diagrams for lesson 07: maximal subsets, a timeline of turns, and the best probabilities."""
 
+from collections.abc import Sequence
 from itertools import combinations, pairwise
 from typing import Any
 
@@ -11,8 +12,8 @@ from matplotlib.patches import Rectangle
 from ...model import Switch
 from ...plots.canvas import BLUE, GREEN, RED, axes, describe, ink, legend, mix, set_type_sizes
 from ...plots.labels import type_size, write
-from ...plots.palette import POLICIES
-from ...simulation import Trace
+from ...plots.palette import POLICIES, colours
+from ...simulation import Estimate, Trace
 from ...theory import maximal_subsets, optimal_mma
 from ...theory.mma import size_weights
 
@@ -72,7 +73,7 @@ def turns(trace: Trace, size: int = 2) -> Axes:
         Line2D([], [], **served),
     ]
     words = ["a turn, and its length", "tried, and failed", "served"]
-    legend(ax, keys, words, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
+    legend(ax, keys, words)
     ax.set_yticks(range(len(group)), [f"{label(r)}\nv = {trace.switch.v[r]:g}" for r in group])
     ax.tick_params(labelbottom=False)
 
@@ -105,7 +106,7 @@ def best_split(switch: Switch) -> Axes:
     least = float(np.sum(w / best.phi))
     left, right = axes(2, height=3.8)
     left.plot(phi, w[0] / phi + w[1] / (1 - phi), color=PURPLE, lw=2.5)
-    _point(left, 0.5, 2 * w.sum(), f"0.5 each: {2 * w.sum():.1f}", (8, 10), "left")
+    _point(left, 0.5, 2 * w.sum(), f"0.5 each:\n{2 * w.sum():.1f}", (4, 12), "left")
     _point(left, at, least, f"best: {least:.1f}", (-6, -22), "right")
     for weight, share, size, colour, place in zip(
         w, (phi, 1 - phi), switch.sizes, (BLUE, RED), ((0.1, 0.88), (0.05, 0.14)), strict=True
@@ -120,14 +121,30 @@ def best_split(switch: Switch) -> Axes:
             transform=right.transAxes,
         )
         right.plot(0.5, 4 * weight, "o", color=colour, ms=7)
-        write(right, 0.48, 4 * weight + 0.1 * least, f"{4 * weight:g}", color=colour, ha="right")
+        write(right, 0.46, 4 * weight + 0.08 * least, f"{4 * weight:g}  ", c=colour, ha="right")
     _point(right, at, least, f"equal gains\nat {at:.2f}", (-18, -12), "right")
-    xlabel = rf"$\phi_1$, the probability of drawing size {switch.sizes[0]}"
+    xlabel = rf"$\phi({switch.sizes[0]})$, the probability of size {switch.sizes[0]}"
     for ax, ylabel in (left, "total age, F"), (right, "gain"):
         ax.vlines(at, 0, least, color=ink(), ls=":")
         ax.set(xlabel=xlabel, ylabel=ylabel, xlim=(0, 1), ylim=(0, 3 * least))
     alt = f"The total age is a bowl, lowest at probability {at:.2f}, where the two gains cross."
     return describe(left, alt)
+
+
+def stalled(results: Sequence[Estimate], user: int = 1) -> Axes:
+    """Under each policy, the mean age of the pairs that have this user, and of the other pairs."""
+    switch, panels, told = results[0].switch, axes(2, height=2.1), []
+    pairs, has_user = switch.size == 2, switch.members[:, user - 1]
+    groups = {f"Pairs with user {user}": pairs & has_user, "The other pairs": pairs & ~has_user}
+    names, longest = [one.name for one in results], max(x.per_request[pairs].max() for x in results)
+    for ax, (title, group) in zip(panels, groups.items(), strict=True):
+        ages = [one.per_request[group].mean() for one in results]
+        bars = ax.barh(names, ages, 0.7, color=colours(names))
+        ax.bar_label(bars, fmt="{:.0f}", padding=4, size=type_size(scale=1.2))
+        ax.set_title(title, size=type_size(scale=1.25))
+        ax.set(xlabel="average age", xlim=(0, 1.1 * longest), ylim=(len(names) - 0.5, -0.5))
+        told += [f"{title}, {name}: {age:.0f}" for name, age in zip(names, ages, strict=True)]
+    return describe(panels[0], f"Average ages. {'. '.join(told)}.")
 
 
 def _name(subset: tuple[int, ...]) -> str:

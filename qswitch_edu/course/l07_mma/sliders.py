@@ -6,11 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ...model import Switch
-from ...scheduling.families import mma_with
-from ...scheduling.protocol import name_of
+from ...plots.palette import POLICIES
 from ...theory import maximal_subsets, optimal_mma
 from ...widgets.live import Live, lesson_figure, slider
-from ..formula_plot import against_simulation
+from ..formula_plot import against_the_best
 
 
 def mma_mixer(switch: Switch, class_age: Callable[..., float]) -> Live:
@@ -26,9 +25,7 @@ def mma_mixer(switch: Switch, class_age: Callable[..., float]) -> Live:
         )
         for k, group in switch.classes.items():
             ages[group] = class_age(switch.v[group], switch.q[k], phi @ [k in s for s in subsets])
-        verdict = against_simulation(
-            ax, switch, mma_with(subsets, phi), ages, optimal_mma(switch).age, name_of(class_age)
-        )
+        verdict = against_the_best(ax, switch, ages, optimal_mma(switch).age, POLICIES["MMA"])
         return f"phi = ({', '.join(f'{share:.2f}' for share in phi)}). {verdict}"
 
     names = ["+".join(map(str, subset)) for subset in subsets]

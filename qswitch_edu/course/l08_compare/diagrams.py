@@ -12,13 +12,19 @@ from matplotlib.axes import Axes
 from ...model import Floats, Switch
 from ...plots.canvas import BLUE, GREY, MARKERS, RED, axes, describe, ink, legend, mix
 from ...plots.labels import type_size
-from ...plots.palette import POLICIES
-from ...scheduling.protocol import name_of
+from ...plots.palette import POLICIES, colours
 from ...simulation import Sweep
 from ...theory import mma_age, optimal_mma
 
 Point = tuple[float, float]
 Better = Callable[[Point, Point], str]
+
+
+def blank_axes(result: Sweep) -> Axes:
+    """For a learner's own plot. Its lines take the usual colours of the sweep's policies."""
+    ax = axes()
+    ax.set_prop_cycle(color=colours(result.names))
+    return describe(ax, f"Average age against memory, with a line for {', '.join(result.names)}.")
 
 
 def crossings(result: Sweep, better: Better, *zooms: Sequence[int]) -> Axes:
@@ -41,9 +47,7 @@ def crossings(result: Sweep, better: Better, *zooms: Sequence[int]) -> Axes:
         low, high = ax.get_ylim()
         ax.set(xticks=list(zoom), xlim=(zoom[0] - 0.5, zoom[-1] + 0.5), xlabel="registers, M")
         ax.set(ylabel="average age", ylim=(low, high + 0.1 * (high - low)))
-        legend(ax, lines, ["SMW", "MMA"], loc="lower left")
-    title = f"Who is ahead, according to {name_of(better)}"
-    panels[0].figure.suptitle(title, size=type_size(scale=1.2), parse_math=False)
+    legend(panels[0], lines, ["SMW", "MMA"])
     return describe(panels[0], f"MMA and SMW close up. Ahead at each memory: {', '.join(told)}.")
 
 
@@ -54,8 +58,8 @@ def on_fig_2(result: Sweep) -> Axes:
     full = sum(switch.sizes)
     whole = max(size * len(group) for size, group in switch.classes.items())
     ax.plot([full, x[-1]], [mma[full]] * 2, lw=9, color=mix(POLICIES["MMA"], 0.22), zorder=0)
-    _note(ax, "1. With little memory,\nMMA is the best", (x[0], mma[x[0]]), (4.4, 3.6), (0.09, 1))
-    _note(ax, f"2. MMA stops improving at M = {full}", (full, mma[full]), (13, 2.6), (0.07, 1))
+    _note(ax, "1. With little memory,\nMMA is the best", (x[0], mma[x[0]]), (4.4, 2.8), (0.09, 1))
+    _note(ax, f"2. MMA stops improving at M = {full}", (full, mma[full]), (13, 2), (0.07, 1))
     text = f"3. SMW's lead over SSR shrinks,\nfrom {ssr[x[0]] - smw[x[0]]:.0f} slots at M = {x[0]}"
     _note(ax, f"{text} to none at M = {whole}", (whole, ssr[whole]), (17, 15), (0.85, 0))
     text = (
@@ -64,7 +68,7 @@ def on_fig_2(result: Sweep) -> Axes:
     _note(ax, text, (6.5, ssr[6]), (8.5, 26), (0, 0))
     for age in ssr, smw:
         ax.plot([6, 7], [age[6], age[7]], lw=11, color=mix(ink(), 0.18), zorder=0)
-    legend(ax, ax.containers, result.names, loc="upper right")
+    legend(ax, ax.containers, result.names)
     alt = f"Average age against memory. MMA starts lowest and is flat from {full} registers. SSR "
     alt += f"and SMW fall in steps, and meet at {whole}."
     return describe(ax, alt, xlabel="registers, M", xlim=(4, x[-1] + 1))
@@ -76,7 +80,7 @@ def on_fig_3(result: Sweep) -> Axes:
     ax, (ssr, smw, mma) = _three_curves(result, x)
     first, last = x[0], x[-1]
     ax.fill_between(x, [*smw.values()], [*ssr.values()], color=mix(BLUE, 0.08), zorder=0)
-    _note(ax, "5. With pairs only,\nMMA is far behind", (first, mma[first]), (1.8, 28), (0.17, 0))
+    _note(ax, "5. With pairs only,\nMMA is far behind", (first, mma[first]), (1.85, 29), (0.13, 0))
     _note(ax, "6. MMA catches up, but\nnever passes SMW", (last, smw[last]), (5.6, 12), (0.9, 1))
     arrow = {"arrowstyle": "<->", "color": ink(), "shrinkA": 0, "shrinkB": 0}
     ax.annotate("", (last + 0.1, smw[last]), (last + 0.1, ssr[last]), arrowprops=arrow)
@@ -89,7 +93,7 @@ def on_fig_3(result: Sweep) -> Axes:
     text = "8. All three get worse?\nMMA gets better here"
     _note(ax, text, (dip[0], mma[dip[0]]), (2.8, 39), (0.75, 0), RED)
     ax.set_xticks(x, [f"{s.sizes[-1]}\n({len(s.requests)})" for s in result.switches])
-    legend(ax, ax.containers, result.names, loc="lower right")
+    legend(ax, ax.containers, result.names)
     alt = "Average age as larger requests are added. SSR and SMW rise and move apart. MMA starts "
     alt += f"highest, dips from size {dip[0]} to {dip[-1]}, and ends just above SMW."
     xlabel = "largest request size (number of requests)"
@@ -106,7 +110,7 @@ def dip(*switches: Switch) -> Axes:
             colour = mix(POLICIES["MMA"], 0.25 if size in switches[0].sizes else 0.65)
             age = ages[group[0]]
             ax.bar(group[0], age, len(group) - 1, align="edge", color=colour)
-            place = (group.mean(), age / 2) if len(group) > 15 else (group[0] + 7, age + 1)
+            place = (group.mean(), age / 2) if len(group) > 15 else (group[0] + 9, age + 1)
             ax.text(*place, f"{age:.1f}", ha="center", size=type_size(scale=1.1))
         ax.axhline(best.age, color=ink(), ls="--")
         ax.set_xticks([group.mean() for group in switch.classes.values()], map(str, switch.sizes))
@@ -124,10 +128,9 @@ def cuts(ages: Mapping[int, float], useful: Callable[..., Sequence[int]], switch
     steps = sorted(useful(switch, memories))
     ax = axes(height=3.2)
     bars = ax.bar(steps, [ages[m - 1] - ages[m] for m in steps], color=POLICIES["SSR"])
-    ax.bar_label(bars, fmt="{:.1f}", size=type_size(scale=1.1))
+    ax.bar_label(bars, fmt="{:.1f}", padding=2, size=type_size())
     ax.margins(x=0.01, y=0.1)
     ax.tick_params("x", labelsize=type_size())
-    ax.set_title(f"The registers picked by {name_of(useful)}", parse_math=False)
     alt = f"What each useful register cuts from SSR's age. They are {', '.join(map(str, steps))}."
     return describe(ax, alt, xlabel="register", ylabel="cut in SSR's age", xticks=memories)
 
@@ -140,10 +143,10 @@ def purchases(ages: Mapping[int, float], worth_buying: Callable[..., Sequence[in
     rings = ax.plot(picked, [ages[m] for m in picked], "o-", color=RED, ms=11, mfc="none", mew=2)
     for m in picked:
         place: dict[str, Any] = {"textcoords": "offset points", "ha": "right", "color": RED}
-        ax.annotate(str(m), (m, ages[m]), (-4, -18), size=type_size(scale=1.15), **place)
-    words = ["the better of SSR and MMA", f"picked by {name_of(worth_buying)}"]
-    legend(ax, dots + rings, words, loc="upper right")
-    ax.margins(y=0.15)
+        ax.annotate(str(m), (m, ages[m]), (-9, -21), size=type_size(scale=1.15), **place)
+    words = ["the better of SSR and MMA", "worth buying"]
+    legend(ax, dots + rings, words)
+    ax.margins(y=0.22)
     alt = f"Age against memory. A string pulled tight under the points touches {picked}."
     return describe(ax, alt, xlabel="registers, M", ylabel="average age")
 

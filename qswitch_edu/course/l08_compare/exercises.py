@@ -12,8 +12,8 @@ import qswitch_edu as qs
 from ...model import Switch
 from ...scenarios import five_users, seven_users, three_users
 from ...widgets import Question
-from ..checking import exercise
-from ..checking.judges import matching, random_switch, same_set
+from ..checking.exercises import Answer, exercise
+from ..checking.judges import call, close, matching, random_switch, same_set, typed, wrong
 
 a_seventh_register = Question(
     "On the five-user switch, going from 5 registers to 6 cuts SSR's average age from 32.4 to "
@@ -34,6 +34,48 @@ a_seventh_register = Question(
     },
     right="Nothing at all",
 )
+
+
+def _judge_plot(answer: Answer, solution: Answer) -> None:
+    """Any style passes, if each curve is there under its name and the axes are labelled."""
+    from matplotlib.figure import Figure
+
+    for memories, ages in (
+        ([5, 6, 8], {"SSR": [32.4, 21.9, 16.9], "MMA": [14.5, 13.0, 11.7]}),
+        ([4], {"A": [3.0], "B": [3.0], "C": [2.5]}),
+    ):
+        ax, inputs = Figure().subplots(), {"memories": memories, "ages": ages}
+        if (got := call(answer, {"ax": ax, **inputs})) is not ax:
+            raise wrong(
+                inputs, "ax", typed(got), "Draw on the ax that you are given, and return it."
+            )
+        curves = {str(line.get_label()): np.transpose(line.get_xydata()) for line in ax.lines}
+        for name, curve in ages.items():
+            if not close(curves.get(name, []), [memories, curve]):
+                seen = typed(curves[name]) if name in curves else "no line with that label"
+                advice = "Plot the memories across and the ages up, with label=name."
+                raise wrong(inputs, f"a line for {name}: {[memories, curve]}", seen, advice)
+        if not (ax.get_xlabel() and ax.get_ylabel()):
+            raise wrong(inputs, "a label on each axis", "a bare axis", "Use ax.set_xlabel(...).")
+        if not (legend := ax.get_legend()) or len(legend.get_texts()) < len(ages):
+            advice = "Call ax.legend() after the lines are drawn."
+            raise wrong(inputs, "a legend that names each line", "none that does", advice)
+
+
+@exercise(
+    _judge_plot,
+    "Loop over `ages.items()`, and draw one line for each name.",
+    "`ax.plot(memories, curve, label=name)` draws a line. After the loop, label the axes, call "
+    "`ax.legend()`, and return `ax`.",
+)
+def plot_ages(ax: Any, memories: Sequence[int], ages: Mapping[str, Sequence[float]]) -> Any:
+    """Draw each policy's ages against the memories, and return ax."""
+    for name, curve in ages.items():
+        ax.plot(memories, curve, marker="o", markersize=4, label=name)
+    ax.set_xlabel("registers, M")
+    ax.set_ylabel("average age")
+    ax.legend(loc="upper center")
+    return ax
 
 
 def _two_ages(rng: Generator, size: int) -> tuple[tuple[float, float], ...]:
@@ -90,6 +132,7 @@ def _some_memories(rng: Generator, size: int) -> tuple[Switch, list[int]]:
             (five_users(), [6, 7, 8, 9, 10, 11]),
             (three_users(), [4, 5, 6, 7, 8, 9]),
             (seven_users(3), [4, 5, 6, 7]),
+            (three_users(), []),
         ],
         {
             "A multiple of a size helps only while some request of that size is still left out.": (
@@ -185,6 +228,8 @@ def _beats_neighbours(ages: Mapping[int, float]) -> list[int]:
             ({2: 9, 3: 5, 4: 5},),
             ({2: 30, 3: 28, 4: 28, 5: 10},),
             ({5: 8.0, 6: 7.5, 7: 7.25},),
+            ({2: 9, 3: 7, 4: 5},),  # 3 only ever ties
+            ({4: 20},),
         ],
         {
             "Each of those lowers the age, but that is not enough. A memory must also beat the "

@@ -3,20 +3,22 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from ...model import Switch
 from ...plots.easel import keep_legend, round_up
 from ...plots.palette import POLICIES
-from ...scenarios import five_users
 from ...theory import optimal_mma, optimal_ssr
 from ...widgets.live import Live, lesson_figure, slider
 
 
 def your_switch() -> Live:
     """The closed forms against memory, for five users with the learner's own probabilities."""
-    memories = range(5, 33)
+    memories = range(10, 25)  # around the crossing
 
     def draw(ax: Axes, first: float, others: float, q: float) -> str:
-        cases = [five_users(m).replace(p=[first, *[others] * 4], q=q) for m in memories]
-        ssr, mma = (np.array([best(s).age for s in cases]) for best in (optimal_ssr, optimal_mma))
+        cases = [Switch([first, *[others] * 4], q, memory) for memory in memories]
+        ssr = np.array([optimal_ssr(one).age for one in cases])
+        growing = [optimal_mma(one).age for one in cases if one.memory <= sum(one.sizes)]
+        mma = np.pad(growing, (0, len(cases) - len(growing)), "edge")  # it then saturates
         lines = ax.plot(memories, ssr, "o-", ms=4, color=POLICIES["SSR"])
         lines += ax.plot(memories, mma, "^-", ms=4, color=POLICIES["MMA"])
         keep_legend(ax, lines, ["SSR", "MMA"])

@@ -133,7 +133,7 @@ def _index_case(rng: Generator, size: int) -> Case:
 
 @exercise(
     matching(
-        [(0.5, 4), (1.0, 1), (0.2, 10), (np.array([0.9, 0.3]), np.array([2, 7]))],
+        [(0.5, 4), (1.0, 1), (0.2, 10), (0.5, 10**6), (np.array([0.9, 0.3]), np.array([2, 7]))],
         {
             "The product is h (h - 1), not h (h + 1).": lambda s, h: h + s * h * (h + 1) / 2,
             "The second term is halved.": lambda s, h: h + s * h * (h - 1),

@@ -21,6 +21,7 @@ def packing_cases() -> list[Case]:
     """Smallest first. The last two have far too many requests to try every set."""
     rng = np.random.default_rng(9)
     cases: list[Case] = [([2, 3], [5, 6], 3), ([3, 2, 2], [7, 5, 4], 4), ([2, 2, 4], [1, 1, 1], 9)]
+    cases += [([3, 4], [5, 6], 2), ([2, 2], [1e15, 1e15], 3)]  # nothing fits, and a tie
     cases += [([2, 3], [5, 6], 4), ([2, 2], [1.25, 1.5], 2), *generated(_packing_case)]
     cases += [([2] * 10 + [3] * 10 + [4] * 5 + [5], rng.integers(1, 30, 26), 32)]
     cases += [(rng.integers(2, 8, 60), rng.integers(1, 400, 60) / 4, 75)]

@@ -48,20 +48,20 @@ def price(threshold_cost: Callable[[float, int, float], float]) -> Live:
 
 def bound() -> Live:
     """The closed forms against the bound, with seven users and all 120 requests."""
+    switches = {memory: seven_users(7, memory) for memory in range(10, 61, 10)}
+    floors = {memory: lower_bound(x) for memory, x in switches.items()}  # too slow for a drag
 
-    def draw(ax: Axes, memory: int, first: float) -> str:
-        switch = seven_users(7, memory)
-        switch = switch.replace(p=[first, *switch.p[1:]])
+    def draw(ax: Axes, memory: int) -> str:
+        switch, floor = switches[memory], floors[memory]
         ages = {"SSR": optimal_ssr(switch).age, "MMA": optimal_mma(switch).age}
-        floor = lower_bound(switch)
         fills = [*map(POLICIES.get, ages), GREY]
         rows = ax.barh(range(3), [*ages.values(), floor], color=fills)
         ax.bar_label(rows, fmt="{:.1f}", padding=4, size=type_size(scale=1.1))
         ax.set_yticks(range(3), [*ages, "lower bound"])
-        right = round_up(1.1 * max(ages.values()))
-        ax.set(xlabel="average age (AoEE)", xlim=(0, right), ylim=(2.6, -0.6))
+        ax.set(
+            xlabel="average age", xlim=(0, 1.1 * optimal_ssr(switches[10]).age), ylim=(2.6, -0.6)
+        )
         ratios = (f"{name} is {age / floor:.2f} times the bound" for name, age in ages.items())
         return ", and ".join(ratios) + "."
 
-    memory, first = slider("memory", 20, 7, 60), slider("p of user 1", 0.85, 0.05, 1, 0.05)
-    return lesson_figure(draw, height=2.2, memory=memory, first=first)
+    return lesson_figure(draw, height=2.2, memory=slider("memory", 20, 10, 60, 10))

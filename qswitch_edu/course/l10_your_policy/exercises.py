@@ -191,6 +191,8 @@ def _grabbing(spare: list[int], waiting: dict[Request, int]) -> list[Request]:
             ([1, 1, 2, 3], {(1, 2): 3, (1, 3): 5, (2, 3): 2}),
             ([1, 2, 3, 4], {(1, 2): 2, (3, 4): 3, (1, 2, 3): 7}),
             ([4], {(1, 4): 6}),
+            ([], {(1, 4): 6}),
+            ([1, 2], {}),
             ([1, 2], {(1, 3): 9, (1, 2): 3}),
         ],
         {
@@ -247,7 +249,8 @@ def _if_within(rule: Answer) -> Answer:
 
 @exercise(
     matching(
-        [([0.9, 0.8, 0.6], (1, 2, 3), (1, 2)), ([0.5, 0.5, 0.5, 0.5], (1, 2, 3, 4), (1, 2))],
+        [([0.9, 0.8, 0.6], (1, 2, 3), (1, 2)), ([0.5, 0.5, 0.5, 0.5], (1, 2, 3, 4), (1, 2))]
+        + [([p] * 3, (1, 2, 3), (1, 2)) for p in (0.0, 1.0)],  # the figure's two ends
         {
             "A user who is not in the scheduled request makes no LLE at all.": _without_looking,
             "If every LLE is made, the scheduled request uses them itself, and none is spare.": (
@@ -288,19 +291,21 @@ def _late(mu: Floats, v: Floats, deadline: int) -> Floats:
 
 @exercise(
     matching(
-        [(np.array([1, 0.25]), np.array([4.0, 1.0]), 10)],
+        [(np.array([1, 0.25]), np.array([4.0, 1.0]), 10), (np.array([0.5]), np.ones(1), 3)],
         {
             "The importance belongs under the square root too.": (
-                lambda v, w, deadline: _late(w / np.sqrt(v), v, deadline)
+                lambda v, importance, deadline: _late(importance / np.sqrt(v), v, deadline)
             ),
-            "These are the marginals for equal importance. Where does w come in?": (
-                lambda v, w, deadline: _late(1 / np.sqrt(v), v, deadline)
+            "These are the marginals for equal importance. Use `importance` too.": (
+                lambda v, importance, deadline: _late(1 / np.sqrt(v), v, deadline)
             ),
             "Being scheduled is not enough. A request is served with probability mu times v.": (
-                lambda v, w, deadline: _late(np.sqrt(w / v), np.ones_like(v), deadline)
+                lambda v, importance, deadline: _late(
+                    np.sqrt(importance / v), np.ones_like(v), deadline
+                )
             ),
             "An age of exactly the deadline is not late. How many slots in a row must fail?": (
-                lambda v, w, deadline: late_shares(v, w, deadline - 1)
+                lambda v, importance, deadline: late_shares(v, importance, deadline - 1)
             ),
         },
         generate=lambda rng, size: (
@@ -309,11 +314,11 @@ def _late(mu: Floats, v: Floats, deadline: int) -> Floats:
             int(rng.integers(2, 5 * size + 2)),
         ),
     ),
-    "First find the marginals. They are in the ratio `np.sqrt(w / v)`, and they add up to 1.",
+    "First find the marginals. They go as `np.sqrt(importance / v)`, and they add up to 1.",
     "A request is served in each slot with probability `mu * v`. It is late if that has failed in "
     "each of the last `deadline` slots.",
 )
-def late_shares(v: Floats, w: Floats, deadline: int) -> Floats:
+def late_shares(v: Floats, importance: Floats, deadline: int) -> Floats:
     """Each pair's share of slots with an age above `deadline`, under the best random policy."""
-    mu = np.sqrt(w / v) / np.sqrt(w / v).sum()
+    mu = np.sqrt(importance / v) / np.sqrt(importance / v).sum()
     return (1 - mu * v) ** deadline

@@ -10,7 +10,6 @@ from ...plots.canvas import ink, mix
 from ...plots.easel import bars, keep_legend, round_up
 from ...plots.palette import POLICIES
 from ...scenarios import five_users
-from ...scheduling.protocol import name_of
 from ...theory import optimal_mma, optimal_ssr
 from ...widgets.live import Live, lesson_figure, slider
 
@@ -28,8 +27,7 @@ def split(split_age: Callable[[Switch, int], float]) -> Live:
             bars(ax, shares[[best]], [ages[best]], colour),
             ax.axhline(whole, c=ink(), ls="--"),
         ]
-        source = f"two modules, by\n{name_of(split_age)}"
-        keep_legend(ax, parts, [source, "the best split", "no split: the better\nof SSR and MMA"])
+        keep_legend(ax, parts, ["two modules", "the best split", "no split"])
         ax.set(xlabel="registers for the pairs", ylabel="average age", xticks=range(2, 22))
         ax.set(xlim=(1, 22), ylim=(0, round_up(1.03 * max(whole, *ages))))
         return (

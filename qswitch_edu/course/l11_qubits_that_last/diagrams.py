@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch
 
 from ...model import Switch
-from ...plots.canvas import BLUE, GREEN, GREY, MARKERS, RED, axes, describe, ink, legend, mix
+from ...plots.canvas import BLUE, GREEN, GREY, MARKERS, RED, axes, describe, legend, mix
 from ...plots.labels import type_size, write
 from ...plots.palette import colours
 from ...scheduling.protocol import name_of
@@ -70,7 +70,7 @@ def gaps(pair: Switch, pair_gap: Callable[..., float], longest: int = 12) -> Axe
             write(ax, n + 0.15, gap + 0.05 * exact[0], words, ha="left", color=BLUE)
     ax.axhline(floor, color=GREY, ls="--")
     write(ax, 1, floor - 0.07 * exact[0], f"if LLEs never expired: {floor:.1f}", ha="left", c=GREY)
-    legend(ax, [dots, line], [name_of(pair_gap), "qs.theory.held_request"], loc="upper right")
+    legend(ax, [dots, line], [name_of(pair_gap), "qs.theory.held_request"])
     ax.set(xticks=lifetimes, ylim=(0, 1.15 * exact[0]))
     alt = f"The mean gap falls from {theirs[0]:.1f} at lifetime 1 to {theirs[-1]:.1f} at lifetime "
     alt += f"{longest}. It never goes below {floor:.1f}."
@@ -78,50 +78,42 @@ def gaps(pair: Switch, pair_gap: Callable[..., float], longest: int = 12) -> Axe
 
 
 def ranking(result: Sweep) -> Axes:
-    """Each policy's age against the lifetime. A ring marks where MMA first overtakes SMW."""
+    """A panel for each lifetime, with each policy's age. Its title has the order of SMW and MMA."""
     if not {"SMW", "MMA"} <= set(result.names):
         raise ValueError("This figure needs a sweep that has both qs.smw and qs.mma.")
-    ax, lifetimes, age = axes(height=4.4), _lifetimes(result), result.mean
-    lines, words = [], []
-    for j, (name, colour) in enumerate(zip(result.names, colours(result.names), strict=True)):
-        style: dict[str, Any] = {"marker": MARKERS[j % len(MARKERS)], "color": colour, "lw": 2}
-        lines.append(ax.errorbar(lifetimes, age[:, j], result.halfwidth[:, j], capsize=3, **style))
-        words.append(f"{name}: {age[0, j]:.0f} to {age[-1, j]:.0f}")
-    smw, mma = (np.log(age[:, result.names.index(name)]) for name in ("SMW", "MMA"))
-    lead = mma - smw
-    for i in np.flatnonzero((lead[:-1] > 0) & (lead[1:] < 0))[:1]:
-        share = lead[i] / (lead[i] - lead[i + 1])
-        x, y = np.exp([(1 - share) * z[i] + share * z[i + 1] for z in (np.log(lifetimes), smw)])
-        ax.plot(x, y, "o", ms=22, mfc="none", mec=ink(), mew=1.5)
-        pointer = {"arrowstyle": "-", "color": ink(), "shrinkB": 12}
-        ax.annotate("", (x, y), (x / 1.1, y / 2.5), arrowprops=pointer)
-        write(ax, x / 1.25, y / 2.6, "MMA overtakes\nSMW", ha="left", va="top", weight="bold")
-    ax.set(xscale="log", yscale="log")
-    ax.minorticks_off()
-    ax.set_xticks(lifetimes, [f"{n}" + ("\nthe paper" if n == 1 else "") for n in lifetimes])
-    ticks = [y for y in 25 * 2.0 ** np.arange(-4, 9) if age.min() / 1.3 < y < age.max() * 1.3]
-    ax.set_yticks(ticks, [f"{y:g}" for y in ticks])
-    legend(ax, lines, words)
-    alt = f"Average age from lifetime {lifetimes[0]} to {lifetimes[-1]}. {'; '.join(words)}."
-    return describe(ax, alt, xlabel="lifetime, L (slots)", ylabel="average age (log scale)")
+    panels, names, told = np.atleast_1d(axes(len(result.switches), height=2.8)), result.names, []
+    for ax, lifetime, ages in zip(panels, _lifetimes(result), result.mean, strict=True):
+        bars = ax.barh(names, ages, 0.7, color=colours(names))
+        ax.bar_label(bars, fmt="{:.0f}", padding=3, size=type_size(scale=1.15))
+        first, second = sorted(["SMW", "MMA"], key=lambda name: ages[names.index(name)])
+        told.append(f"Lifetime {lifetime}:\n{first} beats {second}")
+        ax.set_title(told[-1], loc="left", size=type_size(scale=1.15))
+        ax.set(xlim=(0, 1.3 * result.mean.max()), ylim=(len(names) - 0.5, -0.5), xticks=[])
+        ax.tick_params(labelleft=ax is panels[0], length=0)
+        ax.spines["bottom"].set_visible(False)
+    alt = f"Each policy's average age. {'. '.join(told)}.".replace("\n", " ")
+    return describe(panels[0], alt, xlabel="average age")
 
 
-def duel(result: Sweep) -> Axes:
-    """A bar for each policy at each lifetime, labelled with its age and its fidelity."""
-    ax, lifetimes, count = axes(height=3.3), _lifetimes(result), len(result.names)
-    rows, bars, said = np.arange(len(lifetimes)) * (count + 0.6), [], []
+def duel(result: Sweep, wanted: float = 0.9) -> Axes:
+    """Each policy's age and fidelity at each lifetime, against the fidelity that is `wanted`."""
+    ax, lifetimes, lines, said = axes(), _lifetimes(result), [], []
     for j, (name, colour) in enumerate(zip(result.names, colours(result.names), strict=True)):
-        age, halfwidth = result.mean[:, j], result.halfwidth[:, j]
-        bars.append(ax.barh(rows + j, age, 0.85, xerr=halfwidth, color=colour, ecolor=ink()))
-        for i, row in enumerate(rows):
-            words = f"{age[i]:.1f} ± {halfwidth[i]:.1f}, fidelity {result.fidelity[i, j]:.3f}"
-            write(ax, age[i] + halfwidth[i], row + j, f"  {words}", ha="left")
-            said.append(f"{name} at lifetime {lifetimes[i]}: age {words}.")
-    names = [f"lifetime {n}" for n in lifetimes]
-    ax.set_yticks(rows + (count - 1) / 2, names, size=type_size(scale=1.2))
-    ax.invert_yaxis()
-    legend(ax, bars, result.names, loc="lower left", bbox_to_anchor=(0, 1), ncols=count)
-    return describe(ax, " ".join(said), xlabel="average age", xlim=(0, 1.55 * result.mean.max()))
+        age, fidelity, marker = result.mean[:, j], result.fidelity[:, j], MARKERS[j % len(MARKERS)]
+        style: dict[str, Any] = {"fmt": marker, "color": colour, "ms": 9 - 2 * j, "capsize": 4}
+        lines.append(ax.errorbar(age, fidelity, xerr=result.halfwidth[:, j], **style))
+        said += [
+            f"{name} at lifetime {n}: age {x:.1f}, fidelity {y:.3f}."
+            for n, x, y in zip(lifetimes, age, fidelity, strict=True)
+        ]
+    for n, age, fidelity in zip(lifetimes, result.mean, result.fidelity, strict=True):
+        write(ax, age.max() + 2.2, fidelity.mean(), f"lifetime {n}", ha="left")
+    right, low = result.mean.max() + 9, min(result.fidelity.min(), wanted) - 0.02
+    ax.axhspan(0, wanted, color=mix(RED, 0.1), zorder=0)
+    write(ax, right - 0.5, low + 0.008, f"fidelity below {wanted}", ha="right", color=RED)
+    legend(ax, lines, result.names)
+    ax.set(xlim=(0.8 * result.mean.min(), right), ylim=(low, 1))
+    return describe(ax, " ".join(said), xlabel="average age", ylabel="mean fidelity")
 
 
 def _lifetimes(result: Sweep) -> list[int]:

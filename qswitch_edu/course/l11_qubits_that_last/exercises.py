@@ -5,11 +5,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.random import Generator
 
-from ...model import Floats, Ints, Mask, Switch
+from ...model import Ages, Floats, Ints, Mask, State, Switch
+from ...scheduling.protocol import Policy, described, vectorised
+from ...theory import whittle_index
 from ...tuning import fill_in_order, knapsack
 from ...widgets import Question
 from ..checking.exercises import Answer, exercise
 from ..checking.judges import call, matching, positions, random_switch, typed, wrong
+from ..own_switch import History, Rolls, oldest, some_run
+from ..own_switch import as_trace as as_trace
 
 three_times_as_far = Question(
     "With 15 km of fibre to each user, a request of four users gets all its LLEs once in about 16 "
@@ -70,7 +74,7 @@ who_gains_most = Question(
 
 @exercise(
     matching(
-        [([50, 50],), ([0, 15, 35],)],
+        [([50, 50],), ([0, 15, 35],), ([0],), ([60] * 4,)],
         {
             "That uses only the first fibre. Each user has a length of their own.": (
                 lambda km: fibre_v([km[0]] * len(km))
@@ -95,6 +99,68 @@ def fibre_v(km: Sequence[float]) -> float:
     return v
 
 
+def _pair(lifetime: int) -> Switch:
+    return Switch([0.5, 0.5], 0.9, 2, lifetime=lifetime)
+
+
+def _rolls(*made: str) -> list[Rolls]:
+    """For one pair. In each slot, "1" and "2" are the LLEs that work, and "x" spoils the swap."""
+    luck = list[Rolls]()
+    for slot in made:
+        one, two = (0.25 if user in slot else 0.75 for user in "12")
+        luck.append([{1: one, 2: two, "swap": 0.95 if "x" in slot else 0.15}])
+    return luck
+
+
+def _with_lifetime(change: Answer) -> Answer:
+    return lambda switch, *run: simulate_waiting(
+        switch.replace(lifetime=change(switch.lifetime)), *run
+    )
+
+
+@exercise(
+    matching(
+        [
+            (_pair(2), oldest, _rolls("1", "2", "")),
+            (_pair(2), oldest, _rolls("1", "", "2", "")),
+            (_pair(2), oldest, _rolls("1", "1", "2", "")),
+            (_pair(3), oldest, _rolls("1", "2x", "2", "")),
+            (_pair(1), oldest, []),
+        ],
+        {
+            "No LLE waits. Keep each one from slot to slot.": _with_lifetime(lambda _: 1),
+            "Your LLEs last one slot too long. The slot in which one is made counts too.": (
+                _with_lifetime(lambda lifetime: lifetime + 1)
+            ),
+            "Your LLEs never expire.": _with_lifetime(lambda _: 100),
+        },
+        generate=lambda rng, size: some_run(rng, size, lifetime=int(rng.integers(1, 5))),
+    ),
+    "Give each request a dict, from a user to the slot in which that user's LLE was made.",
+    "Once the schedule is known, drop the LLEs of the other requests, and those that were made "
+    "`switch.lifetime` or more slots ago. Then try only the LLEs that are missing.",
+    "A request whose dict has all its users tries its swap. Empty the dict, even if that fails.",
+)
+def simulate_waiting(switch: Switch, policy: Answer, luck: Sequence[Rolls]) -> History:
+    """The list of ages as each slot begins, when LLEs can wait."""
+    age, history = [1] * len(switch.requests), []
+    held: dict[int, dict[int, int]] = {}  # by request, the slot in which each user's LLE was made
+    for t, rolls in enumerate(luck):
+        history.append(age)
+        schedule = policy(switch, age, None)
+        age = [old + 1 for old in age]
+        held = {r: held.get(r, {}) for r in schedule}
+        for r in schedule:
+            request = switch.requests[r]
+            fresh = {user: t for user in request if rolls[r][user] < switch.p[user - 1]}
+            held[r] = fresh | {u: made for u, made in held[r].items() if t - made < switch.lifetime}
+            if len(held[r]) == len(request):
+                held[r] = {}
+                if rolls[r]["swap"] < switch.q[len(request)]:
+                    age[r] = 1
+    return history
+
+
 def _gap(p: float, q: float, visits: float) -> float:
     """The mean gap, from a round's mean number of slots that begin with an LLE in hand."""
     return (1 + visits) / (q * (p**2 + p * visits))
@@ -106,7 +172,7 @@ def _reach(p: float, lifetime: int) -> Floats:
 
 @exercise(
     matching(
-        [(0.2, 0.9, 2), (0.2, 0.9, 1), (0.2, 0.9, 4)],
+        [(0.2, 0.9, 2), (0.2, 0.9, 1), (0.2, 0.9, 4), (0.2, 0.9, 100)],
         {
             "q is missing. A swap can fail, and then the pair starts again.": (
                 lambda p, q, lifetime: pair_gap(p, 1, lifetime)
@@ -131,8 +197,8 @@ def _reach(p: float, lifetime: int) -> Floats:
 def pair_gap(p: float, q: float, lifetime: int) -> float:
     """The mean gap of a pair that is always scheduled."""
     length, swap = 1.0, p**2
-    for a in range(1, lifetime):
-        reached = 2 * p * (1 - p) ** a
+    for n in range(1, lifetime):
+        reached = 2 * p * (1 - p) ** n
         length += reached
         swap += reached * p
     return length / (q * swap)
@@ -148,7 +214,7 @@ def _swaps(p: float, lifetime: int) -> Floats:
 
 @exercise(
     matching(
-        [(0.2, 2, 20), (0.2, 1, 20), (0.2, 4, 20)],
+        [(0.2, 2, 20), (0.2, 1, 20), (0.2, 4, 20), (0.2, 100, 10)],
         {
             "That is the worst pair's fidelity. Average over all the waits, from 0 up.": (
                 lambda p, lifetime, coherence: _faded(lifetime, coherence)[-1]
@@ -159,7 +225,7 @@ def _swaps(p: float, lifetime: int) -> Floats:
             "Only some rounds end in a swap. Divide by the total probability of a swap.": (
                 lambda p, lifetime, coherence: _swaps(p, lifetime) @ _faded(lifetime, coherence)
             ),
-            "That is the mean of w. A scrambled pair still has fidelity 1/4.": (
+            "That is the mean of eta. A scrambled pair still has fidelity 1/4.": (
                 lambda *args: (4 * mean_fidelity(*args) - 1) / 3
             ),
             "Your LLE waits one slot too long. The longest wait is lifetime - 1.": (
@@ -169,15 +235,15 @@ def _swaps(p: float, lifetime: int) -> Floats:
         generate=lambda rng, size: (round(rng.uniform(0.1, 0.9), 2), size, 3 * size + 2),
     ),
     "List the ways in which a round can end in a swap. The wait is 0 with probability p**2. It is "
-    "a if the round reaches state a, as in exercise 2, and the partner then succeeds.",
-    "For a from 1 to lifetime - 1, that probability is 2 * p * (1 - p)**a * p. Take the mean of "
+    "n if the round reaches state n, as in pair_gap, and the partner then succeeds.",
+    "For n from 1 to lifetime - 1, that probability is 2 * p * (1 - p)**n * p. Take the mean of "
     "the fidelities with these weights. np.average(values, weights=...) divides by their total.",
 )
 def mean_fidelity(p: float, lifetime: int, coherence: float) -> float:
     """The mean fidelity of the pairs that are served."""
-    a = np.arange(lifetime)
-    swap = np.where(a == 0, p * p, 2 * p * (1 - p) ** a * p)
-    fidelity = (1 + 3 * np.exp(-a / coherence)) / 4
+    n = np.arange(lifetime)
+    swap = np.where(n == 0, p * p, 2 * p * (1 - p) ** n * p)
+    fidelity = (1 + 3 * np.exp(-n / coherence)) / 4
     return np.average(fidelity, weights=swap)
 
 
@@ -239,3 +305,15 @@ def loyal_weights(index: Floats, held: Ints) -> Floats:
     """Weights with which the knapsack keeps every request that holds an LLE."""
     holding = (held > 0).any(axis=1)
     return index + holding * index.sum()
+
+
+def loyal(weigh: Answer) -> Policy:
+    """Whittle's policy, with the weights `weigh(index, held)`. For speed, it is vectorised."""
+
+    @described("Loyal")
+    @vectorised
+    def policy(switch: Switch, age: Ages, rng: Generator, state: State) -> Mask:
+        runs = zip(whittle_index(switch.success, age), state.held.astype(int), strict=True)
+        return knapsack(switch, np.array([weigh(*run) for run in runs], dtype=float))
+
+    return policy

@@ -39,33 +39,35 @@ def fibre(fibre_v: Callable[..., float]) -> Live:
 
 
 def cutoff(pair: Switch, mean_fidelity: Callable[..., float]) -> Live:
-    """A pair's average age against its mean fidelity, with a point for each cutoff."""
+    """A pair's average age and mean fidelity by cutoff. A ring marks the longest allowed."""
     if len(pair.p) != 2 or pair.p[0] != pair.p[1]:
         raise ValueError("This figure needs a switch of two users with the same p.")
     p, wanted, cutoffs = float(pair.p[0]), 0.9, range(1, 21)
     ages = np.array([held_request(pair.replace(lifetime=n)).age for n in cutoffs])
-    edge = 1.1 * ages[0]
 
-    def draw(ax: Axes, lifetime: int, coherence: int) -> str:
+    def draw(row: Sequence[Axes], lifetime: int, coherence: int) -> str:
         fidelity = np.array([mean_fidelity(p, n, coherence) for n in cutoffs])
-        best, now = np.flatnonzero(fidelity >= wanted)[-1], lifetime - 1
-        ax.fill_between([0, edge], 0, wanted, color=RED, alpha=0.1, lw=0)
-        write(ax, 0.98 * edge, 0.765, f"mean fidelity below {wanted}", ha="right", color=RED)
-        ax.plot(ages, fidelity, "-o", color=GREY, ms=4)
-        ax.plot(ages[best], fidelity[best], "o", ms=18, mfc="none", mec=GREEN, mew=2)
-        words = f"lowest age allowed: L = {best + 1} gives {ages[best]:.1f}"
-        words = "every cutoff here is allowed" if best + 1 == cutoffs[-1] else words
-        write(ax, ages[best] + 0.03 * edge, fidelity[best] - 0.016, words, ha="left", color=GREEN)
-        ax.plot(ages[now], fidelity[now], "o", color=BLUE, ms=10)
-        x, y = ages[now] - 0.022 * edge, fidelity[now] + 0.011
-        write(ax, x, y, f"L = {lifetime}", ha="right", color=BLUE, weight="bold")
-        ax.set(xlabel="average age", ylabel="mean fidelity", xlim=(0, edge), ylim=(0.75, 1.025))
-        said = f"With cutoff {lifetime}, the average age is {ages[now]:.1f}, and "
-        return f"{said}{name_of(mean_fidelity)} gives {fidelity[now]:.3f}."
+        longest, now = np.flatnonzero(fidelity >= wanted)[-1], lifetime - 1
+        for ax, values in zip(row, (ages, fidelity), strict=True):
+            ax.plot(cutoffs, values, "-o", color=GREY, ms=4)
+            ax.plot(longest + 1, values[longest], "o", ms=17, mfc="none", mec=GREEN, mew=2)
+            ax.plot(lifetime, values[now], "o", color=BLUE, ms=10)
+            ax.set(xlabel="cutoff, L", xlim=(0, 21.5), xticks=[1, 5, 10, 15, 20])
+        row[1].fill_between([0, 21.5], 0, wanted, color=RED, alpha=0.1, lw=0)
+        write(row[1], 1, 0.77, "too low", ha="left", color=RED)
+        row[0].set(ylabel="average age", ylim=(0, 1.1 * ages[0]))
+        row[1].set(ylabel="mean fidelity", ylim=(0.75, 1.025))
+        allowed = f"The longest cutoff allowed is {longest + 1}, with age {ages[longest]:.1f}."
+        return (
+            f"With cutoff {lifetime}, the average age is {ages[now]:.1f} and the mean fidelity is "
+            f"{fidelity[now]:.3f}. "
+            + ("Every cutoff here is allowed." if longest + 1 == cutoffs[-1] else allowed)
+        )
 
     return lesson_figure(
         draw,
-        height=3.8,
+        panels=2,
+        height=3.2,
         lifetime=slider("cutoff, L", 4, 1, cutoffs[-1]),
         coherence=slider("coherence, T", 20, 10, 40, 5, width="300px"),
     )

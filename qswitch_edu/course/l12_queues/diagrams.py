@@ -64,7 +64,7 @@ def little(trace: Trace) -> Axes:
     write(ax, edge, jobs, f"total {waiting.sum()}", weight="bold", color=BLUE)
     ax.set_yticks(range(jobs + 1), [*(f"job {job + 1}" for job in range(jobs)), "backlog"])
     ax.set(xticks=slots, xlim=(0.4, edge + 1.2), ylim=(jobs + 0.6, -1.4), xlabel="slot")
-    legend(ax, [came, left], ["arrives", "is served"], loc="upper left", ncols=2, borderaxespad=0)
+    legend(ax, [came, left], ["arrives", "is served"])
     alt = f"{jobs} jobs wait for {waiting.sum()} slots in all. Adding their delays, or adding the "
     return describe(ax, alt + f"backlogs of the {trace.slots} slots, gives that same total.")
 
@@ -122,8 +122,8 @@ def drifts(switch: Switch, drift: Callable[..., float], reach: int = 14) -> Axes
         ax.set_xlabel(f"backlog of {switch.label(0)}", parse_math=False)
         ax.set(xticks=range(0, reach + 1, 5), yticks=range(0, reach + 1, 5))
     row[0].set_ylabel(f"backlog of {switch.label(1)}", parse_math=False)
-    words, size = ["L rises, on average", "L falls, on average"], type_size(scale=1.15)
-    place: dict[str, Any] = {"loc": "outside lower center", "ncols": 2, "markerscale": 1.6}
+    words, size = ["V rises, on average", "V falls, on average"], type_size(scale=1.15)
+    place: dict[str, Any] = {"loc": "outside upper left", "ncols": 2, "markerscale": 1.6}
     row[0].figure.legend([rises, falls], words, frameon=False, fontsize=size, **place)
     counts = [int((values > 0).sum()) for values in (*fixed, chosen)]
     alt = f"Of {len(points)} pairs of backlogs, the drift is positive at {counts[0]} and "

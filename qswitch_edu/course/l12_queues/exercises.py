@@ -6,10 +6,12 @@ from itertools import accumulate, combinations
 import numpy as np
 from numpy.random import Generator
 
-from ...model import Floats, Ints
+from ...model import Floats, Ints, Switch
 from ...widgets import Question
-from ..checking import exercise
+from ..checking.exercises import Answer, exercise
 from ..checking.judges import matching, same_set
+from ..own_switch import History, Rolls, oldest, some_run
+from ..own_switch import as_trace as as_trace
 
 half_as_busy_again = Question(
     "A try succeeds with probability 0.5. With arrivals of 0.3, about 1 job is waiting on average. "
@@ -46,7 +48,7 @@ def _changes(arrived: Sequence[int], works: Sequence[int]) -> list[int]:
 
 @exercise(
     matching(
-        [([1, 1, 0, 0], [1, 0, 1, 1]), ([0, 1], [1, 1])],
+        [([1, 1, 0, 0], [1, 0, 1, 1]), ([0, 1], [1, 1]), ([], []), ([1] * 50, [0] * 50)],
         {
             "The backlog goes below 0. An empty queue cannot be served.": (
                 lambda arrived, works: list(accumulate(_changes(arrived, works)))
@@ -116,6 +118,48 @@ def load_of(a: Floats, s: Floats, places: int) -> float:
     return max(share.sum() / places, share.max())
 
 
+_ONE = Switch([0.5, 0.5], 0.9, 2, arrivals=0.5)
+
+
+def _all_work(*jobs: bool) -> list[Rolls]:
+    return [[{1: 0.15, 2: 0.25, "swap": 0.35, "job": job}] for job in jobs]
+
+
+def _no_jobs(switch: Switch, policy: Answer, luck: Sequence[Rolls]) -> History:
+    return [[0] * len(switch.requests) for _ in luck]
+
+
+@exercise(
+    matching(
+        [
+            (_ONE, oldest, _all_work(False, False)),
+            (_ONE, oldest, _all_work(True, False, False)),
+            (_ONE, oldest, []),
+        ],
+        {'No job ever arrives. After the services, add rolls[r]["job"] to each backlog.': _no_jobs},
+        generate=lambda rng, size: some_run(rng, size, arrivals=0.15),
+    ),
+    "Keep a list of backlogs beside the ages, and put that in the history. They start at 0.",
+    "A scheduled request can be served only if its backlog is above 0. A service takes 1 off it.",
+    'Last in each slot, add `rolls[r]["job"]` to every backlog. Make new lists in each slot, or '
+    "the history will change too.",
+)
+def simulate_queues(switch: Switch, policy: Answer, luck: Sequence[Rolls]) -> History:
+    """The list of backlogs as each slot begins."""
+    age, backlog, history = [1] * len(switch.requests), [0] * len(switch.requests), []
+    for rolls in luck:
+        history.append(list(backlog))
+        schedule = policy(switch, age, None)
+        age = [old + 1 for old in age]
+        for r in schedule:
+            request = switch.requests[r]
+            linked = all(rolls[r][user] < switch.p[user - 1] for user in request)
+            if backlog[r] and linked and rolls[r]["swap"] < switch.q[len(request)]:
+                age[r], backlog[r] = 1, backlog[r] - 1
+        backlog = [jobs + int(roll["job"]) for jobs, roll in zip(backlog, rolls, strict=True)]
+    return history
+
+
 def _some_schedules(rng: Generator, size: int) -> tuple[list[list[int]], Floats, Ints]:
     count = 3 + size // 2
     every = [list(c) for n in (1, 2, 3) for c in combinations(range(count), n)]
@@ -174,7 +218,8 @@ _TWO = np.array([0.56, 0.08]), np.array([0.8, 0.4])
 
 @exercise(
     matching(
-        [(np.array([10, 5]), *_TWO, [0]), (np.array([3, 0]), *_TWO, [1])],
+        [(np.array([10, 5]), *_TWO, [0]), (np.array([3, 0]), *_TWO, [1])]
+        + [(np.array([0, 0]), *_TWO, [0]), (np.array([3, 10**6]), *_TWO, [])],
         {
             "A scheduled request with an empty queue cannot be served, so its x is 0.": (
                 _serving_empty_queues
@@ -182,7 +227,7 @@ _TWO = np.array([0.56, 0.08]), np.array([0.8, 0.4])
             "That is only the first term. Add half the probability that each backlog changes.": (
                 lambda backlog, a, s, chosen: np.sum(backlog * (a - _served(s, chosen)))
             ),
-            "That is twice the drift. L is half the sum of the squares.": (
+            "That is twice the drift. V is half the sum of the squares.": (
                 lambda *args: 2 * queue_drift(*args)
             ),
         },
@@ -193,7 +238,7 @@ _TWO = np.array([0.56, 0.08]), np.array([0.8, 0.4])
     "square of its change is 1 in both cases.",
 )
 def queue_drift(backlog: Ints, a: Floats, s: Floats, chosen: list[int]) -> float:
-    """The expected change in L, half the sum of the squared backlogs."""
+    """The expected change in V, half the sum of the squared backlogs."""
     x = np.zeros(len(s))
     x[chosen] = s[chosen] * (backlog[chosen] > 0)
     changes = a * (1 - x) + x * (1 - a)

@@ -7,7 +7,6 @@ The pictures are narrower than in Jupyter, so that a phone shows all of one whil
 import ast
 import base64
 import json
-import symtable
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
@@ -23,6 +22,7 @@ from PIL import Image
 
 from ...widgets.live import Live
 from .contents import kind_of
+from .slicing import needed_for
 
 MAX_FRAMES = 200  # of one figure; each takes 5 to 20 kB
 
@@ -133,26 +133,10 @@ def _values(widget: Any, coarser: float | list[float] | None) -> list[Any]:
 
 
 def _value_of_last(statements: list[ast.stmt]) -> Any:
-    """Run only the statements that set a name which the last one needs: the rest take minutes."""
-    *earlier, last = statements
-    wanted, needed = _names_read(last), list[ast.stmt]()
-    for statement in reversed(earlier):
-        if wanted & (made := _names_set(statement)):
-            wanted = (wanted - made) | _names_read(statement)
-            needed.insert(0, statement)
+    *earlier, last = needed_for(statements[-1:], statements)
     names: dict[str, Any] = {}
-    exec(compile(ast.Module(needed, []), "<lesson>", "exec"), names)
+    exec(compile(ast.Module(earlier, []), "<lesson>", "exec"), names)
     return eval(ast.unparse(last), names)
-
-
-def _names_read(statement: ast.stmt) -> set[str]:
-    nodes = ast.walk(statement)
-    return {x.id for x in nodes if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Load)}
-
-
-def _names_set(statement: ast.stmt) -> set[str]:
-    symbols = symtable.symtable(ast.unparse(statement), "<lesson>", "exec").get_symbols()
-    return {x.get_name() for x in symbols if x.is_assigned() or x.is_imported()}
 
 
 @contextmanager

@@ -1,7 +1,6 @@
 """A code cell's stored outputs as HTML, with each widget in the form that needs no Python."""
 
 import base64
-import re
 from io import BytesIO
 from typing import Any
 
@@ -25,8 +24,7 @@ def outputs_html(cell: NotebookNode, frames: Frames | None = None) -> str:
         elif data.get("text/html") == STILL or data.get("text/plain") == "":
             continue  # a panel's other parts
         elif "verdict" in metadata.get("text/html", {}):
-            if blank := re.match(r"Your (\w+) is not written yet", data["text/plain"]):
-                parts.append(OUTPUTS.stand_in(blank[1]))
+            continue  # a reader has written nothing
         elif panel := metadata.get("qswitch"):
             parts.append(OUTPUTS.sliders(frames) if frames else _panel(panel, data))
         else:

@@ -1,5 +1,7 @@
 """The front page and the lessons' pages. Their HTML is in `templates`."""
 
+import re
+from html import escape
 from typing import Any
 
 from nbformat import NotebookNode
@@ -29,18 +31,25 @@ def front_page(site: Site) -> str:
 
 def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
     """`frames` are by the position of their cell."""
-    notebook, parts = site.notebook(lesson), []
+    notebook, parts, folded = site.notebook(lesson), [], False
     exercises = {cell.id: found for cell, found in exercises_in(lesson, notebook)}
     for position, cell in enumerate(notebook.cells):
         if "notebook-only" in cell.metadata.get("tags", []):
             continue
-        if cell.cell_type == "markdown":
+        if folded and re.match(r"##? ", cell.source) and cell.cell_type == "markdown":
+            parts.append("</details>")
+            folded = False
+        if cell.metadata.get("jp-MarkdownHeadingCollapsed") and cell.source.startswith("## "):
+            title, _, rest = cell.source.removeprefix("## ").partition("\n")
+            parts += [f'<details class="proof"><summary>{escape(title)}</summary>', markdown(rest)]
+            folded = True
+        elif cell.cell_type == "markdown":
             parts.append(markdown(cell.source))
         elif cell.id in exercises:
             parts += [_listing(cell.source), _help(exercises[cell.id], site.solutions)]
         else:
             parts += [_code(cell), outputs_html(cell, frames.get(position))]
-    heading, end, text = "".join(parts).partition("</h1>")
+    heading, end, text = "".join([*parts, "</details>" if folded else ""]).partition("</h1>")
     pictures = [figure.pictures for figure in frames.values()]
     content = {"lesson": lesson, "heading": heading + end, "text": text, "pictures": pictures}
     return _whole_page(f"{lesson.title} · {NAME}", "lesson", site=site, **content)

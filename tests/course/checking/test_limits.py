@@ -125,4 +125,4 @@ def test_a_printed_solution_names_the_exercise_that_it_needs():
 
 
 def test_the_courses_function_goes_by_its_real_name():
-    assert name_of(lesson05.my_ssr.working(None)) == "my_ssr (course's)"
+    assert name_of(lesson05.my_ssr.working(None)) == "my_ssr"

@@ -53,5 +53,5 @@ def test_advice_names_no_cause_that_it_has_not_seen():
 def test_the_dots_are_not_passed_off_as_a_wrong_answers():
     figure = sliders.noise(ex.pair_fidelity.working(lambda noise: 1 - noise))
     legend = figure.easel.figure.axes[0].get_legend()
-    assert legend.get_texts()[-1].get_text() == "pair_fidelity (course's)"
+    assert legend.get_texts()[-1].get_text() == "pair_fidelity"
     figure.close()

@@ -2,7 +2,7 @@ from math import prod
 
 import numpy as np
 
-from ..mistakes import subsets
+from ..mistakes import by_the_library, subsets
 
 
 def by_inclusion_and_exclusion(p, q, schedule, user):
@@ -10,7 +10,27 @@ def by_inclusion_and_exclusion(p, q, schedule, user):
     return -sum(prod(-s for s in chosen) for chosen in subsets(successes) if chosen)
 
 
+def in_one_go(switch, age, schedule, rolls, reset=1):
+    def served(r):
+        chances = [*switch.p[switch.members[r]], switch.q[switch.size[r]]]
+        return r in schedule and np.less([*rolls[r].values()], chances).all()
+
+    return np.array([reset if served(r) else old + 1 for r, old in enumerate(age)])
+
+
 ANSWERS = {
+    "make_lles": (
+        lambda p, request, roll: set(request) - {u for u in request if roll[u] >= p[u - 1]},
+        [1],
+        {"that fail": lambda p, request, roll: [u for u in request if roll[u] > p[u - 1]]},
+    ),
+    "is_served": (
+        lambda q, request, lles, roll: set(request) == set(lles) and q[len(lles)] > roll["swap"],
+        True,
+        {"must work too": lambda q, request, lles, roll: set(request) == set(lles)},
+    ),
+    "run_slot": (in_one_go, [1, 8], {"not to 0": lambda *case: in_one_go(*case, reset=0)}),
+    "simulate": (by_the_library("age"), [[1, 1]], {}),
     "fits": (
         lambda requests, m: not sum(requests, ())[m:],
         True,
@@ -51,6 +71,9 @@ ANSWERS = {
     ),
 }
 HARMLESS = {
+    # A roll never equals a probability.
+    "make_lles": ["return [user for user in request if roll[user] <= p[user - 1]]"],
+    "is_served": ["return len(lles) == len(request) and roll['swap'] <= q[len(request)]"],
     # There is no set of more requests than there are.
     "count_configurations": ["for n in range(1, len(sizes) + 2):"],
 }

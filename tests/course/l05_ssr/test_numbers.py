@@ -46,3 +46,9 @@ def test_the_problems_on_paper():
     assert theory.ssr_age(switch, {2: 1}, [0.5, 0.5]).mean() == approx(6.25)
     assert marginals([1, 1, 0.04], 2) == approx([0.5, 0.5, 1])
     assert theory.gamma([1, 1, 0.04], 2) == approx(4)
+
+
+def test_the_opening_slot_picks_a_pair_just_served_and_passes_over_the_oldest():
+    trace = qs.record(qs.Switch([0.9, 0.9, 0.4], {2: 0.9, 3: 0.8}, 4), qs.ssr, slots=40, seed=1)
+    age, scheduled = trace.age[22], trace.scheduled[22]
+    assert age[0] == 1 and scheduled[0] and not scheduled[age.argmax()]

@@ -14,7 +14,29 @@ def by_trying_prices(ages):
     return set(memories[(age + prices * memories).argmin(axis=1)])
 
 
+def plotting(labelled=True, legend=True, flipped=False):
+    def plot(ax, memories, ages):
+        for name, curve in ages.items():
+            ax.step(*(memories, curve)[:: -1 if flipped else 1], "x--", label=name)
+        if labelled:
+            ax.set(xlabel="M", ylabel="age")
+        if legend:
+            ax.legend()
+        return ax
+
+    return plot
+
+
 ANSWERS = {
+    "plot_ages": (
+        plotting(),
+        True,
+        {
+            "set_xlabel": plotting(labelled=False),
+            "ax.legend()": plotting(legend=False),
+            "memories across": plotting(flipped=True),
+        },
+    ),
     "better": (
         lambda a, b: (
             "first" if sum(a) < b[0] - b[1] else "second" if sum(b) < a[0] - a[1] else "too close"
@@ -56,6 +78,7 @@ ANSWERS = {
     ),
 }
 HARMLESS = {
+    "plot_ages": ["ax.plot(memories, curve, marker='o', markersize=5, label=name)"],
     # Equal means have already been called too close.
     "better": ["return 'first' if first[0] <= second[0] else 'second'"],
     # With every request in memory at once, one more register changes nothing.

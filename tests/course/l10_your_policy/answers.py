@@ -90,7 +90,7 @@ ANSWERS = {
         lambda v, w, deadline: [geom.sf(deadline, x) for x in np.sqrt(w * v) / sum((w / v) ** 0.5)],
         [0.001, 0.263],
         {
-            "Where does w": lambda v, w, deadline: (1 - v**0.5 / sum(v**-0.5)) ** deadline,
+            "Use `importance`": lambda v, w, deadline: (1 - v**0.5 / sum(v**-0.5)) ** deadline,
             "not enough": lambda v, w, deadline: (
                 (1 - (w / v) ** 0.5 / sum((w / v) ** 0.5)) ** deadline
             ),

@@ -108,12 +108,11 @@ def test_the_probability_of_a_rescue_is_the_engines():
 
 
 def test_the_slot_at_which_the_reuse_stepper_opens():
-    switch = five_users(5)
-    plain, reused = (qs.record(switch, qs.whittle, 100, seed=1, reuse=x) for x in (False, True))
+    switch = qs.scenarios.three_users(3)
+    plain, reused = (qs.record(switch, qs.whittle, 20, seed=4, reuse=x) for x in (False, True))
     rescued = reused.served & ~reused.scheduled
-    assert np.argwhere(rescued)[0].tolist() == [12, switch.requests.index((4, 5))]
-    for trace in plain, reused:
-        assert np.flatnonzero(trace.linked[12, switch.requests.index((2, 4, 5))]).tolist() == [3, 4]
+    assert np.argwhere(rescued)[0].tolist() == [7, switch.requests.index((2, 3))]
+    assert plain.linked[7, 3].tolist() == reused.linked[7, 3].tolist() == [False, True, True]
 
 
 def test_the_two_pairs_with_importance():

@@ -4,6 +4,8 @@ import numpy as np
 
 import qswitch_edu as qs
 
+from ..mistakes import by_the_library
+
 
 def solved_chain(p, q, lifetime, coherence=math.inf):
     return qs.theory.held_request(qs.Switch([p, p], q, 2, lifetime=lifetime, coherence=coherence))
@@ -17,6 +19,7 @@ def with_bonus(bonus):
 
 
 ANSWERS = {
+    "simulate_waiting": (by_the_library("age"), [[1]], {}),
     "fibre_v": (
         lambda km: math.prod(map(qs.physics.link_probability, km)),
         0.01,
@@ -47,4 +50,9 @@ ANSWERS = {
         },
     ),
 }
-HARMLESS = {}
+HARMLESS = {
+    "simulate_waiting": [  # a roll never equals a probability
+        "fresh = {user: t for user in request if rolls[r][user] <= switch.p[user - 1]}",
+        "if rolls[r]['swap'] <= switch.q[len(request)]:",
+    ],
+}

@@ -92,8 +92,7 @@ def test_the_table_of_cutoffs_is_where_the_ring_is(coherence, cutoff, age):
     assert (allowed[-1], round(exact(lifetime=cutoff).age, 1)) == (cutoff, age)
     figure = sliders.cutoff(PAIR, ex.mean_fidelity.reference)
     figure.inputs["coherence"].value = coherence
-    figure.draw(ax := qs.plots.axes(), lifetime=4, coherence=coherence)
-    assert f"lowest age allowed: L = {cutoff} gives {age}" in words(ax)
+    assert f"allowed is {cutoff}, with age {age}" in figure.caption
     assert "the average age is 9.4" in figure.caption
 
 
@@ -101,8 +100,8 @@ def test_from_a_coherence_of_29_no_cutoff_is_needed():
     short, enough = (exact(lifetime=200, coherence=t) for t in (28, 29))
     assert short.fidelity < 0.9 < enough.fidelity and round(enough.age, 1) == 6.7
     figure = sliders.cutoff(PAIR, ex.mean_fidelity.reference)
-    figure.draw(ax := qs.plots.axes(), lifetime=4, coherence=30)
-    assert "every cutoff here is allowed" in words(ax)
+    figure.inputs["coherence"].value = 30
+    assert "Every cutoff here is allowed" in figure.caption
 
 
 def test_two_fading_memories_act_as_one_with_half_the_coherence():
@@ -127,7 +126,7 @@ def test_mma_overtakes_smw_with_one_more_slot_and_ends_at_half_its_age():
     assert abs(ssr[3] - ssr[2]) < margin[0, 2:].sum()
     assert (result.mean.argmin(axis=1) == 3).all()
     assert whittle[0] == approx(150, rel=0.03)
-    assert "MMA overtakes\nSMW" in words(draw.ranking(result))
+    assert "1: SMW beats MMA. Lifetime 2: MMA beats SMW" in draw.ranking(result).get_label()
 
 
 @pytest.mark.parametrize(
@@ -155,3 +154,8 @@ def test_strict_turns_waste_the_lifetime_and_staying_does_not():
     two = qs.Switch([0.2] * 4, 0.9, 2, [(1, 2), (3, 4)], lifetime=8)
     results = qs.sweep([two], [turns, qs.mma], seed=1, slots=2000, runs=200).estimates[0]
     assert [2 / one.throughput for one in results] == approx([55.6, 17.2], rel=0.02)
+
+
+def test_the_opening_stepper_shows_a_lone_lle_thrown_away():
+    trace = qs.record(PAIR.replace(lifetime=1), qs.oldest_first, slots=40, seed=15)
+    assert trace.linked[6].sum() == 1 and trace.served.sum() < 3

@@ -2,6 +2,8 @@ from itertools import product
 
 import numpy as np
 
+from ..mistakes import by_the_library
+
 
 def slot_by_slot(arrived, works, same_slot=False):
     jobs = 0
@@ -42,6 +44,7 @@ def over_outcomes(backlog, a, s, chosen, floor=0):
 
 
 ANSWERS = {
+    "simulate_queues": (by_the_library("backlog"), [[0]], {}),
     "queue_lengths": (
         slot_by_slot,
         [0, 1, 2, 1, 0],
@@ -59,4 +62,10 @@ ANSWERS = {
         {"empty queue": lambda *args: over_outcomes(*args, floor=-1)},
     ),
 }
-HARMLESS = {}
+HARMLESS = {
+    "simulate_queues": [  # a roll never equals a probability
+        "linked = all((rolls[r][user] <= switch.p[user - 1] for user in request))",
+        "if backlog[r] and linked and (rolls[r]['swap'] <= switch.q[len(request)]):",
+        "backlog = [jobs + int(roll['job']) for jobs, roll in zip(backlog, rolls, strict=False)]",
+    ],
+}

@@ -109,3 +109,8 @@ def test_the_star_opens_at_the_texts_arrivals():
     figure = sliders.capacity_region(TWO, ex.load_of.reference)
     figure.draw(ax := qs.plots.axes(), **{name: x.value for name, x in figure.inputs.items()})
     assert [text.get_text() for text in ax.texts] == ["load 0.90"]
+
+
+def test_taking_the_oldest_falls_behind():
+    backlog = qs.record(TWO, ex.oldest, slots=2000, seed=1).backlog[:, 0]
+    assert backlog[29] > 5 and backlog[-1] > 500
