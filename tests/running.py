@@ -3,20 +3,18 @@
 python -m tests.running notebooks/05_ssr.ipynb
 """
 
-import base64
 import os
 import sys
-from io import BytesIO
 from pathlib import Path
 
 import ipywidgets
 import nbformat
 from nbclient import NotebookClient
-from PIL import Image
 
-from qswitch_edu.course import Lesson
+from qswitch_edu.course import Course, Lesson
 from qswitch_edu.teacher import editions
-from qswitch_edu.widgets.panel import WIDGET
+from qswitch_edu.teacher.links import relink
+from qswitch_edu.teacher.running import run
 
 ACTIVATED = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 
@@ -48,25 +46,10 @@ def walk(panel):
     return moves
 
 
-def refresh(path):
-    """Store fresh outputs, without the dead widgets and with smaller pictures."""
-    notebook = execute(editions.read(Lesson(path)))
-    notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
-    for cell in notebook.cells:
-        if cell.cell_type == "code":  # a progress bar leaves an empty output behind
-            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
-    for output in (output for cell in notebook.cells for output in cell.get("outputs", [])):
-        data = output.get("data", {})
-        data.pop(WIDGET, None)
-        if "image/png" in data:
-            image, file = Image.open(BytesIO(base64.b64decode(data["image/png"]))), BytesIO()
-            if image.mode != "P":
-                image = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
-            image.save(file, "png", optimize=True)
-            data["image/png"] = base64.b64encode(file.getvalue()).decode()
-    nbformat.write(notebook, path)
-
-
 if __name__ == "__main__":
-    for name in sys.argv[1:]:
-        refresh(Path(name))
+    for path in map(Path, sys.argv[1:]):
+        notebook, lessons = editions.read(path), Course(path.parent).lessons
+        if Lesson(path) in lessons:
+            relink(notebook, Lesson(path), lessons)
+        run(notebook, path.parent, path.name)
+        nbformat.write(notebook, path)

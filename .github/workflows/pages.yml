@@ -16,15 +16,17 @@ jobs:
   build:
     runs-on: ubuntu-latest
     timeout-minutes: 45
+    env:
+      COURSE: ${{ vars.COURSE_FOLDER || 'notebooks' }} # see docs/your-course.md
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - run: pip install ".[lite]"
-      - run: qswitch-edu lite public/lite
-      - run: qswitch-edu site public --lite lite --repository "$GITHUB_SERVER_URL/$GITHUB_REPOSITORY"
-      - uses: actions/upload-pages-artifact@v4
+      - run: qswitch-edu lite public/lite --from "$COURSE"
+      - run: qswitch-edu site public --from "$COURSE" --lite lite --repository "$GITHUB_SERVER_URL/$GITHUB_REPOSITORY"
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: public
 
@@ -39,4 +41,4 @@ jobs:
       url: ${{ steps.pages.outputs.page_url }}
     steps:
       - id: pages
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

@@ -4,8 +4,9 @@ import argparse
 from pathlib import Path
 from typing import TypeAlias
 
+from ..course import Course, the_course
 from ..display.phrases import counted
-from ..teacher.folders import Delivery
+from ..teacher.folders import Delivery, withdraw
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
@@ -19,3 +20,48 @@ def report(folder: Path, delivery: Delivery, noun: str) -> None:
         print(f"  {name}: differs from the course's, which may be newer.")
     if delivery.outdated or delivery.foreign:
         print("To get the course's version, rename yours and run this again.", flush=True)
+
+
+def say(words: str) -> None:
+    print(words, flush=True)
+
+
+def add_source(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--from", dest="source", metavar="DIR", type=Path, help="use the course in this folder"
+    )
+
+
+def source_of(options: argparse.Namespace) -> Course:
+    return Course(options.source) if options.source else the_course()
+
+
+def add_folder_and_lessons(command: argparse.ArgumentParser) -> None:
+    command.usage = "%(prog)s DIR [options]"
+    command.add_argument("dir", metavar="DIR", type=Path, nargs="?")
+    command.add_argument(
+        "--only", metavar="NN", nargs="+", action="extend", help="only these lessons, as in 03,05"
+    )
+    add_source(command)
+
+
+def folder_and_lessons(options: argparse.Namespace) -> tuple[Path, str | None]:
+    """--only takes several words, so in `--only 03 05 DIR` it has taken the folder too."""
+    folder, words = options.dir, options.only or []
+    if folder is None and len(words) > 1 and not words[-1].replace(",", "").isdigit():
+        folder, words = Path(words[-1]), words[:-1]
+    if folder is None:
+        raise ValueError("Say which folder to write, by naming it after the command.")
+    if folder.exists() and not folder.is_dir():  # this is reported before the long part
+        raise ValueError(f"Cannot use {folder} as a folder, since it is a file.")
+    return folder, " ".join(words) if words else None
+
+
+def clear_away(folder: Path, names: list[str]) -> list[str]:
+    """Remove the files of lessons that are no longer wanted. Returns those that had to stay."""
+    removed, left = withdraw(folder, names)
+    if removed:
+        print(f"Removed {counted(len(removed), 'file')} of lessons that are no longer in the site.")
+    for name in left:
+        print(f"  {name}: is not part of this site, but may be someone's work, so it was kept.")
+    return left

@@ -55,7 +55,7 @@ def launch(arguments: list[str]) -> None:
             f"JupyterLab cannot show {folder}, which is outside its root folder {above}. "
             "Leave out the flag that sets the root."
         )
-    copy_lessons(folder, editions.student)
+    copy_lessons(folder, the_course(), editions.student, {})
     if "default_url" not in given.LabApp:
         start = _place(folder.resolve()).relative_to(root).as_posix()
         flags.insert(0, f"--LabApp.default_url=/lab/tree/{quote(start, errors='replace')}")

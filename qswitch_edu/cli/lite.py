@@ -4,13 +4,20 @@ import argparse
 from pathlib import Path
 
 from ..teacher.folders import deliver
-from ..teacher.lite import lite_files
-from .common import Commands, report
+from .common import (
+    Commands,
+    add_folder_and_lessons,
+    clear_away,
+    folder_and_lessons,
+    report,
+    say,
+    source_of,
+)
 
 
 def add_to(commands: Commands) -> None:
     lite = commands.add_parser("lite", help="build a site in which the lessons run in the browser")
-    lite.add_argument("dir", metavar="DIR", type=Path)
+    add_folder_and_lessons(lite)
     lite.add_argument(
         "--pyodide",
         metavar="FOLDER",
@@ -21,7 +28,19 @@ def add_to(commands: Commands) -> None:
 
 
 def _lite(options: argparse.Namespace) -> None:
-    folder = options.dir
-    report(folder, deliver(folder, lite_files(options.pyodide), refresh=True), "file")
+    from ..teacher.copies import working_copy
+    from ..teacher.lite import lite_files
+
+    folder, only = folder_and_lessons(options)
+    if (folder / "index.html").exists() and not (folder / "jupyter-lite.json").exists():
+        raise ValueError(
+            f"{folder} holds another site, whose front page would be replaced. "
+            f"Give the browser edition a folder of its own, such as {folder / 'lite'}."
+        )
+    with working_copy(source_of(options), only, say) as course:
+        files = lite_files(course, options.pyodide)
+    report(folder, deliver(folder, files, refresh=True), "file")
+    there = (path.relative_to(folder).as_posix() for path in folder.glob("files/*.ipynb"))
+    clear_away(folder, sorted(name for name in there if name not in files))
     print("Put the folder on a web host.")
     print(f'To try it here, run: python -m http.server -b 127.0.0.1 -d "{folder}"')

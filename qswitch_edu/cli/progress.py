@@ -8,13 +8,13 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..course import Lesson, the_course
+from ..course import Course, Lesson
 from ..display.phrases import counted, in_words, printable
 from ..display.spreadsheets import as_csv
 from ..display.tables import Table
 from ..teacher.progress import Progress, is_notebook, read_progress
 from ..teacher.saved import Status
-from .common import Commands
+from .common import Commands, add_source, source_of
 from .lab import DEFAULT, course_folder
 
 BEST_FIRST = sorted(Status, reverse=True)
@@ -34,13 +34,17 @@ def add_to(commands: Commands) -> None:
         "dirs", metavar="DIR", nargs="*", help=f"a folder for each learner ({DEFAULT})"
     )
     progress.add_argument("--csv", action="store_true", help="print CSV, a row for each folder")
+    add_source(progress)
     progress.set_defaults(run=_progress)
 
 
 def _progress(options: argparse.Namespace) -> None:
-    learners = [
-        read_progress(folder) for folder in _folders(options.dirs or [str(course_folder())])
-    ]
+    course, folders = source_of(options), _folders(options.dirs or [str(course_folder())])
+    learners = [read_progress(folder, course) for folder in folders]
+    if any(x.has_homework for x in learners) and not any(x.notebooks for x in learners):
+        raise ValueError(
+            "These are homework submissions, and not lessons. To mark them, use qswitch-edu mark."
+        )
     for learner in learners:
         for path, cause in learner.skipped.items():
             _warn(f"Skipped {_visible(path)}: {cause}.")
@@ -75,6 +79,8 @@ def _folders(words: Sequence[str]) -> list[Path]:
 
 def _problem(learner: Progress) -> str:
     folder = learner.folder
+    if learner.has_homework and not learner.notebooks:
+        return f"{_visible(folder)} has a homework submission, and no lesson."
     if not learner.notebooks:
         return f"{_visible(folder)} has no lesson of this course that can be read."
     if rivals := [_visible(path.relative_to(folder)) for path in learner.rival_folders()]:
@@ -86,8 +92,8 @@ def _problem(learner: Progress) -> str:
 
 
 def _report(learner: Progress) -> Table:
-    counts, rows = learner.counts(*the_course()), []
-    for lesson in the_course():
+    counts, rows = learner.counts(*learner.course), []
+    for lesson in learner.course:
         if score := _score(learner, lesson.exercise_names):
             name, core = f"{lesson.number:02d} {lesson.name}", _score(learner, lesson.core_names)
             rows.append([name, core or "-", score, _left(learner, lesson)])
@@ -119,18 +125,18 @@ def _advice(learner: Progress) -> str:
     def file(path: Path) -> str:
         return _visible(path.relative_to(learner.folder) if path != learner.folder else path.name)
 
-    untouched = not learner.worked and learner.counts(*the_course())[Status.unchecked] == 0
+    untouched = not learner.worked and learner.counts(*learner.course)[Status.unchecked] == 0
     if untouched and (first := [one for one in learner.notebooks if one.lesson == 0]):
         return f"Next: start with {file(first[0].path)}."
     if found := learner.next_exercise():
         name, notebook = found
         step = {
-            Status.failed: f"fix {name}. For help, run ex.{name}.hint()",
+            Status.failed: f"fix {name}. Its check says how to get a hint",
             Status.unchecked: f"run the cell of {name}, and save",
             Status.untried: f"try {name}",
         }[learner.status(name)]
         return f"Next: in {file(notebook.path)}, {step}."
-    if missing := learner.counts(*the_course())[Status.missing]:
+    if missing := learner.counts(*learner.course)[Status.missing]:
         return (
             f"Every exercise here is passed. The course has {counted(missing, 'more exercise')}. "
             "To get the lessons, run qswitch-edu lessons on this folder."
@@ -139,9 +145,10 @@ def _advice(learner: Progress) -> str:
 
 
 def _class_table(learners: dict[str, Progress]) -> Table:
-    groups = {x: x.exercise_names for x in the_course()}
+    course = next(iter(learners.values())).course
+    groups = {x: x.exercise_names for x in course}
     lessons = [x for x in groups if any(_score(one, groups[x]) for one in learners.values())]
-    parts = {f"{x.number:02d}": groups[x] for x in lessons} | {"core": _core()}
+    parts = {f"{x.number:02d}": groups[x] for x in lessons} | {"core": _core(course)}
     counts = {name: learner.counts(*lessons) for name, learner in learners.items()}
     columns = [s for s in BEST_FIRST if s not in MEANINGS or any(c[s] for c in counts.values())]
     header = ["folder", *parts, *(status.name for status in columns)]
@@ -155,22 +162,22 @@ def _class_table(learners: dict[str, Progress]) -> Table:
 
 
 def _record(name: str, learner: Progress) -> dict[str, object]:
-    counts = learner.counts(*the_course())
+    counts = learner.counts(*learner.course)
     return {
         "folder": name,
         **{status.name: counts[status] for status in BEST_FIRST},
-        "core_passed": sum(learner.status(x) == Status.passed for x in _core()),
+        "core_passed": sum(learner.status(x) == Status.passed for x in _core(learner.course)),
         "skipped_files": len(learner.skipped),
         **{
             f"lesson{lesson.number:02d}.{exercise}": learner.status(exercise).name
-            for lesson in the_course()
+            for lesson in learner.course
             for exercise in lesson.exercise_names
         },
     }
 
 
-def _core() -> list[str]:
-    return [name for lesson in the_course() for name in lesson.core_names]
+def _core(course: Course) -> list[str]:
+    return [name for lesson in course for name in lesson.core_names]
 
 
 def _names(folders: Sequence[Path]) -> list[str]:

@@ -1,19 +1,23 @@
 """Which lessons there are. Every list and every count in the project comes from here.
 
 All of it is read from the notebooks. A lesson's first cell has its title, then its question in
-bold, and its time in minutes. Its exercises are in the module that it imports as `ex`. If it is in
-the core, it has a cell tagged `end-of-core`, and gives the core's time before that of the whole.
+bold, and its time in minutes. If it is in the core, it has a cell tagged `end-of-core`, and gives
+the core's time before that of the whole. An exercise is a cell that ends with its check.
 """
 
-import ast
 import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
-from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
+
+from .code import checked_by, imports_in
+
+LECTURE = "lecture.ipynb"
+CORE_ENDS = "end-of-core"
 
 
 @dataclass(frozen=True)
@@ -23,8 +27,11 @@ class Lesson:
     @cached_property
     def cells(self) -> list[dict[str, Any]]:
         """As plain JSON, with each source in one piece. A browser's Python has no nbformat."""
-        cells = json.loads(self.path.read_bytes())["cells"]
-        return [cell | {"source": "".join(cell["source"])} for cell in cells]
+        try:
+            cells = json.loads(self.path.read_bytes())["cells"]
+            return [{"metadata": {}} | x | {"source": "".join(x["source"])} for x in cells]
+        except (ValueError, LookupError, TypeError):
+            raise ValueError(f"{self.path} is damaged, or is not a notebook.") from None
 
     @property
     def code(self) -> list[str]:
@@ -36,80 +43,87 @@ class Lesson:
 
     @property
     def is_tour(self) -> bool:
-        return self.number == 0
+        return self.number == 0 and self.module is not None and ".l00_" in self.module
 
     @property
     def title(self) -> str:
-        """Such as "05 · SSR"."""
-        return self.cells[0]["source"].splitlines()[0].lstrip("# ")
+        """Such as "05 · SSR". With no heading, it is the file's name."""
+        return next(iter(self._opening(r"(?m)^#+ +(.*\S)")), self.path.stem)
 
     @property
     def name(self) -> str:
         """The title without the number."""
-        return self.title.split(" · ")[-1]
+        return re.sub(r"^\d\d\W*_?", "", self.title)
 
     @property
     def question(self) -> str:
-        return self._opening(r"\*\*(.+?)\*\*", "question in bold")[0]
+        return next(iter(self._opening(r"\*\*(.+?)\*\*")), "")
 
     @property
     def minutes(self) -> int:
-        return max(self._times)
+        """0 if it does not say."""
+        return max(self._times, default=0)
 
     @property
     def core_minutes(self) -> int:
-        return self._times[0] if self.core else 0
+        return next(iter(self._times), 0) if self.core else 0
 
     @cached_property
     def core(self) -> list[dict[str, Any]]:
         """The cells that every learner should do. The rest are optional."""
         tags = [cell["metadata"].get("tags", []) for cell in self.cells]
-        return next((self.cells[: i + 1] for i, x in enumerate(tags) if "end-of-core" in x), [])
+        return next((self.cells[: i + 1] for i, x in enumerate(tags) if CORE_ENDS in x), [])
+
+    @cached_property
+    def checks(self) -> dict[int, str]:
+        """The full, dotted name of each exercise, by the position of its cell."""
+        imported, found = dict[str, str](), {}
+        for position, cell in enumerate(self.cells):
+            if cell["cell_type"] == "code":
+                imported |= imports_in(cell["source"])
+                if name := checked_by(cell["source"], imported):
+                    found[position] = name
+        return found
+
+    @property
+    def exercise_names(self) -> tuple[str, ...]:
+        """In the notebook's order. Unlike `exercises`, this imports nothing."""
+        return self._names_in(self.cells)
 
     @property
     def core_names(self) -> tuple[str, ...]:
-        return _exercise_names(self.core)
-
-    @cached_property
-    def exercise_names(self) -> tuple[str, ...]:
-        """In the notebook's order. Unlike `exercises`, this imports nothing."""
-        return _exercise_names(self.cells)
+        return self._names_in(self.core)
 
     @cached_property
     def module(self) -> str | None:
-        """The name of the module that the notebook imports as `ex`."""
-        for node in (node for code in self.code for node in ast.parse(code).body):
-            if isinstance(node, ast.ImportFrom):
-                for name in node.names:
-                    if name.asname == "ex":
-                        return f"{node.module}.{name.name}"
-        return None
+        """The name of the module that the notebook first imports as `ex`."""
+        return next(filter(None, (imports_in(code).get("ex") for code in self.code)), None)
 
     @property
     def exercises(self) -> dict[str, Any]:
-        return {
-            name: getattr(import_module(str(self.module)), name) for name in self.exercise_names
-        }
+        return {path.rpartition(".")[2]: resolve_name(path) for path in self.checks.values()}
+
+    def _names_in(self, cells: list[dict[str, Any]]) -> tuple[str, ...]:
+        paths = (path for position, path in self.checks.items() if position < len(cells))
+        return tuple(dict.fromkeys(path.rpartition(".")[2] for path in paths))
 
     @property
     def _times(self) -> list[int]:
-        return [*map(int, self._opening(r"(\d+) minutes", 'time, such as "60 minutes"'))]
+        return [*map(int, self._opening(r"(\d+) minutes"))]
 
-    def _opening(self, pattern: str, what: str) -> list[str]:
-        if not (found := re.findall(pattern, self.cells[0]["source"])):
-            raise ValueError(f"The first cell of {self.path.name} has no {what}. Add one.")
-        return found
-
-
-def _exercise_names(cells: list[dict[str, Any]]) -> tuple[str, ...]:
-    return tuple(filter(None, (cell["metadata"].get("exercise") for cell in cells)))
+    def _opening(self, pattern: str) -> list[str]:
+        prose = (cell["source"] for cell in self.cells if cell["cell_type"] == "markdown")
+        return re.findall(pattern, next(prose, ""))
 
 
 class Course:
     """The notebooks in a folder whose names start with two digits and _, in order."""
 
     def __init__(self, folder: Path) -> None:
+        self.folder = folder
         self.lessons = [Lesson(path) for path in sorted(folder.glob("[0-9][0-9]_*.ipynb"))]
+        if not folder.is_dir():
+            raise ValueError(f"There is no folder {folder}. Name the one that holds the lessons.")
         if not self.lessons:
             raise ValueError(f"{folder} has no lesson. A lesson's name is like 05_ssr.ipynb.")
 
@@ -130,29 +144,20 @@ class Course:
     def exercises(self) -> dict[str, Any]:
         return {name: one for lesson in self for name, one in lesson.exercises.items()}
 
-    def only(self, names: str) -> list[Lesson]:
+    def only(self, names: str | None) -> list[Lesson]:
         """The lessons that these words name, by number or by file: "03,05" or "3 05_ssr"."""
+        if names is None:
+            return self.lessons
         words = names.replace(",", " ").split()
         known = {x: {str(x.number), f"{x.number:02d}", x.path.stem, x.path.name} for x in self}
         unknown = [word for word in words if not any(word in one for one in known.values())]
         if unknown or not words:
             fault = f"There is no lesson {unknown[0]!r}" if words else "--only names no lesson"
+            numbers = ", ".join(f"{lesson.number:02d}" for lesson in self)
             raise ValueError(
-                f"{fault}. The lessons are {self.first.number:02d} to "
-                f"{self.lessons[-1].number:02d}. Give their numbers, as in --only 03,05."
+                f"{fault}. The lessons are {numbers}. Give their numbers, as in --only 03,05."
             )
         return [lesson for lesson in self if not known[lesson].isdisjoint(words)]
-
-    def map(self) -> str:
-        """A Markdown table of the lessons that follow the tour."""
-        rows = (
-            f"| [{x.number:02d} {x.name}]({x.path.name}) | {x.question} "
-            f"| {x.core_minutes or 'optional'} | {x.minutes} |"
-            for x in self
-            if not x.is_tour
-        )
-        header = "| lesson | its question | core, in minutes | whole lesson |"
-        return "\n".join([header, "|---|---|---|---|", *rows])
 
 
 @cache

@@ -133,6 +133,7 @@ def legend(ax: Axes, handles: Sequence[Artist | Any], labels: Sequence[str]) -> 
         bbox_to_anchor=(0, 1),
         ncols=max(columns, 1),
         borderaxespad=0,
+        borderpad=0.2,
         columnspacing=1.2,
         frameon=False,
         fontsize=size,

@@ -23,7 +23,7 @@ from .palette import WIDTH
 
 BACKDROPS = 8  # kept at a time, of about 1 MB each
 PAD = 0.1  # inches; room for a tick label at the very end of an axis
-NARROW, NARROW_DPI = 5.4, 140  # inches; on a phone 390 pixels wide, its labels are 11 pixels high
+NARROW, PAGE_DPI = 5.4, 140  # inches; on a phone 390 pixels wide, its labels are 11 pixels high
 EXTRA_HEIGHT = 0.3  # inches that a narrow figure gains in height, since its legend needs more rows
 
 
@@ -34,9 +34,8 @@ class Easel:
     properties of the axes every time, add no axes, and make its legend with `keep_legend`.
     """
 
-    def __init__(self, panels: int, height: float, keep_axes: bool, narrow: bool = False) -> None:
-        self._panels, self._height, self._keep_axes = panels, height, keep_axes
-        self._narrow = narrow
+    def __init__(self, panels: int, height: float, keep_axes: bool, **size: Any) -> None:
+        self._panels, self._height, self._keep_axes, self._size = panels, height, keep_axes, size
         self._axes: Any = None
         self._backdrops: dict[Hashable, Any] = {}
         self._layouts: dict[Hashable, list[Any]] = {}
@@ -45,17 +44,17 @@ class Easel:
     def dark(self) -> bool:
         return is_dark(self.figure.get_facecolor())
 
-    def narrowed(self) -> "Easel":
-        """An easel for the same drawing, whose pictures can be read on a phone."""
-        return Easel(self._panels, self._height, self._keep_axes, narrow=True)
+    def for_a_page(self, narrow: bool) -> "Easel":
+        """An easel for the same drawing, with sharper pictures: for a phone, or for a slide."""
+        inches = (NARROW, self._height + EXTRA_HEIGHT) if narrow else (WIDTH, self._height)
+        return Easel(self._panels, self._height, self._keep_axes, size_inches=inches, dpi=PAGE_DPI)
 
     def blank_axes(self) -> Any:
         if self._axes is None or not self._keep_axes:
             self.figure = offscreen(self._height, "none" if self._keep_axes else "constrained")
             self._canvas = FigureCanvasAgg(self.figure)
             self._axes = axes(self._panels, figure=self.figure)
-            if self._narrow:
-                self.figure.set(size_inches=(NARROW, self._height + EXTRA_HEIGHT), dpi=NARROW_DPI)
+            self.figure.set(**self._size)
             for ax in self.figure.axes:
                 ax.locator_params(axis="y", nbins=6)  # or a new layout could change the ticks
         for ax in self.figure.axes:

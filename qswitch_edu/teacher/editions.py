@@ -1,34 +1,36 @@
 """The lessons, and the solved and graded editions that are made from them.
 
-An exercise's cell has {"exercise": name} in its metadata. It holds the imports that let it run on
-its own, a blank function, and a last line that checks it.
+An exercise's cell holds the imports that let it run on its own, a blank function, and a last line
+that checks it.
 """
 
-import re
+import ast
+import json
+from pathlib import Path
 from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
-from nbformat.v4 import new_code_cell
+from nbformat.v4 import new_code_cell, upgrade
 
-from ..course import Course, Exercise, Lesson, the_course
-
-_MAP = re.compile(r"^\| lesson \|.*(\n\|.*)*", re.MULTILINE)
+from ..course import Exercise, Lesson
 
 
-def read(lesson: Lesson, course: Course | None = None) -> NotebookNode:
-    """The lesson's notebook. A cell whose id is "map" gets the course's lessons in its table."""
-    notebook = nbformat.read(lesson.path, as_version=4)
-    for cell in notebook.cells:
-        if cell.get("id") == "map":
-            cell.source = _MAP.sub(lambda _: (course or the_course()).map(), cell.source)
-    return notebook
+def read(source: Lesson | Path) -> NotebookNode:
+    path = source.path if isinstance(source, Lesson) else source
+    try:
+        notebook = nbformat.reads(json.dumps(json.loads(path.read_bytes())), as_version=4)
+    except OSError as error:
+        raise ValueError(f"Cannot read {path}: {error.strerror}.") from None
+    except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
+        raise ValueError(f"{path} is damaged, or is not a notebook.") from None
+    return upgrade(notebook)  # which gives its cells ids
 
 
 def exercises_in(lesson: Lesson, notebook: NotebookNode) -> list[tuple[NotebookNode, Exercise]]:
     """Each exercise cell of a lesson, with its exercise."""
-    cells = [cell for cell in notebook.cells if "exercise" in cell.metadata]
-    return [(cell, lesson.exercises[cell.metadata.exercise]) for cell in cells]
+    exercises = lesson.exercises
+    return [(notebook.cells[i], exercises[x.rpartition(".")[2]]) for i, x in lesson.checks.items()]
 
 
 def student(lesson: Lesson) -> bytes:
@@ -38,8 +40,8 @@ def student(lesson: Lesson) -> bytes:
 def solved(lesson: Lesson) -> bytes:
     notebook = without_verdicts(read(lesson))
     for cell, exercise in exercises_in(lesson, notebook):
-        imports = cell.source.split(f"def {exercise.name}(")[0]
-        cell.source = f"{imports}{exercise.source}\n\n\n{cell.source.splitlines()[-1]}"
+        imports, _, check = _parts(lesson, cell, exercise)
+        cell.source = f"{imports}{exercise.source}\n\n\n{check}"
     return nbformat.writes(notebook).encode()
 
 
@@ -50,17 +52,35 @@ def graded(lesson: Lesson) -> bytes:
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
     for cell, exercise in exercises_in(lesson, notebook):
-        name, body = exercise.name, exercise.source.splitlines()[2:]  # after the def and docstring
-        hidden = ["    ### BEGIN SOLUTION", *body, "    ### END SOLUTION"]
-        blank, _ = cell.source.split("\n    ...", 1)
-        cell.source = "\n".join([blank, *hidden, "", "", cell.source.splitlines()[-1]])
+        name, (imports, header, check) = exercise.name, _parts(lesson, cell, exercise)
+        hidden = ["    ### BEGIN SOLUTION", *_body(exercise), "    ### END SOLUTION"]
+        cell.source = "\n".join([imports + header, *hidden, "", "", check])
         cell.metadata.nbgrader = _grading(name, solution=True, grade=False, locked=False)
-        test = new_code_cell(f"ex.{name}.grade({name})", id=f"grade-{name}")
+        test = new_code_cell(check.replace(".check(", ".grade("), id=f"grade-{name}")
         test.metadata.nbgrader = _grading(
             f"{name}-test", solution=False, grade=True, locked=True, points=1
         )
         notebook.cells.insert(notebook.cells.index(cell) + 1, test)
     return nbformat.writes(notebook).encode()
+
+
+def _parts(lesson: Lesson, cell: NotebookNode, exercise: Exercise) -> tuple[str, str, str]:
+    """The cell's imports, the blank function without its `...`, and its check."""
+    imports, start, rest = cell.source.partition(f"def {exercise.name}(")
+    header, blank, _ = rest.partition("\n    ...")
+    if not blank:
+        raise ValueError(
+            f"In {lesson.path.name}, the cell that checks {exercise.name} must define that "
+            "function, with ... for its body."
+        )
+    return imports, start + header, cell.source.strip().splitlines()[-1]
+
+
+def _body(exercise: Exercise) -> list[str]:
+    """The solution's lines, after its header and its docstring."""
+    function: Any = ast.parse(exercise.source).body[0]
+    start = function.body[0].end_lineno if ast.get_docstring(function) else 1
+    return exercise.source.splitlines()[start:]
 
 
 def without_verdicts(notebook: NotebookNode) -> NotebookNode:

@@ -9,6 +9,7 @@ from pathlib import Path
 from ..files import write_new
 
 LEDGER = ".qswitch-edu.json"  # {file name: SHA-256 of the file as it was handed out}
+PENDING = ".qswitch-edu.pending.json"  # the same, for files that a run was about to write
 
 
 @dataclass
@@ -28,7 +29,7 @@ def deliver(folder: Path, files: Mapping[str, bytes], refresh: bool = False) -> 
     except OSError as error:
         raise ValueError(f"Cannot use {folder} as a folder: {error.strerror}.") from None
     ledger, delivery = _read_ledger(folder), Delivery()
-    before = dict(ledger)
+    before, wanted = _as_stored(folder / LEDGER), dict[str, bytes]()
     for name, data in files.items():
         path = folder / name
         there = _digest(path.read_bytes()) if path.is_file() else None
@@ -38,16 +39,21 @@ def deliver(folder: Path, files: Mapping[str, bytes], refresh: bool = False) -> 
         elif not (path.exists() or path.is_symlink()) or (
             refresh and there and there == ledger.get(name)
         ):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            write_new(path, data, overwrite=there is not None)
-            ledger[name] = _digest(data)
-            delivery.written.append(name)
+            wanted[name] = data
         elif name not in ledger:
             delivery.foreign.append(name)
         else:
             (delivery.kept if ledger[name] == _digest(data) else delivery.outdated).append(name)
     if ledger != before:
-        write_new(folder / LEDGER, json.dumps(ledger, indent=1).encode(), overwrite=True)
+        _store(folder / LEDGER, ledger)
+    if pending := {name: _digest(data) for name, data in wanted.items()}:
+        _store(folder / PENDING, pending)  # so a run that stops half-way still knows its own files
+        for name, data in wanted.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            write_new(folder / name, data, overwrite=(folder / name).is_file())
+            delivery.written.append(name)
+        _store(folder / LEDGER, ledger | pending)
+        (folder / PENDING).unlink()
     return delivery
 
 
@@ -63,7 +69,7 @@ def withdraw(folder: Path, names: Iterable[str]) -> tuple[list[str], list[str]]:
         else:
             left.append(name)
     if removed:
-        write_new(folder / LEDGER, json.dumps(ledger, indent=1).encode(), overwrite=True)
+        _store(folder / LEDGER, ledger)
     return removed, left
 
 
@@ -80,9 +86,22 @@ def _digest(data: bytes) -> str:
 
 
 def _read_ledger(folder: Path) -> dict[str, str]:
+    written = {
+        name: digest
+        for name, digest in _as_stored(folder / PENDING).items()
+        if (folder / name).is_file() and _digest((folder / name).read_bytes()) == digest
+    }
+    return _as_stored(folder / LEDGER) | written
+
+
+def _store(path: Path, ledger: dict[str, str]) -> None:
+    write_new(path, json.dumps(ledger, indent=1).encode(), overwrite=True)
+
+
+def _as_stored(path: Path) -> dict[str, str]:
     """Without a readable ledger, every file that differs from ours counts as foreign."""
     try:
-        ledger = json.loads((folder / LEDGER).read_bytes())
+        ledger = json.loads(path.read_bytes())
     except (OSError, ValueError):
         return {}
     return ledger if isinstance(ledger, dict) else {}

@@ -14,8 +14,10 @@ from shutil import copytree
 from subprocess import PIPE, STDOUT, run
 from tempfile import TemporaryDirectory
 from typing import Any
+from urllib.parse import quote
 
-from ..course import the_course
+from ..course import Course
+from .copies import companion_files
 from .editions import student
 from .wheels import course_wheel, installed_wheel
 
@@ -41,7 +43,7 @@ EXTENSIONS = {
 UP_FROM_THE_KERNEL = "../../../.."  # its script is in extensions/@jupyterlite/NAME/static
 
 
-def lite_files(pyodide: Path | None = None) -> dict[str, bytes]:
+def lite_files(course: Course, pyodide: Path | None = None) -> dict[str, bytes]:
     """Every file of the site, by name. With `pyodide`, that distribution is part of the site."""
     if not all(map(find_spec, ["jupyterlite_core", "jupyterlite_pyodide_kernel"])):
         raise ValueError(
@@ -58,9 +60,10 @@ def lite_files(pyodide: Path | None = None) -> dict[str, bytes]:
         source, site = Path(scratch), Path(scratch, "site")
         for name, settings in _settings([*wheels]).items():
             (source / name).write_text(json.dumps(settings))
-        (source / "lessons").mkdir()
-        for lesson in the_course():
-            (source / "lessons" / lesson.path.name).write_bytes(student(lesson))
+        contents = {lesson.path.name: student(lesson) for lesson in course}
+        for name, data in (contents | companion_files(course)).items():
+            (source / "lessons" / name).parent.mkdir(parents=True, exist_ok=True)
+            (source / "lessons" / name).write_bytes(data)
         if pyodide:
             copytree(pyodide, source / "static" / "pyodide")  # where JupyterLite looks for it
         command = [sys.executable, "-m", "jupyterlite_core", "build", "--output-dir", str(site)]
@@ -69,7 +72,7 @@ def lite_files(pyodide: Path | None = None) -> dict[str, bytes]:
             ending = "\n".join(build.stdout.splitlines()[-20:])
             raise ValueError(f"JupyterLite could not build the site. Its last lines:\n{ending}")
         # The front page would lead to an empty launcher. It has to stay, since it holds settings.
-        first = the_course().first.path.name
+        first = quote(course.first.path.name)
         forward = f'<script>location.replace("lab/index.html?path={first}")</script>'
         _replace(site / "index.html", '<script type="module">.*?</script>', forward)
         phones = Path(__file__).with_name("lite.js").read_text("utf-8")

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..course import Lesson, the_course
+from ..course import Course, Lesson, the_course
 from .folders import is_edited
 from .saved import Saved, Status, read_saved
 
@@ -18,13 +18,18 @@ _NOTEBOOK = re.compile(r"\.ipynb(\.json|\.txt)?$", re.IGNORECASE)  # a browser m
 @dataclass(frozen=True)
 class Progress:
     folder: Path
+    course: Course
     notebooks: list[Saved]  # those that hold some of the course, from first saved to last
     worked: list[Saved]  # those of them that the learner has saved
     skipped: dict[Path, str]  # files that could not be read, and why
+    has_homework: bool
 
     def status(self, exercise: str) -> Status:
         found = (one.statuses.get(exercise, Status.missing) for one in self.notebooks)
         return max(found, default=Status.missing)
+
+    def lesson_of(self, notebook: Saved) -> Lesson:
+        return _lessons_in(notebook, self.course)[0]
 
     def counts(self, *lessons: Lesson) -> Counter[Status]:
         return Counter(self.status(name) for lesson in lessons for name in lesson.exercise_names)
@@ -34,9 +39,9 @@ class Progress:
 
         The core comes before any optional exercise that the learner has shown no interest in.
         """
-        start = lesson_of(self.worked[-1]) if self.worked else the_course().first
+        start = self.lesson_of(self.worked[-1]) if self.worked else self.course.first
         wanted, others = list[str](), list[str]()
-        for lesson in sorted(the_course(), key=lambda lesson: lesson.number < start.number):
+        for lesson in sorted(self.course, key=lambda lesson: lesson.number < start.number):
             chosen = lesson.core_names or (lesson.exercise_names if lesson == start else ())
             for name in lesson.exercise_names:
                 if Status.missing < (status := self.status(name)) < Status.passed:
@@ -48,38 +53,38 @@ class Progress:
 
     def rival_folders(self) -> list[Path]:
         """Subfolders with work on the same lesson, which suggests more than one learner."""
-        for lesson in the_course():
-            folders = {one.path.parent for one in self.worked if lesson_of(one) == lesson}
+        for lesson in self.course:
+            folders = {one.path.parent for one in self.worked if self.lesson_of(one) == lesson}
             if len(folders := folders - {self.folder}) > 1:
                 return sorted(folders)
         return []
 
 
-def read_progress(folder: Path) -> Progress:
+def read_progress(folder: Path, course: Course | None = None) -> Progress:
     """`folder` may also be one notebook."""
-    notebooks, skipped = [], dict[Path, str]()
+    course, notebooks, skipped = course or the_course(), [], dict[Path, str]()
     for path in _notebook_paths(folder, skipped) if folder.is_dir() else [folder]:
         try:
             notebooks.append(read_saved(path))
         except ValueError as error:
             skipped[path] = str(error)
-    notebooks = [one for one in notebooks if _lessons_in(one)]
-    notebooks.sort(key=lambda one: (one.path.stat().st_mtime, lesson_of(one).number, one.path))
-    return Progress(folder, notebooks, list(filter(_is_worked, notebooks)), skipped)
-
-
-def lesson_of(notebook: Saved) -> Lesson:
-    return _lessons_in(notebook)[0]
+    homework = any(one.is_homework for one in notebooks)
+    notebooks = [one for one in notebooks if _lessons_in(one, course)]
+    notebooks.sort(key=lambda x: (x.path.stat().st_mtime, _lessons_in(x, course)[0].number, x.path))
+    worked = list(filter(_is_worked, notebooks))
+    return Progress(folder, course, notebooks, worked, skipped, homework)
 
 
 def is_notebook(path: Path) -> bool:
     return bool(_NOTEBOOK.search(path.name))
 
 
-def _lessons_in(notebook: Saved) -> list[Lesson]:
-    """By what it holds, since a learner may give a copy any name."""
-    imported = [lesson for lesson in the_course() if lesson.number == notebook.lesson]
-    return imported or [x for x in the_course() if notebook.statuses.keys() & set(x.exercise_names)]
+def _lessons_in(notebook: Saved, course: Course) -> list[Lesson]:
+    """By what it holds, since a learner may give a copy any name. The likeliest comes first."""
+    shared = {x: len(notebook.statuses.keys() & set(x.exercise_names)) for x in course}
+    return sorted(filter(shared.get, course), key=lambda x: -shared[x]) or [
+        x for x in course if x.is_tour and notebook.lesson == 0 or x.path.name == notebook.path.name
+    ]
 
 
 def _notebook_paths(folder: Path, skipped: dict[Path, str]) -> Iterator[Path]:

@@ -15,8 +15,8 @@ from typing import Any
 MOST_MEGABYTES = 100
 _VERDICT = re.compile(r"(?:(?:✓|✕|OK|X) )?(\w+): (passed\.|passed, but .*|not .* yet\.)$")
 _BLANK = re.compile(r"^\s+(\.\.\.|pass|raise NotImplementedError\(\))\s*(#.*)?$", re.MULTILINE)
-_CHECK = re.compile(r"\bex\.(\w+)\.check\(")
-_GRADE = re.compile(r"^ex\.(\w+)\.grade\(", re.MULTILINE)
+_CHECK = re.compile(r"\b(\w+)\.check\(")
+_GRADE = re.compile(r"^(?:\w+\.)*(\w+)\.grade\(", re.MULTILINE)
 # The second form is that of learners' older copies.
 _LESSON = re.compile(
     r"^from qswitch_edu\.(?:course\.l|exercises import lesson)(\d\d)", re.MULTILINE
@@ -39,6 +39,7 @@ class Saved:
     lesson: int | None  # the lesson whose exercises it imports
     statuses: dict[str, Status]
     met_a_kernel: bool
+    is_homework: bool
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,9 @@ def read_saved(path: Path) -> Saved:
         met_a_kernel = "version" in notebook.get("metadata", {}).get("language_info", {})
     except (AttributeError, KeyError, TypeError):
         raise ValueError("it is JSON, but not a notebook of format 4") from None
-    imported = _LESSON.search("\n".join(cell.source for cell in cells))
-    return Saved(path, int(imported[1]) if imported else None, statuses, met_a_kernel)
+    imported = _LESSON.search(code := "\n".join(cell.source for cell in cells))
+    lesson = int(imported[1]) if imported else None
+    return Saved(path, lesson, statuses, met_a_kernel, is_homework="hw.switch_of(" in code)
 
 
 def _json(path: Path) -> Any:

@@ -275,3 +275,18 @@ def test_a_game_with_rivals_plays_on_the_page_as_it_does_in_python(visit):
     assert read(game, ".qs-card", "age") == [(str(age),) for age in twin.trace.final_age]
     scores = [float(score) for score in game.locator(".qs-score b").all_text_contents()]
     assert scores == pytest.approx([*twin.scores.values()], abs=0.0051)
+
+
+def test_a_handout_has_the_courses_name_and_credit_and_a_blank_prediction(visit):
+    page = visit("03_age")
+    chosen = page.locator(".qs-quiz label").first
+    blank = chosen.evaluate("x => getComputedStyle(x).fontWeight")
+    chosen.click()
+    page.get_by_role("button", name="Commit").first.click()
+    expect(page.locator(".on-paper").first).to_be_hidden()
+    page.emulate_media(media="print")
+    assert chosen.evaluate("x => getComputedStyle(x).fontWeight") == blank
+    assert chosen.locator("input").evaluate("x => getComputedStyle(x).appearance") == "none"
+    expect(page.locator(".on-paper").first).to_have_text("Scheduling a quantum switch")
+    expect(page.locator(".on-paper").last).to_be_visible()
+    expect(page.locator(".on-paper").last).to_contain_text("arXiv:2601.11698")

@@ -2,6 +2,7 @@
 
 import ast
 import re
+from inspect import unwrap
 from statistics import median
 
 import pytest
@@ -68,6 +69,6 @@ def test_a_different_right_answer_runs_every_cell_that_uses_it(lesson):
         if names_read(statement) & theirs:
             theirs |= names_set(statement)
             users.append(statement)
-    assert all(lesson.exercises[name].working(answer) is answer for name, answer in names.items())
+    assert all(unwrap(lesson.exercises[x].working(answer)) is answer for x, answer in names.items())
     exec(compile(ast.Module(needed_for(users, statements), []), lesson.path.name, "exec"), names)
     assert theirs - set(lesson.exercise_names) <= set(names)

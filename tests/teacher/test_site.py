@@ -104,7 +104,7 @@ def test_only_builds_those_lessons_with_no_dead_link_and_reports_each(tmp_path, 
 def test_a_line_that_only_links_to_a_missing_lesson_is_dropped():
     site = Site("03,12")
     pages = "".join(text_of(lesson_page(site, lesson, {})) for lesson in site.lessons)
-    assert "Next:" not in pages
+    assert re.findall("Next: (..)", pages) == ["12", "12"]
     assert "Back to the map" not in pages
     assert "follows lesson 02" in pages
 
@@ -122,7 +122,7 @@ def test_the_folder_may_follow_only(tmp_path):
 @pytest.mark.parametrize(
     "options, words",
     [
-        (["--only", "99"], "There is no lesson '99'. The lessons are 00 to "),
+        (["--only", "99"], "There is no lesson '99'. The lessons are 00, 01, "),
         (["--only", "03,age"], "There is no lesson 'age'"),
         (["--only", "03-05"], "as in --only 03,05"),
         (["--only", ""], "--only names no lesson"),

@@ -10,6 +10,10 @@ from typing import Any
 Function = Callable[..., Any]
 
 
+def read_out(result: Any) -> Any:
+    return list(islice(result, 100_000)) if isinstance(result, Iterator) else result
+
+
 class Watched:
     """An answer that notes whether it runs a function in `barred`, which names each.
 
@@ -21,6 +25,7 @@ class Watched:
         self.__globals__ = getattr(answer, "__globals__", None)  # the time limit goes by these
         self._barred = {id(inspect.unwrap(one).__code__): name for one, name in barred.items()}
         self._ran = ""
+        self.lazy = False  # it has returned a generator, or the like
 
     def objection(self) -> str:
         """Why the answer earns no marks, or "" if it has run nothing barred."""
@@ -40,6 +45,7 @@ class Watched:
         try:
             result = self.__wrapped__(*args)
             # A generator does its work only when it is read.
-            return list(islice(result, 100_000)) if isinstance(result, Iterator) else result
+            self.lazy |= isinstance(result, Iterator)
+            return read_out(result)
         finally:
             sys.settrace(outer)

@@ -5,12 +5,14 @@ import inspect
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import wraps
 from typing import Any, NamedTuple
 
+from IPython import get_ipython
 from IPython.display import display
 
 from ...scheduling.protocol import described
-from .borrowing import Watched
+from .borrowing import Watched, read_out
 from .limits import held_back, silenced
 from .reading import is_blank, names_used
 from .verdicts import FallsShort, NothingReturned, Verdict, Wrong, cut_short
@@ -51,13 +53,20 @@ class Exercise:
         body = text.splitlines()[function.body[0].lineno - 1 :]
         return "\n".join([header, *(re.sub(r"^( +\w+): .+? = ", r"\1 = ", line) for line in body)])
 
+    @property
+    def _typed(self) -> str:
+        """What the notebook calls it. A teacher's own module need not be imported as `ex`."""
+        home, names = inspect.getmodule(self.reference), getattr(get_ipython(), "user_ns", {})
+        module = next((name for name, x in names.items() if x is home and name[0] != "_"), "ex")
+        return self.name if names.get(self.name) is self else f"{module}.{self.name}"
+
     def check(self, answer: Any = None) -> Verdict:
         """Try the learner's function on several inputs, and say how it went."""
         return self._examine(answer).verdict
 
     def _examine(self, answer: Any) -> Outcome:
         name = self.name
-        help_line = f"For help, run ex.{name}.hint() or ex.{name}.solution() in a new cell."
+        help_line = f"For help, run {self._typed}.hint() or {self._typed}.solution() in a new cell."
         untried = Outcome(Verdict("untried", f"{name}: not tried yet.\n{help_line}"))
         if blank := is_blank(answer):
             return untried
@@ -135,6 +144,8 @@ class Exercise:
         """The learner's function if it can be used. If not, the course's, and a note says so."""
         verdict, usable, noisy = self._examine(answer)
         if usable:
+            if self._watch(answer).lazy:  # the check read it as a list, so later cells must too
+                answer = wraps(lazy := answer)(lambda *args: read_out(lazy(*args)))
             return silenced(answer) if noisy else answer
         why = "is not right yet" if verdict.status == "failed" else "is not written yet"
         display(Verdict("untried", f"Your {self.name} {why}, so this cell uses the course's."))

@@ -2,8 +2,7 @@
 
 import copy
 import inspect
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import islice
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from ...model import Ages, Mask, Switch
 from ...model.validation import all_requests
 from ...scheduling.answers import ALTERS_AGES, BrokenRule, as_mask
 from ...widgets.tracebacks import crash_report
+from .borrowing import read_out
 from .exercises import Answer, Judge
 from .limits import Stopped, time_limit
 from .resuming import not_run_yet
@@ -55,8 +55,7 @@ def call(answer: Answer, inputs: Mapping[str, Any]) -> Any:
     """Run the learner's function, and turn a crash or a missing return into a message."""
     try:
         with time_limit(answer):
-            result = answer(*inputs.values())
-            result = list(islice(result, 100_000)) if isinstance(result, Iterator) else result
+            result = read_out(answer(*inputs.values()))
     except (Exception, Stopped, SystemExit) as error:
         raise Wrong(
             f"{_given(inputs)}\n{crash_report(error)}\n{not_run_yet(error)}".strip()

@@ -146,7 +146,7 @@ def paper_figure() -> Live | None:
             style = {"color": POLICIES[name], "lw": 2.5}
             lines += ax.step(MEMORIES, curve, dashes, where="mid", **style)
             ax.plot(memory, ages[memory][name], "o", ms=9, **style)
-        stops = 32, 1.06 * curves[name_of(mma)][-1]
+        stops = 32, 1.13 * curves[name_of(mma)][-1]
         ax.text(*stops, "MMA stops improving", color=POLICIES["MMA"], ha="right", size=12)
         ax.axvspan(memory - 0.5, memory + 0.5, color="grey", alpha=0.18, lw=0)
         keep_legend(ax, lines, list(curves))

@@ -12,7 +12,7 @@ from ...widgets.live import Live, lesson_figure, slider
 
 def your_switch() -> Live:
     """The closed forms against memory, for five users with the learner's own probabilities."""
-    memories = range(10, 25)  # around the crossing
+    memories = range(13, 25)  # around the crossing
 
     def draw(ax: Axes, first: float, others: float, q: float) -> str:
         cases = [Switch([first, *[others] * 4], q, memory) for memory in memories]

@@ -1,21 +1,22 @@
 """What goes into a site: which lessons, with or without their answers, and where it links to."""
 
 import re
+from copy import copy
 from importlib.resources import files
 from urllib.parse import quote, urlsplit
 
 from nbformat import NotebookNode
 
-from ...course import Lesson, the_course
+from ...course import Course, Lesson, the_course
+from ...course.lessons import LECTURE
 from ..editions import read
+from ..links import relink
 
 ANSWERS = "Worked answer", "The derivation, once you have tried it"  # the titles of such folds
 
 _ANSWER = re.compile(
     rf"<details><summary>(?:{'|'.join(ANSWERS)})</summary>.*?</details>\s*", re.DOTALL
 )
-_LINK = re.compile(r"\[([^\[\]]*)\]\((\d\d_\w+\.ipynb)[^)]*\)")
-_ONLY_A_LINK = re.compile(rf"^(?:\*\*Next:\*\* )?{_LINK.pattern}$", re.MULTILINE)
 
 
 def static(name: str) -> bytes:
@@ -46,24 +47,28 @@ class Site:
         repository: str | None = None,
     ) -> None:
         self.course = the_course()
-        self.lessons = list(self.course) if only is None else self.course.only(only)
+        self.lessons = self.course.only(only)
         self.solutions = solutions
         self.lite = None if lite is None else _address("--lite", lite, relative=True)
         self.repository = None if repository is None else _address("--repository", repository)
 
+    def of(self, course: Course) -> "Site":
+        """A site with these options, for another course."""
+        site = copy(self)
+        site.course, site.lessons = course, course.lessons
+        return site
+
+    @property
+    def has_lecture(self) -> bool:
+        return (self.course.folder / LECTURE).exists() and self.lessons == self.course.lessons
+
     def notebook(self, lesson: Lesson) -> NotebookNode:
         """The lesson, less the answers and the links that this site leaves out."""
-        notebook = read(lesson, self.course)
+        notebook = relink(read(lesson), lesson, self.lessons)
         for cell in notebook.cells:
-            if cell.cell_type == "markdown":
-                cell.source = self._offered(cell.source)
+            if cell.cell_type == "markdown" and not self.solutions:
+                cell.source = _ANSWER.sub("", cell.source)
         return notebook
-
-    def _offered(self, source: str) -> str:
-        here = {lesson.path.name for lesson in self.lessons}
-        source = _ONLY_A_LINK.sub(lambda line: line[0] if line[2] in here else "", source)
-        source = _LINK.sub(lambda link: link[0] if link[2] in here else link[1], source)
-        return source if self.solutions else _ANSWER.sub("", source)
 
 
 def _address(flag: str, text: str, relative: bool = False) -> str:

@@ -8,11 +8,12 @@ import ast
 import base64
 import json
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import chdir, contextmanager, redirect_stdout
 from dataclasses import dataclass
 from io import BytesIO, StringIO
 from itertools import product
 from math import prod
+from pathlib import Path
 from typing import Any
 
 import matplotlib.style
@@ -20,6 +21,7 @@ import numpy as np
 from nbformat import NotebookNode
 from PIL import Image
 
+from ...course.code import statements_in
 from ...widgets.live import Live
 from .contents import kind_of
 from .slicing import needed_for
@@ -64,18 +66,18 @@ class Frames:
         return self.pictures[np.ravel_multi_index([c.start for c in self.controls], shape)]
 
 
-def figures_in(notebook: NotebookNode) -> dict[int, Figure]:
+def figures_in(notebook: NotebookNode, folder: Path) -> dict[int, Figure]:
     """A lesson's slider figures, by the position of their cell. This runs the lesson's code.
 
     The exercises are blank, so `working` supplies the course's solutions.
     """
-    figures, statements = {}, []
+    figures, statements = {}, list[ast.stmt]()
     for position, cell in enumerate(notebook.cells):
         if cell.cell_type != "code":
             continue
-        statements += ast.parse(cell.source).body
+        statements += statements_in(cell.source)
         if "picture" in map(kind_of, cell.outputs):
-            with _plain_and_quiet():
+            with _plain_and_quiet(), chdir(folder):
                 live = _value_of_last(statements)
             figures[position] = Figure(live, grid(live, cell.metadata.get("site_grid", {})))
     return figures
@@ -94,9 +96,9 @@ def grid(live: Live, coarser: dict[str, Any]) -> dict[str, Control]:
     }
 
 
-def render(figure: Figure, drawn: Callable[[], Any]) -> Frames:
+def render(figure: Figure, drawn: Callable[[], Any], wide: bool = False) -> Frames:
     live, pictures = figure.live, []
-    live.easel = live.easel.narrowed()
+    live.easel = live.easel.for_a_page(narrow=not wide)
     with _plain_and_quiet():
         for values in product(*(control.values for control in figure.controls.values())):
             shown = json.loads(live.frame(values))

@@ -10,7 +10,7 @@ from PIL import Image
 from ...widgets.assets import embed
 from ...widgets.panel import STILL
 from .frames import Frames
-from .prose import with_scrolling
+from .prose import markdown, with_scrolling
 from .templating import OUTPUTS
 
 
@@ -21,6 +21,8 @@ def outputs_html(cell: NotebookNode, frames: Frames | None = None) -> str:
         data, metadata = output.get("data", {}), output.get("metadata", {})
         if output.output_type == "stream":
             parts.append(OUTPUTS.text(output.text))
+        elif output.output_type == "error":  # in a cell that is tagged raises-exception
+            parts.append(OUTPUTS.text(f"{output.ename}: {output.evalue}"))
         elif data.get("text/html") == STILL or data.get("text/plain") == "":
             continue  # a panel's other parts
         elif "verdict" in metadata.get("text/html", {}):
@@ -36,10 +38,18 @@ def still_html(data: dict[str, str]) -> str:
     if "image/png" in data:
         size = Image.open(BytesIO(base64.b64decode(data["image/png"]))).size
         address = f"data:image/png;base64,{data['image/png'].strip()}"
-        return str(OUTPUTS.picture(data["text/plain"], address, size))
+        return str(OUTPUTS.picture(data.get("text/plain", "A picture"), address, size))
+    for kind in "image/svg+xml", "image/jpeg", "text/markdown", "text/latex":
+        if kind.startswith("text") and kind in data:
+            return markdown(data[kind])
+        if kind in data:
+            encoded = (
+                base64.b64encode(data[kind].encode()).decode() if "svg" in kind else data[kind]
+            )
+            return markdown(f"![A picture](data:{kind};base64,{''.join(encoded.split())})")
     if "text/html" in data:
         return f'<div class="output">{with_scrolling(data["text/html"])}</div>'
-    return str(OUTPUTS.text(data["text/plain"]))
+    return str(OUTPUTS.text(data.get("text/plain", "")))
 
 
 def _panel(panel: dict[str, Any], data: dict[str, str]) -> str:

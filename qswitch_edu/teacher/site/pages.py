@@ -11,6 +11,7 @@ from ...course import Lesson
 from ...course.l00_start_here import tour
 from ...plots.palette import POLICIES
 from ...widgets.assets import embed, page
+from ..copies import companions
 from ..editions import exercises_in
 from .contents import Site, kind_of, static
 from .frames import Frames
@@ -19,6 +20,11 @@ from .prose import markdown
 from .templating import OUTPUTS, TEMPLATES
 
 NAME = "Scheduling a quantum switch"
+SHEETS = {
+    "front": ["site.css", "front.css", "print.css"],
+    "lesson": ["site.css", "print.css"],
+    "slides": ["site.css", "slides.css"],
+}
 
 
 def front_page(site: Site) -> str:
@@ -26,7 +32,7 @@ def front_page(site: Site) -> str:
     stepper = embed("stepper", view.view.data, view.slot, view.view.phase)
     demo = OUTPUTS.run(stepper, still_html(view.still()[0]))
     view.close()
-    return _whole_page(NAME, "front", site=site, demo=demo, colours=POLICIES)
+    return whole_page(NAME, "front", site=site, demo=demo, colours=POLICIES)
 
 
 def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
@@ -34,7 +40,7 @@ def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
     notebook, parts, folded = site.notebook(lesson), [], False
     exercises = {cell.id: found for cell, found in exercises_in(lesson, notebook)}
     for position, cell in enumerate(notebook.cells):
-        if "notebook-only" in cell.metadata.get("tags", []):
+        if "notebook-only" in cell.metadata.get("tags", []) or cell.cell_type == "raw":
             continue
         if folded and re.match(r"##? ", cell.source) and cell.cell_type == "markdown":
             parts.append("</details>")
@@ -44,18 +50,26 @@ def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
             parts += [f'<details class="proof"><summary>{escape(title)}</summary>', markdown(rest)]
             folded = True
         elif cell.cell_type == "markdown":
-            parts.append(markdown(cell.source))
+            parts.append(markdown(cell.source, cell.get("attachments")))
         elif cell.id in exercises:
             parts += [_listing(cell.source), _help(exercises[cell.id], site.solutions)]
         else:
-            parts += [_code(cell), outputs_html(cell, frames.get(position))]
+            parts += [code_html(cell), outputs_html(cell, frames.get(position))]
     heading, end, text = "".join([*parts, "</details>" if folded else ""]).partition("</h1>")
     pictures = [figure.pictures for figure in frames.values()]
-    content = {"lesson": lesson, "heading": heading + end, "text": text, "pictures": pictures}
-    return _whole_page(f"{lesson.title} · {NAME}", "lesson", site=site, **content)
+    if not end:
+        heading, text = f"<h1>{escape(lesson.title)}</h1>", heading
+    content = {
+        "lesson": lesson,
+        "companions": companions(lesson),
+        "heading": heading + end,
+        "text": text,
+        "pictures": pictures,
+    }
+    return whole_page(f"{lesson.title} · {NAME}", "lesson", site=site, **content)
 
 
-def _code(cell: NotebookNode) -> str:
+def code_html(cell: NotebookNode) -> str:
     """Nothing for a prediction, or if Jupyter folds it. {"site_lines": n} keeps the first n."""
     folded = cell.metadata.get("jupyter", {}).get("source_hidden")
     if folded or "quiz" in map(kind_of, cell.outputs):
@@ -74,14 +88,12 @@ def _help(exercise: Any, solutions: bool) -> str:
     return OUTPUTS.help(exercise.hints[:-1][:1], None)
 
 
-def _whole_page(title: str, template: str, **content: Any) -> str:
+def whole_page(title: str, template: str, **content: Any) -> str:
     code_colours = "".join(
         f"@media {medium} {{{HtmlFormatter(style=style).get_style_defs('.highlight')}}}"
         for medium, style in (("screen", "github-dark"), ("print", "xcode"))
     )
-    sheets = ["site.css", "front.css", "print.css"]
-    if template != "front":
-        sheets.remove("front.css")
+    sheets = SHEETS[template]
     body = TEMPLATES.get_template(f"{template}.html").render(name=NAME, **content)
     script = f'<script type="module">{static("site.js").decode()}</script>'
     return page(title, body + script, code_colours + b"".join(map(static, sheets)).decode())

@@ -4,9 +4,11 @@ Words that hold only in Jupyter are written <span data-site="words for the site"
 """
 
 import re
+from typing import Any
 
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
+from ..links import LINK
 from .contents import ANSWERS
 from .maths import mathml
 
@@ -19,6 +21,9 @@ class Renderer(IPythonRenderer):
     def inline_math(self, body: str) -> str:
         return mathml(body, "inline")
 
+    def safe_url(self, url: str) -> str:
+        return url if url.startswith("data:image/") else str(super().safe_url(url))
+
     def block_math(self, body: str) -> str:
         return scrolling(mathml(body, "block"), "formula", tag="span")
 
@@ -27,12 +32,13 @@ def for_readers(source: str) -> str:
     return _IN_JUPYTER.sub(r"\1", source)
 
 
-def markdown(source: str) -> str:
-    source = re.sub(r"\]\((\d\d_\w+)\.ipynb", r"](\1.html", for_readers(source))
-    renderer = Renderer(escape=False, exclude_anchor_links=True)
+def markdown(source: str, attachments: Any = None, **images: Any) -> str:
+    """`images` may ask nbconvert's renderer to embed the pictures that are linked to."""
+    source = LINK.sub(lambda link: link[0].replace(".ipynb", ".html"), for_readers(source))
+    renderer = Renderer(escape=False, exclude_anchor_links=True, attachments=attachments, **images)
     html = MarkdownWithMath(renderer=renderer).render(_QUOTATION.sub(_unquoted, source))
     html = _INLINE_MATHS.sub(r'<span class="unbroken">\g<0></span>', html)
-    html = html.replace("<p><strong>Next:", '<p class="on-screen"><strong>Next:')
+    html = html.replace("<p><strong>Next", '<p class="on-screen"><strong>Next')
     # On paper a proof is open, and an answer is left out.
     answer = rf"<details>(?=<summary>(?:{'|'.join(ANSWERS)})<)"
     html = re.sub(answer, '<details class="answer">', html)

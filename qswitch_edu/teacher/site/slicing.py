@@ -7,14 +7,28 @@ from symtable import symtable
 def needed_for(targets: list[ast.stmt], statements: list[ast.stmt]) -> list[ast.stmt]:
     """The targets, and the statements that set a name which they need, in order."""
     wanted, needed = set[str](), list[ast.stmt]()
+    imports = (x for x in statements if isinstance(x, ast.Import | ast.ImportFrom))
+    modules = set[str]().union(*map(names_set, imports))
     for statement in reversed(statements):
-        if wanted & (made := names_set(statement)) or statement in targets:
+        made = names_set(statement)
+        if wanted & (made | _names_changed(statement) - modules) or statement in targets:
             wanted = (wanted - made) | names_read(statement)
             needed.insert(0, statement)
     return needed
 
 
-def names_read(statement: ast.stmt) -> set[str]:
+def _names_changed(statement: ast.stmt) -> set[str]:
+    """As `x` is by `x[0] = 1`, and may be by `x.append(1)`."""
+    names = set[str]()
+    for node in ast.walk(statement):
+        if isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
+            names |= names_read(node.value.func)
+        elif isinstance(node, ast.Subscript | ast.Attribute) and isinstance(node.ctx, ast.Store):
+            names |= names_read(node.value)
+    return names - {"print"}
+
+
+def names_read(statement: ast.AST) -> set[str]:
     nodes = ast.walk(statement)
     return {x.id for x in nodes if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Load)}
 

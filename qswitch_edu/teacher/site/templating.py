@@ -2,6 +2,7 @@
 
 import re
 from typing import Any
+from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -21,9 +22,9 @@ TEMPLATES = Environment(
 )
 TEMPLATES.filters.update(
     counted=counted,
-    download=download_of,
+    download=lambda lesson: quote(download_of(lesson)),
     for_readers=for_readers,
-    page=page_of,
+    page=lambda lesson: quote(page_of(lesson)),
     with_code=_with_code,
 )
 OUTPUTS: Any = TEMPLATES.get_template("outputs.html").module  # its macros

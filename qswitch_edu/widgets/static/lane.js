@@ -52,8 +52,7 @@ export function buildLane(data, lane) {
   // Pictures are drawn in units of `scale` pixels, so their type grows with the display.
   function layOut(scale, options) {
     const sized = (svg, make) => {
-      const box = svg.getBoundingClientRect();
-      const [width, height] = [box.width / scale, box.height / scale];
+      const [width, height] = [svg.clientWidth / scale, svg.clientHeight / scale];
       setAttributes(svg, { viewBox: `0 0 ${width} ${height}` });
       return width && height ? make(width, height) : null;
     };

@@ -16,6 +16,11 @@ function mountOnPage(frame, data, { signal }) {
     placeSlider: (gap) => gap.contains(slider) || gap.append(slider),
   });
   slider.addEventListener("input", () => show({ slot: Number(slider.value) }), { signal });
+  // A slide's clicker sends this.
+  frame.addEventListener("qs-show", ({ detail }) => {
+    show(detail);
+    slider.value = state.slot;
+  }, { signal });
 }
 
 function mountReplay(frame, record) {

@@ -1,10 +1,11 @@
 // A prediction. Nothing is explained until the learner has committed to an answer, which the browser keeps.
 import { button, html } from "./dom.js";
 
-// A browser that is set to block storage throws on any use of it. The answer then lasts until a reload.
+// A browser that is set to block storage throws on any use of it. The answer then lasts until a reload,
+// as it does on a slide, which the next room must find blank.
 function withStorage(use) {
   try {
-    return use(localStorage);
+    return document.querySelector(".qs-slide") ? null : use(localStorage);
   } catch {
     return null;
   }
@@ -45,6 +46,8 @@ export function mountQuiz(element, data, host) {
       data.options.map((option, i) => html("label", {}, boxes[i], option.text))),
     commit, reply);
   form.addEventListener("submit", (event) => event.preventDefault(), { signal });
+  // A slide's clicker sends this.
+  form.addEventListener("qs-show", ({ detail }) => (detail.answer ? explain(data.options.find(({ right }) => right)) : mountQuiz(element, data, host)), { signal });
   element.replaceChildren(form);
   const earlier = data.options.find(({ text }) => text === withStorage((storage) => storage.getItem(key)));
   if (earlier) explain(earlier);

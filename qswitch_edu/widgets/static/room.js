@@ -4,6 +4,7 @@ import { button, canvas, clamp, paint, shape } from "./dom.js";
 const WIDTH = 860; // what the overview is designed for, at a scale of 1
 const ROWS_WIDTH = 740; // less, so that the type of rows is larger
 const LARGEST_ROWS = 1.6; // their scale among text
+const ON_A_SLIDE = 1.52; // the scale at which the smallest labels are 18 px high
 const NARROW = 620; // below this, the parts stack
 const SURROUND = 128; // what Jupyter's bars take from the window's height
 
@@ -35,6 +36,7 @@ export function fitToRoom(root, { frame, fills, signal }, { least, snug }, layOu
     // A phone's window changes height as it scrolls, and the stacked layout does not depend on it.
     const room = () => [width, narrow || innerHeight, whole, Math.round(above())].join();
     if (!width || signal.aborted || room() === fitted) return;
+    if (frame.closest(".qs-slide")) return fillSlide(room());
     frame.style.setProperty("--qs-scale", 1);
     const total = whole ? innerHeight - 10 : Math.min(innerHeight - SURROUND, snug ? Infinity : Math.max(width * 0.66, least + above() + 60));
     const fits = snug ? Math.min(width / ROWS_WIDTH, total / (least + above())) : Math.min(width / WIDTH, total / (1.1 * least + above()));
@@ -47,6 +49,12 @@ export function fitToRoom(root, { frame, fills, signal }, { least, snug }, layOu
     fitted = room();
   }
 
+  function fillSlide(room) {
+    frame.style.setProperty("--qs-scale", ON_A_SLIDE);
+    root.style.height = "100%";
+    layOut(ON_A_SLIDE);
+    fitted = room;
+  }
   function soon() {
     cancelAnimationFrame(pending);
     pending = requestAnimationFrame(fit);

@@ -1,0 +1,38 @@
+"""`qswitch-edu slides`: write a notebook's slides as one page."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from ..course import the_course
+from ..course.lessons import LECTURE
+from ..files import write_new
+from .common import Commands, say
+
+
+def add_to(commands: Commands) -> None:
+    slides = commands.add_parser("slides", help="write the lecture as one file for a browser")
+    slides.add_argument("file", metavar="FILE.html", type=Path)
+    slides.add_argument(
+        "notebook", metavar="NOTEBOOK", type=Path, nargs="?", help="(default: the course's lecture)"
+    )
+    slides.add_argument("--overwrite", action="store_true", help="replace FILE.html if it differs")
+    slides.set_defaults(run=_slides)
+
+
+def _slides(options: Namespace) -> None:
+    from ..teacher.copies import copy_of
+    from ..teacher.editions import read
+    from ..teacher.site.slides import slides_in, slides_page
+
+    file, source = options.file, options.notebook or the_course().folder / LECTURE
+    if file.suffix.lower() not in (".html", ".htm"):
+        raise ValueError(f"{file} must end in .html. The notebook, if any, comes after it.")
+    count = len(slides_in(notebook := read(source), source.name))
+    with copy_of({source: notebook}, say) as folder:
+        page = slides_page(folder / source.name).encode()
+    if file.is_file() and file.read_bytes() != page and not options.overwrite:
+        raise ValueError(f"{file} already exists. Choose another name, or add --overwrite.")
+    write_new(file, page, options.overwrite)
+    print(
+        f"Open {file} in a browser. Page Down goes through its {count} slides, and N shows notes."
+    )

@@ -1,0 +1,97 @@
+"""A notebook's slides as one page, which needs no Python and no network.
+
+Jupyter's `slideshow` metadata says which cells start a slide, and which are notes. A cell's
+`clicks` lists what each press of Page Down does to its stepper or its slider figure.
+"""
+
+import base64
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from nbformat import NotebookNode
+
+from ...course import Lesson
+from ...widgets.assets import unpack
+from ..editions import read
+from .contents import kind_of, static
+from .frames import figures_in, render
+from .outputs import outputs_html
+from .pages import code_html, whole_page
+from .prose import markdown
+
+LONG_ONLY = "skip-for-50"  # the tag of a slide that the short talk leaves out
+USUAL_CLICKS = 4  # slots, for a stepper that has no `clicks`
+FONT = "STIXTwoMath-Regular.woff2"
+
+
+@dataclass
+class Slide:
+    long_only: bool
+    cells: dict[int, NotebookNode] = field(default_factory=dict)  # by position in the notebook
+    notes: list[str] = field(default_factory=list)
+
+
+def slides_in(notebook: NotebookNode, name: str) -> list[Slide]:
+    kinds = [cell.metadata.get("slideshow", {}).get("slide_type") for cell in notebook.cells]
+    if not {"slide", "subslide"} & set(kinds):
+        raise ValueError(
+            f"{name} has no slides. In JupyterLab's property inspector, under Common Tools, "
+            "set the Slide Type of each slide's first cell to Slide."
+        )
+    slides: list[Slide] = []
+    for position, (cell, kind) in enumerate(zip(notebook.cells, kinds, strict=True)):
+        if kind == "skip" or cell.cell_type == "raw":
+            continue
+        if kind in ("slide", "subslide") or not slides:
+            slides.append(Slide(LONG_ONLY in cell.metadata.get("tags", [])))
+        if kind == "notes":
+            slides[-1].notes.append(cell.source)
+        else:
+            slides[-1].cells[position] = cell
+    return slides
+
+
+def slides_page(path: Path) -> str:
+    notebook = read(path)
+    slides, figures = slides_in(notebook, path.name), figures_in(notebook, path.parent)
+    shown = [i for slide in slides for i in slide.cells if i in figures]
+    frames = {i: render(figures[i], lambda: None, wide=True) for i in shown}
+
+    def part(position: int, cell: NotebookNode) -> dict[str, Any]:
+        if cell.cell_type == "markdown":
+            images = {"embed_images": True, "path": str(path.parent)}
+            html = markdown(cell.source, cell.get("attachments"), **images)
+        else:
+            html = code_html(cell) + outputs_html(cell, frames.get(position))
+        fragment = cell.metadata.get("slideshow", {}).get("slide_type") == "fragment"
+        return {"html": html, "clicks": _clicks(cell), "fragment": fragment}
+
+    content = [
+        {
+            "long_only": slide.long_only,
+            "parts": [part(*item) for item in slide.cells.items()],
+            "notes": markdown("\n\n".join(slide.notes)),
+        }
+        for slide in slides
+    ]
+    pictures, script = [x.pictures for x in frames.values()], static("slides.js").decode()
+    page = whole_page(
+        Lesson(path).title, "slides", slides=content, pictures=pictures, script=script
+    )
+    font = base64.b64encode(static(FONT)).decode()
+    licence = static("STIXTwoMath-LICENSE.txt").decode().replace("--", "")
+    return page.replace(FONT, f"data:font/woff2;base64,{font}", 1) + f"<!--\n{licence}-->\n"
+
+
+def _clicks(cell: NotebookNode) -> list[dict[str, Any]]:
+    if "clicks" in cell.metadata:
+        return list(cell.metadata.clicks)
+    for output in cell.get("outputs", []):
+        if kind_of(output) == "quiz":
+            return [{"answer": True}]
+        if kind_of(output) == "stepper" and (panel := output.metadata.qswitch).data:
+            data, slot = unpack(panel.data), panel.start[0]
+            last = min(slot + USUAL_CLICKS, data.get("choices", [data])[0]["slots"])
+            return [{"slot": later} for later in range(slot + 1, last + 1)]
+    return []
