@@ -45,7 +45,9 @@ print({"scipy", "matplotlib", "ipywidgets", "anywidget", "IPython"} & set(sys.mo
 
 def test_every_package_that_the_library_imports_is_declared():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    lines = project["dependencies"] + project["optional-dependencies"]["lite"]
+    lines = sum(
+        map(project["optional-dependencies"].get, ["lite", "mark"]), project["dependencies"]
+    )
     declared = {re.match(r"[\w-]+", line)[0] for line in lines}
     imported, providers = set(), packages_distributions()
     for path in (ROOT / "qswitch_edu").rglob("*.py"):

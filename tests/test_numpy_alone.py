@@ -19,6 +19,8 @@ for panel in qs.widgets.explorer(switch, [qs.smw, qs.whittle]), qs.widgets.game(
     assert list(panel.still()[0]) == ["text/plain"]
 for code in the_course().first.code:  # the tour
     exec(code)
+for lesson in the_course():  # every lesson's imports, and the widget that most open with
+    exec(lesson.code[0].split("ax = ")[0])
 for exercise in the_course().exercises.values():
     if exercise.name != "plot_ages":  # it is about matplotlib
         assert (verdict := exercise.check(exercise.reference)), verdict

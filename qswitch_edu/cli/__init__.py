@@ -5,9 +5,9 @@ import sys
 from collections.abc import Sequence
 from io import TextIOWrapper
 
-from . import compare, homework, lab, lessons, lite, progress, site, slides
+from . import compare, homework, lab, lessons, lite, mark, progress, site, slides
 
-COMMANDS = lab, slides, lessons, homework, progress, site, lite, compare
+COMMANDS = lab, slides, lessons, homework, mark, progress, site, lite, compare
 
 
 def main(argv: Sequence[str] | None = None) -> int:

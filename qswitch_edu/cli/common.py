@@ -23,7 +23,7 @@ def report(folder: Path, delivery: Delivery, noun: str) -> None:
 
 
 def say(words: str) -> None:
-    print(words, flush=True)
+    print(words.rstrip(), flush=True)
 
 
 def add_source(command: argparse.ArgumentParser) -> None:
@@ -65,3 +65,8 @@ def clear_away(folder: Path, names: list[str]) -> list[str]:
     for name in left:
         print(f"  {name}: is not part of this site, but may be someone's work, so it was kept.")
     return left
+
+
+def add_class_list(command: argparse.ArgumentParser) -> None:
+    command.add_argument("students", metavar="CLASS.csv", type=Path, help="the class list")
+    command.add_argument("--id-column", metavar="NAME", help="the heading of the students' ids")

@@ -3,12 +3,15 @@
 The questions and the ways to answer them are in the notebook alone, so nothing here answers one.
 """
 
+import builtins
 import hashlib
 import json
 import os
 import unicodedata
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -19,6 +22,7 @@ from ..scenarios import personal
 
 SWITCHES = "switches.json"  # beside the notebook: {entry_of(id): the arguments of a Switch}
 EXAMPLE = "example"  # an id that is on no class list, for the teacher's copy
+STUDENT_VARIABLE = "QSWITCH_STUDENT"
 TOLERANCE = 0.001  # relative. Rounding to four significant figures changes a number by half that.
 
 
@@ -78,15 +82,25 @@ def agrees(answer: Any, expected: Any) -> bool:
     return np.allclose(np.asarray(answer, dtype=float), expected, rtol=TOLERANCE, atol=0)
 
 
+def _out_of_reach(solve: Any) -> Callable[[Switch], Any]:
+    """The solver shares the student's names, and they may have used `sum` or `np` for their own."""
+    names = {name: x for name, x in solve.__globals__.items() if not hasattr(builtins, name)}
+    names |= {"qs": import_module("qswitch_edu"), "np": np}
+    return FunctionType(
+        solve.__code__, names, argdefs=solve.__defaults__, closure=solve.__closure__
+    )
+
+
 def mark(answer: Any, solve: Callable[[Switch], Any]) -> None:
     """Raise unless the answer is right for the student whom nbgrader is marking.
 
     nbgrader runs a submission in autograded/STUDENT/ASSIGNMENT, where it has put the teacher's
-    file of switches. The id that was typed into the notebook plays no part.
+    file of switches. `qswitch-edu mark` names the student itself. The id that was typed into the
+    notebook plays no part.
     """
     marking = os.environ.get("NBGRADER_EXECUTION") == "autograde"
-    student = Path.cwd().parent.name if marking else EXAMPLE
-    if not agrees(answer, expected := solve(switch_of(student))):
+    student = os.environ.get(STUDENT_VARIABLE, Path.cwd().parent.name) if marking else EXAMPLE
+    if not agrees(answer, expected := _out_of_reach(solve)(switch_of(student))):
         right, given = (np.asarray(x, dtype=float).round(4).tolist() for x in (expected, answer))
         raise AssertionError(f"For the switch of {student}, the answer is {right}, not {given}.")
     print(f"It is right for the switch of {student}.")

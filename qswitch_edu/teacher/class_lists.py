@@ -1,75 +1,116 @@
-"""Reading the ids in a class list, as a spreadsheet saves it."""
+"""Reading the ids in a class list, as a spreadsheet or a learning system saves it."""
 
 import csv
+import json
 import re
+from collections.abc import Callable
 from io import StringIO
 from pathlib import Path
 
 from ..course.homework import EXAMPLE, plain_id
-from ..display.phrases import as_typed
-from ..files import decoded
+from ..display.phrases import as_typed, in_words
 
 MAX_BYTES = 2_000_000
-HEADING = re.compile(r"(student[ _-]?)?id", re.IGNORECASE)
-FORMATTED_NUMBER = re.compile(r"\d+[.,]\d+E[+-]?\d+|\d+[.,]0+|\d{1,3}([.,\s]\d{3})+", re.IGNORECASE)
+HEADING = re.compile(r"((\w+[ -]){0,2}|student|user|\w+_)id([ _-]?number)?", re.IGNORECASE)
+TEST_STUDENT = {"Student, Test", "Test Student"}  # Canvas adds one to every course
+NOT_AN_ID = {
+    r".*\ufffd.*": "which is not in UTF-8. Save the file as CSV UTF-8",
+    r"\d+[.,]\d+E[+-]?\d+|\d+E[+-]\d+|\d+[.,]0+|\d{1,3}([.,\s]\d{3})+": (
+        "which looks like a number that a spreadsheet has reformatted. Format the column as text, "
+        "and save it again"
+    ),
+    r"((grand |sub)?total|count|sum|average)\b.*|.*:.*|\d+ [a-z]{3,}": (
+        "which looks like a total or a note. Delete the row"
+    ),
+    EXAMPLE: "which is reserved. Delete the row",
+}
+Rows = list[list[str]]
 
 
-def read_ids(path: Path) -> list[str]:
-    """The column headed `id`. Any fault is a `ValueError` that names the file and the cause."""
+def read_ids(
+    path: Path, column: str | None = None, say: Callable[[str], None] = print
+) -> list[str]:
+    """`say` hears which column was taken, and of each row that was skipped."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
         if len(data) > MAX_BYTES:
             raise ValueError(f"The file is over the limit of {MAX_BYTES:,} bytes.")
-        if data[:2] == b"PK":
+        if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):  # .xlsx or .ods, and .xls
             raise ValueError("The file is not text. Save the sheet as CSV.")
-        return _checked(_column(decoded(data)))
+        # The names may be in any encoding. An id that does not decode is refused below.
+        text = data.decode(json.detect_encoding(data), "replace").strip("\ufeff\0\x1a")
+        return _checked(_column(re.sub(r"\r+\n?", "\n", text), column, say))
     except OSError as error:
         raise ValueError(f"{path}: {error.strerror}.") from None
     except (ValueError, csv.Error) as error:
         raise ValueError(f"{path}: {error}") from None
 
 
-def _column(text: str) -> dict[int, str]:
+def _column(text: str, wanted: str | None, say: Callable[[str], None]) -> dict[int, str]:
     """The ids by row number. The delimiter is the one that makes a cell of the heading."""
     for delimiter in ",;\t|":
-        table = csv.reader(StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        rows = [[cell.strip() for cell in row] for row in table]
-        for top, headings in enumerate(rows, 1):
-            columns = [i for i, heading in enumerate(headings) if HEADING.fullmatch(heading)]
-            if len(columns) > 1:
-                raise ValueError(f"Row {top} has two id columns. Keep the one that nbgrader uses.")
-            if columns:
-                return {
-                    number: _cell(row, number, columns[0], len(headings))
-                    for number, row in enumerate(rows[top:], top + 1)
-                    if any(row) and row != headings
-                }
-    raise ValueError("No column is headed id. Put that heading above the students' ids.")
+        raw = list(csv.reader(StringIO(text + "\n\n"), delimiter=delimiter, skipinitialspace=True))
+        rows = [[cell.strip() for cell in row] for row in raw]
+        if found := _heading(rows, wanted):
+            break
+    else:
+        name = as_typed(wanted) if wanted else "id"
+        raise ValueError(f"No column is headed {name}. Name the ids' heading with --id-column.")
+    top, column = found
+    headings, ids = rows[top - 1], {}
+    say(f"The ids are in the column headed {as_typed(headings[column])}, in row {top}.")
+    for number, row in enumerate(rows[top:], top + 1):
+        _check_cells(raw[number - 1], number, len(headings), delimiter)
+        # A spreadsheet keeps a number as text by writing '007 or ="007".
+        student = re.sub(r"""^'|^="(.*)"$""", r"\1", row[column]) if column < len(row) else ""
+        if row == headings:
+            say(f"Skipped row {number}: it repeats the headings.")
+        elif TEST_STUDENT & set(row):
+            say(f"Skipped row {number}: it is the test student.")
+        elif student:
+            ids[number] = student
+        elif any(row):
+            say(f"Skipped row {number}, {as_typed(next(filter(None, row)))}: it has no id.")
+    return ids
 
 
-def _cell(row: list[str], number: int, column: int, width: int) -> str:
-    if any(row[width:]):
+def _heading(rows: Rows, wanted: str | None) -> tuple[int, int] | None:
+    """The number of its row, and the position of its column."""
+    places: dict[tuple[str, int], int] = {}
+    for number, row in enumerate(rows, 1):
+        for column, cell in enumerate(row):
+            if cell.casefold() == wanted.strip().casefold() if wanted else HEADING.fullmatch(cell):
+                places.setdefault((cell, column), number)
+    if len(places) > 1:
+        named = in_words([f"{as_typed(cell)} in row {n}" for (cell, _), n in places.items()], 9)
+        advice = "Rename all but one." if wanted else "Which one? Name it with --id-column."
+        raise ValueError(f"Several columns could hold the ids: {named}. {advice}")
+    return next(((number, column) for (_, column), number in places.items()), None)
+
+
+def _check_cells(row: list[str], number: int, width: int, delimiter: str) -> None:
+    """A quote that is left open swallows the rows below it, up to the next quote or the end."""
+    swallowed = (line for cell in row for line in cell.split("\n")[1:])
+    if "".join(row[-1:]).endswith("\n\n") or any(
+        x.count(delimiter) >= width - 1 for x in swallowed
+    ):
+        raise ValueError(
+            f'Row {number} has a " that is not closed in that row. Close or remove it.'
+        )
+    if any(cell.strip() for cell in row[width:]):
         raise ValueError(f"Row {number} has more cells than the headings. Look for a stray comma.")
-    # A spreadsheet keeps a number as text by writing '007 or ="007".
-    return re.sub(r"""^'|^="(.*)"$""", r"\1", row[column]) if column < len(row) else ""
 
 
 def _checked(ids: dict[int, str]) -> list[str]:
     first_seen: dict[str, int] = {}
     for row, student in ids.items():
-        if not (key := plain_id(student)):
-            raise ValueError(f"Row {row} has no id. Fill it in, or delete the row.")
-        if key == EXAMPLE:
-            raise ValueError(f"Row {row} has the id {EXAMPLE}, which is reserved. Delete the row.")
-        if FORMATTED_NUMBER.fullmatch(student):
+        for pattern, fault in NOT_AN_ID.items():
+            if re.fullmatch(pattern, student, re.IGNORECASE | re.DOTALL):
+                raise ValueError(f"Row {row} has the id {as_typed(student)}, {fault}.")
+        if (first := first_seen.setdefault(plain_id(student), row)) != row:
             raise ValueError(
-                f"Row {row} has {as_typed(student)}, which looks like a number that a spreadsheet "
-                "has reformatted. Format the column as text, and save it again."
-            )
-        if first_seen.setdefault(key, row) != row:
-            raise ValueError(
-                f"Rows {first_seen[key]} and {row} both have the id {as_typed(student)}. Keep one."
+                f"Rows {first} and {row} both have the id {as_typed(student)}. Keep one."
             )
     if not ids:
         raise ValueError("There are no ids under the heading. Give one to a row.")

@@ -65,7 +65,7 @@ def copy_of(notebooks: dict[Path, nbformat.NotebookNode], say: Say) -> Iterator[
         finally:
             sys.path.remove(scratch)
             for name, module in list(sys.modules.items()):
-                if scratch in str(vars(module).get("__path__") or vars(module).get("__file__")):
+                if Path(scratch).name in str(getattr(module, "__dict__", {}).get("__spec__")):
                     del sys.modules[name]
 
 

@@ -1,36 +1,77 @@
-"""Setting the homework: its notebook in nbgrader's source form, and a switch for each student.
+"""Setting the homework: its notebook, the version to hand out, and a switch for each student.
 
-nbgrader hands every file in the folder to the students, so the secret is written nowhere.
+nbgrader hands every other file in the folder to the students, so the secret is written nowhere.
 """
 
 import json
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
+import nbformat
+
 from ..course.homework import SWITCHES, entry_of, plain_id, read_switches
+from ..display.phrases import as_typed, in_words
 from ..files import write_new
 from ..model import Switch
 from ..scenarios import personal
+from .editions import read
 from .folders import Delivery, deliver
 
 NOTEBOOK = Path(__file__).with_name("homework.ipynb")
+HANDOUT = f"handout/{NOTEBOOK.name}"
+NOBODY = "check: the secret"  # no class list has this id. Its switch shows up a mistyped secret
+_SOLUTION = re.compile(r"^( *)### BEGIN SOLUTION$.*?### END SOLUTION$", re.MULTILINE | re.DOTALL)
+_HIDDEN = re.compile(
+    r"\s*### BEGIN HIDDEN TESTS$.*?### END HIDDEN TESTS$", re.MULTILINE | re.DOTALL
+)
 
 
-def set_homework(folder: Path, students: Sequence[str], secret: str) -> tuple[Delivery, int]:
+def set_homework(
+    folder: Path, students: Sequence[str], secret: str, say: Callable[[str], None]
+) -> tuple[Delivery, int]:
     """What became of the notebook, and how many switches are new. Those already there are kept."""
-    made = {entry_of(student): personal(plain_id(student), secret) for student in students}
+    made = {entry_of(x): personal(plain_id(x), secret) for x in [*students, NOBODY]}
     there = read_switches(folder) if (folder / SWITCHES).exists() else {}
-    if any(there[entry] != made[entry] for entry in there.keys() & made.keys()):
+    same = {entry: there[entry] == made[entry] for entry in there.keys() & made.keys()}
+    if not same.get(entry_of(NOBODY), sum(same.values()) > len(same) / 2 or not same):
         raise ValueError(
             f"{folder / SWITCHES} was made with another secret, and was left as it is. "
-            "Give the same secret as before, or choose another folder."
+            "Look for a typing mistake in --secret, or choose another folder."
         )
+    if there and entry_of(NOBODY) not in there and sum(same.values()) <= len(there) / 2:
+        say("The secret could not be checked. To check it, run this with the whole class list.")
+        del made[entry_of(NOBODY)]
+    if odd := [as_typed(x) for x in students if not same.get(entry_of(x), True)]:
+        say(f"Another secret made the switch of {in_words(odd)}. It was kept, and is still valid.")
     delivery = deliver(folder, {NOTEBOOK.name: NOTEBOOK.read_bytes()})
     if new := made.keys() - there.keys():
-        lines = [f'"{entry}": {_as_json(one)}' for entry, one in sorted((there | made).items())]
+        lines = [f'"{entry}": {_as_json(one)}' for entry, one in sorted((made | there).items())]
         text = "{\n" + ",\n".join(lines) + "\n}\n"
         write_new(folder / SWITCHES, text.encode(), overwrite=bool(there))
-    return delivery, len(new)
+    return delivery, len(new - {entry_of(NOBODY)})
+
+
+def write_handout(folder: Path) -> Delivery:
+    """From the teacher's own copy, which they may have edited."""
+    notebook = nbformat.writes(handout(read(folder / NOTEBOOK.name)))
+    return deliver(folder, {HANDOUT: notebook.encode()}, refresh=True)
+
+
+def handout(source: nbformat.NotebookNode) -> nbformat.NotebookNode:
+    """As `nbgrader generate_assignment` makes it: with no solution, hidden test or output."""
+    notebook = nbformat.from_dict(source)
+    for cell in notebook.cells:
+        code = cell.cell_type == "code"
+        blank = r"\1# YOUR CODE HERE\n\1raise NotImplementedError()" if code else "YOUR ANSWER HERE"
+        cell.source = _SOLUTION.sub(blank, without_hidden_tests(cell.source))
+        if code:
+            cell.update(outputs=[], execution_count=None)
+    return notebook
+
+
+def without_hidden_tests(code: str) -> str:
+    return _HIDDEN.sub("", code)
 
 
 def _as_json(switch: Switch) -> str:

@@ -16,9 +16,9 @@ from tempfile import TemporaryDirectory
 from typing import Any
 from urllib.parse import quote
 
-from ..course import Course
+from ..course import Course, Lesson
 from .copies import companion_files
-from .editions import student
+from .editions import read
 from .wheels import course_wheel, installed_wheel
 
 FROM_PYODIDE = (
@@ -60,7 +60,7 @@ def lite_files(course: Course, pyodide: Path | None = None) -> dict[str, bytes]:
         source, site = Path(scratch), Path(scratch, "site")
         for name, settings in _settings([*wheels]).items():
             (source / name).write_text(json.dumps(settings))
-        contents = {lesson.path.name: student(lesson) for lesson in course}
+        contents = {lesson.path.name: _in_one_piece(lesson) for lesson in course}
         for name, data in (contents | companion_files(course)).items():
             (source / "lessons" / name).parent.mkdir(parents=True, exist_ok=True)
             (source / "lessons" / name).write_bytes(data)
@@ -73,12 +73,18 @@ def lite_files(course: Course, pyodide: Path | None = None) -> dict[str, bytes]:
             raise ValueError(f"JupyterLite could not build the site. Its last lines:\n{ending}")
         # The front page would lead to an empty launcher. It has to stay, since it holds settings.
         first = quote(course.first.path.name)
-        forward = f'<script>location.replace("lab/index.html?path={first}")</script>'
+        query = f'/[?&]path=/.test(location.search) ? location.search : "?path={first}"'
+        forward = f'<script>location.replace("lab/index.html" + ({query}))</script>'
         _replace(site / "index.html", '<script type="module">.*?</script>', forward)
-        phones = Path(__file__).with_name("lite.js").read_text("utf-8")
-        _replace(site / "lab" / "index.html", "</head>", f"<script>{{{phones}}}</script></head>")
+        script = Path(__file__).with_name("lite.js").read_text("utf-8")
+        _replace(site / "lab" / "index.html", "</head>", f"<script>{{{script}}}</script></head>")
         built = (path for path in site.rglob("*") if path.is_file())
         return {path.relative_to(site).as_posix(): path.read_bytes() for path in built} | wheels
+
+
+def _in_one_piece(lesson: Lesson) -> bytes:
+    """JupyterLite puts commas between the lines of a text that is stored as a list (its #1105)."""
+    return json.dumps(read(lesson)).encode()
 
 
 def _replace(page: Path, pattern: str, html: str) -> None:

@@ -27,7 +27,8 @@ TEXTS = """() => {
   }
   return found;
 }"""
-SCROLLS = """() => [document.documentElement, ...document.querySelectorAll('.now, .now .scroll > *')]
+SCROLLS = """() => [...document.querySelectorAll('html, .now, .now .scroll > *')]
+  .filter((x) => getComputedStyle(x).overflow !== 'visible' || !x.parentElement)
   .some((x) => x.scrollHeight > x.clientHeight + 1 || x.scrollWidth > x.clientWidth + 1)"""
 
 

@@ -3,9 +3,11 @@
 import csv
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -16,9 +18,12 @@ from qswitch_edu.course.homework import entry_of
 from qswitch_edu.scenarios import personal
 
 from ..running import ACTIVATED
-from .test_homework import QUESTIONS, SECRET, SOURCE, answers_for
+from .mishaps import MISHAPS, worked
+from .test_homework import QUESTIONS, SECRET, answers_for
 
 pytestmark = pytest.mark.slow
+GUIDE = (Path(__file__).parents[2] / "docs" / "marking.md").read_text(encoding="utf-8")
+SETTINGS = re.search(r"```py\n(.*?)```", GUIDE, re.DOTALL)[1]
 BORROWED = [
     "{0} = ex.{0}",
     "{0} = ex.{0}.reference",
@@ -51,6 +56,7 @@ def test_only_a_students_own_answers_earn_a_lessons_marks(tmp_path):
 
 def marks(course, lessons, *options):
     assert main(["lessons", str(course / "source" / "ps"), "--nbgrader"]) == 0
+    (course / "nbgrader_config.py").write_text(SETTINGS)
     nbgrader(course, "generate_assignment", "ps")
     for path in (course / "release" / "ps").glob("*.ipynb"):
         if (number := int(path.name[:2])) not in lessons:
@@ -81,10 +87,6 @@ def hand_in(course, student, cells):
     return folder
 
 
-def worked(student):
-    return {name: SOURCE[name] for name in QUESTIONS} | {"student": f"student = {student!r}"}
-
-
 def typed_in(student):
     """Only the numbers, to four significant figures."""
     rounded = {}
@@ -97,6 +99,8 @@ def typed_in(student):
 def course(tmp_path_factory):
     course = tmp_path_factory.mktemp("course")
     students = ["ada", "by_hand", "whole_copy", "numbers", "blank", "own_file", "no_tests"]
+    students += MISHAPS
+    (course / "nbgrader_config.py").write_text(SETTINGS)
     command = ["homework", str(course / "source" / "hw"), str(course / "class.csv")]
     (course / "class.csv").write_text("\n".join(["id", *students]))
     assert main([*command, "--secret", SECRET]) == 0
@@ -116,13 +120,17 @@ def course(tmp_path_factory):
     path = hand_in(course, "own_file", worked("ada")) / "switches.json"
     switches = json.loads(path.read_text())
     path.write_text(json.dumps(switches | {entry_of("own_file"): switches[entry_of("ada")]}))
+    for student, mishap in MISHAPS.items():
+        path = hand_in(course, student, worked(student)) / "homework.ipynb"
+        mishap((notebook := nbformat.read(path, as_version=4)).cells)
+        path.write_text(json.dumps(notebook))
     nbgrader(course, "autograde", "hw")
     nbgrader(course, "generate_feedback", "hw")
     return course
 
 
 def test_only_work_on_a_students_own_switch_earns_the_homeworks_marks(course):
-    right = dict.fromkeys(["ada", "late", "by_hand"], (10, 10))
+    right = dict.fromkeys(["ada", "late", "by_hand", *MISHAPS], (10, 10))
     wrong = ["blank", "whole_copy", "unlisted", "numbers", "no_tests", "own_file"]
     assert exported(course) == right | dict.fromkeys(wrong, (0, 10))
 
@@ -147,3 +155,4 @@ def test_the_feedback_says_why_marks_were_lost(course):
 
     assert "For the switch of whole_copy, the answer is" in feedback("whole_copy")
     assert "is not on the class list" in feedback("unlisted")
+    assert "_solve" not in feedback("whole_copy") + feedback("ada")

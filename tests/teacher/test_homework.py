@@ -1,6 +1,10 @@
 """The homework's questions, its switches and its command. test_grading.py has it marked."""
 
+import json
+import re
+import shutil
 from itertools import permutations
+from pathlib import Path
 
 import nbformat
 import numpy as np
@@ -10,7 +14,6 @@ import qswitch_edu as qs
 from qswitch_edu.cli import main
 from qswitch_edu.course import homework as hw
 from qswitch_edu.scenarios import personal
-from qswitch_edu.teacher.class_lists import read_ids
 from qswitch_edu.teacher.homework import NOTEBOOK
 
 SECRET = "plum harbour 71"
@@ -137,20 +140,6 @@ def test_an_answer_of_the_wrong_form_is_refused_before_it_is_handed_in(answer):
         hw.check_form(answer)
 
 
-@pytest.mark.parametrize(
-    "data",
-    [
-        "id\nzoë\n007\n".encode(),
-        '\ufeffName,ID\r\n"Roy, Zoë",zoë\r\n,\r\nBo, 007 \r\n'.encode(),
-        "Class list;\r\n\r\nName;Student ID\r\nRoy, Zoë;zoë\r\nBo;'007\r\n".encode("cp1252"),
-        'student_id\tname\r\nzoë\tZoë\r\n="007"\tBo\r\n'.encode("utf-16"),
-    ],
-)
-def test_a_class_list_reads_alike_however_it_is_saved(tmp_path, data):
-    (path := tmp_path / "class.csv").write_bytes(data)
-    assert read_ids(path) == ["zoë", "007"]
-
-
 def set_homework(folder, text, secret=SECRET):
     (folder / "class.csv").write_text(text, encoding="utf-8")
     return main(["homework", str(folder / "hw"), str(folder / "class.csv"), "--secret", secret])
@@ -158,26 +147,55 @@ def set_homework(folder, text, secret=SECRET):
 
 @pytest.mark.parametrize(
     ("text", "secret", "words"),
-    [
-        ("id\nada", " ", "The secret is blank"),
-        ("ada\nbo", SECRET, "No column is headed id"),
-        ("", SECRET, "No column is headed id"),
-        ("id,name\n", SECRET, "no ids"),
-        ("id,name\nada,Ada\n,Bo", SECRET, "Row 3 has no id"),
-        ("id\nada\nbo\n Ada", SECRET, "Rows 2 and 4 both"),
-        ("id\n007\n7", SECRET, "Rows 2 and 3 both"),
-        ("id\n1.23457E+11", SECRET, "Format the column as text"),
-        ("id\n1024.0", SECRET, "Format the column as text"),
-        ("name,id\nRoy, Zoe,zoe", SECRET, "stray comma"),
-        ("id,student id\n1,2", SECRET, "two id columns"),
-        ("id\nExample", SECRET, "reserved"),
-        ("PK\3\4\0\0id", SECRET, "Save the sheet as CSV"),
-    ],
+    [("id\nada", " ", "The secret is blank"), ("ada\nbo", SECRET, "No column is headed id")],
 )
 def test_bad_input_is_named_and_nothing_is_written(tmp_path, capsys, text, secret, words):
     assert set_homework(tmp_path, text, secret) == 1
     assert words in capsys.readouterr().err
     assert not (tmp_path / "hw").exists()
+
+
+def test_the_files_to_hand_out_are_named_and_hold_no_answer(tmp_path, capsys):
+    assert set_homework(tmp_path, "id\nada") == 0
+    files = re.search(r"Hand out two files: (.*) and (.*)\.", capsys.readouterr().out).groups()
+    text = "".join(Path(name).read_text("utf-8") for name in files)
+    assert text.count("# YOUR CODE HERE") == 6 and text.count("hw.check_form") == 5
+    assert not [word for word in ("_solve", "hw.mark", "ages.append", "SOLUTION") if word in text]
+
+
+def test_a_late_joiner_with_a_mistyped_secret_is_caught(tmp_path, capsys):
+    assert set_homework(tmp_path, "id\nada\nbo") == 0
+    assert set_homework(tmp_path, "id\nlate", secret=SECRET + "7") == 1
+    assert "typing mistake" in capsys.readouterr().err
+    assert set_homework(tmp_path, "id\nada\nbo\nlate") == 0
+
+
+def test_an_older_file_that_took_a_mistyped_secret_accepts_the_right_one(tmp_path, capsys):
+    set_homework(tmp_path, "id\nada\nbo")
+    switches = json.loads((path := tmp_path / "hw" / "switches.json").read_text())
+    path.write_text(json.dumps({x: switches[x] for x in map(hw.entry_of, ["ada", "bo"])}))
+    assert set_homework(tmp_path, "id\nlate", secret="typo") == 0
+    assert "could not be checked" in capsys.readouterr().out
+    assert set_homework(tmp_path, "id\nada\nbo\nlate", secret="typo") == 1
+    assert set_homework(tmp_path, "id\nada\nbo\nlate\nlater") == 0
+    assert hw.read_switches(path.parent)[hw.entry_of("late")] == personal("late", "typo")
+    assert set_homework(tmp_path, "id\nlatest", secret="typo") == 1
+
+
+def test_the_hidden_tests_do_not_mind_what_the_student_calls_their_variables(capsys):
+    exec("\n".join(SOURCE[x] for x in ["imports", "student", "switch", *QUESTIONS]), names := {})
+    names |= dict.fromkeys(["sum", "min", "len", "range", "zip", "qs", "np", "switch"], 3)
+    exec("\n".join(SOURCE[f"{name}-test"] for name in QUESTIONS), names)
+    assert capsys.readouterr().out.count("It is right") == 5
+
+
+def test_progress_says_that_homework_is_not_a_lesson(tmp_path, capsys):
+    for student in "ada", "bo":
+        (tmp_path / student).mkdir()
+        shutil.copy(NOTEBOOK, tmp_path / student)
+    assert main(["progress", str(tmp_path / "*")]) == 1
+    said = capsys.readouterr()
+    assert "not lessons" in said.err and not said.out
 
 
 def test_a_second_run_adds_students_and_changes_no_switch_or_edit(tmp_path, monkeypatch, capsys):

@@ -1,0 +1,48 @@
+"""`qswitch-edu mark`: from the homework's submissions to its marks and feedback."""
+
+from argparse import Namespace
+from importlib.util import find_spec
+from pathlib import Path
+
+from ..display.phrases import counted
+from ..teacher.class_lists import read_ids
+from ..teacher.marking.submissions import read_submissions, sort_out
+from .common import Commands, add_class_list, say
+
+
+def add_to(commands: Commands) -> None:
+    mark = commands.add_parser(
+        "mark",
+        help="mark the homework's submissions",
+        epilog="It runs the students' code, with all your rights. Use an account with nothing to lose.",
+    )
+    mark.add_argument("homework", metavar="HOMEWORK_DIR", type=Path, help="as `homework` wrote it")
+    add_class_list(mark)
+    mark.add_argument("submissions", metavar="SUBMISSIONS", type=Path, help="a folder or a zip")
+    mark.add_argument("--out", metavar="DIR", type=Path, required=True, help="for the results")
+    mark.add_argument("--seconds", type=int, default=30, help="the limit for a cell (default: 30)")
+    mark.set_defaults(run=_mark)
+
+
+def _mark(options: Namespace) -> None:
+    if not find_spec("nbgrader"):
+        raise ValueError("Marking needs nbgrader. Run: pip install nbgrader")
+    if options.seconds < 1:
+        raise ValueError(f"--seconds {options.seconds} must be at least 1.")
+    for folder in options.submissions, options.homework:
+        if options.out.resolve().is_relative_to(folder.resolve()):
+            raise ValueError(f"--out {options.out} is inside {folder}. Choose another folder.")
+    students = read_ids(options.students, options.id_column, say)
+    claims, unclaimed = sort_out(read_submissions(options.submissions), students)
+
+    from ..teacher.marking.grades import Marking
+
+    marking = Marking(options.homework, options.out, options.seconds)
+    grades = marking.write_grades(rows := marking.mark_all(claims, say))
+    for words in unclaimed:
+        print(f"Not marked: {words}")
+    if grades.name != "grades.csv":
+        print("grades.csv was edited, so it was kept as it is.")
+    problems = counted(sum(bool(row["problem"]) for row in rows), "row")
+    print(f"Wrote {grades}, and the feedback in {options.out / 'feedback'}.")
+    print(f"Look at the column `problem`, which is filled in {problems}.")
