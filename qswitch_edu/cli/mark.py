@@ -14,7 +14,7 @@ def add_to(commands: Commands) -> None:
     mark = commands.add_parser(
         "mark",
         help="mark the homework's submissions",
-        epilog="It runs the students' code, with all your rights. Use an account with nothing to lose.",
+        epilog="It runs the students' code, so use an account that has nothing to lose.",
     )
     mark.add_argument("homework", metavar="HOMEWORK_DIR", type=Path, help="as `homework` wrote it")
     add_class_list(mark)

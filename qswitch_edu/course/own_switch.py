@@ -26,14 +26,11 @@ History = list[list[int]]
 
 def luck(switch: Switch, slots: int, seed: int) -> list[Rolls]:
     """The very numbers that `record` compares with p and q, for this seed."""
-    rng, shape = np.random.default_rng([0, seed]), switch.members.shape
-    library, run = luck_for(switch, shape[:1], (seed,)), list[Rolls]()
+    rng, (requests, users) = np.random.default_rng([0, seed]), switch.members.shape
+    library, run = luck_for(switch, (requests,), (seed,)), list[Rolls]()
     for _ in range(slots):
-        links, swaps, jobs = (
-            rng.random(shape),
-            rng.random(shape[0]),
-            next(library).arrivals,
-        )
+        links, swaps = rng.random((requests, users)), rng.random(requests)
+        jobs = next(library).arrivals
         rolls = []
         for r, request in enumerate(switch.requests):
             roll: Roll = {user: float(links[r, user - 1]) for user in request}

@@ -6,6 +6,7 @@ that checks it.
 
 import ast
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,12 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, upgrade
 
 from ..course import Exercise, Lesson
+from ..course.code import statements_in
+from .slicing import names_read, names_set
+
+NOT_MARKED = (
+    "skip-execution"  # nbgrader skips a cell with this tag, and JupyterLab runs it as usual
+)
 
 
 def read(source: Lesson | Path) -> NotebookNode:
@@ -48,9 +55,19 @@ def solved(lesson: Lesson) -> bytes:
 def graded(lesson: Lesson) -> bytes:
     """nbgrader's source form: each exercise is an answer cell, then a locked test worth a point."""
     notebook = read(lesson)
-    for cell in notebook.cells:
+    skipped = set[str]()  # names
+    for position, cell in enumerate(notebook.cells):
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
+            body = statements_in(cell.source)
+            needs, makes = (set[str]().union(*map(x, body)) for x in (names_read, names_set))
+            if position not in lesson.checks and (
+                needs & skipped - makes or _simulates(cell.source)
+            ):
+                cell.metadata.tags = [*cell.metadata.get("tags", []), NOT_MARKED]
+                skipped |= makes
+            else:
+                skipped -= makes
     for cell, exercise in exercises_in(lesson, notebook):
         name, (imports, header, check) = exercise.name, _parts(lesson, cell, exercise)
         hidden = ["    ### BEGIN SOLUTION", *_body(exercise), "    ### END SOLUTION"]
@@ -62,6 +79,12 @@ def graded(lesson: Lesson) -> bytes:
         )
         notebook.cells.insert(notebook.cells.index(cell) + 1, test)
     return nbformat.writes(notebook).encode()
+
+
+def _simulates(code: str) -> bool:
+    """Whether it makes long runs, and defines nothing that an answer might need."""
+    long_runs = re.search(r"\bqs\.(estimate|sweep|compare|scoreboard)\(", code)
+    return bool(long_runs) and not re.search(r"(?m)^(def|import|from) ", code)
 
 
 def _parts(lesson: Lesson, cell: NotebookNode, exercise: Exercise) -> tuple[str, str, str]:

@@ -1,6 +1,8 @@
 // What the browser edition adds to JupyterLite. It runs before the app has started.
 const OPENERS = ["docmanager:open", "filebrowser:open", "filebrowser:go-to-path"];
 const SAVE_AFTER = 700; // milliseconds
+const LONGEST_START = 90_000;
+let answered = false; // Python has, so it did load
 const wanted = new URLSearchParams(location.search).get("path");
 
 // Opening a lesson also opens the list of files, which fills a phone's screen. This closes it again.
@@ -41,7 +43,7 @@ async function sayPythonFailed(path) {
   if (document.getElementById("qs-no-python")) return;
   const notice = Object.assign(document.createElement("p"), {
     id: "qs-no-python", role: "alert",
-    textContent: "Python could not be loaded, so no cell can run. A firewall or a lost connection may have blocked the download of Pyodide. Reload to try again. ",
+    textContent: "Python has not loaded, so no cell can run. A firewall or a lost connection may have blocked the download of Pyodide. Reload to try again. ",
   });
   notice.style.cssText = "position: fixed; inset: 0 0 auto; z-index: 100000; margin: 0; padding: 14px 20px; font: 16px/1.4 system-ui, sans-serif; color: #222; background: #fff1b8";
   document.body.append(notice);
@@ -50,11 +52,18 @@ async function sayPythonFailed(path) {
   return notice.append(Object.assign(document.createElement("a"), { href, textContent: "Open the page that needs no Python.", style: "color: #1a56a8; text-decoration: underline" }));
 }
 
-// A Python that cannot start is reported as dead. One that has answered did start.
+// JupyterLite does not say that Python failed to start. It throws an error, or waits for ever.
 function watchPython({ sessionContext, context }) {
-  let answered = false;
-  sessionContext.iopubMessage.connect((_, { content }) => { answered ||= content.execution_state === "busy"; });
-  sessionContext.statusChanged.connect((_, status) => status === "dead" && !answered && sayPythonFailed(context.path));
+  const failed = () => answered || sayPythonFailed(context.path);
+  sessionContext.statusChanged.connect((_, status) => {
+    answered ||= status === "idle";
+    if (answered) document.getElementById("qs-no-python")?.remove();
+    else if (status === "dead") failed();
+  });
+  for (const kind of ["error", "unhandledrejection"]) {
+    addEventListener(kind, ({ message, reason }) => /pyodide|wasm/i.test(message ?? reason?.message ?? reason) && failed());
+  }
+  setTimeout(failed, LONGEST_START);
 }
 
 async function attach(app) {
@@ -73,7 +82,7 @@ async function attach(app) {
   app.shell.currentChanged.connect(watchDocuments);
   // Restoring the last visit's tabs can bring one of them in front of the lesson that was asked for.
   await app.restored;
-  if (wanted) await app.commands.execute("docmanager:open", { path: wanted });
+  if (wanted && app.shell.currentWidget?.context?.path !== wanted) await app.commands.execute("docmanager:open", { path: wanted });
   watchDocuments();
 }
 

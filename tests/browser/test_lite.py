@@ -103,8 +103,9 @@ def test_the_game_plays_a_slot(tab):
 
 
 def test_every_check_passes_its_solution(tab):
-    code = """every = [x for x in qs.course.the_course().exercises.values() if x.name != "plot_ages"]
-print(len(every), [x.name for x in every if not x.check(x.reference)])"""
+    code = """every = qs.course.the_course().exercises.values()
+every = [x for x in every if x.name != "plot_ages"]  # which is about matplotlib
+print(len(every), [verdict for x in every if not (verdict := x.check(x.reference))])"""
     assert tab.python(code) == f"{len(the_course().exercises) - 1} []"
 
 
@@ -136,8 +137,9 @@ def test_a_link_opens_the_next_lesson_with_a_python_of_its_own(tab):
 
 def test_an_untouched_lesson_gives_no_warning_and_is_not_stored(tab):
     tab.page.wait_for_function(f"!{DIRTY}")
-    stored = "jupyterapp.serviceManager.contents.get('02_one_slot.ipynb').then(x => x.content)"
-    assert "version" not in tab.page.evaluate(stored)["metadata"]["language_info"]
+    get = "name => jupyterapp.serviceManager.contents.get(name, {content: true})"
+    stored = tab.page.evaluate(get, "02_one_slot.ipynb")["content"]
+    assert "version" not in stored["metadata"]["language_info"]
     expect(tab.page.locator("#qs-no-python")).to_have_count(0)
 
 
@@ -159,7 +161,7 @@ def test_if_python_cannot_be_fetched_the_page_says_so_and_links_to_the_site(brow
     page = browser.new_context().new_page()
     page.context.route("**/static/pyodide/**", lambda route: route.abort())
     page.goto(site.address("03_age.ipynb", "lab"))
-    expect(page.locator("#qs-no-python")).to_contain_text("could not be loaded", timeout=120_000)
+    expect(page.locator("#qs-no-python")).to_contain_text("has not loaded", timeout=120_000)
     page.get_by_role("link", name="needs no Python").click()
     expect(page.locator("h1")).to_have_text("The page")
     page.context.close()
@@ -169,7 +171,7 @@ def test_on_a_phone_a_link_gives_the_screen_to_the_lesson(browser, site):
     page = browser.new_page(viewport={"width": 390, "height": 720})
     page.goto(site.address("03_age.ipynb", "lab"))
     expect(page.locator(".jp-Notebook h1")).to_contain_text("03", timeout=60_000)
-    expect(page.locator("#filebrowser li.jp-mod-selected")).to_contain_text("03_age")
+    page.wait_for_function("jupyterapp.shell.currentWidget.sessionContext?.isReady")
     expect(page.locator("#filebrowser")).to_be_hidden()
     page.close()
 

@@ -7,7 +7,7 @@ from statistics import median
 
 import pytest
 
-from qswitch_edu.teacher.site.slicing import names_read, names_set, needed_for
+from qswitch_edu.teacher.slicing import names_read, names_set, needed_for
 
 from .answers import ANSWERS
 from .lengths import LESSONS, minutes, stretches, words

@@ -16,6 +16,7 @@ from qswitch_edu.cli import main
 from qswitch_edu.course import of_lesson, the_course
 from qswitch_edu.course.homework import entry_of
 from qswitch_edu.scenarios import personal
+from qswitch_edu.teacher import editions
 
 from ..running import ACTIVATED
 from .mishaps import MISHAPS, worked
@@ -52,6 +53,15 @@ def test_only_a_students_own_answers_earn_a_lessons_marks(tmp_path):
     solved, total = len(of_lesson(2) | of_lesson(7)), len(the_course().exercises)
     scores = {"solved": (solved, total), "blank": (0, total), "borrowed": (0, total)}
     assert marks(tmp_path, [2, 7]) == scores
+
+
+def test_marking_a_lesson_skips_the_scoreboard_and_no_answer_or_test():
+    for lesson in the_course():
+        cells = nbformat.reads(editions.graded(lesson).decode(), as_version=4).cells
+        code = [x for x in cells if x.cell_type == "code"]
+        skipped = [x for x in code if "skip-execution" in x.metadata.get("tags", [])]
+        assert not [x for x in skipped if "nbgrader" in x.metadata]
+        assert not [x for x in code if "qs.scoreboard(" in x.source and x not in skipped]
 
 
 def marks(course, lessons, *options):

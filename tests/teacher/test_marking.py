@@ -22,7 +22,8 @@ from .mishaps import MISHAPS, worked
 from .test_homework import SECRET
 
 BLANK = nbformat.writes(handout(read(NOTEBOOK)))
-OTHERS = ["renamed", "typed", "twice", "hangs", "dies", "damaged", "pdf", "blank", "copier", "absent", "007", "=1+1", "../up"]
+OTHERS = ["renamed", "typed", "twice", "hangs", "dies", "damaged", "pdf", "blank", "copier"]
+OTHERS += ["absent", "007", "=1+1", "../up"]
 
 
 def notebook(student, mishap=None, extra=None):

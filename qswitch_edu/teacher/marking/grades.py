@@ -36,8 +36,8 @@ class Marking:
         self.blank = {cell.source.strip() for cell in handout(self.source).cells} | {""}
         if not max_score(self.source) or "### BEGIN" not in str(self.source.cells):
             raise ValueError(
-                f"{homework} has no solutions or tests. Give the folder that `qswitch-edu homework` "
-                "wrote, and not the one that you handed out."
+                f"{homework} has no solutions or tests. Give the folder that you wrote with "
+                "`qswitch-edu homework`, and not the one that you handed out."
             )
 
     def mark_all(self, claims: dict[str, Claims], say: Callable[[str], None]) -> list[Result]:

@@ -12,7 +12,7 @@ from nbgrader.converters import Autograde, GenerateFeedback
 from nbgrader.coursedir import CourseDirectory
 
 from ...course.code import statements_in
-from ..editions import read
+from ..editions import NOT_MARKED, read
 from ..homework import without_hidden_tests
 
 GO_BACK = "__import__('os').chdir(get_ipython().starting_dir)"
@@ -49,7 +49,11 @@ class TestsLast(preprocessors.NbGraderPreprocessor):
         about, folders = resources["nbgrader"], CourseDirectory(config=self.config)
         folder = Path(folders.format_path(folders.source_directory, ".", about["assignment"]))
         source = read(folder / f"{about['notebook']}.ipynb")
-        code = (cell.source for cell in nb.cells if cell.cell_type == "code")
+        by_hand = any(utils.is_grade(x) and utils.is_solution(x) for x in source.cells)
+        if by_hand or not any("qswitch_edu" in cell.source for cell in source.cells):
+            return nb, resources  # it is another kind of assignment
+        run = (cell for cell in nb.cells if NOT_MARKED not in cell.metadata.get("tags", []))
+        code = (cell.source for cell in run if cell.cell_type == "code")
         return with_tests_last(code, source), resources
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from io import BytesIO
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, Any
 from zipfile import BadZipFile, ZipFile
 
 from ...course.homework import EXAMPLE, plain_id
@@ -47,8 +47,10 @@ class Claims:
 def read_submissions(source: Path) -> Iterator[Submission]:
     if source.is_dir():
         paths = sorted(path for path in source.rglob("*") if path.is_file())
-        files = {x.relative_to(source).as_posix(): partial(x.open, "rb") for x in paths}
-        return _among(dict(files), nested=False)
+        files: dict[str, Any] = {
+            x.relative_to(source).as_posix(): partial(x.open, "rb") for x in paths
+        }
+        return _among(files, nested=False)
     try:
         return _among(_in_zip(source, ""), nested=False)
     except _UNREADABLE as error:

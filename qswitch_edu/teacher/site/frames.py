@@ -23,8 +23,8 @@ from PIL import Image
 
 from ...course.code import statements_in
 from ...widgets.live import Live
+from ..slicing import needed_for
 from .contents import kind_of
-from .slicing import needed_for
 
 MAX_FRAMES = 200  # of one figure; each takes 5 to 20 kB
 
