@@ -29,7 +29,7 @@ def luck(switch: Switch, slots: int, seed: int) -> list[Rolls]:
     rng, (requests, users) = np.random.default_rng([0, seed]), switch.members.shape
     library, run = luck_for(switch, (requests,), (seed,)), list[Rolls]()
     for _ in range(slots):
-        links, swaps = rng.random((requests, users)), rng.random(requests)
+        links, swaps = rng.random((requests, users)), rng.random((requests,))
         jobs = next(library).arrivals
         rolls = []
         for r, request in enumerate(switch.requests):

@@ -42,10 +42,10 @@ def next_backlog(backlog: Any, served: Mask, arrived: Mask) -> Any:
 def ghz_fidelity(waited: Ints, coherence: float) -> Floats:
     """The fidelity of a GHZ state whose qubits waited so many slots, along the last axis.
 
-    A qubit is intact with probability w = exp(-waited / coherence), and otherwise maximally mixed.
+    A qubit is intact with probability exp(-waited / coherence), and otherwise maximally mixed.
 
     A served request always has one fresh qubit. So its whole row of `held` gives the right answer,
     although that row has zeros for the other users too.
     """
-    w = np.exp(waited / -coherence)
-    return (((1 + w) / 2).prod(axis=-1) + ((1 - w) / 2).prod(axis=-1) + w.prod(axis=-1)) / 2
+    eta = np.exp(waited / -coherence)
+    return (((1 + eta) / 2).prod(-1) + ((1 - eta) / 2).prod(-1) + eta.prod(-1)) / 2

@@ -22,6 +22,7 @@ NOT_AN_ID = {
     r"((grand |sub)?total|count|sum|average)\b.*|.*:.*|\d+ [a-z]{3,}": (
         "which looks like a total or a note. Delete the row"
     ),
+    r"\W+": "which has no letter or digit. Delete the row",
     EXAMPLE: "which is reserved. Delete the row",
 }
 Rows = list[list[str]]

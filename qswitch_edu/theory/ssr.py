@@ -3,7 +3,7 @@
 Within a size,  mu(r) = min(1, 1 / sqrt(gamma v(r))),  with gamma set so that M_size are drawn.
 Across sizes,   mu0 is proportional to sqrt(f / q),    where f = sum of 1 / (mu(r) v(r)).
 
-A request of importance w behaves in both as if its v were v / w.
+A request of importance I behaves in both as if its v were v / I.
 """
 
 from collections.abc import Mapping, Sequence

@@ -68,6 +68,7 @@ def test_the_column_that_is_taken_and_the_rows_that_are_skipped_are_named(read, 
         *((f"id\n{x}", "Format the column as text") for x in ("1.23457E+11", "2E+11", "1024.0")),
         ("name,id\nRoy, Zoe,zoe", "stray comma"),
         ("id\nExample", "reserved"),
+        *((f"id\ns1\n{x}", "Row 3 .* no letter or digit") for x in ("```", "---", "?")),
         ("PK\3\4\0\0id", "Save the sheet as CSV"),
     ],
 )
