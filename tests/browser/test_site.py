@@ -145,7 +145,7 @@ def test_two_sliders_pick_the_picture_for_both_their_values(visit):
     [
         ("01_swapping", 0, ["4", "10"], "Corrections: Z at user 1."),
         ("05_ssr", 1, ["17.50"], "That is it."),
-        ("07_mma", 0, ["17", "7", "2"], "Your average age is 14.49"),
+        ("07_mma", 0, ["17", "7", "2"], "The average age is 14.49"),
         ("09_how_good", 0, ["0.50", "7"], "Thresholds 4 and 5 tie"),
         ("11_qubits_that_last", 0, ["45"], "3,981 for four users"),
     ],
@@ -175,7 +175,7 @@ def test_on_a_phone_a_page_fits_its_labels_can_be_read_and_what_scrolls_says_so(
 
 def test_on_a_phone_a_plot_can_be_fitted_and_the_list_of_lessons_opens(visit):
     page = visit("03_age", PHONE)
-    image = page.locator(".picture img").first
+    image = page.locator(".picture img:visible").first
     assert image.bounding_box()["width"] > 600
     page.get_by_role("button", name="Fit to screen").first.click()
     assert image.bounding_box()["width"] == PHONE["width"]
@@ -207,7 +207,8 @@ def test_a_handout_has_its_proofs_and_all_its_code_but_no_controls_or_answers(vi
     cells = (x for x in LESSONS[name].cells if "notebook-only" not in x["metadata"].get("tags", []))
     source = "".join(cell["source"] for cell in cells)
     proofs = re.findall(r"<summary>(?!Worked answer|The derivation, once)", source)
-    expect(page.locator(".proof > :last-child:visible")).to_have_count(len(proofs))
+    sections = [x for x in LESSONS[name].cells if x["metadata"].get("jp-MarkdownHeadingCollapsed")]
+    expect(page.locator(".proof > :last-child:visible")).to_have_count(len(proofs + sections))
     assert page.locator(".scroll").evaluate_all(CUT_OFF) == []
     assert page.evaluate("document.documentElement.scrollWidth") == A4["width"]
     expect(page.locator(".still img:visible")).to_have_count(page.locator(".run").count())
