@@ -146,9 +146,8 @@ def _advice(learner: Progress) -> str:
 
 def _class_table(learners: dict[str, Progress]) -> Table:
     course = next(iter(learners.values())).course
-    groups = {x: x.exercise_names for x in course}
-    lessons = [x for x in groups if any(_score(one, groups[x]) for one in learners.values())]
-    parts = {f"{x.number:02d}": groups[x] for x in lessons} | {"core": _core(course)}
+    lessons = [x for x in course if any(_score(one, x.exercise_names) for one in learners.values())]
+    parts = {f"{x.number:02d}": x.exercise_names for x in lessons} | {"core": _core(course)}
     counts = {name: learner.counts(*lessons) for name, learner in learners.items()}
     columns = [s for s in BEST_FIRST if s not in MEANINGS or any(c[s] for c in counts.values())]
     header = ["folder", *parts, *(status.name for status in columns)]

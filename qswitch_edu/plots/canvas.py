@@ -55,8 +55,12 @@ class Described(Figure):
     def alt(self) -> str:
         return " ".join(filter(None, (str(ax.get_label()) for ax in self.axes))) or "A plot."
 
+    @property
+    def dark(self) -> bool:
+        return is_dark(self.get_facecolor())
+
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        light = {} if is_dark(self.get_facecolor()) else {"needs_background": "light"}  # still.css
+        light = {} if self.dark else {"needs_background": "light"}  # still.css
         return {"text/plain": self.alt}, {"image/png": {"alt": self.alt}, **light}
 
     def palette_image(self) -> Image.Image:

@@ -18,7 +18,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from .canvas import axes, is_dark, legend, offscreen
+from .canvas import axes, legend, offscreen
 from .palette import WIDTH
 
 BACKDROPS = 8  # kept at a time, of about 1 MB each
@@ -42,7 +42,7 @@ class Easel:
 
     @property
     def dark(self) -> bool:
-        return is_dark(self.figure.get_facecolor())
+        return self.figure.dark
 
     def for_a_page(self, narrow: bool) -> "Easel":
         """An easel for the same drawing, with sharper pictures: for a phone, or for a slide."""

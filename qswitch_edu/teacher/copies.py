@@ -39,7 +39,9 @@ def working_copy(
             say(f"Left out {path.name}. Start a lesson's name with two digits, as in 13_x.ipynb.")
     notebooks = {x.path: relink(read(x.path), x, lessons) for x in lessons}
     if lecture:
-        notebooks[lecture_of(course.folder)] = read(lecture_of(course.folder))
+        own = course.folder / LECTURE
+        talk = own if own.is_file() else the_course().folder / LECTURE
+        notebooks[talk] = read(talk)
     with copy_of(notebooks, say) as folder:
         yield Course(folder)
 
@@ -67,10 +69,6 @@ def copy_of(notebooks: dict[Path, nbformat.NotebookNode], say: Say) -> Iterator[
             for name, module in list(sys.modules.items()):
                 if Path(scratch).name in str(getattr(module, "__dict__", {}).get("__spec__")):
                     del sys.modules[name]
-
-
-def lecture_of(folder: Path) -> Path:
-    return folder / LECTURE if (folder / LECTURE).is_file() else the_course().folder / LECTURE
 
 
 def companions(lesson: Lesson) -> list[str]:

@@ -18,9 +18,8 @@ from ..course import Exercise, Lesson
 from ..course.code import statements_in
 from .slicing import names_read, names_set
 
-NOT_MARKED = (
-    "skip-execution"  # nbgrader skips a cell with this tag, and JupyterLab runs it as usual
-)
+# nbgrader skips a cell with this tag, and JupyterLab runs it as usual.
+NOT_MARKED = "skip-execution"
 
 
 def read(source: Lesson | Path) -> NotebookNode:
@@ -55,19 +54,10 @@ def solved(lesson: Lesson) -> bytes:
 def graded(lesson: Lesson) -> bytes:
     """nbgrader's source form: each exercise is an answer cell, then a locked test worth a point."""
     notebook = read(lesson)
-    skipped = set[str]()  # names
-    for position, cell in enumerate(notebook.cells):
+    for cell in notebook.cells:
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
-            body = statements_in(cell.source)
-            needs, makes = (set[str]().union(*map(x, body)) for x in (names_read, names_set))
-            if position not in lesson.checks and (
-                needs & skipped - makes or _simulates(cell.source)
-            ):
-                cell.metadata.tags = [*cell.metadata.get("tags", []), NOT_MARKED]
-                skipped |= makes
-            else:
-                skipped -= makes
+    _tag_long_runs(lesson, notebook)
     for cell, exercise in exercises_in(lesson, notebook):
         name, (imports, header, check) = exercise.name, _parts(lesson, cell, exercise)
         hidden = ["    ### BEGIN SOLUTION", *_body(exercise), "    ### END SOLUTION"]
@@ -79,6 +69,22 @@ def graded(lesson: Lesson) -> bytes:
         )
         notebook.cells.insert(notebook.cells.index(cell) + 1, test)
     return nbformat.writes(notebook).encode()
+
+
+def _tag_long_runs(lesson: Lesson, notebook: NotebookNode) -> None:
+    """Marking skips each long simulation, and each later cell that needs its results."""
+    skipped = set[str]()  # names
+    for position, cell in enumerate(notebook.cells):
+        if cell.cell_type != "code":
+            continue
+        body = statements_in(cell.source)
+        needs = {name for statement in body for name in names_read(statement)}
+        makes = {name for statement in body for name in names_set(statement)}
+        if position not in lesson.checks and (needs & (skipped - makes) or _simulates(cell.source)):
+            cell.metadata.tags = [*cell.metadata.get("tags", []), NOT_MARKED]
+            skipped |= makes
+        else:
+            skipped -= makes
 
 
 def _simulates(code: str) -> bool:

@@ -46,10 +46,10 @@ class Progress:
             for name in lesson.exercise_names:
                 if Status.missing < (status := self.status(name)) < Status.passed:
                     (wanted if name in chosen or status > Status.untried else others).append(name)
-        for name in wanted + others:
-            copies = [*self.notebooks, *self.worked]
-            return name, [x for x in copies if x.statuses.get(name) == self.status(name)][-1]
-        return None
+        if not (waiting := wanted + others):
+            return None
+        name, copies = waiting[0], [*self.notebooks, *self.worked]
+        return name, [x for x in copies if x.statuses.get(name) == self.status(name)][-1]
 
     def rival_folders(self) -> list[Path]:
         """Subfolders with work on the same lesson, which suggests more than one learner."""

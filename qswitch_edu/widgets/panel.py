@@ -136,10 +136,8 @@ def drawn(figure: Callable[[], "Described"], alt: str) -> Bundle:
     """A figure as an output. Where there is no matplotlib, its description stands alone."""
     if not find_spec("matplotlib"):
         return {"text/plain": alt}, {}
-    from ..plots.canvas import is_dark
-
     made = figure()
-    return picture(base64.b64encode(made.png()).decode(), alt, is_dark(made.get_facecolor()))
+    return picture(base64.b64encode(made.png()).decode(), alt, made.dark)
 
 
 def _inputs(widget: ipywidgets.Widget) -> Iterator[ipywidgets.ValueWidget]:

@@ -50,6 +50,7 @@ def bound() -> Live:
     """The closed forms against the bound, with seven users and all 120 requests."""
     switches = {memory: seven_users(7, memory) for memory in range(10, 61, 10)}
     floors = {memory: lower_bound(x) for memory, x in switches.items()}  # too slow for a drag
+    right = 1.1 * optimal_ssr(switches[10]).age
 
     def draw(ax: Axes, memory: int) -> str:
         switch, floor = switches[memory], floors[memory]
@@ -58,9 +59,7 @@ def bound() -> Live:
         rows = ax.barh(range(3), [*ages.values(), floor], color=fills)
         ax.bar_label(rows, fmt="{:.1f}", padding=4, size=type_size(scale=1.1))
         ax.set_yticks(range(3), [*ages, "lower bound"])
-        ax.set(
-            xlabel="average age", xlim=(0, 1.1 * optimal_ssr(switches[10]).age), ylim=(2.6, -0.6)
-        )
+        ax.set(xlabel="average age", xlim=(0, right), ylim=(2.6, -0.6))
         ratios = (f"{name} is {age / floor:.2f} times the bound" for name, age in ages.items())
         return ", and ".join(ratios) + "."
 

@@ -7,14 +7,13 @@ import nbformat
 from ...course.lessons import LECTURE
 from ...display.progress import progress
 from ..copies import companion_files
-from .contents import Site, download_of, page_of, static
+from .contents import FONT, FONT_LICENCE, Site, download_of, page_of, static
 from .frames import figures_in, render
 from .pages import front_page, lesson_page
 from .slides import slides_page
 
 __all__ = ["LESSON_FILES", "Site", "site_files"]
 
-FONT = "STIXTwoMath-Regular.woff2", "STIXTwoMath-LICENSE.txt"
 LESSON_FILES = "[0-9][0-9]_*.html", "downloads/[0-9][0-9]_*.ipynb", "lecture.html"
 
 
@@ -24,7 +23,8 @@ def site_files(site: Site, say: Callable[[str], None]) -> Mapping[str, bytes]:
         lesson: figures_in(site.notebook(lesson), site.course.folder) for lesson in site.lessons
     }
     total = sum(figure.count for found in figures.values() for figure in found.values())
-    files = {"index.html": front_page(site).encode()} | {name: static(name) for name in FONT}
+    files = {"index.html": front_page(site).encode()}
+    files |= {name: static(name) for name in (FONT, FONT_LICENCE)}
     for name, data in companion_files(site.lessons).items():
         files |= {f"downloads/{name}": data} | ({} if name.endswith(".py") else {name: data})
     if site.has_lecture:

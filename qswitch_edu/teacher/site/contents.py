@@ -13,6 +13,7 @@ from ..editions import read
 from ..links import relink
 
 ANSWERS = "Worked answer", "The derivation, once you have tried it"  # the titles of such folds
+FONT, FONT_LICENCE = "STIXTwoMath-Regular.woff2", "STIXTwoMath-LICENSE.txt"
 
 _ANSWER = re.compile(
     rf"<details><summary>(?:{'|'.join(ANSWERS)})</summary>.*?</details>\s*", re.DOTALL

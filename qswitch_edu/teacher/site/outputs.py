@@ -39,17 +39,20 @@ def still_html(data: dict[str, str]) -> str:
         size = Image.open(BytesIO(base64.b64decode(data["image/png"]))).size
         address = f"data:image/png;base64,{data['image/png'].strip()}"
         return str(OUTPUTS.picture(data.get("text/plain", "A picture"), address, size))
-    for kind in "image/svg+xml", "image/jpeg", "text/markdown", "text/latex":
-        if kind.startswith("text") and kind in data:
-            return markdown(data[kind])
+    if "image/svg+xml" in data:
+        return _image("image/svg+xml", base64.b64encode(data["image/svg+xml"].encode()).decode())
+    if "image/jpeg" in data:
+        return _image("image/jpeg", "".join(data["image/jpeg"].split()))
+    for kind in "text/markdown", "text/latex":
         if kind in data:
-            encoded = (
-                base64.b64encode(data[kind].encode()).decode() if "svg" in kind else data[kind]
-            )
-            return markdown(f"![A picture](data:{kind};base64,{''.join(encoded.split())})")
+            return markdown(data[kind])
     if "text/html" in data:
         return f'<div class="output">{with_scrolling(data["text/html"])}</div>'
     return str(OUTPUTS.text(data.get("text/plain", "")))
+
+
+def _image(kind: str, encoded: str) -> str:
+    return markdown(f"![A picture](data:{kind};base64,{encoded})")
 
 
 def _panel(panel: dict[str, Any], data: dict[str, str]) -> str:

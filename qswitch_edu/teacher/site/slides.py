@@ -14,7 +14,7 @@ from nbformat import NotebookNode
 from ...course import Lesson
 from ...widgets.assets import unpack
 from ..editions import read
-from .contents import kind_of, static
+from .contents import FONT, FONT_LICENCE, kind_of, static
 from .frames import figures_in, render
 from .outputs import outputs_html
 from .pages import code_html, whole_page
@@ -22,7 +22,6 @@ from .prose import markdown
 
 LONG_ONLY = "skip-for-50"  # the tag of a slide that the short talk leaves out
 USUAL_CLICKS = 4  # slots, for a stepper that has no `clicks`
-FONT = "STIXTwoMath-Regular.woff2"
 
 
 @dataclass
@@ -80,7 +79,7 @@ def slides_page(path: Path) -> str:
         Lesson(path).title, "slides", slides=content, pictures=pictures, script=script
     )
     font = base64.b64encode(static(FONT)).decode()
-    licence = static("STIXTwoMath-LICENSE.txt").decode().replace("--", "")
+    licence = static(FONT_LICENCE).decode().replace("--", "")
     return page.replace(FONT, f"data:font/woff2;base64,{font}", 1) + f"<!--\n{licence}-->\n"
 
 
