@@ -144,3 +144,6 @@ def legend(ax: Axes, handles: Sequence[Artist | Any], labels: Sequence[str]) -> 
     )
     for text, label in zip(box.get_texts(), labels, strict=True):
         text.set(text=label, parse_math=False)
+    # A "1e7" would lie under the legend, so it goes over the tick labels.
+    ax.yaxis.get_offset_text().set(ha="right", x=-0.015)
+    ax.yaxis.OFFSETTEXTPAD = 8

@@ -5,7 +5,7 @@ from matplotlib.text import Text
 
 import qswitch_edu as qs
 from qswitch_edu import plots
-from qswitch_edu.plots.canvas import is_dark, offscreen
+from qswitch_edu.plots.canvas import axes, is_dark, legend, offscreen
 from qswitch_edu.scenarios import five_users, seven_users, three_users
 from qswitch_edu.scheduling import described
 
@@ -125,6 +125,15 @@ def test_text_can_be_read_under_a_dark_style(plot):
         for text in texts(ax):
             behind = (text.get_bbox_patch() or ax.figure).get_facecolor()
             assert is_dark(behind) and not is_dark(text.get_color())
+
+
+def test_a_legend_leaves_room_for_the_power_of_ten_above_the_axis():
+    ax = axes(figure=offscreen())
+    legend(ax, ax.plot([0, 1e7]), ["SSR"])
+    ax.figure.draw_without_rendering()
+    power = ax.yaxis.get_offset_text()
+    assert power.get_text() == "1e7"
+    assert not power.get_window_extent().overlaps(ax.get_legend().get_window_extent())
 
 
 def test_legends_and_labels_follow_the_font_size():
