@@ -126,7 +126,8 @@ class Modular:
         return total / len(switch.requests)
 
     def __deepcopy__(self, memo: Any) -> "Modular":
-        copies = (replace(module, policy=fresh_copy(module.policy)) for module in self.modules)
+        same_draws = memo.get("same_draws", False)
+        copies = (replace(x, policy=fresh_copy(x.policy, same_draws)) for x in self.modules)
         return replace(self, modules=tuple(copies))
 
     def _coins(self, rng: Generator) -> list[Generator]:

@@ -145,21 +145,27 @@ def locked(state: State) -> State:
     return state
 
 
-def fresh_copy(policy: Policy) -> Policy:
+def fresh_copy(policy: Policy, same_draws: bool = False) -> Policy:
     """A copy of a policy object, so that what it learns in one run does not reach the next.
 
     A function cannot be copied, nor can an object that holds an open file or a lock. A random
-    generator in the object is shared, or every run would repeat the same draws.
+    generator in the object is shared, so that the runs of an estimate differ. With `same_draws`
+    it is copied too, so that a view can show the same run again.
     """
     if inspect.isfunction(policy):
         inner = getattr(policy, "__wrapped__", None)  # `vectorised` may have wrapped an object
         if not _made_by_vectorised(policy) or inner is None or inspect.isfunction(inner):
             return policy
-        return vectorised(fresh_copy(inner))
+        marked = vectorised(fresh_copy(inner, same_draws))
+        for name, value in vars(policy).items():  # a label or a hook that was put on the wrapper
+            if name != "__wrapped__" and value is not getattr(inner, name, None):
+                vars(marked)[name] = value
+        return marked
     parts = getattr(getattr(policy, "__self__", policy), "__dict__", {}).values()
     shared = {id(x): x for x in parts if isinstance(x, Generator | RandomState | Random)}
+    memo: dict[Any, Any] = {"same_draws": True} if same_draws else shared  # `Modular` reads it
     try:
-        return copy.deepcopy(policy, shared)
+        return copy.deepcopy(policy, memo)
     except (TypeError, copy.Error):
         return policy
 

@@ -10,7 +10,7 @@ from ..display.phrases import distinct
 from ..model import Switch, check_switch
 from ..model.values import as_list, flag, whole_number
 from ..policies import built_in_for, smw
-from ..scheduling.protocol import Policy, name_of
+from ..scheduling.protocol import Policy, fresh_copy, name_of
 from ..simulation import Trace, record
 from .live import slider
 from .stepper import Stepper, check_size
@@ -61,7 +61,9 @@ class Explorer(Stepper):
     ) -> None:
         self.base, self._slots = switch, slots
         built_in = built_in_for(switch)
-        offered = list(dict.fromkeys([*policies, *built_in]))
+        # By id, since a policy that is a dataclass cannot be hashed.
+        offered = list({id(policy): policy for policy in (*policies, *built_in)}.values())
+        self._as_given = {id(policy): fresh_copy(policy, same_draws=True) for policy in offered}
         options = list(zip(distinct(map(name_of, offered)), offered, strict=True))
         width = "13em" if len(offered) == len(built_in) else "17em"
         self.policies = [
@@ -109,7 +111,9 @@ class Explorer(Stepper):
 
     def _record(self) -> list[Trace]:
         switch, seed, reuse = self.switch, self.seed.value, self.reuse.value
-        return [record(switch, menu.value, self._slots, seed, reuse) for menu in self.policies]
+        chosen = (self._as_given[id(menu.value)] for menu in self.policies)
+        copies = (fresh_copy(policy, same_draws=True) for policy in chosen)
+        return [record(switch, policy, self._slots, seed, reuse) for policy in copies]
 
     def _refresh(self, _: Any) -> None:
         with self.showing_errors():
@@ -129,7 +133,8 @@ def explorer(
     """A stepper with controls for policy, memory, p, q and seed. A list runs side by side.
 
     A switch that goes beyond the paper also gets a slider for each way in which it does.
-    `layout`, `parts` and `slot` are as for `stepper`.
+    `layout`, `parts` and `slot` are as for `stepper`. Each run gets its own copy of a policy that
+    is an object, so the same controls give the same run.
 
     >>> view = qs.widgets.explorer(qs.scenarios.three_users(), [qs.ssr, qs.smw])
     """
