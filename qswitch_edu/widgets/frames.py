@@ -7,7 +7,7 @@ import numpy as np
 
 from ..display.phrases import span
 from ..model import Switch
-from ..plots.slots.scenes import Scene, registers_drawn, scenes
+from ..plots.slots.scenes import Scene, scenes
 from ..plots.slots.sentences import short_label, tries
 from ..plots.slots.side_by_side import run_colours, titles
 from ..scheduling.reasons import Lottery
@@ -16,6 +16,7 @@ from ..simulation.measures import measure
 from .layouts import Look
 from .long_run import leaders, long_run
 from .outcomes import in_brief, outcomes, word
+from .racks import rack_length, shorten_racks
 
 Data = dict[str, Any]
 
@@ -40,8 +41,13 @@ def run_data(traces: Sequence[Trace], look: Look) -> Data:
     ]
     if "long run" in look.parts:
         found = [long_run(trace) for trace in traces]
-        for data, one, best in zip(lanes, found, leaders([x.value for x in found]), strict=True):
+        lowest = leaders([x.value for x in found], [x.margin for x in found])
+        for data, one, best in zip(lanes, found, lowest, strict=True):
             data.update(long_run=one.words, best=best)
+        if not any(one.words for one in found):  # so no room is kept for it
+            look = look._replace(parts=tuple(part for part in look.parts if part != "long run"))
+    if look.rows:
+        shorten_racks(lanes)
     return switch_data(traces[0].switch, look) | {"slots": traces[0].slots, "lanes": lanes}
 
 
@@ -72,7 +78,7 @@ def empty_lane(switch: Switch, name: str, colour: str, slots: int = 0) -> Data:
         "colour": colour,
         "p": switch.p.tolist(),
         "memory": switch.memory,
-        "registers_drawn": registers_drawn(switch, []),
+        "registers_drawn": rack_length(switch, []),
         "frames": [],
         "ages": [[start] * len(switch.requests)],
         "mean": [start],
@@ -100,7 +106,7 @@ def lane(trace: Trace, name: str, colour: str, look: Look) -> Data:
         tried = tries(trace, slice(None)).sum(axis=1)
         data["tallies"] += np.dstack([trace.linked.sum(axis=1), tried]).cumsum(axis=0).tolist()
     return data | {
-        "registers_drawn": registers_drawn(trace.switch, told),
+        "registers_drawn": rack_length(trace.switch, told),
         "lends": bool(trace.rules.swap or trace.reuse),
         "frames": [_frame(trace, t, scene, look) for t, scene in enumerate(told)],
         "ages": ages.tolist(),

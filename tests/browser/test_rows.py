@@ -95,3 +95,22 @@ def test_rows_fill_a_display_and_fit_a_phone_with_no_text_in_the_way(page, show,
         assert stepper.evaluate("(root) => root.scrollHeight <= root.clientHeight + 1")
         assert width < 600 or 0.95 * height < stepper.bounding_box()["height"] <= height
     assert serious_findings(page) == []
+
+
+@pytest.mark.parametrize("policies", [1, 3])
+def test_a_large_memory_leaves_the_used_registers_readable(page, show, policies):
+    traces = runs(ALL_FOUR.replace(memory=32), THE_THREE[:policies])
+    stepper = show(traces, slot=9, phase="allocate")
+    for width, height in (1280, 720), (390, 800):
+        assert_every_phase_is_readable(page, stepper, width, height, 11)
+        for lane in stepper.locator(".qs-lane").all():
+            expect(lane.locator(".qs-register")).to_have_count(6)  # the three pairs
+            expect(lane.locator(".qs-rest text")).to_have_text(["+26", "idle"])
+            assert lane.locator(".qs-register rect").first.bounding_box()["width"] > 25
+
+
+def test_a_learners_run_has_no_long_run_and_no_excuse(show):
+    stepper = show(runs(PAIRS, [qs.ssr, lambda switch, age, rng: [0]]))
+    theirs, mine = stepper.locator(".qs-averages").all()
+    expect(theirs).to_contain_text("long run")
+    expect(mine).not_to_contain_text("long run")

@@ -1,6 +1,7 @@
 """The stepper, on saved pages with no network."""
 
 import os
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -164,7 +165,7 @@ def test_a_saved_page_opens_on_the_view_that_was_on_screen(page, tmp_path):
 @pytest.mark.parametrize("policies", [1, 3])
 def test_the_key_explains_every_sign(page, show, policies):
     stepper = show([qs.record(five_users(32).replace(p=[1] * 5, q=1e-9), qs.ssr, 9, 1)] * policies)
-    assert set(stepper.locator(".qs-fate").all_text_contents()) <= {"○", "no swap"}
+    assert set(stepper.locator(".qs-fate").all_text_contents()) <= {"○", "swap ○"}
     assert "○ swap failed" in stepper.inner_text()
     assert stepper.get_by_text("followed").locator("visible=true").count() == 1
 
@@ -172,3 +173,30 @@ def test_the_key_explains_every_sign(page, show, policies):
 def test_the_memory_by_slot_has_room_for_two_registers(show):
     stepper = show(qs.record(qs.Switch([0.5, 0.5], 1, 2), qs.ssr, 9, 1), layout="overview")
     assert stepper.locator(".qs-strip").bounding_box()["height"] >= 36
+
+
+@pytest.mark.parametrize("policies", [1, 2])
+def test_every_scheduled_request_of_120_is_named_or_counted(page, show, policies):
+    trace = qs.record(seven_users(7, 32), qs.oldest_first, 30, seed=1)
+    stepper = show([trace] * policies, slot=20, parts=["switch", "bars", "ages"])
+    bars, notes = stepper.locator(".qs-bars").first, []
+    for t in range(19, 27):
+        expect(stepper).to_have_attribute("data-slot", str(t + 1))
+        note = "".join(bars.locator(".qs-unnamed").all_text_contents())
+        more, served = [*map(int, re.findall(r"\d+", note)), 0, 0][:2]
+        assert bars.locator(".qs-tag.qs-won").count() + served == trace.served[t].sum()
+        named = bars.locator(".qs-tag:is(.qs-won, .qs-picked)").count()
+        assert named + more == trace.scheduled[t].sum()
+        notes.append(note)
+        page.keyboard.press("ArrowRight")
+    assert any("served" in note for note in notes)
+
+
+@pytest.mark.parametrize(("slots", "form"), [(4, r"\d+/\d+"), (900, r"\d+%")])
+def test_the_tallies_have_one_form_in_every_slot(page, show, slots, form):
+    page.set_viewport_size({"width": 1000, "height": 640})
+    trace = qs.record(seven_users(7, 32), qs.oldest_first, slots, seed=1)
+    stepper = show(trace, trace, parts=["switch", "bars", "ages", "tallies"])
+    for key in "Home", "End":
+        page.keyboard.press(key)
+        expect(stepper.locator(".qs-tally")).to_have_text([re.compile(f"^{form}$")] * 14)

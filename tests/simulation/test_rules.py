@@ -106,7 +106,7 @@ def test_the_pictures_and_sentences_follow_a_rule_that_the_package_lacks(layout,
     trace = qs.record(FOUR.replace(**wider), always(0, 1), 60, seed=1, swap=oldest_that_can)
     data = unpack(qs.widgets.stepper(trace, layout=layout).view.data)
     (lane,), seen = data["lanes"], set()
-    assert lane["long_run"] == "only for built-in rules"
+    assert lane["long_run"] == ""
     for t, frame in enumerate(lane["frames"]):
         served, (lead, detail) = trace.served[t].nonzero()[0].tolist(), frame["words"][2]
         marks = {int(r): mark for r, mark in frame["outcomes"].items()}

@@ -44,15 +44,15 @@ def blocks(registers: list[Any]) -> list[list[Any]]:
     return [[register for _, register in run] for _, run in runs]
 
 
-def registers_drawn(switch: Switch, told: list[Scene]) -> int:
-    """How many registers a picture of these scenes needs."""
+def registers_drawn(switch: Switch, told: list[Scene], wanted: int = IDLE_DRAWN) -> int:
+    """How many registers a picture of these scenes has: all used, and more up to `wanted`."""
     used = max((register.position + 1 for s in told for register in s.registers), default=0)
     if used > MAX_REGISTERS:
         raise ValueError(
             f"This run uses {used} registers, and pictures are limited to {MAX_REGISTERS}. "
             "Use less memory."
         )
-    return max(used, min(switch.memory, IDLE_DRAWN))
+    return max(used, min(switch.memory, wanted))
 
 
 def _places(trace: Trace, t: int, reason: Reason, before: list[Register]) -> dict[int, list[int]]:

@@ -5,8 +5,8 @@ import { AGE, hasQueues, shows } from "./moment.js";
 const THIN = 4; // pixels for each bar
 
 // Put each label at the first of its heights that is free. One that finds none is left out.
-function spread(labels, low, high) {
-  const taken = [];
+function spread(labels, low, high, reserved = []) {
+  const taken = [...reserved];
   return labels.flatMap(({ x, heights, width, ...rest }) => {
     const at = clamp(x, low + width / 2, high - width / 2);
     const y = heights.find((height) => taken.every((other) =>
@@ -15,6 +15,19 @@ function spread(labels, low, high) {
     taken.push({ x: at, y, width, ...rest });
     return taken.at(-1);
   });
+}
+
+// The names that fit, and a note that counts the rest. It stands at height `y`, away from the first name.
+function placeNames(names, served, width, y) {
+  const all = spread(names, 0, width);
+  if (all.length === names.length) return { placed: all };
+  const words = (more, won) => `and ${more} more${won ? ` (${won} served)` : ""}`;
+  const room = textWidth(words(names.length, served.length), 12);
+  const atEnd = names[0].x < width / 2;
+  const placed = spread(names, 0, width, [{ x: atEnd ? width - room / 2 : room / 2, y, width: room }]);
+  const unnamed = served.filter((request) => !placed.some((one) => one.request === request));
+  const note = words(names.length - placed.length, unnamed.length);
+  return { placed, rest: label(atEnd ? width : 0, y, `qs-note qs-unnamed ${atEnd ? "qs-end" : "qs-start"}`, note) };
 }
 
 function columns(data, lane, width, height) {
@@ -88,6 +101,7 @@ export function layOutBars(element, data, lane, width, height) {
     const names = named.map((request) => ({
       request, x: x[request], width: textWidth(data.labels[request], 12, true), heights: Array.from({ length: rows }, (_, i) => floor + 10 + 13 * i),
     }));
+    const { placed, rest } = placeNames(names, served, width, floor + 10 + 13 * (rows - 1));
     const title = weights ? "Weights" : `${hasQueues(lane) ? "Backlogs" : "Ages"} ${phase === AGE ? "after the slot" : "now"}`;
     const key = arrived.length ? "+ new job" : lane.star_key;
     const solid = shows(data, "phases") ? "solid: scheduled" : "solid: picked";
@@ -119,9 +133,10 @@ export function layOutBars(element, data, lane, width, height) {
       fixed,
       shape("g", {}, dotted && [dots(data, picked, room, "qs-picked"), dots(data, served, room, "qs-won")]),
       shape("g", { class: "qs-values" }, spread(numbers, left, width).map((one) => label(one.x, one.y, `qs-value ${kind(one.request)}`, one.text))),
-      shape("g", {}, spread(names, 0, width).map((one) => [
-        !spelt && shape("path", { class: "qs-leader", d: `M${x[one.request]} ${floor}V${one.y - 6}` }),
-      ]), spread(names, 0, width).map((one) => label(one.x, one.y, `qs-tag ${kind(one.request)}`, data.labels[one.request]))));
+      shape("g", {},
+        !spelt && placed.map((one) => shape("path", { class: "qs-leader", d: `M${x[one.request]} ${floor}V${one.y - 6}` })),
+        placed.map((one) => label(one.x, one.y, `qs-tag ${kind(one.request)}`, data.labels[one.request])),
+        rest));
   }
 
   const requestAt = (at) => x.findIndex((middle) => Math.abs(middle - at) <= step / 2);

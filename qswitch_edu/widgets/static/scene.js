@@ -7,8 +7,8 @@ import { AGE, ALLOCATE, LINK, SWAP, inRows, linkWord, shows, starredLabel } from
 const captions = (link) => ({
   served: ["✓ served", "✓"],
   borrowed: ["✓ on borrowed LLEs", "✓ borrowed", "✓"],
-  discarded: ["passed over", "passed", "–"],
-  "swap-failed": ["swap failed", "swap fails", "no swap", "○"],
+  discarded: ["passed over", "skipped", "–"],
+  "swap-failed": ["swap failed", "swap fails", "swap ○", "○"],
   failed: [`${link} failed`, `${link} ✕`, "✕"],
   holding: [`${link}s made`, "ready"],
   kept: ["keeps waiting", "waits"],
@@ -16,6 +16,15 @@ const captions = (link) => ({
   "no-job": ["no job", "–"],
 });
 export const BADGE = "❶ slots waited";
+const REST = 34; // the room for the count of the idle registers that are not drawn
+
+const rackWidth = (lane, width) => width - (lane.registers_drawn < lane.memory ? REST : 0);
+
+// The tallies have one form, in every slot and run. Counts only grow, so the last ones decide.
+function countsFit(data, lane, room) {
+  const last = (data.lanes ?? [lane]).flatMap((one) => one.tallies.at(-1));
+  return last.every(([made, tried]) => textWidth(`${made}/${tried}`, 11.5) <= room);
+}
 
 function measure(data, lane, width, height) {
   const roomy = height >= 175;
@@ -23,10 +32,12 @@ function measure(data, lane, width, height) {
   const cards = shows(data, "tallies") && pitch >= (roomy ? 58 : 66) && lane.tallies;
   const user = { pitch, cards, height: cards && roomy ? 38 : clamp(pitch - 3, 4, roomy ? 28 : 21) };
   user.width = cards ? Math.min(pitch - 6, roomy ? 96 : 84) : user.height;
+  user.counts = cards && countsFit(data, lane, user.width - (roomy ? 3 : 20));
   user.top = roomy ? 18 + clamp(height * 0.15, 28, 50) : clamp(height * 0.18, 22, 30);
   const cap = textWidth("Switch", 12, true) + 10;
-  const cell = { pitch: Math.min((width - cap - 8) / lane.registers_drawn, 54) };
-  cell.left = cap + (width - cap - cell.pitch * lane.registers_drawn) / 2;
+  const room = rackWidth(lane, width);
+  const cell = { pitch: Math.min((room - cap - 8) / lane.registers_drawn, 54) };
+  cell.left = cap + (room - cap - cell.pitch * lane.registers_drawn) / 2;
   cell.height = clamp(Math.min(cell.pitch * 1.3, height * 0.15), 20, 40);
   const pad = roomy ? 7 : 4;
   const rack = height - 1 - (lane.frames[0]?.borders.length ? 13 : 0) - (roomy ? 21 : 17) - cell.height - pad;
@@ -42,9 +53,11 @@ function measurePlain(data, lane, width, height) {
   const cards = shows(data, "tallies") && pitch >= 58 && lane.tallies;
   const user = { pitch, cards, height: cards ? 38 : clamp(pitch - 6, 4, 32), top: die + 48, rated: !cards && pitch >= 68 };
   user.width = cards ? Math.min(pitch - 6, 96) : user.height;
-  const cap = !bare && lane.registers_drawn * 42 + 60 <= width ? 52 : 0;
-  const cell = { pitch: Math.min((width - cap - 8) / lane.registers_drawn, 44) };
-  cell.left = bare ? 0 : Math.max(cap, (width - cell.pitch * lane.registers_drawn) / 2);
+  user.counts = cards && countsFit(data, lane, user.width - 3);
+  const room = rackWidth(lane, width);
+  const cap = !bare && lane.registers_drawn * 42 + 60 <= room ? 52 : 0;
+  const cell = { pitch: Math.min((room - cap - 8) / lane.registers_drawn, 44) };
+  cell.left = bare ? 0 : Math.max(cap, (room - cell.pitch * lane.registers_drawn) / 2);
   cell.height = clamp(cell.pitch * 1.3, 20, bare ? 30 : 34);
   cell.top = height - cell.height - (lane.frames[0]?.borders.length ? 13 : 0) - (bare ? 19 : 23);
   const x = (number) => pitch * (number - 0.5) - (user.rated ? 15 : 0);
@@ -62,7 +75,8 @@ function drawUsers(data, lane, { served, tallies, frame }, { user, roomy, plain,
     const title = name === String(i + 1) ? `User ${name}` : name;
     const gauge = (share) => left + 7 + share * (user.width - 14);
     const floor = user.top + user.height - (roomy ? 5 : 3);
-    const tally = fitting([`${made}/${tried}`, `${Math.round((100 * made) / tried)}%`], user.width - (roomy ? 6 : 20), 11.5);
+    const share = tried ? `${Math.round((100 * made) / tried)}%` : "–";
+    const tally = user.counts ? `${made}/${tried}` : share;
     return shape("g", { class: lit.has(i + 1) ? "qs-user qs-lit" : "qs-user", "data-made": made, "data-tried": tried },
       shape("title", {}, `${title}: p = ${p[i]}${tallies ? `. LLEs so far: ${made} made, ${tried} tried` : ""}`),
       shape("rect", { x: left, y: user.top, width: user.width, height: user.height, rx: user.cards ? 8 : user.height / 2 }),
@@ -181,6 +195,15 @@ function drawBlock(data, lane, block, moment, { cell, roomy }, marked) {
     label(left + width / 2, cell.top + cell.height + (roomy ? 11 : 9), `qs-fate qs-${fate}`, fitting(words, width + 3, 12, true)));
 }
 
+function drawRest(lane, cell) {
+  const rest = lane.memory - lane.registers_drawn;
+  const x = cell.left + lane.registers_drawn * cell.pitch + REST / 2;
+  const y = cell.top + cell.height / 2;
+  return rest > 0 && shape("g", { class: "qs-rest" },
+    label(x, y - 6.5, "qs-note", fitting([`+${rest}`, "more"], REST, 12)),
+    label(x, y + 6.5, "qs-note", "idle"));
+}
+
 function drawRack(lane, { frame, phase }, { width, height, cell, cap, rack, plain, bare }) {
   const taken = new Set(frame.registers.map(([position]) => position));
   const idle = Array.from({ length: lane.registers_drawn }, (_, position) => position).filter((position) => !taken.has(position));
@@ -202,9 +225,10 @@ function drawRack(lane, { frame, phase }, { width, height, cell, cap, rack, plai
       class: "qs-register qs-idle", "data-state": "idle", x: cell.left + position * cell.pitch + gap, y: cell.top,
       width: cell.pitch - 2 * gap, height: cell.height, rx: Math.min(6, cell.pitch / 5),
     })),
+    drawRest(lane, cell),
     frame.borders.map(([name, memory], i) => {
       const start = edge;
-      edge = Math.min(edge + memory * cell.pitch, width);
+      edge = Math.min(edge + memory * cell.pitch, rackWidth(lane, width));
       return shape("g", { class: "qs-module" }, i > 0 && shape("path", { d: `M${start} ${rack}V${height}` }),
         label((start + edge) / 2, height - 9, "qs-note", fitting([`${name} module`, cutToFit(name, edge - start, 12)], edge - start, 12)));
     }));
@@ -212,8 +236,9 @@ function drawRack(lane, { frame, phase }, { width, height, cell, cap, rack, plai
 
 function sceneTitle(data, lane, { width, roomy, plain, bare, die, user, cell }, { gutter, labelled }) {
   if (bare) return labelled && label(4 - gutter, cell.top + cell.height / 2, "qs-note qs-start", "memory");
-  const note = user.cards ? "made / tried so far; the tick marks p" : "";
-  const notes = lane.shades ? [note ? `made / tried · ${BADGE}` : BADGE, BADGE] : [note, note && "made / tried so far"];
+  const tally = user.counts ? "made / tried" : "share made";
+  const note = user.cards ? `${tally} so far; the tick marks p` : "";
+  const notes = lane.shades ? [note ? `${tally} · ${BADGE}` : BADGE, BADGE] : [note, note && `${tally} so far`];
   if (!plain) return roomy && heading(0, 8, width, shows(data, "phases") ? "LLEs and memory" : "Links and memory", fitting(notes, width - 135, 12));
   const rated = ["users, and how often their links work", "users, and their link success", "users"];
   return label(0, die + 7, "qs-note qs-start", fitting(user.cards || lane.shades ? notes : user.rated ? rated : ["users"], width, 12));

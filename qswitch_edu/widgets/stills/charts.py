@@ -97,11 +97,20 @@ def _name_bars(
             sheet.text(x[r], box.bottom - 24, label, bold=r in colours)
         return box.bottom - 34
     verb, listed = ("served", moment.served) if moment.phase >= SWAP else ("scheduled", colours)
-    names = " ".join(data["labels"][r] for r in listed) or "none"
-    lines = wrap(f"{verb}: {names}", int(box.width / 6.4), max_lines=4, placeholder=" and more")
-    for i, line in enumerate(lines):
+    names = [data["labels"][r] for r in listed] or ["none"]
+    for i, line in enumerate(_listed(verb, names, int(box.width / 6.4))):
         sheet.text(box.left, box.bottom - 58 + 12 * i, line, 11, ha="left")
     return box.bottom - 68
+
+
+def _listed(verb: str, names: list[str], letters: int) -> list[str]:
+    """As many of the names as fit on four lines, and a count of the rest."""
+    for count in range(len(names), -1, -1):
+        rest = [f"and {len(names) - count} more"] if count < len(names) else []
+        lines = wrap(" ".join([f"{verb}:", *names[:count], *rest]), letters)
+        if len(lines) <= 4:
+            break
+    return lines
 
 
 def _apart(labels: dict[int, tuple[float, float, float]]) -> list[int]:

@@ -75,7 +75,7 @@ def _head(sheet: Sheet, moment: Moment, column: Box) -> None:
     lane, figures = moment.lane, {}
     if moment.shows("so far") and lane["average"]:
         figures["so far"] = lane["average"][moment.slot - 1]
-    if "long_run" in lane:
+    if lane.get("long_run"):
         figures["long run"] = lane["long_run"]
     if moment.alone:
         after = draw_title(sheet, moment, MARGIN, 4, 16) + 10 if moment.shows("name") else MARGIN
@@ -99,18 +99,25 @@ def _is_number(value: str) -> bool:
     return value[0] in "0123456789≈∞"
 
 
+def _type_size(value: str) -> float:
+    """A range is longer than a number, so it is set smaller."""
+    return 17 if "–" in value else 20
+
+
 def _figure_width(moment: Moment, value: str) -> float:
     if not _is_number(value):
         return text_width(value, 11)
-    return text_width(value, 20, bold=True) + 6 + text_width(moment.lane["average_name"] + ",", 11)
+    number = text_width(value, _type_size(value), bold=True)
+    return number + 6 + text_width(moment.lane["average_name"] + ",", 11)
 
 
 def _figure(sheet: Sheet, moment: Moment, x: float, y: float, value: str, when: str) -> None:
     """A large number with two small lines on what it is, or else why there is no number."""
     lines = f"{when}:", value
     if _is_number(value):
-        sheet.text(x, y, value, 20, True, ha="left", color=sheet.strong(moment.lane["colour"]))
-        x += text_width(value, 20, bold=True) + 6
+        size = _type_size(value)
+        sheet.text(x, y, value, size, True, ha="left", color=sheet.strong(moment.lane["colour"]))
+        x += text_width(value, size, bold=True) + 6
         lines = f"{moment.lane['average_name']},", when
     for line, offset in zip(lines, (-6, 6), strict=True):
         sheet.text(x, y + offset, line, 11, ha="left", color=sheet.soft)

@@ -76,7 +76,7 @@ def _head(sheet: Sheet, moment: Moment, top: float) -> None:
     if moment.shows("so far") and lane["average"]:
         so_far = f"{moment.lane['average_name']} so far {lane['average'][moment.slot - 1]}"
         averages.append(so_far)
-    if "long_run" in lane:
+    if lane.get("long_run"):
         averages.append(f"long run: {lane['long_run']}")
     words, room = " · ".join(averages), sheet.width - after - text_width(moment.where, 13, True)
     if text_width(words) > room:

@@ -10,12 +10,13 @@ from .registers import HEIGHT, draw_idle, draw_register
 from .sheet import AGE, ALLOCATE, LINK, SWAP, Box, Cell, Moment, Sheet, fitting, text_width
 
 CAP = 58  # the width of the rack's label
+REST = 36  # the room for the count of the idle registers that are not drawn
 BADGE = "❶ slots waited"
 CAPTIONS = {  # a request's fate: the longest that fits
     "served": ["✓ served", "✓"],
     "borrowed": ["✓ on borrowed LLEs", "✓ borrowed", "✓"],
-    "discarded": ["passed over", "passed", "–"],
-    "swap-failed": ["swap failed", "swap fails", "no swap", "○"],
+    "discarded": ["passed over", "skipped", "–"],
+    "swap-failed": ["swap failed", "swap fails", "swap ○", "○"],
     "failed": ["{} failed", "{} ✕", "✕"],
     "holding": ["{}s made", "ready"],
     "kept": ["keeps waiting", "waits"],
@@ -44,9 +45,14 @@ def _users(sheet: Sheet, moment: Moment, room: Box, plain: bool) -> list[Box]:
     pitch = room.width / len(names)
     carded = pitch >= 56 and moment.shows("tallies") and lane["tallies"]
     rated = plain and not carded and pitch >= 68
-    notes = ["made / tried so far"] if carded else []
+    wide, tall = (
+        (min(pitch - 6, 92), 34) if carded else [min(pitch * 0.85, 32 if plain else 26)] * 2
+    )
+    counts = carded and _counts_fit(moment, wide)
+    tally = "made / tried" if counts else "share made"
+    notes = [f"{tally} so far"] if carded else []
     if "shades" in lane:
-        notes = [f"made / tried · {BADGE}", BADGE] if carded else [BADGE]
+        notes = [f"{tally} · {BADGE}", BADGE] if carded else [BADGE]
     if plain:
         notes = notes or (["users, and how often their links work"] if rated else ["users"])
         sheet.text(
@@ -55,9 +61,6 @@ def _users(sheet: Sheet, moment: Moment, room: Box, plain: bool) -> list[Box]:
     else:
         title = "LLEs and memory" if moment.shows("phases") else "Links and memory"
         sheet.heading(room, title, fitting(notes, room.width - 140))
-    wide, tall = (
-        (min(pitch - 6, 92), 34) if carded else [min(pitch * 0.85, 32 if plain else 26)] * 2
-    )
     left = room.left + (pitch - wide) / 2 - 15 * rated
     users = [Box(left + i * pitch, room.top + 50, wide, tall) for i in range(len(names))]
     p = moment.frame.get("p") or lane["p"]
@@ -75,7 +78,9 @@ def _users(sheet: Sheet, moment: Moment, room: Box, plain: bool) -> list[Box]:
             title = unnamed if name == str(number) else f"{number} {name}"
             sheet.text(x, box.top + 10, shortened(title, int(box.width / 8.2)), 12.5, bold=True)
             made, tried = lane["tallies"][moment.slot - (moment.phase < LINK)][number - 1]
-            sheet.text(x, box.top + 24, f"{made}/{tried}", 11.5, color=sheet.soft)
+            share = f"{made / tried:.0%}" if tried else "–"
+            words = f"{made}/{tried}" if counts else share
+            sheet.text(x, box.top + 24, words, 11.5, color=sheet.soft)
         else:
             sheet.disc(box, fill, edge, lw=1.3, zorder=2)
             sheet.text(
@@ -84,6 +89,12 @@ def _users(sheet: Sheet, moment: Moment, room: Box, plain: bool) -> list[Box]:
         if rated:
             sheet.text(box.right + 4, y, f"{p[number - 1]:.0%}", ha="left", color=sheet.soft)
     return users
+
+
+def _counts_fit(moment: Moment, width: float) -> bool:
+    """The tallies have one form, in every slot and run. Counts only grow, so the last decide."""
+    last = (tally for lane in moment.data["lanes"] for tally in lane["tallies"][-1])
+    return all(text_width(f"{made}/{tried}", 11.5) <= width for made, tried in last)
 
 
 def _joins(sheet: Sheet, moment: Moment, users: list[Box]) -> None:
@@ -123,23 +134,24 @@ def _lotteries(sheet: Sheet, moment: Moment, box: Box) -> None:
 def _rack(sheet: Sheet, moment: Moment, rack: Box, plain: bool) -> Box:
     """Draw the switch's case, and return the part of it that the registers take."""
     shown, memory = moment.lane["registers_drawn"], moment.lane["memory"]
+    room = rack.width - REST * (shown < memory)
     if not moment.shows("switch"):
-        return rack._replace(width=min(rack.width - 8, 44 * shown))
+        return rack._replace(width=min(room - 8, 44 * shown))
     sheet.box(rack, 8, sheet.wash, "none" if plain else sheet.hair)
     if plain:
-        cap = 52 if shown * 42 + 60 <= rack.width else 0
-        width = min(rack.width - cap - 8, 44 * shown)
+        cap = 52 if shown * 42 + 60 <= room else 0
+        width = min(room - cap - 8, 44 * shown)
         sheet.text(
             rack.left + 8, rack.top + 14, "switch" if cap else "", ha="left", color=sheet.soft
         )
-        return rack._replace(left=rack.left + max(cap, (rack.width - width) / 2), width=width)
+        return rack._replace(left=rack.left + max(cap, (room - width) / 2), width=width)
     sheet.box(rack._replace(width=CAP), 8, "#2E3848")
     x, y = rack.left + CAP / 2, rack.top + rack.height / 2
     used = sum(moment.phase < AGE or c.kept for block in moment.blocks(moment.slot) for c in block)
     sheet.text(x, y - 8, "Switch", bold=True, color="white")
     sheet.text(x, y + 8, fitting([f"{used} of {memory}", str(used)], CAP), color="white")
-    width = min(rack.width - CAP - 8, 54 * shown)
-    return rack._replace(left=rack.left + (rack.width + CAP - width) / 2, width=width)
+    width = min(room - CAP - 8, 54 * shown)
+    return rack._replace(left=rack.left + (room + CAP - width) / 2, width=width)
 
 
 def _registers(sheet: Sheet, moment: Moment, rack: Box, users: list[Box], plain: bool) -> None:
@@ -154,6 +166,10 @@ def _registers(sheet: Sheet, moment: Moment, rack: Box, users: list[Box], plain:
         draw_idle(sheet, idle)
         if plain and pitch >= 26:
             sheet.text(idle.left + idle.width / 2, rack.top + 45, "idle", 11.5, color=sheet.soft)
+    if rest := moment.lane["memory"] - moment.lane["registers_drawn"]:
+        count = fitting([f"+{rest}", "more"], REST, 11.5)
+        sheet.text(rack.right + REST / 2, rack.top + 14, count, 11.5, color=sheet.soft)
+        sheet.text(rack.right + REST / 2, rack.top + 28, "idle", 11.5, color=sheet.soft)
     lines, turns = Counter(cell.user for cell in cells), Counter[int]()
     for block in blocks:
         left, span = start + block[0].position * pitch + gap, len(block) * pitch - 2 * gap

@@ -28,7 +28,9 @@ def words_in(text):
 
 
 def long_runs(data):
-    return [float(lane["long_run"].removeprefix("≈ ")) for lane in data["lanes"]]
+    """The middle of each figure, which may be a range."""
+    shown = (lane["long_run"].removeprefix("≈ ").split("–") for lane in data["lanes"])
+    return [median(map(float, ends)) for ends in shown]
 
 
 def the_policy():
