@@ -21,7 +21,7 @@ from PIL import Image
 
 from ..course import the_course
 from ..display.phrases import shortened
-from ..widgets.panel import WIDGET
+from ..widgets.panel import NOTE, WIDGET
 from .editions import read
 from .kernel import OwnKernel
 
@@ -63,10 +63,13 @@ def run(notebook: NotebookNode, folder: Path, name: str) -> None:
     notebook.metadata.pop("widgets", None)
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     notebook.metadata[STAMP] = digest(notebook)
+    note = NOTE  # once is enough, since a code host shows it too
     for cell in _code_cells(notebook):  # a progress bar leaves an empty output behind
         cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
         for data in (output.get("data", {}) for output in cell.outputs):
             data.pop(WIDGET, None)
+            if data.get("text/html", "").startswith(NOTE):  # with no widget, it needs no stand-in
+                data["text/html"], note = note, ""
             if "image/png" in data:
                 data["image/png"] = _smaller(data["image/png"])
 

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..display.phrases import counted, distinct, in_words, ordinal
-from ..model import Switch, check_switch
+from ..model import Floats, Switch, check_switch
 from ..model.values import as_list, whole_number
 from ..plots.palette import colours
 from ..policies import max_weight, mma, smw, ssr
-from ..scheduling.protocol import Policy, described
+from ..scheduling.protocol import Policy, described, fresh_copy
 from ..simulation import Simulation, Trace, record
 from ..simulation.measures import measure
 from .assets import pack, unpack
@@ -31,7 +31,7 @@ RIVALS = (ssr, smw, mma)
 
 
 class Game(Panel):
-    """A score is the average age over the slots played, or with queues the average backlog."""
+    """A score is the average age after each slot played, or with queues the average backlog."""
 
     def __init__(
         self,
@@ -42,7 +42,8 @@ class Game(Panel):
         layout: str | None = "overview",
         parts: Iterable[str] | None = None,
     ) -> None:
-        self.switch, self.slots, self._rivals = switch, slots, rivals
+        self.switch, self.slots = switch, slots
+        self._rivals = [fresh_copy(rival, same_draws=True) for rival in rivals]
         self._look = look(layout, parts, len(switch.requests), runs=1)
         self._turns = count()
         self._deal(seed)
@@ -75,11 +76,8 @@ class Game(Panel):
     @property
     def scores(self) -> dict[str, float]:
         """Yours, as "You", and each rival's over the same slots. All are level at first."""
-        names = distinct(["You", *(trace.name for trace in self.rival_traces)])
-        if self.trace is None:
-            return dict.fromkeys(names, float(self.switch.arrivals is None))
-        traces, last = (self.trace, *self.rival_traces), self.trace.slots - 1
-        return {n: float(t.measure.so_far(t)[last]) for n, t in zip(names, traces, strict=True)}
+        played = len(self.moves)
+        return {name: scores[played] for name, scores in self._scores_by_slot().items()}
 
     @property
     def result(self) -> str:
@@ -114,7 +112,6 @@ class Game(Panel):
             "moves": self.moves,
             "if_picked": [self._always([r]) for r in requests],
             "if_idle": self._always([])[0],
-            "rivals": [trace.measure.so_far(trace).tolist() for trace in self.rival_traces],
         })  # fmt: skip
 
     def _always(self, requests: list[int]) -> list[Data]:
@@ -128,7 +125,8 @@ class Game(Panel):
         return game_figure(unpack(self.view.data))
 
     def _deal(self, seed: int) -> None:
-        self.rival_traces = [record(self.switch, rival, self.slots, seed) for rival in self._rivals]
+        rivals = (fresh_copy(rival, same_draws=True) for rival in self._rivals)
+        self.rival_traces = [record(self.switch, rival, self.slots, seed) for rival in rivals]
         self.seed = whole_number("seed", seed, least=0)
         self._run = Simulation(self.switch, self.seed)
         self.trace: Trace | None = None
@@ -138,21 +136,34 @@ class Game(Panel):
         self.view.data, self.view.error = self._packed(just_played), ""
 
     def _packed(self, just_played: bool = False) -> str:
-        scores = self.scores
+        scores = self._scores_by_slot()
         tints = colours(scores)
         tints[0] = self._look.colour(tints[0])
         you = "You", tints[0]
         played = lane(self.trace, *you, self._look) if self.trace else empty_lane(self.switch, *you)
         return pack(switch_data(self.switch, self._look) | {
-            "lane": played,
+            "lane": played | {"average": [f"{score:.2f}" for score in scores["You"][1:]]},
             "success": self._chances(),
             "slots": self.slots,
             "seed": self.seed,
-            "scores": list(zip(scores, scores.values(), tints, strict=True)),
+            "players": [
+                {"name": name, "colour": tint, "scores": scores[name]}
+                for name, tint in zip(scores, tints, strict=True)
+            ],
             "result": self.result,
             "just_played": just_played,
             "turn": next(self._turns),  # so the page starts afresh even if nothing else differs
         })  # fmt: skip
+
+    def _scores_by_slot(self) -> dict[str, list[float]]:
+        """Each player's score at the start, and after each slot of their run."""
+        traces = self.trace, *self.rival_traces
+        names = distinct(["You", *(trace.name for trace in self.rival_traces)])
+        start = float(self.switch.arrivals is None)
+        return {
+            name: [start, *(running_score(trace).tolist() if trace else [])]
+            for name, trace in zip(names, traces, strict=True)
+        }
 
     def _chances(self) -> list[float]:
         """Each request's probability of being served in the next slot, if it is scheduled."""
@@ -171,6 +182,12 @@ class Game(Panel):
         if "action" in message and message.get("played", len(self.moves)) == len(self.moves):
             with self.showing_errors():  # a rival may be a learner's
                 actions[message["action"]]()
+
+
+def running_score(trace: Trace) -> Floats:
+    """(slots,): the score after each slot. It counts the ages as a slot ends, to show each move."""
+    after_each_slot = trace.measure.average(trace.measure.history(trace)[1:])
+    return after_each_slot.cumsum() / np.arange(1, trace.slots + 1)
 
 
 def game(

@@ -1,13 +1,14 @@
 """What all the widgets share: a view with controls above it, and a still for when it is dead.
 
-A panel is displayed as three outputs: a note on how to bring it to life, its still, and the live
-widget. The note's style sheet hides whichever form is not wanted. One output with both forms is not
-enough: in a reopened, trusted notebook, JupyterLab prefers the dead widget to its picture.
+A panel's output has both the live widget and its still, so a front end shows whichever it can.
+JupyterLab alone needs more: in a reopened, trusted notebook it prefers the dead widget to the
+picture. So a hidden copy of the still comes first, and still.css shows that in the widget's place.
 """
 
 import base64
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from html import escape
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -23,10 +24,10 @@ if TYPE_CHECKING:
     from ..plots.canvas import Described
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
-STILL = (
+NOTE = (
     f"<style>{static('still.css')}</style>"
     "<span class='qs-saved' style='background-color: #fff1b8; color: #222; padding: 2px 8px'>"
-    "To bring this to life, choose <b>Run ▸ Run All Cells</b>.</span>"
+    "To bring the pictures to life in Jupyter, choose <b>Run ▸ Run All Cells</b>.</span>"
 )
 MAX_STORED = 200_000  # characters of packed data kept with a still, for the static site
 
@@ -106,7 +107,7 @@ class Panel(ipywidgets.VBox):
             delattr(self, name)
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
-        return super()._repr_mimebundle_(**kwargs) | self.still()[0]
+        return self._with_widget(self.still()[0])
 
     def _ipython_display_(self) -> None:
         if self.comm is None:
@@ -121,9 +122,12 @@ class Panel(ipywidgets.VBox):
             "settings": self.view.settings,
             "needs_python": self._needs_python,
         }
-        display({"text/html": STILL}, raw=True)
-        display(data, metadata=metadata | {"qswitch": about}, raw=True)
-        display({WIDGET: super()._repr_mimebundle_()[WIDGET], "text/plain": ""}, raw=True)
+        display({"text/html": NOTE + _stand_in(data, metadata), "text/plain": ""}, raw=True)
+        display(self._with_widget(data), metadata=metadata | {"qswitch": about}, raw=True)
+
+    def _with_widget(self, still: dict[str, Any]) -> dict[str, Any]:
+        widget = {"version_major": 2, "version_minor": 0, "model_id": self.model_id}
+        return still | {WIDGET: widget}
 
 
 def picture(png: str, alt: str, dark: bool = False) -> Bundle:
@@ -138,6 +142,15 @@ def drawn(figure: Callable[[], "Described"], alt: str) -> Bundle:
         return {"text/plain": alt}, {}
     made = figure()
     return picture(base64.b64encode(made.png()).decode(), alt, made.dark)
+
+
+def _stand_in(data: dict[str, Any], metadata: dict[str, Any]) -> str:
+    alt = escape(data["text/plain"])
+    still = data.get("text/html", alt)
+    if png := data.get("image/png"):
+        theme = "jp-needs-light-background" if "needs_background" in metadata else ""
+        still = f'<img class="{theme}" alt="{alt}" src="data:image/png;base64,{png}">'
+    return f'<div class="qs-stand-in" hidden>{still}</div>'
 
 
 def _inputs(widget: ipywidgets.Widget) -> Iterator[ipywidgets.ValueWidget]:

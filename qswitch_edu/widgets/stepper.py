@@ -48,11 +48,7 @@ class Stepper(Panel):
     ) -> None:
         self._layout, self._parts = layout, tuple(parts) if isinstance(parts, Iterator) else parts
         self.choices, packed = self._pack(traces)
-        view, slots = View(kind="stepper", data=packed), _length(self.choices)
-        super().__init__(view, controls)
-        self.slider = self.own(ipywidgets.IntSlider(1, 1, slots, description="slot", readout=False))
-        self.children = [*self.children[:-1], self.slider.add_class("qs-slot"), self.children[-1]]
-        self.own(ipywidgets.jslink((self.slider, "value"), (view, "slot")))
+        super().__init__(View(kind="stepper", data=packed), controls)
 
     @property
     def traces(self) -> list[Trace]:
@@ -75,13 +71,13 @@ class Stepper(Panel):
 
     @property
     def slot(self) -> int:
-        return self.slider.value
+        return self.view.slot
 
     @slot.setter
     def slot(self, slot: int) -> None:
-        if whole_number("slot", slot) > self.slider.max:
-            raise ValueError(f"slot={slot} is past the end. Give from 1 to {self.slider.max}.")
-        self.slider.value = self.view.slot = int(slot)
+        if whole_number("slot", slot) > self._last_slot:
+            raise ValueError(f"slot={slot} is past the end. Give from 1 to {self._last_slot}.")
+        self.view.slot = int(slot)
 
     @property
     def phase(self) -> str:
@@ -96,9 +92,9 @@ class Stepper(Panel):
     def show(self, traces: Sequence[Trace] | Choices) -> None:
         """Swap in other runs, and stay on the same slot if they reach it."""
         self.choices, packed = self._pack(traces)
-        self.slider.max = _length(self.choices)
         self.view.choice = min(self.view.choice, len(self.choices) - 1)
-        self.view.data, self.view.slot = packed, min(self.view.slot, self.slider.max)
+        self.view.data = packed
+        self.view.slot = min(self.view.slot, self._last_slot)
 
     def save(
         self,
@@ -138,6 +134,10 @@ class Stepper(Panel):
         return drawn(self._figure, f"{self._title}, in slot {self.slot}: {parts}.")
 
     @property
+    def _last_slot(self) -> int:
+        return self.traces[0].slots
+
+    @property
     def _title(self) -> str:
         return f"A quantum switch under {in_words(titles(self.traces), most=MAX_TRACES)}"
 
@@ -159,11 +159,11 @@ class Stepper(Panel):
     def _animation(self, slots: int, phases: bool) -> bytes:
         from .stills import stepper_animation
 
-        slots = min(slots, self.slider.max)
+        slots = min(slots, self._last_slot)
         if slots > (most := MAX_FRAMES // (4 if phases else 1)):
             advice = "Give fewer, or phases=False." if phases else "Give fewer."
             raise ValueError(f"slots={slots} is over an animation's limit of {most}. {advice}")
-        first, data = min(self.slot, self.slider.max - slots + 1), unpack(self.view.data)
+        first, data = min(self.slot, self._last_slot - slots + 1), unpack(self.view.data)
         return stepper_animation(data, range(first, first + slots), phases, **self.view.settings)
 
 

@@ -4,6 +4,7 @@ They are apart because anywidget 0.11 drops every later message to a model whose
 seconds to load, as it can on a busy page. A core ipywidgets model has no such time-out.
 """
 
+from collections.abc import Iterable
 from typing import Any
 
 import anywidget
@@ -40,11 +41,12 @@ class Canvas(anywidget.AnyWidget):
 
     _esm = traitlets.Unicode(bundle("widget.js")).tag(sync=True)
     _css = traitlets.Unicode(styles("jupyter.css")).tag(sync=True)
-    feed = traitlets.Instance(View).tag(sync=True, **ipywidgets.widget_serialization)
-    inputs: Any = traitlets.List().tag(sync=True, **ipywidgets.widget_serialization)
+    feed = anywidget.WidgetTrait().tag(sync=True)
+    inputs: Any = traitlets.List().tag(sync=True)
 
-    def __init__(self, **traits: Any) -> None:
-        super().__init__(_dom_classes=["qs-canvas"], **traits)
+    def __init__(self, feed: View, inputs: Iterable[ipywidgets.Widget]) -> None:
+        references = [f"anywidget:{control.model_id}" for control in inputs]  # as for the feed
+        super().__init__(feed=feed, inputs=references, _dom_classes=["qs-canvas"])
 
 
 def _echo(view: View, message: dict[str, Any], _: Any) -> None:

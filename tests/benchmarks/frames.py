@@ -67,8 +67,8 @@ def presses(page, index, count):
     cell, times = page.locator(".jp-CodeCell").nth(index), []
     watched = [".jp-OutputArea img", "src"] if index else [".qs-stepper", "data-slot"]
     cell.locator(watched[0]).wait_for()
-    cell.locator(".noUi-handle").evaluate("(handle) => handle.scrollIntoView()")
-    cell.locator(".noUi-handle").focus()
+    cell.get_by_role("slider").evaluate("(handle) => handle.scrollIntoView()")
+    cell.get_by_role("slider").focus()
     for _ in range(2 + count):  # the first two only warm up
         page.wait_for_timeout(250)
         cell.evaluate(WATCH, watched)

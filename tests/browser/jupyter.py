@@ -72,7 +72,12 @@ class Server:
         return api(f"{self.url}/api/{path}", self.token, method, body)
 
     def address(self, name, front_end):
-        route = f"lab/workspaces/{secrets.token_hex(4)}/tree" if front_end == "lab" else "notebooks"
+        route = {
+            "lab": f"lab/workspaces/{secrets.token_hex(4)}/tree",
+            "notebook": "notebooks",
+            "nbclassic": "nbclassic/notebooks",
+            "voila": "voila/render",
+        }[front_end]
         return f"{self.url}/{route}/{name}?token={self.token}"
 
     def stop_kernels(self):
@@ -87,17 +92,20 @@ class Server:
 
 
 @contextlib.contextmanager
-def serve(home, front_end="lab", more_flags=()):
-    """`qswitch-edu lab`, or Notebook 7, with settings and files of its own under `home`."""
+def serve(home, front_end="lab", more_flags=(), python=sys.executable):
+    """`qswitch-edu lab` or another front end, with settings and files of its own under `home`."""
     folder, port, token = home / "course", free_port(), secrets.token_hex(16)
     for plugin, values in SETTINGS.items():
         path = home / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(json.dumps(values))
     folder.mkdir(exist_ok=True)
-    command = ["qswitch_edu", "lab", folder, "--LabApp.expose_app_in_browser=True"]
-    if front_end == "notebook":
-        command = ["notebook", folder, "--JupyterNotebookApp.expose_app_in_browser=True"]
+    command = {
+        "lab": ["qswitch_edu", "lab", folder, "--LabApp.expose_app_in_browser=True"],
+        "notebook": ["notebook", folder, "--JupyterNotebookApp.expose_app_in_browser=True"],
+        "nbclassic": ["nbclassic", folder],
+        "voila": ["jupyter_server", f"--ServerApp.root_dir={folder}"],  # as the server's extension
+    }[front_end]
     places = {f"JUPYTER_{kind}_DIR": str(home / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
     places |= {
         "JUPYTERLAB_SETTINGS_DIR": str(home / "settings"),
@@ -106,7 +114,7 @@ def serve(home, front_end="lab", more_flags=()):
     flags = ["--no-browser", "--allow-root", "--ip", "127.0.0.1", "--port", str(port)]
     with open(home / "server.log", "w") as log:
         process = subprocess.Popen(
-            [sys.executable, "-m", *command, *flags, *more_flags],
+            [python, "-m", *command, *flags, *more_flags],
             env=os.environ | places | {"JUPYTER_TOKEN": token},
             stdout=log,
             stderr=log,
@@ -125,7 +133,7 @@ class Tab:
     """One notebook in one browser tab, 1280 by 720. `errors` collects what the console reports."""
 
     def __init__(self, browser, server, name, front_end="lab"):
-        self.page = browser.new_page(viewport={"width": 1280, "height": 720})
+        self.page = browser.new_page(viewport={"width": 1280, "height": 720}, has_touch=True)
         self.page.set_default_timeout(60_000)
         self.errors, self.requests = [], []
         self.page.on("request", lambda request: self.requests.append(request.url))

@@ -190,7 +190,7 @@ def test_running_one_cell_leaves_its_slider_in_view(server, open_notebook):
     page = open_notebook(server.write(code, "")).page
     page.locator(".jp-CodeCell .cm-content").first.click()
     page.keyboard.press("Shift+Enter")
-    for part in ".qs-slot .noUi-handle", ".qs-timeline":
+    for part in ".qs-slot", ".qs-timeline":
         expect(page.locator(part)).to_be_in_viewport(ratio=0.95)
 
 

@@ -19,6 +19,8 @@ from qswitch_edu.course.l00_start_here import tour
 from qswitch_edu.teacher import editions
 
 from ..teacher.test_site import dead_links
+from .hands import HANDS, TOUCH_SCREEN
+from .presses import FRAMES, KINDS, kinds_worked, work_every_widget
 from .screen import assert_plays_past, assert_rows_show, read, serious_findings
 
 LESSONS = {lesson.path.stem: lesson for lesson in the_course()}
@@ -83,6 +85,32 @@ def set_controls(figure, values):
 def test_no_page_is_over_5_mb_or_has_a_dead_link(site):
     assert max(path.stat().st_size for path in site.glob("*.html")) < 5e6
     assert dead_links(site) == []
+
+
+@pytest.mark.parametrize("hand", HANDS)
+def test_one_press_does_one_thing_in_every_widget_of_the_lessons_and_the_lecture(
+    site, browser, hand
+):
+    page, seen, errors = browser.new_page(**TOUCH_SCREEN if hand == "touch" else {}), set(), []
+    page.on("pageerror", lambda error: errors.append(str(error)))
+    page.emulate_media(reduced_motion="reduce")
+    for name in *LESSONS, "lecture":
+        page.goto((site / f"{name}.html").as_uri())
+        expect(page.locator("[data-qs-kind]:not(:has(.qs-view))")).to_have_count(0)
+        open_folds(page)
+        if name != "lecture":
+            work_every_widget(page, HANDS[hand], seen)
+    assert set(KINDS) - kinds_worked(seen) == {"button[title^='Now on seed']"}  # it needs Python
+    on_slides = set()
+    for slide in page.locator(f".qs-slide:has({FRAMES})").all():
+        page.evaluate("(id) => { location.hash = id; }", slide.get_attribute("id"))
+        expect(slide).to_be_visible()
+        while not slide.locator(FRAMES).last.is_visible():
+            page.keyboard.press("PageDown")
+        work_every_widget(page, HANDS[hand], on_slides)
+    assert {".qs-card", ".qs-slot"} < kinds_worked(on_slides)
+    assert errors == []
+    page.close()
 
 
 @each_lesson
@@ -250,7 +278,8 @@ def test_the_tour_shows_no_code_but_the_policy_and_its_scenes_need_no_python(vis
     for request in moves:
         game.locator(".qs-card").nth(request).click()
     assert_rows_show(game, trace, 12, phase="age")
-    expect(game.locator(".qs-result")).to_have_text(f"Your average age was {trace.age.mean():.2f}.")
+    score = np.mean([*trace.age[1:], trace.final_age])
+    expect(game.locator(".qs-result")).to_have_text(f"Your average age was {score:.2f}.")
     memory = page.locator(".qs-stepper", has_text="6 registers")
     for label, best in ("4 registers", "SMW"), ("5 registers", "MMA"):
         memory.get_by_role("button", name=label).click()

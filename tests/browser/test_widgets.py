@@ -24,10 +24,10 @@ def test_every_way_of_stepping_shows_the_trace_even_with_no_kernel(server, open_
         page.keyboard.press("ArrowRight")
         assert_shows(stepper, smw, slot)
         assert_shows(stepper, mma, slot, lane=1)
-    page.locator(".noUi-handle").drag_to(page.get_by_role("button", name="Previous phase"))
+    page.locator(".qs-slot").drag_to(page.get_by_role("button", name="Previous phase"))
     assert_shows(stepper, smw, 60)
     page.keyboard.press("ArrowLeft")
-    expect(page.get_by_role("slider", name="slot")).to_have_attribute("aria-valuenow", "59.0")
+    expect(page.get_by_role("slider", name="slot")).to_have_value("59")
     wait_until(lambda: tab.python("print(w.slot)") == "59", 10)
     tab.python("w.slot = 30")
     assert_shows(stepper, smw, 30)
@@ -61,7 +61,7 @@ def test_the_game_can_be_played_by_mouse_and_by_keyboard(server, open_tab):
     expect(game).to_contain_text("All 2 slots played")
     assert read(game, ".qs-card", "age") == [(str(age),) for age in trace.final_age]
     expect(game.locator(".qs-result")).to_contain_text("You came")
-    score = trace.running_mean[-1]
+    score = (trace.age[1].mean() + trace.final_age.mean()) / 2
     expect(game.locator("[data-name=You] b")).to_have_text(f"{score:.2f}")
     page.keyboard.press("u")
     expect(game).to_have_attribute("data-played", "1")

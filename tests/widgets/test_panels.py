@@ -21,7 +21,7 @@ def test_a_stepper_has_a_slot_from_1_and_a_picture():
     panel = widgets.stepper(qs.record(five_users(), qs.smw, 20, seed=1))
     assert panel.slot == 1
     panel.slot = 20
-    assert panel.view.slot == panel.slider.value == 20
+    assert panel.view.slot == 20
     assert {"image/png", "text/plain"} < set(panel._repr_mimebundle_())
     with pytest.raises(ValueError, match="from 1 to 20"):
         panel.slot = 21
@@ -110,11 +110,12 @@ def test_runs_of_one_policy_get_different_names_and_colours():
     [
         (qs.Switch([1, 1], 0.5, 2), qs.ssr, "2.0"),
         (qs.Switch([0.001, 0.001], 0.5, 2), qs.ssr, "2 million"),
-        (qs.Switch([1, 1], 0.5, 2), qs.whittle, "≈ 2.0"),
+        (qs.Switch([1, 1], 0.5, 2), qs.whittle, "2.0"),  # it acts as SSR does
+        (qs.Switch([1] * 3, 1, 4, [(1, 2), (1, 3), (2, 3)]), qs.oldest_first, "≈ 1.3"),
         (qs.Switch([1e-4, 1e-3], 1 / 1.8, 2), qs.ssr, "18 million"),
         (qs.Switch([0.01, 0.01], 0.5, 2), qs.ssr, "20,000"),
         (qs.Switch([0.01, 0.01], 0.5, 2), qs.whittle, "too slow to simulate"),
-        (qs.Switch([1, 1], 0.5, 2), always(0), "only for built-in policies"),
+        (qs.Switch([1, 1], 0.5, 2), always(0), ""),
         (qs.Switch([1] * 8, 1, 8), qs.smw, "too many requests to simulate"),
         (qs.Switch([1, 1], 0.5, 2, arrivals=0.6), always(0), "unstable"),
         (qs.Switch([1] * 3, 1, 2, [(1, 2), (1, 3)], arrivals=[0.8, 0.1]), qs.ssr, "unstable"),

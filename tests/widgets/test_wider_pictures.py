@@ -189,7 +189,8 @@ def test_with_queues_the_games_score_is_the_backlog():
     assert game.still() and game.scores["You"] == 0
     for mask in rival.scheduled:
         game.play(mask)
-    assert game.scores["You"] == game.scores["Max-weight"] == pytest.approx(rival.backlog.mean())
+    left = np.mean([*rival.backlog[1:], rival.final_backlog])
+    assert game.scores["You"] == game.scores["Max-weight"] == pytest.approx(left)
 
 
 def test_a_held_lle_raises_the_games_chance_of_service():

@@ -8,7 +8,6 @@ from nbformat import NotebookNode
 from PIL import Image
 
 from ...widgets.assets import embed
-from ...widgets.panel import STILL
 from .frames import Frames
 from .prose import markdown, with_scrolling
 from .templating import OUTPUTS
@@ -23,8 +22,8 @@ def outputs_html(cell: NotebookNode, frames: Frames | None = None) -> str:
             parts.append(OUTPUTS.text(output.text))
         elif output.output_type == "error":  # in a cell that is tagged raises-exception
             parts.append(OUTPUTS.text(f"{output.ename}: {output.evalue}"))
-        elif data.get("text/html") == STILL or data.get("text/plain") == "":
-            continue  # a panel's other parts
+        elif data.get("text/plain") == "":
+            continue  # a panel's note
         elif "verdict" in metadata.get("text/html", {}):
             continue  # a reader has written nothing
         elif panel := metadata.get("qswitch"):

@@ -3,42 +3,38 @@
 // After a change, the page asks the kernel to echo a number. The kernel takes messages in order, so
 // the echo means that the change has been dealt with. ipywidgets holds back a control's newest value
 // while an older one is on its way, so the page asks again if anything happened in the meantime.
-import { kernelState } from "./jupyter.js";
 
-const ANSWER_TIME_LIMIT = 2500; // milliseconds
+const PATIENCE = 1200; // milliseconds before the learner is told that there is no answer yet
 const NOTICES = {
   fresh: "",
-  busy: "Python is busy. The picture will catch up when it is free.",
+  busy: "Waiting for Python. If it is busy, the picture will catch up. If it has stopped, run the cells again.",
   lost: "Python has stopped or restarted, so this picture cannot change. To bring it to life, choose Run ▸ Run All Cells.",
 };
 
 // `report(status, notice)` hears of every change of status. Call `expect` after each change.
-export function watchAnswers(feed, report, signal) {
-  let [asked, again, timer, since, lastBusy] = [null, false, 0, 0, 0];
+// `hasGone()` only chooses the words: a message is sent whatever it says.
+export function watchAnswers(feed, hasGone, report, signal) {
+  let [asked, again, timer, since] = [null, false, 0, 0];
   const tell = (status) => report(status, NOTICES[status]);
 
   function send(message) {
-    if (kernelState(feed) !== "gone") feed.send(message, {});
-  }
-
-  function check() {
-    const [state, now] = [kernelState(feed), performance.now()];
-    if (state === "busy") lastBusy = now;
-    if (state === "gone" || now - lastBusy > ANSWER_TIME_LIMIT) tell("lost");
-    else if (state === "busy" && now - since > 1000) tell("busy");
-    timer = setTimeout(check, 250);
+    try {
+      feed.send(message);
+    } catch {
+      tell("lost"); // there is no connection to send it on
+    }
   }
 
   function ask() {
     clearTimeout(timer);
-    [asked, again, since, lastBusy] = [Math.random(), false, performance.now(), performance.now()];
+    [asked, again, since] = [Math.random(), false, performance.now()];
     setTimeout(() => send({ echo: asked })); // a control sends its change only after its listeners have run
-    timer = setTimeout(check, 250);
+    timer = setTimeout(() => tell(hasGone() ? "lost" : "busy"), PATIENCE);
   }
 
   function expect() {
     // A question may have been lost with the connection, so a late one is asked afresh.
-    if (asked === null || performance.now() - since > ANSWER_TIME_LIMIT) ask();
+    if (asked === null || performance.now() - since > 2 * PATIENCE) ask();
     else again = true;
   }
 
@@ -54,8 +50,8 @@ export function watchAnswers(feed, report, signal) {
   function watchKernel() {
     let wasGone = false;
     const watcher = setInterval(() => {
-      const gone = kernelState(feed) === "gone";
-      if (gone !== wasGone && asked === null) tell(gone ? "lost" : "fresh");
+      const gone = hasGone();
+      if (gone !== wasGone) tell(gone ? "lost" : "fresh");
       wasGone = gone;
     }, 400);
     signal.addEventListener("abort", () => clearInterval(watcher));

@@ -11,11 +11,12 @@ import { windowAround } from "./timeline.js";
 
 const DOUBLE_CLICK = 500; // milliseconds; a slot with no new pick this soon after a move is a slip
 
-function scoreRows(scores) {
-  const most = largest(scores.map(([, score]) => score)) || 1;
-  return scores.map(([name, score, colour]) =>
+// `played` is the number of slots whose result is on show.
+function scoreRows(players, played) {
+  const most = largest(players.map(({ scores }) => scores[played])) || 1;
+  return players.map(({ name, colour, scores }) =>
     html("div", { class: "qs-score", "data-name": name, style: `--qs-colour:${colour}` }, html("span", { title: name }, name),
-      html("span", {}, html("i", { style: `width:${(100 * score) / most}%` })), html("b", {}, score.toFixed(2))));
+      html("span", {}, html("i", { style: `width:${(100 * scores[played]) / most}%` })), html("b", {}, scores[played].toFixed(2))));
 }
 
 // The registers of the requests that hold a qubit as the coming slot begins, as rows of a frame.
@@ -75,21 +76,25 @@ export function mountGame(element, data, host) {
   function draw(notice = "") {
     const slot = phase === ALLOCATE ? played + 1 : played;
     const settled = phase === ALLOCATE || phase === AGE;
-    const ages = run.ages[settled ? played : played - 1];
+    const shown = settled ? played : played - 1; // the ages and the scores change together
+    const ages = run.ages[shown];
     run.frames = phase === ALLOCATE ? [...data.lane.frames, plan(data, picks, notice)] : data.lane.frames;
     const oldest = Math.max(8, largest(ages));
     cards.forEach(({ element: card, age, bar }, request) => {
       setAttributes(card, { "aria-pressed": picks.has(request), "aria-disabled": blocked(request), "data-age": ages[request] });
       setText(age, hasQueues(run) ? `${ages[request]} job${ages[request] === 1 ? "" : "s"}` : `age ${ages[request]}`);
-      bar.style.width = `${(100 * ages[request]) / oldest}%`;
+      bar.style.setProperty("--qs-share", ages[request] / oldest);
     });
     setText(progress, over && settled ? `All ${data.slots} slots played` : `Slot ${settled ? played + 1 : played} of ${data.slots}`);
+    board.querySelectorAll(".qs-score").forEach((row) => row.remove());
+    board.append(...scoreRows(data.players, shown));
     setText(result, over && settled ? data.result : "");
     setAttributes(root, { "data-phase": PHASE_NAMES[phase] });
     if (!ready) return;
     const first = windowAround(data, slot, 1, lane.span());
     const peak = Math.max(8, largest(run.ages.slice(first - 1).map(largest)));
-    lane.draw({ slot, phase, first, peak, oldest, marked: hover < 0 ? Math.max(0, state.follow ?? 0) : hover });
+    const soFar = data.players[0].scores[shown].toFixed(2);
+    lane.draw({ slot, phase, first, peak, oldest, soFar, marked: hover < 0 ? Math.max(0, state.follow ?? 0) : hover });
   }
 
   function enter(next, motion = 0) {
@@ -123,7 +128,7 @@ export function mountGame(element, data, host) {
   const once = (action) => ({ detail, repeat }) => repeat || (action === "deal" && detail > 1) || send({ action });
   const arranged = arrange(data, [run], 520);
   const deck = html("div", { class: "qs-cards" }, cards.map((card) => card.element));
-  const scored = !rows || data.scores.length > 1;
+  const scored = !rows || data.players.length > 1;
   const root = html("div", {
     class: `qs-game ${arranged.classes}`, tabindex: 0, role: "group", "aria-label": "Scheduling game", "data-played": played,
     style: `--qs-colour:${run.colour};${arranged.style ?? ""}`,
@@ -136,8 +141,9 @@ export function mountGame(element, data, host) {
     !data.if_picked && button("New luck", { title: `Now on seed ${data.seed}` }, once("deal"), signal), fullScreenButton(host)),
   deck, lane.element, html("div", { class: "qs-foot" }, buildKey(data, [run])), nameKey(data));
   if (rows && shows(data, "ages")) lane.element.append(deck);
-  lane.element.append(scored ? html("div", { class: "qs-scores" },
-    html("div", {}, html("b", {}, `${run.average_name.replace(/^./, (letter) => letter.toUpperCase())} so far`), " lower is better"), scoreRows(data.scores), result) : result);
+  const board = html("div", { class: "qs-scores" },
+    html("div", {}, html("b", {}, `${run.average_name.replace(/^./, (letter) => letter.toUpperCase())} so far`), " lower is better"), result);
+  lane.element.append(scored ? board : result);
 
   function step(by, { target }) {
     const at = cards.findIndex((card) => card.element === target);
@@ -149,24 +155,19 @@ export function mountGame(element, data, host) {
   });
   // A held Enter clicks its button again and again.
   root.addEventListener("keydown", (event) => event.repeat && event.key === "Enter" && event.preventDefault(), { signal });
-  listenToPointer(lane, {
-    mark(request) {
-      if (request === hover || rows) return;
-      hover = request;
-      draw();
-    },
-    follow(request) {
-      if (rows) toggle(request);
-      else state.follow = request;
-    },
-  }, signal);
+  function mark(request) {
+    if (request === hover) return;
+    hover = request;
+    draw();
+  }
+  listenToPointer(lane, rows ? { pick: toggle } : { mark, pick(request) { state.follow = request; } }, signal);
   signal.addEventListener("abort", () => clearTimeout(timer));
 
   const focusable = () => [...element.querySelectorAll(".qs-game, button")];
   const [focused, scrolled] = [focusable().indexOf(document.activeElement), element.querySelector(".qs-cards")?.scrollTop];
   element.replaceChildren(root);
   enter(phase, data.just_played ? beat : 0);
-  const more = (rows && scored ? 26 + 22 * Math.ceil(data.scores.length / 2) : 0) + (deck.parentElement === root && arranged.snug ? 60 : 0);
+  const more = (rows && scored ? 26 + 22 * Math.ceil(data.players.length / 2) : 0) + (deck.parentElement === root && arranged.snug ? 60 : 0);
   fitToRoom(root, host, { ...arranged, least: arranged.least + more + (!rows && arranged.snug ? 130 : 0) }, (scale) => {
     layOutLanes(root, data, [run], [lane], scale, { named: false });
     ready = true;

@@ -1,6 +1,7 @@
 // Keys and the pointer, for the stepper and the game.
 
 const SLIDER_KEYS = /^(Arrow|Home|End)/;
+const DRAG = 6; // pixels; a press that moves less is a click
 const CLICKER_KEYS = ["PageDown", "PageUp"]; // among text, they are left to scroll the page
 
 // Whether this element has its own use for the key, as a menu has for the arrows.
@@ -42,32 +43,34 @@ export function listenToKeys(root, { frame, fills, signal }, actions) {
   }, { signal });
 }
 
-// Pointing at a request marks it, a click follows it, and a timeline can be dragged.
-export function listenToPointer(lane, { mark, follow, seek }, signal) {
-  let press = null;
-  lane.element.addEventListener("pointerdown", (event) => {
-    if (event.button) return;
-    press = { x: event.clientX, request: lane.requestAt(event), seeks: seek && lane.timeline.contains(event.target) };
-    if (!press.seeks) return;
-    lane.timeline.setPointerCapture(event.pointerId);
-    seek(lane.slotAt(event));
-  }, { signal });
-  lane.element.addEventListener("pointermove", (event) => {
-    if (!press?.seeks) return mark(lane.requestAt(event));
-    if (Math.abs(event.clientX - press.x) > 3) {
-      press.request = -1;
-      mark(-1);
-    }
-    return seek(lane.slotAt(event));
-  }, { signal });
-  lane.element.addEventListener("pointerup", () => {
-    if (press?.request >= 0) follow(press.request);
-    press = null;
-  }, { signal });
-  for (const type of ["pointerleave", "pointercancel"]) {
-    lane.element.addEventListener(type, () => {
-      press = null;
-      mark(-1);
-    }, { signal });
+// The pointer on a lane's pictures. Pointing at a request marks it, and a click picks it. Any other click on
+// the timeline goes to that slot, as a drag does. Each of the three is optional.
+// A press acts only as it ends in a click, so a finger that lands here to scroll the page changes nothing.
+export function listenToPointer(lane, { mark, pick, seek }, signal) {
+  for (const picture of lane.pictures) {
+    const seeks = seek && picture === lane.timeline;
+    const on = (type, listener) => picture.addEventListener(type, listener, { signal });
+    let [pressedAt, dragged] = [null, false];
+    on("pointerdown", (event) => {
+      [pressedAt, dragged] = [event.button ? null : event, false];
+      if (seeks) picture.setPointerCapture(event.pointerId);
+    });
+    on("pointermove", (event) => {
+      if (seeks && pressedAt) {
+        const across = Math.abs(event.clientX - pressedAt.clientX);
+        dragged ||= across > Math.max(DRAG, Math.abs(event.clientY - pressedAt.clientY));
+      }
+      const dragging = dragged && pressedAt;
+      mark?.(dragging ? -1 : lane.requestAt(event));
+      if (dragging) seek(lane.slotAt(event));
+    });
+    on("lostpointercapture", () => { pressedAt = null; });
+    on("pointerleave", () => mark?.(-1));
+    on("click", (event) => {
+      if (dragged) return;
+      const request = pick ? lane.requestAt(event) : -1;
+      if (request >= 0) pick(request);
+      else if (seeks) seek(lane.slotAt(event));
+    });
   }
 }

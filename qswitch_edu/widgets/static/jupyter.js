@@ -1,5 +1,5 @@
 // All that leans on how ipywidgets and JupyterLab are built, rather than on what they document.
-// jupyter.css does the same for styles. If an upgrade breaks a widget, look here first.
+// It only polishes: a widget works where none of it applies. jupyter.css does the same for styles.
 
 // ipywidgets leaves its slider handles without names for screen readers.
 export function nameSliders(frame) {
@@ -23,11 +23,14 @@ export function keepPlainKeys(frame, signal) {
   }, { signal, capture: true });
 }
 
-// "gone" if the kernel no longer knows this model, "busy" if it is at work, and otherwise "quiet".
-export function kernelState(model) {
-  const { kernel } = model.widget_manager;
-  if (!model.comm_live || kernel === null || kernel?.hasComm?.(model.model_id) === false) return "gone";
-  return kernel?.status === "busy" && kernel.connectionStatus === "connected" ? "busy" : "quiet";
+// Whether the kernel is known to have lost the model with this reference. Only JupyterLab can say.
+export function kernelHasGone(model, reference) {
+  try {
+    const { kernel } = model.widget_manager;
+    return kernel === null || kernel.hasComm(reference.split(":")[1]) === false;
+  } catch {
+    return false; // another front end has no such kernel, or wraps it
+  }
 }
 
 // Run All leaves the notebook at its last cell. A panel with the class qs-opening takes the reader back to the top.

@@ -6,14 +6,14 @@ import { layOutRows } from "./rows.js";
 import { layOutScene } from "./scene.js";
 import { layOutTimeline } from "./timeline.js";
 
-// `average` is the element for the average so far. The long run is a number, or why there is none.
+// `average` is the element for the average so far. The long run is a number, a range, or why there is none.
 function buildAverages(data, lane, average) {
   const [name, numeric] = [lane.average_name, /^[\d≈∞]/.test(lane.long_run)];
   const figure = (value, when) => (inRows(data)
     ? html("span", { class: "qs-figure" }, value, html("span", {}, `${name}, `, html("span", {}, when)))
     : html("span", {}, when === "so far" ? `${name} so far ` : `${when} `, value));
   return html("div", { class: "qs-averages" }, shows(data, "so far") && figure(average, "so far"),
-    lane.long_run && html("span", { class: "qs-long-run" }, numeric ? figure(html("b", {}, lane.long_run), "long run") : `long run: ${lane.long_run}`));
+    lane.long_run && html("span", { class: lane.long_run.includes("–") ? "qs-long-run qs-range" : "qs-long-run" }, numeric ? figure(html("b", {}, lane.long_run), "long run") : `long run: ${lane.long_run}`));
 }
 
 // The overview has a place for each of its usual pictures. Any other set of them stands in a line.
@@ -62,11 +62,11 @@ export function buildLane(data, lane) {
     if (onChart) element.style.setProperty("--qs-age-heading", `${parts.timeline?.headingAt * scale}px`);
   }
 
-  function draw({ slot, phase, marked, weighted, oldest, first, peak }) {
+  function draw({ slot, phase, marked, weighted, oldest, first, peak, soFar = lane.average[slot - 1] }) {
     const moment = momentOf(lane, slot, phase);
     setText(lead, moment.frame.words[phase][0]);
     setText(detail, moment.frame.words[phase][1]);
-    setText(average, lane.average[slot - 1] ?? lane.average.at(-1) ?? lane.mean[0].toFixed(2));
+    setText(average, soFar);
     parts.scene?.(moment, rows ? -1 : marked);
     parts.bars?.draw(moment, marked, oldest, weighted);
     parts.timeline?.draw(moment, { marked, first, peak, weighted });
@@ -83,7 +83,7 @@ export function buildLane(data, lane) {
   }
 
   return {
-    element, sentence, timeline, reserve, layOut, draw, requestAt,
+    element, sentence, pictures, timeline, reserve, layOut, draw, requestAt,
     span: () => parts.timeline?.span ?? data.slots,
     hasKey: () => parts.timeline?.hasKey,
     slotAt: (event) => parts.timeline.slotAt(pointIn(timeline, event).x),

@@ -1,5 +1,5 @@
-// A static page's entry point: the notebook's views, with plain HTML for the slot slider.
-import { html, unpack } from "./dom.js";
+// A static page's entry point: the notebook's views, with no Python behind them.
+import { unpack } from "./dom.js";
 import { mountGame } from "./game.js";
 import { mountQuiz } from "./quiz.js";
 import { replay } from "./replay.js";
@@ -8,19 +8,8 @@ import { mountStepper } from "./stepper.js";
 function mountOnPage(frame, data, { signal }) {
   const [state, loops] = [JSON.parse(frame.dataset.qsState), Boolean(frame.closest("[data-qs-autoplay]"))];
   state.playing = loops && !matchMedia("(prefers-reduced-motion: reduce)").matches;
-  const slider = html("input", { class: "qs-slot", type: "range", min: 1, max: (data.choices?.[0] ?? data).slots, value: state.slot, "aria-label": "slot" });
-  const show = mountStepper(frame, data, {
-    state, frame, signal, loops,
-    fills: frame.parentElement.matches(".qs-alone"),
-    moved() { slider.value = state.slot; },
-    placeSlider: (gap) => gap.contains(slider) || gap.append(slider),
-  });
-  slider.addEventListener("input", () => show({ slot: Number(slider.value) }), { signal });
-  // A slide's clicker sends this.
-  frame.addEventListener("qs-show", ({ detail }) => {
-    show(detail);
-    slider.value = state.slot;
-  }, { signal });
+  const show = mountStepper(frame, data, { state, frame, signal, loops, fills: frame.parentElement.matches(".qs-alone"), moved() {} });
+  frame.addEventListener("qs-show", ({ detail }) => show(detail), { signal }); // a slide's clicker sends this
 }
 
 function mountReplay(frame, record) {

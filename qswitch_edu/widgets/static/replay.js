@@ -19,13 +19,13 @@ export function replay(record, moves, justPlayed) {
   const frames = moves.map((requests, t) => frameOf(record, t, requests.toSorted((a, b) => a - b)));
   const ages = [record.lane.ages[0]];
   for (const { served } of frames) ages.push(ages.at(-1).map((age, request) => (served.includes(request) ? 1 : age + 1)));
-  const averages = frames.map((_, t) => mean(ages.slice(0, t + 1).flat()));
-  const average = averages.map((value) => value.toFixed(2));
+  const scores = ages.map((now, t) => mean(t ? ages.slice(1, t + 1).flat() : now));
+  const [you, ...rivals] = record.players;
   return {
     ...record,
-    lane: { ...record.lane, frames, ages, average, mean: ages.map(mean), tallies: null },
-    scores: record.scores.map(([name, , colour], i) => [name, [averages, ...record.rivals][i][moves.length - 1] ?? 1, colour]),
-    result: `Your average age was ${average.at(-1)}.`,
+    lane: { ...record.lane, frames, ages, mean: ages.map(mean), tallies: null },
+    players: [{ ...you, scores }, ...rivals],
+    result: `Your average age was ${scores.at(-1).toFixed(2)}.`,
     just_played: justPlayed,
   };
 }

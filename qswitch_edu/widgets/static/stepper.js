@@ -16,8 +16,7 @@ function firstFollowed(data, slot) {
   return frames.flatMap((frame) => [...frame.served, ...frame.registers.map(([, request]) => request)])[0] ?? 0;
 }
 
-// The host's `state` outlives the view. Its `moved` hears of the learner's steps, and its
-// `placeSlider` puts the slot slider, which the host owns, into the toolbar.
+// The host's `state` outlives the view. Its `moved` hears of the learner's steps.
 // Returns a function that shows a change to that state.
 export function mountStepper(element, data, host) {
   const [choices, { state }] = [data.choices ?? [data], host];
@@ -79,6 +78,7 @@ function mountRun(element, data, host, choices) {
     tabs.forEach((tab, phase) => setAttributes(tab, { "aria-pressed": phase === state.phase }));
     setAttributes(weigh, { "aria-pressed": state.weighted });
     setText(readout, state.slot);
+    slider.value = state.slot;
     if (menu.selectedIndex !== state.follow) menu.selectedIndex = state.follow;
     setAttributes(root, { "data-slot": state.slot, "data-phase": PHASE_NAMES[state.phase] });
   }
@@ -135,13 +135,13 @@ function mountRun(element, data, host, choices) {
   const weigh = button("weights", { title: "Show the policy's weights in place of the ages now" }, () => keep({ weighted: !state.weighted }), signal);
   const menu = html("select", {}, data.labels.map((_, request) => html("option", { value: request }, starredLabel(data, data.lanes[0], request))));
   const readout = html("b", { style: `min-width:${String(data.slots).length}ch` });
-  const track = html("div", { class: "qs-track" });
+  const slider = html("input", { class: "qs-slot", type: "range", min: 1, max: data.slots, value: state.slot, "aria-label": "slot" });
   const arranged = arrange(data, data.lanes, [490, 510][lanes.length - 1] ?? 72 + 148 * lanes.length);
   const root = html("div", {
     class: `qs-stepper ${arranged.classes}`, style: arranged.style, tabindex: 0, role: "group",
     "aria-label": "Stepper. Left and right arrows step by slot; down and up, by phase.", "data-slot": state.slot,
   },
-  html("div", { class: "qs-toolbar" }, player.play, html("span", { class: "qs-readout" }, "slot ", readout), track,
+  html("div", { class: "qs-toolbar" }, player.play, html("span", { class: "qs-readout" }, "slot ", readout), html("div", { class: "qs-track" }, slider),
     phased ? [html("div", { class: "qs-phases" },
       button("‹", { "aria-label": "Previous phase", title: "Previous phase (↑)" }, () => byPhase(-1), signal), tabs,
       button("›", { "aria-label": "Next phase", title: "Next phase (↓)" }, () => byPhase(1), signal)), player.speed] : choices,
@@ -162,16 +162,15 @@ function mountRun(element, data, host, choices) {
     " ": ({ repeat }) => repeat || player.toggle(), f: ({ repeat }) => repeat || toggleFullScreen(host.frame),
   });
   const pointer = {
-    mark: (hover) => rows || restyle({ hover }),
-    follow: (follow) => keep({ follow }),
     seek: (slot) => slot === state.slot || go({ slot }, 0, true),
+    ...(!rows && { mark: (hover) => restyle({ hover }), pick: (follow) => keep({ follow }) }),
   };
   for (const lane of lanes) listenToPointer(lane, pointer, signal);
+  slider.addEventListener("input", () => go({ slot: slider.valueAsNumber }), { signal });
   menu.addEventListener("change", () => keep({ follow: Number(menu.value) }), { signal });
 
   element.replaceChildren(root);
   fitToRoom(root, host, { ...arranged, least: arranged.least + (phased && choices ? 34 : 0) }, (scale) => {
-    host.placeSlider(track);
     for (const lane of lanes) lane.reserve();
     layOutLanes(root, data, data.lanes, lanes, scale);
     ready = true;

@@ -1,14 +1,14 @@
 // The notebook's entry point: joins a view to its feed, the model that Python keeps up to date.
+// It uses only what anywidget documents: the host's getModel, and a model's get, set, save_changes, on, off and send.
 import { watchAnswers } from "./answers.js";
 import { html, setAttributes, setText, unpack } from "./dom.js";
 import { mountGame } from "./game.js";
-import { keepPlainKeys, nameSliders, revealIfJustRun, rewindAfterRunAll, sliderRelease } from "./jupyter.js";
+import { keepPlainKeys, kernelHasGone, nameSliders, revealIfJustRun, rewindAfterRunAll, sliderRelease } from "./jupyter.js";
 import { mountPicture } from "./picture.js";
 import { mountQuiz } from "./quiz.js";
 import { mountStepper } from "./stepper.js";
 
 const SYNCED = ["slot", "phase", "choice", "follow", "weighted"]; // what Python knows of the view on screen
-const pick = (names, value) => Object.fromEntries(names.map((name) => [name, value(name)]));
 
 // Resolves once the element is on show, by when ipywidgets has put it in its panel.
 function onShow(element, signal) {
@@ -23,25 +23,17 @@ function onShow(element, signal) {
   });
 }
 
-// The slot slider is an ipywidgets control beside the view. It is laid over its gap in the toolbar.
-function placeSlider(frame, gap) {
-  const [inner, outer] = [gap.getBoundingClientRect(), frame.getBoundingClientRect()];
-  const box = { left: inner.left - outer.left, top: inner.top - outer.top + frame.scrollTop, width: inner.width, height: inner.height };
-  for (const side in box) frame.style.setProperty(`--qs-slider-${side}`, `${box[side]}px`);
-}
-
-async function start(model, el, signal) {
-  const find = (reference) => model.widget_manager.get_model(reference.replace("IPY_MODEL_", ""));
+async function start(model, host, el, signal) {
   const [notice, body] = [html("p", { class: "qs-notice", role: "alert" }), html("div", { class: "qs-body" })];
   el.append(notice, body);
   setTimeout(() => rewindAfterRunAll(el.closest(".qs-panel") ?? el), 100); // by when ipywidgets has placed it
-  const [feed, ...inputs] = await Promise.all([model.get("feed"), ...model.get("inputs")].map(find));
+  const [feed, ...inputs] = await Promise.all([model.get("feed"), ...model.get("inputs")].map((reference) => host.getModel(reference)));
   await onShow(body, signal);
   if (signal.aborted) return;
   const frame = el.closest(".qs-panel") ?? el;
   const kind = feed.get("kind");
   const mount = { stepper: mountStepper, game: mountGame, quiz: mountQuiz, picture: mountPicture }[kind];
-  const state = pick(SYNCED, (name) => feed.get(name));
+  const state = Object.fromEntries(SYNCED.map((name) => [name, feed.get(name)]));
   let [mounted, show, waiting, reporting] = [new AbortController(), null, ["fresh", ""], false];
 
   function report() {
@@ -51,7 +43,7 @@ async function start(model, el, signal) {
     setAttributes(frame, { "data-status": status });
   }
 
-  const answers = watchAnswers(feed, (...news) => {
+  const answers = watchAnswers(feed, () => kernelHasGone(feed, model.get("feed")), (...news) => {
     waiting = news;
     report();
   }, signal);
@@ -65,15 +57,14 @@ async function start(model, el, signal) {
     requestAnimationFrame(() => setTimeout(() => {
       reporting = false;
       if (signal.aborted) return;
-      feed.set(pick(SYNCED, (name) => state[name]));
+      for (const name of SYNCED) feed.set(name, state[name]);
       feed.save_changes();
     }, state.playing ? 400 : 20));
   }
 
-  function follow() {
-    const change = pick(SYNCED.filter((name) => feed.hasChanged(name)), (name) => feed.get(name));
-    if (Object.keys(change).every((name) => state[name] === change[name])) return;
-    Object.assign(state, change);
+  function follow(name) {
+    if (state[name] === feed.get(name)) return;
+    state[name] = feed.get(name);
     show?.();
   }
 
@@ -88,22 +79,25 @@ async function start(model, el, signal) {
     if (signal.aborted || packed !== feed.get("data")) return;
     mounted.abort();
     mounted = new AbortController();
-    const hadKeys = document.activeElement?.matches(".qs-stepper") && body.contains(document.activeElement);
-    const shown = mount(body, data, { state, frame, moved, send, signal: mounted.signal, placeSlider: (gap) => placeSlider(frame, gap) });
+    const hadKeys = document.activeElement?.matches(".qs-stepper, .qs-slot") && body.contains(document.activeElement);
+    const shown = mount(body, data, { state, frame, moved, send, signal: mounted.signal });
     if (kind === "stepper") show = shown;
     if (hadKeys) body.firstChild.focus({ preventScroll: true });
     await shown;
   }
 
-  function listen(source, events, listener) {
-    source.on(events, listener);
-    signal.addEventListener("abort", () => source.off(events, listener));
+  function listen(source, event, listener) {
+    source.on(event, listener);
+    signal.addEventListener("abort", () => source.off(event, listener));
   }
 
   listen(feed, "change:data", load);
   listen(feed, "change:error", report);
-  listen(feed, SYNCED.map((name) => `change:${name}`).join(" "), follow);
-  for (const input of inputs) listen(input, "change:value change:index", answers.expect);
+  for (const name of SYNCED) listen(feed, `change:${name}`, () => follow(name));
+  for (const input of inputs) {
+    listen(input, "change:value", answers.expect);
+    listen(input, "change:index", answers.expect); // a menu's
+  }
   signal.addEventListener("abort", () => {
     mounted.abort();
     body.replaceChildren();
@@ -117,9 +111,9 @@ async function start(model, el, signal) {
   revealIfJustRun(frame);
 }
 
-function render({ model, el }) {
+function render({ model, host, el }) {
   const life = new AbortController();
-  start(model, el, life.signal);
+  start(model, host, el, life.signal);
   return () => {
     life.abort();
     el.replaceChildren();

@@ -62,7 +62,7 @@ def stepper_animation(data: Data, slots: range, by_phase: bool, **view: Any) -> 
 
 def memory_moment(trace: Trace, slot: int, phase: int) -> Moment:
     """For a lesson's diagram. Given this, `draw_scene` draws the registers alone."""
-    data = unpack(pack(run_data([trace], Look("rows", ("memory", "name", "phases")))))
+    data = unpack(pack(run_data([trace], Look("overview", ("memory", "name", "phases")))))
     return Moment(data, data["lanes"][0], slot, phase, follow=0)
 
 
@@ -73,4 +73,6 @@ def game_figure(data: Data) -> Described:
         words = [f"Which requests should get the {lane['memory']} registers?", ""]
         empty: Data = {"registers": [], "served": [], "borders": [], "lotteries": []}
         lane = lane | {"frames": [empty | {"outcomes": {}, "words": [words]}]}
-    return stepper_figure(data | {"lanes": [lane]}, max(1, played), AGE if played else ALLOCATE)
+    scores = [(x["name"], x["scores"][played], x["colour"]) for x in data["players"]]
+    shown = data | {"lanes": [lane], "scores": scores}
+    return stepper_figure(shown, max(1, played), AGE if played else ALLOCATE)

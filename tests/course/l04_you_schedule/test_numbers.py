@@ -37,12 +37,13 @@ def test_how_often_the_weaker_policy_wins_however_ties_are_broken(tilt):
     assert np.corrcoef(a[:, 9], b[:, 9])[0, 1] > 0.4
 
 
-def test_a_move_shows_in_the_score_one_slot_later():
+def test_the_worked_example_of_a_score():
     game = qs.widgets.game(GAME, seed=1)
     game.play([0, 1])
-    assert (game.trace.served.sum(), game.scores["You"]) == (2, 1)
+    assert sorted(game.trace.final_age) == [1, 1, 2, 2, 2, 2]
+    assert f"{game.scores['You']:.2f}" == "1.67"
     game.play([])
-    assert game.scores["You"] == pytest.approx(16 / 12)
+    assert f"{game.scores['You']:.2f}" == "2.17"
 
 
 def test_the_three_schedules_are_what_their_names_say():

@@ -1,0 +1,342 @@
+"""Working every control of every widget on a page, and seeing that one press does one thing.
+
+No widget is listed. A control of a kind that has no routine in `KINDS` fails the test.
+"""
+
+import time
+
+from .hands import Finger, point_in
+
+FRAMES = ".qs-panel, [data-qs-kind], figure.sliders"
+CONTROLS = """button, input, select, textarea, summary, [role=slider], [role=button], svg[role=img],
+  .qs-stepper, .qs-game"""
+PHASES = ["allocate", "link", "swap", "age"]
+CHANGES = "anything else"  # as an expected value
+
+# All that a person can see of a widget's state.
+STATE = """(frame) => {
+  const [one, all] = [(x) => frame.querySelector(x), (x) => [...frame.querySelectorAll(x)]];
+  const pressed = (x) => all(x).flatMap((b, i) => (b.ariaPressed === "true" ? [i] : []));
+  const settings = all(".qs-controls :is(select, input, [role=slider]), [data-values]");
+  return {
+    slot: Number(one(".qs-stepper")?.dataset.slot ?? 0),
+    phase: one(".qs-stepper")?.dataset.phase ?? null,
+    playing: one(".qs-play")?.ariaLabel === "Pause",
+    speed: one(".qs-speed")?.selectedIndex ?? null,
+    follow: one(".qs-foot select")?.selectedIndex ?? null,
+    choice: pressed(".qs-choices button"),
+    weights: pressed(".qs-foot button"),
+    full_screen: document.fullscreenElement !== null,
+    played: Number(one(".qs-game")?.dataset.played ?? 0),
+    picked: pressed(".qs-card"),
+    luck: one("[title^='Now on seed']")?.title ?? null,
+    answer: all(".qs-quiz input").findIndex((box) => box.checked),
+    explained: Boolean(one(".qs-reply[data-right]")),
+    unfolded: Boolean(one(".qs-reply details[open]")),
+    settings: settings.map((x) => (x.type === "checkbox" ? x.checked
+      : x.value ?? x.closest(".widget-slider").querySelector(".widget-readout").textContent)),
+    figure: one(":is(.qs-picture, .sliders) img")?.src ?? null,
+  };
+}"""
+TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+
+
+class Widget:
+    """`settle` returns once Python, if there is any, has dealt with all that the page has sent."""
+
+    def __init__(self, frame, hand, settle=lambda: None):
+        self.frame, self.page, self.hand, self.settle = frame, frame.page, hand, settle
+
+    def __getitem__(self, selector):
+        return self.frame.locator(selector).locator("visible=true")
+
+    @property
+    def state(self):
+        return self.frame.evaluate(STATE)
+
+    def does(self, action, ignoring=(), **effect):
+        """The action has this effect and no other, and still has once the page is at rest."""
+        before = self.state
+        action()
+
+        def surprises():
+            return {
+                name: f"{str(before[name])[:50]} became {str(now)[:50]}"
+                for name, now in self.state.items()
+                if name not in ignoring and not _as_expected(now, before[name], effect.get(name))
+            }
+
+        deadline = time.monotonic() + 30
+        while surprises() and time.monotonic() < deadline:
+            self.page.wait_for_timeout(20)
+        self.settle()
+        self.page.evaluate(TWO_FRAMES)
+        assert not (found := surprises()), f"Expected {effect}, but {found}"
+
+    def press(self, control, ignoring=(), **effect):
+        self.does(lambda: self.hand.press(control), ignoring, **effect)
+
+    def key(self, key, ignoring=(), **effect):
+        self.does(lambda: self.page.keyboard.press(key), ignoring, **effect)
+
+    def go_to(self, key):
+        """Home or End."""
+        self[".qs-stepper"].focus()
+        last = int(self[".qs-slot"].get_attribute("max"))
+        self.key(key, slot=1 if key == "Home" else last)
+        return last
+
+
+def _as_expected(now, before, expected):
+    if expected is CHANGES:
+        return now != before
+    return now == (before if expected is None else expected)
+
+
+def stepper_keys(widget, root):
+    if widget.hand.points:
+        return
+    last = widget.go_to("End")
+    widget.key("ArrowLeft", slot=last - 1)
+    widget.key("Home", slot=1)
+    widget.key("ArrowRight", slot=2)
+    phase = widget.state["phase"]
+    widget.key("ArrowDown", ["slot"], phase=PHASES[(PHASES.index(phase) + 1) % 4])
+    widget.key("ArrowUp", slot=2, phase=phase)
+    for playing in True, False:
+        widget.key("Space", ["slot", "phase"], playing=playing)
+
+
+def play(widget, button):
+    widget.go_to("Home")
+    for playing in True, False:
+        widget.press(button, ["slot", "phase"], playing=playing)
+
+
+def slot_slider(widget, slider):
+    last = widget.go_to("Home")
+    if widget.hand.points:
+        widget.does(lambda: widget.hand.press_at(slider, across=0.99), slot=last)
+    else:
+        widget.does(lambda: slider.press("ArrowRight"), slot=2)
+
+
+def phase_buttons(widget, _):
+    previous, *tabs, following = widget[".qs-phases button"].all()
+    for tab, phase in zip(reversed(tabs), reversed(PHASES)):
+        widget.press(tab, phase=phase)
+    widget.press(following, phase="link")
+    widget.press(previous, phase="allocate")
+
+
+def choices(widget, _):
+    for position, button in enumerate(widget[".qs-choices button"].all()):
+        widget.press(button, choice=[position])
+
+
+def weights(widget, button):
+    for pressed in [0], []:
+        widget.press(button, weights=pressed)
+
+
+def full_screen(widget, button):
+    for filled in True, False:
+        widget.press(button, full_screen=filled)
+
+
+def next_option(widget, menu):
+    """An open menu belongs to the browser and not to the page, so only keys can reach into it."""
+    arrow = "ArrowUp" if menu.evaluate("(menu) => menu.selectedIndex") else "ArrowDown"
+    if not widget.hand.points:
+        return menu.press(arrow)
+    widget.hand.press(menu)
+    widget.page.keyboard.press(arrow)
+    return widget.page.keyboard.press("Enter")
+
+
+def menu_of(name):
+    def work(widget, menu):
+        chosen = widget.state[name]
+        widget.does(lambda: next_option(widget, menu), **{name: chosen - 1 if chosen else 1})
+
+    return work
+
+
+def timeline(widget, picture):
+    hand = widget.hand
+    if not hand.points:
+        return
+    last = widget.go_to("End")
+    start, end = (point_in(picture, across, 0.6) for across in (0.7, 0.3))
+    widget.does(lambda: hand.drag(widget.page, start, end), slot=CHANGES)
+    if isinstance(hand, Finger):  # scrolling the page is no press
+        widget.does(lambda: hand.drag(widget.page, start, (start[0], start[1] - 60)))
+    if widget[".qs-row"].count():
+        widget.go_to("End")
+        mark = picture.locator(f"[data-outcome]:not([data-slot='{last}'])").last
+        widget.does(lambda: hand.press_at(mark), slot=int(mark.get_attribute("data-slot")))
+
+
+def bars(widget, picture):
+    if widget.hand.points:
+        follow = widget.state["follow"]
+        other = 0 if follow else 1
+        bar = picture.locator(".qs-bar").nth(other)
+        widget.does(lambda: widget.hand.press_at(bar), follow=None if follow is None else other)
+
+
+def blank_corner(widget, picture):
+    if widget.hand.points:
+        widget.does(lambda: widget.hand.press_at(picture, across=0.99, down=0.02))
+
+
+def pick(widget, action, request):
+    """Where only one request fits, picking it is the whole move."""
+    if widget[".qs-game .qs-primary"].count():
+        widget.does(action, picked=sorted({*widget.state["picked"]} ^ {request}))
+    else:
+        widget.does(action, played=widget.state["played"] + 1)
+
+
+def make_a_move(widget):
+    played = widget.state["played"]
+    pick(widget, lambda: widget.hand.press(widget[".qs-card"].first), 0)
+    if widget.state["played"] == played:  # a request whose qubits wait stays picked
+        widget.press(widget[".qs-game .qs-primary"], ["picked"], played=played + 1)
+
+
+def fresh_game(widget):
+    widget.press(widget["button:text-is('Restart')"], played=0, picked=[])
+
+
+def cards(widget, _):
+    fresh_game(widget)
+    for _ in range(2):  # to pick it, and to drop it
+        pick(widget, lambda: widget.hand.press(widget[".qs-card"].nth(1)), 1)
+
+
+def game_rows(widget, picture):
+    if widget.hand.points:
+        fresh_game(widget)
+        row = picture.locator(".qs-band").nth(1)
+        for _ in range(2):
+            pick(widget, lambda: widget.hand.press_at(row, across=0.6), 1)
+
+
+def move_then(**effect):
+    def work(widget, button):
+        fresh_game(widget)
+        make_a_move(widget)
+        widget.press(button, played=0, picked=[], **effect)
+
+    return work
+
+
+def run_the_slot(widget, _):
+    fresh_game(widget)
+    make_a_move(widget)
+
+
+def game_keys(widget, root):
+    if widget.hand.points:
+        return
+    fresh_game(widget)
+    widget[".qs-card"].first.focus()
+    widget.key("ArrowRight")
+    pick(widget, lambda: widget.page.keyboard.press("Space"), 1)
+    if not widget.state["played"]:
+        widget.key("r", ["picked"], played=1)
+    widget.key("u", played=0, picked=[])
+
+
+def prediction(widget, _):
+    widget.press(widget[".qs-quiz input"].nth(1), answer=1)
+    widget.press(widget[".qs-quiz .qs-primary"], explained=True)
+    assert widget.frame.locator(CONTROLS).locator(":scope:not(input)").count() == 2
+    widget.press(widget[".qs-reply summary"], unfolded=True)
+    widget.press(widget[".qs-reply button"], answer=-1, explained=False, unfolded=False)
+
+
+def settings(widget, _):
+    """Each control of a slider figure or an explorer changes its own value, and no other."""
+    controls = widget[".qs-controls :is(select, input, [role=slider]), [data-values]"]
+    for position, control in enumerate(controls.all()):
+        before = widget.state
+        redrawn = {"figure": CHANGES} if before["figure"] else {}
+        widget.does(lambda x=control: _nudge(widget, x), settings=CHANGES, **redrawn)
+        values = zip(before["settings"], widget.state["settings"])
+        changed = [i for i, (old, new) in enumerate(values) if old != new]
+        shows_a_user = control.evaluate("(x) => x.closest('.qs-controls > .widget-hbox') !== null")
+        assert changed == [position] or (shows_a_user and changed == [position, position + 1])
+
+
+def _nudge(widget, control):
+    kind = control.evaluate("(x) => x.role ?? x.type")
+    if kind == "select-one":
+        next_option(widget, control)
+    elif kind == "checkbox":
+        widget.hand.press(control)
+    elif kind == "number":
+        control.press("ArrowUp")
+    else:
+        low = control.evaluate("""(x) => x.role
+            ? 2 * x.ariaValueNow < Number(x.ariaValueMin) + Number(x.ariaValueMax)
+            : 2 * x.value < x.max""")
+        track = control.locator("xpath=../..") if kind == "slider" else control
+        if widget.hand.points:
+            widget.hand.press_at(track, across=0.97 if low else 0.03)
+        else:
+            control.press("ArrowRight" if low else "ArrowLeft")
+
+
+# A control is of the first kind that it matches.
+KINDS = {
+    ".qs-stepper": stepper_keys,
+    ".qs-play": play,
+    ".qs-slot": slot_slider,
+    ".qs-phases button": phase_buttons,
+    ".qs-choices button": choices,
+    ".qs-speed": menu_of("speed"),
+    ".qs-foot select": menu_of("follow"),
+    ".qs-foot button[title*=weights]": weights,
+    ".qs-stepper .qs-timeline": timeline,
+    ".qs-stepper .qs-bars": bars,
+    ".qs-game": game_keys,
+    ".qs-card": cards,
+    ".qs-game.qs-in-rows .qs-timeline": game_rows,
+    ".qs-scene, .qs-game .qs-timeline": blank_corner,
+    ".qs-game .qs-primary": run_the_slot,
+    ".qs-game button[aria-disabled]:not([title])": move_then(),  # Undo
+    "button[title^='Start again']": move_then(),
+    "button[title^='Now on seed']": move_then(luck=CHANGES),
+    ".qs-expand": full_screen,
+    ".qs-quiz :is(input, .qs-primary)": prediction,
+    ".qs-controls *, [data-values]": settings,
+}
+KINDS_IN = """(frame, [controls, kinds]) => [...frame.querySelectorAll(controls)]
+  .filter((x) => x.checkVisibility())
+  .map((x) => kinds.find((kind) => x.matches(kind)) ?? x.cloneNode().outerHTML)"""
+LOOK = """(frame) => [frame.querySelector(".qs-view")?.className,
+  ...new Set([...frame.querySelectorAll(".qs-controls *, [data-values]")].map((x) => x.type))].join()"""
+
+
+def work_every_widget(page, hand, seen, settle=lambda: None):
+    """Those on show, but for any with the layout and the kinds of control of one in `seen`."""
+    for frame in page.locator(FRAMES).locator("visible=true").all():
+        kinds = set(frame.evaluate(KINDS_IN, [CONTROLS, list(KINDS)]))
+        assert kinds, "A widget has no control."
+        assert kinds <= set(KINDS), "Add a routine for each new kind of control to KINDS."
+        if (signature := (frame.evaluate(LOOK), frozenset(kinds))) in seen:
+            continue
+        seen.add(signature)
+        widget = Widget(frame, hand, settle)
+        for kind in filter(kinds.__contains__, KINDS):
+            try:
+                KINDS[kind](widget, widget[kind].first)
+            except AssertionError as error:
+                error.add_note(f"{type(hand).__name__} on {kind}, in {signature[0]}, on {page.url}")
+                raise
+
+
+def kinds_worked(seen):
+    return {kind for _, kinds in seen for kind in kinds}

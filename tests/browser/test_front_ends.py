@@ -1,0 +1,96 @@
+"""The tour outside JupyterLab: each widget shows once, with no note, and answers a press."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+from qswitch_edu.course import the_course
+
+from . import colab
+from .jupyter import serve
+
+TOUR = the_course().lessons[0].path
+PANELS = TOUR.read_text(encoding="utf-8").count('"needs_python"')
+# VS Code hands widgets a wrapper of the kernel, whose `hasComm` is unbound.
+WRAP_THE_KERNEL = """() => {
+  const factory = jupyterapp.shell.currentWidget.content.rendermime
+    .getFactory("application/vnd.jupyter.widget-view+json");
+  return factory.createRenderer({})._manager.promise.then((manager) => {
+    const real = manager.kernel;
+    const get = (_, key) => {
+      if (key === "hasComm") return real.hasComm;
+      return String(key).startsWith("_") ? undefined : real[key]?.bind?.(real) ?? real[key];
+    };
+    Object.defineProperty(manager, "kernel", { value: new Proxy({}, { get }) });
+    try { manager.kernel.hasComm("x"); } catch { return "hasComm throws"; }
+  });
+}"""
+
+
+def assert_the_tour_is_live(page):
+    expect(page.locator(".qs-view:visible")).to_have_count(PANELS, timeout=180_000)
+    expect(page.get_by_text("Run All Cells").locator("visible=true")).to_have_count(0)
+    expect(page.locator("img[src^='data:image/png']:visible")).to_have_count(1)  # the paper's
+    expect(page.get_by_text("Choose, then open").locator("visible=true")).to_have_count(0)
+
+    stepper = page.locator(".qs-stepper").first
+    stepper.locator(".qs-slot").press("ArrowRight")
+    expect(stepper).to_have_attribute("data-slot", "2")
+    game = page.locator(".qs-game")
+    game.locator(".qs-card").nth(1).click()
+    expect(game).to_have_attribute("data-played", "1")
+    game.locator(".qs-card").nth(2).press("Space")
+    expect(game).to_have_attribute("data-played", "2")
+    page.get_by_role("radio").first.check()
+    page.get_by_role("button", name="Commit").first.click()
+    expect(page.locator(".qs-reply[data-right]")).to_be_visible()
+    page.locator(".qs-controls .noUi-handle, .qs-controls .ui-slider-handle").press("End")
+    expect(page.locator(".qs-picture p")).to_contain_text("With 32 registers")
+    expect(page.locator(".qs-panel[data-status=fresh]")).to_have_count(PANELS)
+
+
+def test_the_tour_works_when_the_kernel_is_wrapped_as_in_vs_code(open_tab):
+    tab = open_tab(TOUR.name)
+    assert tab.page.evaluate(WRAP_THE_KERNEL) == "hasComm throws"
+    assert_the_tour_is_live(tab.run_all().page)
+    assert tab.errors == []
+
+
+@pytest.mark.parametrize("python", [sys.executable, colab.PYTHON], ids=["newest", "colab"])
+def test_the_tour_works_in_the_classic_notebook(browser, tmp_path, python):
+    if not shutil.which(python):
+        pytest.skip("Colab's versions are not installed: run `python -m tests.browser.colab`.")
+    with serve(tmp_path, "nbclassic", python=python) as server, browser.new_page() as page:
+        shutil.copy(TOUR, server.folder)
+        page.goto(server.address(TOUR.name, "nbclassic"))
+        ready = "window.Jupyter?.notebook?.kernel?.widget_manager?.comm_manager"
+        page.wait_for_function(f"Boolean({ready})", timeout=120_000)
+        page.get_by_role("link", name="Cell", exact=True).click()
+        page.locator("#run_all_cells").click()
+        assert_the_tour_is_live(page)
+        expect(page.locator(".output_error, .output_stderr")).to_have_count(0)
+
+
+def test_the_tour_works_in_voila(browser, tmp_path):
+    with serve(tmp_path, "voila") as server, browser.new_page() as page:
+        shutil.copy(TOUR, server.folder)
+        page.goto(server.address(TOUR.name, "voila"), timeout=180_000)
+        assert_the_tour_is_live(page)
+
+
+def test_an_export_has_each_picture_once_and_does_not_ask_to_be_run(
+    browser, server, open_tab, tmp_path
+):
+    shutil.copy(TOUR, server.folder / "worked.ipynb")
+    open_tab("worked.ipynb").run_all().command("docmanager:save")
+    for notebook in TOUR, server.folder / "worked.ipynb":
+        export = [sys.executable, "-m", "nbconvert", "--to", "html", "--output-dir", tmp_path]
+        subprocess.run([*export, notebook], check=True, capture_output=True)
+        with browser.new_page(offline=True) as page:
+            page.goto((tmp_path / f"{notebook.stem}.html").as_uri())
+            pictures = page.locator("img:visible, p:visible:has-text('Choose, then open')")
+            expect(pictures).to_have_count(PANELS)
+            expect(page.get_by_text("Run All Cells").locator("visible=true")).to_have_count(0)
