@@ -11,26 +11,34 @@ from itertools import compress
 from math import ceil
 from typing import Any
 
+import numpy as np
 from numpy.random import Generator
 
-from ...display.phrases import in_words
+from ...display.phrases import as_typed, in_words
 from ...model import Ages, Switch
 from ...plots.palette import POLICIES
 from ...policies import mma, smw, ssr
 from ...scenarios import five_users
-from ...scheduling.protocol import Policy, described, name_of
+from ...scheduling.answers import ALTERS_AGES
+from ...scheduling.protocol import Policy, described, fresh_copy, name_of
 from ...simulation import Trace, estimate, record
 from ...theory import optimal_mma, optimal_ssr
 from ...tuning import plain_fill_in_order
 from ...widgets import Game, Live, Stepper, game, slider, stepper
 from ...widgets.live import lesson_figure
 from ...widgets.long_run import leaders
+from ...widgets.tracebacks import crash_report
+from ..checking import Verdict
 
 TWO_LABS = Switch(p=[0.9, 0.8, 0.5], q=0.9, memory=2, requests=[(1, 3)])
 PAIRS = TWO_LABS.replace(requests=[(1, 2), (1, 3), (2, 3)])
 ALL_FOUR = PAIRS.replace(memory=4, requests=[*PAIRS.requests, (1, 2, 3)])
 THE_THREE = ssr, smw, mma
 MEMORIES = range(5, 33)  # of the paper's figure
+
+
+class BadPriority(ValueError):
+    """A priority that is not a number for each request."""
 
 
 @described("The best links")
@@ -40,11 +48,21 @@ def best_links(switch: Switch, age: Ages, rng: Generator) -> list[int]:
 
 def fill(switch: Switch, priority: Sequence[float]) -> list[int]:
     """Go through the requests from the highest priority down, and take each one that still fits."""
-    return plain_fill_in_order(switch, priority)
+    count = len(switch.requests)
+    try:
+        numbers = np.asarray(priority)
+    except ValueError:  # rows of different lengths
+        numbers = np.array(None)
+    if numbers.shape != (count,) or numbers.dtype.kind not in "iuf" or np.isnan(numbers).any():
+        raise BadPriority(
+            f"priority is {as_typed(priority)}, but it needs a number for each of the {count} "
+            f"requests, as age has. Try -age, or rng.random({count})."
+        )
+    return plain_fill_in_order(switch, numbers.astype(float).tolist())
 
 
 def runs(switch: Switch, policies: Sequence[Policy], slots: int = 24, seed: int = 1) -> list[Trace]:
-    return [record(switch, policy, slots, seed) for policy in policies]
+    return [record(switch, fresh_copy(x, same_draws=True), slots, seed) for x in policies]
 
 
 def two_labs() -> Stepper:
@@ -102,10 +120,27 @@ def five_labs() -> Stepper:
     return stepper(runs(five_users(8), [smw], 60, seed=67), slot=12, parts=parts)
 
 
-def race(policy: Policy) -> Stepper:
+def race(policy: Policy) -> Stepper | Verdict:
+    """This is a visitor's first code, so a slip in it gets one line and no traceback."""
     policies, slots = [policy, *THE_THREE], 80
-    choices = {f"{m} registers": runs(ALL_FOUR.replace(memory=m), policies, slots) for m in (4, 5)}
+    switches = {f"{m} registers": ALL_FOUR.replace(memory=m) for m in (4, 5)}
+    try:
+        choices = {name: runs(switch, policies, slots) for name, switch in switches.items()}
+    except Exception as error:  # noqa: BLE001
+        return Verdict("failed", f"✕ {_in_one_line(error)}")
     return stepper(choices, slot=slots, layout="rows", parts=["ages", "so far"])
+
+
+def _in_one_line(error: Exception) -> str:
+    if isinstance(error, BadPriority):
+        return str(error)
+    places = [line for line in crash_report(error).splitlines() if line.startswith("In ")]
+    cause = str(error).partition("\n")[0]
+    if ALTERS_AGES in getattr(error, "__notes__", []):
+        cause = ALTERS_AGES
+    elif "truth value of an array" in cause or "converted to Python scalars" in cause:
+        cause = "This needs a single number, but age has a number for each request."
+    return f"{places[-1]} → {cause}" if places else cause
 
 
 @cache
