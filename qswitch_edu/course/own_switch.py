@@ -5,19 +5,19 @@ number from 0 to 1 for each of its users, and one for "swap". With queues, "job"
 arrives. `luck[t][r]` is the roll of request r in slot t + 1.
 """
 
+from collections import defaultdict, deque
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
 from ..model import Switch
 from ..scheduling.protocol import name_of
 from ..simulation import Simulation, Trace
 from ..simulation.luck import luck_for
 from .checking.exercises import Answer
-from .checking.judges import Case, random_switch
 
 Roll = dict[int | str, float]
 Rolls = Sequence[Roll]
@@ -41,42 +41,31 @@ def luck(switch: Switch, slots: int, seed: int) -> list[Rolls]:
 
 
 def as_trace(simulate: Answer, switch: Switch, policy: Answer, slots: int, seed: int) -> Trace:
-    """A learner's run, for the stepper: its schedules, and the ages or backlogs that it returns."""
-    replay = Simulation(switch, seed)
+    """A learner's run, for the stepper: its schedules, and the ages or backlogs that it returns.
 
-    def noted(*args: Any) -> Any:
-        replay.step(schedule := policy(*args))
+    A simulator may ask the policy any number of times in a slot. So an answer is filed under the
+    ages that it was given for, and a slot takes the answer to its own ages.
+    """
+    answers = defaultdict[tuple[int, ...], deque[Any]](deque)
+
+    def noted(switch: Switch, age: Sequence[int], rng: None) -> Any:
+        schedule = policy(switch, age, rng)
+        answers[tuple(age)].append(copy(schedule))
         return schedule
 
     history = np.array(list(simulate(switch, noted, luck(switch, slots, seed))), dtype=np.int64)
-    counted: dict[str, Any] = {"age" if switch.arrivals is None else "backlog": history}
-    return replace(replay.trace(name_of(policy)), **counted)
+    replay = Simulation(switch, seed)
+    for _ in range(slots):
+        age = replay.state.age.tolist()
+        filed = answers[tuple(age)]
+        replay.step(filed.popleft() if filed else policy(switch, age, None))
+    theirs: dict[str, Any] = {measure_of(switch): history}
+    return replace(replay.trace(name_of(policy)), **theirs)
+
+
+def measure_of(switch: Switch) -> str:
+    return "age" if switch.arrivals is None else "backlog"
 
 
 def oldest(switch: Switch, age: Sequence[int], rng: None) -> list[int]:
     return [int(np.argmax(age))]
-
-
-def in_order(switch: Switch, age: Sequence[int], rng: None) -> list[int]:
-    """As many as fit, starting from a place that moves as the ages do. So it drops holders."""
-    order = np.roll(np.arange(len(age)), sum(age) // (2 * len(age)))
-    return order[switch.size[order].cumsum() <= switch.memory].tolist()
-
-
-def nobody(switch: Switch, age: Sequence[int], rng: None) -> list[int]:
-    return []
-
-
-def short_luck(switch: Switch, slots: int, rng: Generator) -> list[Rolls]:
-    """For a check. Each number ends in 5, so it is easy to read and never equals a p or a q."""
-
-    def short(value: float) -> float:
-        return value if isinstance(value, bool) else (int(100 * value) * 10 + 5) / 1000
-
-    run = luck(switch, slots, int(rng.integers(10**6)))
-    return [[{key: short(x) for key, x in roll.items()} for roll in rolls] for rolls in run]
-
-
-def some_run(rng: Generator, size: int, **wider: Any) -> Case:
-    switch = random_switch(rng, (size + 1) // 2).replace(**wider)
-    return switch, [oldest, in_order][size % 2], short_luck(switch, 1 + 3 * size, rng)

@@ -25,7 +25,12 @@ class Watched:
         self.__globals__ = getattr(answer, "__globals__", None)  # the time limit goes by these
         self._barred = {id(inspect.unwrap(one).__code__): name for one, name in barred.items()}
         self._ran = ""
-        self.lazy = False  # it has returned a generator, or the like
+        self.kinds: set[type] = set()  # of what it has returned
+
+    @property
+    def lazy(self) -> bool:
+        """Whether it has returned a generator, or the like."""
+        return any(issubclass(kind, Iterator) for kind in self.kinds)
 
     def objection(self) -> str:
         """Why the answer earns no marks, or "" if it has run nothing barred."""
@@ -44,8 +49,7 @@ class Watched:
         sys.settrace(enter)
         try:
             result = self.__wrapped__(*args)
-            # A generator does its work only when it is read.
-            self.lazy |= isinstance(result, Iterator)
-            return read_out(result)
+            self.kinds.add(type(result))
+            return read_out(result)  # a generator does its work only when it is read
         finally:
             sys.settrace(outer)

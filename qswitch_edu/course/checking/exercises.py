@@ -6,14 +6,17 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import wraps
-from typing import Any, NamedTuple
+from types import FunctionType
+from typing import Any, NamedTuple, get_origin
 
+import numpy as np
 from IPython import get_ipython
 from IPython.display import display
 
+from ...model import Ages, Floats
 from ...scheduling.protocol import described
 from .borrowing import Watched, read_out
-from .limits import held_back, silenced
+from .limits import Stopped, held_back, silenced
 from .reading import is_blank, names_used
 from .verdicts import FallsShort, NothingReturned, Verdict, Wrong, cut_short
 
@@ -82,7 +85,10 @@ class Exercise:
                 nbgraders_blank or blank is None and isinstance(wrong, NothingReturned)
             ):
                 return untried
-            lines = [f"✕ {name}: not right yet.", unfinished or str(wrong), *notes, help_line]
+            too_slow_to_retry = isinstance(wrong.__cause__, Stopped)
+            mismatch = "" if unfinished or too_slow_to_retry else self._mismatch(answer)
+            account = unfinished or mismatch or str(wrong)
+            lines = [f"✕ {name}: not right yet.", account, *notes, help_line]
             verdict = Verdict("failed", cut_short("\n".join(lines)))
             return Outcome(verdict, isinstance(wrong, FallsShort), bool(notes))
         objection = self._watch(answer).objection()
@@ -126,6 +132,53 @@ class Exercise:
                 )
         return ""
 
+    def _mismatch(self, answer: Any) -> str:
+        """Words on an earlier answer that passed its own check, and yet makes this one fail."""
+        for other in self._earlier_used(answer):
+            names = answer.__globals__ | {other.name: other.reference}
+            twin = FunctionType(
+                answer.__code__, names, None, answer.__defaults__, answer.__closure__
+            )
+            try:
+                with held_back():
+                    self.judge(Watched(twin, {}), self.reference)
+            except Wrong:
+                continue
+            wanted = {list: "a list", np.ndarray: "a NumPy array"}.get(other._kind)
+            mend = "Look at what it is given here"
+            if wanted and other._watch(answer.__globals__[other.name]).kinds != {other._kind}:
+                mend = f"Make it return {wanted}"
+            return (
+                f"This code is right with the course's {other.name}, but it does not work with "
+                f"yours. {mend}, or call the course's version: ex.{other.name}(...)."
+            )
+        return ""
+
+    @property
+    def _kind(self) -> Any:
+        """`list` or `np.ndarray`, if the solution says that it returns one."""
+        returns = self.reference.__annotations__.get("return")
+        if returns in (Ages, Floats):
+            return np.ndarray
+        return list if get_origin(returns) is list else None
+
+    def _for_later_cells(self, answer: Answer) -> Answer:
+        """A check takes a tuple or a generator for a list, but later cells need the list itself."""
+        watched, kind = self._watch(answer), self._kind
+        if "rng" in inspect.signature(self.reference).parameters:
+            kind = None  # the library reads a schedule of any kind
+        if not watched.lazy and (kind is None or watched.kinds == {kind}):
+            return answer
+
+        @wraps(answer)
+        def converted(*args: Any, **options: Any) -> Any:
+            result = read_out(answer(*args, **options))
+            if kind is list:
+                return result.tolist() if isinstance(result, np.ndarray) else list(result)
+            return np.asarray(result) if kind else result
+
+        return converted
+
     def hint(self, number: int | None = None) -> Verdict:
         """The next hint, or hint `number`. Each gives away more than the last."""
         self._hints_given = max(1, min(number or self._hints_given + 1, len(self.hints)))
@@ -144,8 +197,7 @@ class Exercise:
         """The learner's function if it can be used. If not, the course's, and a note says so."""
         verdict, usable, noisy = self._examine(answer)
         if usable:
-            if self._watch(answer).lazy:  # the check read it as a list, so later cells must too
-                answer = wraps(lazy := answer)(lambda *args: read_out(lazy(*args)))
+            answer = self._for_later_cells(answer)
             return silenced(answer) if noisy else answer
         why = "is not right yet" if verdict.status == "failed" else "is not written yet"
         display(Verdict("untried", f"Your {self.name} {why}, so this cell uses the course's."))

@@ -17,6 +17,10 @@ class FallsShort(Wrong):
     """The answer is valid, so later cells can use it, but it misses its target."""
 
 
+class ChangedInput(Wrong):
+    """The answer changed what it was given."""
+
+
 class NothingReturned(Wrong):
     """The answer returned None."""
 

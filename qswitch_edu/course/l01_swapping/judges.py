@@ -16,10 +16,6 @@ from ..checking.judges import Case, close, matching
 from ..checking.verdicts import Wrong
 
 UNCHANGED = "The state came back unchanged, whatever the outcome."
-TUPLE = (
-    "Your function is right when outcome is a list, but outcome is a tuple. In Python, "
-    "(1, 0) == [1, 0] is False. Compare with (1, 0), or look at outcome[0] and outcome[1]."
-)
 DROPPED = (
     "Your code calls physics.apply and drops the result. It returns a new state, so keep it: "
     "state = physics.apply(...)."
@@ -46,20 +42,15 @@ def correcting(most_users: int, own_mistakes: Mapping[str, Answer]) -> Judge:
         errors, outcome = rng.integers(2, size=(2, users)).tolist()
         return physics.correct(physics.ghz(users), errors), tuple(outcome)
 
+    check = matching(cases, mistakes, _up_to_sign, generate)
+
     def judge(answer: Answer, solution: Answer) -> None:
         try:
-            matching(cases, mistakes, _up_to_sign, generate)(answer, solution)
+            check(answer, solution)
         except Wrong as wrong:
-            if wrong.__cause__:  # a crash, which explains itself
+            if wrong.__cause__ or not _drops_a_result(answer):  # a crash explains itself
                 raise
-            if _drops_a_result(answer):
-                raise Wrong(f"{wrong}\n{DROPPED}") from None
-            try:
-                as_lists = [(state, list(outcome)) for state, outcome in cases]
-                matching(as_lists, {}, _up_to_sign)(answer, solution)
-            except Wrong:
-                raise wrong from None
-            raise Wrong(f"{wrong}\n{TUPLE}") from None
+            raise Wrong(f"{wrong}\n{DROPPED}") from None
 
     return judge
 

@@ -11,9 +11,11 @@ from ...model import Request, Switch
 from ...widgets import Question
 from ..checking.exercises import Answer, exercise
 from ..checking.judges import Case, matching, random_switch, same_set
-from ..own_switch import History, Roll, Rolls, in_order, nobody, oldest, short_luck, some_run
+from ..own_switch import History, Roll, Rolls, oldest
 from ..own_switch import as_trace as as_trace
 from ..own_switch import luck as luck
+from ..simulators import slips
+from ..simulators.judge import in_order, nobody, same_history, short_luck, some_run
 
 five_together = Question(
     "Every attempt at an LLE works 9 times in 10, and a swap for five users works 8 times in 10. "
@@ -107,7 +109,8 @@ def fits(requests: Sequence[Request], memory: int) -> bool:
 
 def _one_roll(rng: Generator, size: int) -> Case:
     switch = random_switch(rng, size)
-    return switch.p.tolist(), switch.requests[-1], short_luck(switch, 1, rng)[0][-1]
+    largest = int(switch.size.argmax())
+    return switch.p.tolist(), switch.requests[largest], short_luck(switch, 1, rng)[0][largest]
 
 
 @exercise(
@@ -122,7 +125,7 @@ def _one_roll(rng: Generator, size: int) -> Case:
                 lambda p, request, roll: set(request) - set(make_lles(p, request, roll))
             ),
             "Those are the next users' p. Users count from 1 but lists from 0: use p[user - 1].": (
-                lambda p, request, roll: make_lles([*p[1:], 1], request, roll)
+                lambda p, request, roll: make_lles(p[1:], request, roll)
             ),
         },
         same=same_set,
@@ -155,6 +158,9 @@ def _one_swap(rng: Generator, size: int) -> Case:
             "All the LLEs are not enough. The swap must work too.": (
                 lambda q, request, lles, roll: len(lles) == len(request)
             ),
+            "One LLE is not enough. The request needs as many as it has users.": (
+                lambda q, request, lles, roll: bool(lles) and roll["swap"] < q[len(request)]
+            ),
             "A swap needs an LLE with every user of the request.": (
                 lambda q, request, lles, roll: roll["swap"] < q[len(request)]
             ),
@@ -182,22 +188,10 @@ _GOOD: Rolls = [{1: 0.15, 2: 0.25, "swap": 0.35}, {1: 0.45, 3: 0.55, "swap": 0.6
 @exercise(
     matching(
         [(_TWO, [4, 7], [0], _GOOD), (_TWO, [4, 7], [], _GOOD)],
-        {
-            "A served request's age goes to 1, and not to 0.": (
-                lambda *case: [0 if age == 1 else age for age in run_slot(*case)]
-            ),
-            "Only a request that is served goes back to 1. Being scheduled is not enough.": (
-                lambda switch, age, schedule, rolls: [
-                    1 if r in schedule else old + 1 for r, old in enumerate(age)
-                ]
-            ),
-            "Only a request in the schedule can be served.": (
-                lambda switch, age, _, rolls: run_slot(switch, age, range(len(age)), rolls)
-            ),
-        },
+        {advice: rules.run_slot for advice, rules in slips.OF_A_SLOT.items()},
         generate=_one_slot,
     ),
-    "Start by making every age 1 larger. Then go through the positions in `schedule`.",
+    "Start a new list, with every age 1 larger. Then go through the positions in `schedule`.",
     "For position r, the request is `switch.requests[r]` and its roll is `rolls[r]`. Call "
     "`make_lles` and then `is_served`. If it is served, set its new age to 1.",
 )
@@ -212,18 +206,9 @@ def run_slot(switch: Switch, age: list[int], schedule: Sequence[int], rolls: Rol
 
 
 @exercise(
-    matching(
+    same_history(
         [(_TWO, oldest, [_GOOD] * 3), (_TWO, nobody, [_GOOD] * 3), (_TWO, oldest, [])],
-        {
-            "Those are the ages after each slot. Note the ages before you run the slot.": (
-                lambda switch, policy, luck: simulate(switch, policy, [*luck, *luck[:1]])[1:]
-            ),
-            "There is one list too many. Leave out the ages after the last slot.": (
-                lambda switch, policy, luck: (
-                    simulate(switch, policy, [*luck, *luck[:1]]) or [[1] * len(switch.requests)]
-                )
-            ),
-        },
+        slips.OF_SIMULATE,
         generate=some_run,
     ),
     "Start with `age = [1] * len(switch.requests)` and an empty list for the history.",

@@ -13,7 +13,8 @@ from ...scenarios import five_users, three_users
 from ...simulation import Trace
 from ...widgets import Question
 from ..checking.exercises import Answer, exercise
-from ..checking.judges import matching, same_schedule
+from ..checking.judges import matching
+from ..checking.schedules import same_schedule
 
 two_timetables = Question(
     "Two requests are each served twice in every 10 slots. A's gaps are 5, 5, 5, 5, … and B's are "

@@ -10,20 +10,14 @@ from ... import policies, tuning
 from ...model import Ages, Floats, Switch
 from ...model.validation import all_requests
 from ...scenarios import five_users, three_users
-from ...scheduling.protocol import Policy
+from ...scheduling.protocol import Policy, fresh_copy
 from ...simulation import record
 from ...widgets import Question
+from ...widgets.game import running_score
 from ..checking.exercises import Answer, exercise
-from ..checking.judges import (
-    Case,
-    close,
-    matching,
-    positions,
-    random_switch,
-    same_schedule,
-    schedule,
-    wrong,
-)
+from ..checking.judges import Case, close, matching, random_switch
+from ..checking.schedules import same_schedule, schedule
+from ..checking.showing import positions, wrong
 
 one_short_game = Question(
     "Over a long run on this switch, filling the memory oldest first beats MMA. The two play one "
@@ -43,7 +37,8 @@ one_short_game = Question(
 
 def game_scores(switch: Switch, policy: Policy, games: int = 60, slots: int = 150) -> Floats:
     """(games, slots): the game's score after each slot. Game i has seed i, whoever plays."""
-    return np.array([record(switch, policy, slots, seed).running_mean for seed in range(games)])
+    runs = (record(switch, fresh_copy(policy), slots, seed) for seed in range(games))
+    return np.array([running_score(run) for run in runs])
 
 
 def _some_picks(rng: Generator, size: int) -> Case:
@@ -131,6 +126,7 @@ def _pairs_and_triples(rng: Generator) -> Iterator[tuple[Switch, Ages]]:
                 for group in (pairs, triples)
                 for i in sorted(rng.permutation(len(group))[: rng.integers(size, 2 * size + 2)])
             ]
+            rng.shuffle(requests)
             memory = int(rng.integers(2 + size, 5 + 2 * size))
             switch = Switch(rng.uniform(0.3, 1, users).round(2), {2: 0.9, 3: 0.8}, memory, requests)
             rank = rng.permutation(len(requests) + 6)[: len(requests)] + 1

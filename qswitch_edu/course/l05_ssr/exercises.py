@@ -13,7 +13,7 @@ from ...scheduling import families
 from ...widgets import Question
 from ..checking import exercise
 from ..checking.judges import matching
-from .judges import FOUR, THREE, _judge_gamma, _judge_sample, _judge_ssr, random_class, random_ssr
+from .judges import FOUR, THREE, judge_gamma, judge_sample, judge_ssr, random_class, random_ssr
 
 strong_or_weak = Question(
     "Two pairs compete, and only one fits at a time. When scheduled, the strong pair is served "
@@ -54,6 +54,10 @@ strong_or_weak = Question(
             "That is the probability x of being served. The age is 1 / x.": (
                 lambda *args: 1 / ssr_ages(*args)
             ),
+            "Those ages are grouped by size. Keep the order of switch.requests, which can be any "
+            "order.": lambda switch, mu0, mu: ssr_ages(switch, mu0, mu)[
+                np.argsort(switch.size, kind="stable")
+            ],
             "That is the mean over requests. Return one age for each.": (
                 lambda *args: ssr_ages(*args).mean()
             ),
@@ -73,7 +77,7 @@ def ssr_ages(switch: Switch, mu0: Mapping[int, float], mu: Floats) -> Floats:
 
 
 @exercise(
-    _judge_sample,
+    judge_sample,
     "`np.cumsum(mu)` gives where each stretch ends. The teeth are at u, u + 1, ..., with "
     "`u = rng.random()`, and there are `round(mu.sum())` of them.",
     "`np.searchsorted(ends, teeth)` gives, for each tooth, the position of the stretch it is in.",
@@ -86,7 +90,7 @@ def sample(mu: Floats, rng: Generator) -> Ints:
 
 
 @exercise(
-    _judge_ssr,
+    judge_ssr,
     "`rng.choice(list(best.mu0), p=list(best.mu0.values()))` draws a size.",
     "With `group = switch.classes[size]`, `sample(best.mu[group], rng)` gives positions within the "
     "group. `group[...]` turns them into positions in the switch.",
@@ -101,7 +105,7 @@ def my_ssr(switch: Switch, age: Ages, rng: Generator) -> Ints:
 
 
 @exercise(
-    _judge_gamma,
+    judge_gamma,
     "Start at `gamma = 1 / v.max()`, where every marginal is 1. Raise it while they add up to more "
     "than count.",
     "The sum is `np.minimum(1, 1 / np.sqrt(gamma * v)).sum()`. `gamma *= 1.001` is a small step at "
@@ -135,6 +139,7 @@ def _capped_once(v: Floats, count: int) -> Floats:
             (np.array([0.9, 0.3, 0.5]), 3),
             (np.array([0.5, 0.5, 0.5, 0.5]), 2),
             (np.array([1, 1, 1e-6]), 2),
+            (0.01 ** np.arange(9), 8),  # each round fills only one more request
         ],
         {
             "Some of these are above 1. A marginal is a probability.": _shared_out,

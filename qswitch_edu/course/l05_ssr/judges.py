@@ -1,5 +1,6 @@
 """Lesson 05's generated cases, and its judges for answers that are approximate or random."""
 
+from collections.abc import Sequence, Set
 from numbers import Real
 
 import numpy as np
@@ -7,20 +8,20 @@ from numpy.random import Generator
 
 from ...model import Floats, Switch
 from ...theory import gamma, optimal_ssr
+from ..checking.calling import call
+from ..checking.chance import DRAWS, check_chances, with_advice
 from ..checking.exercises import Answer
-from ..checking.judges import (
-    DRAWS,
-    Case,
-    call,
-    check_chances,
+from ..checking.judges import WRONG_KIND, Case, close, random_switch
+from ..checking.schedules import (
     check_size_chances,
     one_full_size,
-    random_switch,
     schedule,
     schedules,
-    typed,
-    wrong,
+    slots_to_compare,
 )
+from ..checking.showing import typed, wrong
+from ..checking.verdicts import Wrong
+from . import slips
 
 THREE = Switch([0.9, 0.9, 0.4], {2: 0.9, 3: 0.8}, memory=4)
 FOUR = Switch([0.95, 0.9, 0.6, 0.1], {2: 0.9, 3: 0.7, 4: 0.6}, memory=6)
@@ -54,21 +55,22 @@ def _even(n: int) -> Floats:
     return np.full(n, 1 / n)
 
 
-def _judge_gamma(answer: Answer, solution: Answer) -> None:
+def judge_gamma(answer: Answer, solution: Answer) -> None:
     rng = np.random.default_rng(5)
     cases = [([0.8, 0.2], 1), ([0.9, 0.8, 0.7, 0.02], 2), ([0.9, 0.5, 0.4, 0.1, 0.05], 3)]
     cases.append(([0.9, 0.85, 0.8, 0.75, 0.7], 4))  # its gamma is close to the starting one
-    more = [random_class(rng, size) for size in range(1, 11)]
-    for v, count in sorted([*cases, *more], key=lambda case: len(case[0])):
-        got, exact = call(answer, {"v": np.array(v), "count": count}), gamma(v, count)
-        inputs = {"v": v, "count": count}
+    cases += [([1.0] * 12, 1), ([0.0008] * 10, 9)]  # thousands of steps, and a gamma above 1,000
+    cases += [random_class(rng, size) for size in range(1, 11)]
+    cases.sort(key=lambda case: len(case[0]))
+    for v, count in cases:
+        inputs, exact = {"v": np.array(v), "count": count}, gamma(v, count)
+        got = call(answer, inputs)
         if not isinstance(got, Real) or not float(got) > 0:
-            expected = f"one positive number, about {exact:.4g}"
-            raise wrong(inputs, expected, typed(got), "Return gamma itself.")
-        if not abs(float(got) / exact - 1) <= 0.02:
-            uncapped = 1 / np.sqrt(float(got) * np.array(v))
-            advice = f"With your gamma the marginals add up to {np.minimum(1, uncapped).sum():.3f}."
-            if abs(uncapped.sum() / count - 1) < 0.01 and uncapped.max() > 1:
+            raise wrong(inputs, f"one positive number, about {exact:.4g}", typed(got))
+        if not close(got, exact, tolerance=0.02):
+            total = np.minimum(1, 1 / np.sqrt(float(got) * np.array(v))).sum()
+            advice = f"With your gamma the marginals add up to {total:.3f}."
+            if _forgets_the_cap(answer, cases):
                 advice += (
                     f" They would add up to {count} only if one could exceed 1. A marginal is a "
                     "probability: cap each one at 1 before adding them up."
@@ -78,44 +80,57 @@ def _judge_gamma(answer: Answer, solution: Answer) -> None:
             raise wrong(inputs, f"{exact:.4g}, to within 2%", typed(got), advice)
 
 
-def _judge_sample(answer: Answer, solution: Answer) -> None:
+def _forgets_the_cap(answer: Answer, cases: Sequence[Case]) -> bool:
+    def is_uncapped(v: Floats, count: int) -> bool:
+        uncapped = (np.sum(v**-0.5) / count) ** 2
+        return close(call(answer, {"v": v, "count": count}), uncapped, tolerance=0.02)
+
+    try:
+        return all(is_uncapped(np.array(v), count) for v, count in cases)
+    except (Wrong, *WRONG_KIND):
+        return False
+
+
+# The first adds up to just under 1 in floating point.
+_MARGINALS = [[0.7, 0.2, 0.1], [0.9, 0.9, 0.1, 0.1], [0.5, 0, 0.75, 0.75], [1, 0.25, 0.5, 0.25, 1]]
+
+
+def _check_sample(answer: Answer, solution: Answer) -> None:
     rng = np.random.default_rng(5)
-    # The first adds up to just under 1 in floating point.
-    cases = [[0.7, 0.2, 0.1], [0.9, 0.9, 0.1, 0.1], [0.5, 0, 0.75, 0.75], [1, 0.25, 0.5, 0.25, 1]]
-    more = [random_marginals(rng, n, count) for n, count in ((9, 5), (24, 9))]
-    for mu in map(np.array, [*cases, *more]):
+    more = [random_marginals(rng, n, count) for n, count in ((9, 5), (24, 13))]
+    for mu in map(np.array, [*_MARGINALS, *more]):
         draws = [_one_draw(answer, mu, rng) for _ in range(DRAWS)]
-        advice = "The count is right, but the marginals are wrong. The comb meets them exactly."
         if len({tuple(sorted(draw)) for draw in draws}) == 1:
-            advice = "Every call gave the same positions. Each needs a new u = rng.random()."
+            always = f"the same positions in all {DRAWS:,} tries: {draws[0]}"
+            raise wrong({"mu": mu}, "a new random draw in each call", always)
         seen = np.bincount(np.ravel(draws), minlength=len(mu)) / DRAWS
-        check_chances({"mu": mu}, "positions with probabilities", seen, mu, advice)
+        check_chances({"mu": mu}, "positions with probabilities", seen, mu)
 
 
 def _one_draw(answer: Answer, mu: Floats, rng: Generator) -> list[int]:
-    got, inputs, count = call(answer, {"mu": mu.copy(), "rng": rng}), {"mu": mu}, round(mu.sum())
+    """The result is used as the next exercise uses it, to pick entries of an array."""
+    inputs, count = {"mu": mu, "rng": rng}, round(mu.sum())
+    got = call(answer, inputs)
+    lazy = getattr(answer, "lazy", False)
+    if lazy or isinstance(got, tuple | Set):
+        kind = "generator" if lazy else type(got).__name__
+        advice = (
+            f"The next exercise picks entries of an array with this result, and a {kind} cannot "
+            "do that. Return list(...) of it."
+        )
+        raise wrong(inputs, "a list or an array", f"a {kind}, {typed(got)}", advice)
     try:
-        picked = np.array(list(got))
-        chosen = np.arange(len(mu))[picked] if len(picked) else picked
-    except (TypeError, IndexError, ValueError):
-        raise wrong(inputs, f"a list of positions from 0 to {len(mu) - 1}", typed(got)) from None
-    if chosen.shape != (count,) or len(set(chosen.tolist())) != count:
-        advice = "The count must be exact in every draw."
-        if len(set(chosen.ravel().tolist())) < chosen.size:
-            advice = "A position is repeated. Teeth exactly 1 apart never share a stretch."
-        if picked.dtype != bool and picked.size == len(mu):
-            advice = (
-                "You give a number for each stretch, and not for each tooth. "
-                "In np.searchsorted, the ends come first and the teeth second."
-            )
-        elif chosen.size == int(mu.sum()) < count:
-            advice += f" Here mu.sum() is {float(mu.sum())!r}: count it with round, not int."
+        chosen = np.arange(len(mu))[got]
+        valid = chosen.shape == (count,) and len(set(chosen.tolist())) == count and min(got) >= 0
+    except WRONG_KIND:
+        valid = False
+    if not valid:
         expected = f"{count} different positions" if count > 1 else "one position"
-        raise wrong(inputs, expected, typed(got), advice)
+        raise wrong(inputs, f"a list of {expected}, from 0 to {len(mu) - 1}", typed(got))
     return chosen.tolist()
 
 
-def _judge_ssr(answer: Answer, solution: Answer) -> None:
+def _check_ssr(answer: Answer, solution: Answer) -> None:
     rng = np.random.default_rng(5)
     for switch in THREE, LOPSIDED, FOUR:
         _check_probabilities(answer, switch, rng)
@@ -129,7 +144,13 @@ def _check_probabilities(answer: Answer, switch: Switch, rng: Generator) -> None
     best, (ages, masks) = optimal_ssr(switch), schedules(answer, switch, rng)
     for age, got in zip(ages, masks, strict=True):
         one_full_size(switch, age, got)
-    check_size_chances(switch, masks, [*best.mu0.values()], "Draw the size from best.mu0.")
+    check_size_chances(switch, masks, [*best.mu0.values()])
     seen, expected = np.mean(masks, 0), best.mu * [best.mu0[k] for k in switch.size]
-    advice = "The sizes are right but the marginals are not. Use sample on best.mu[group]."
-    check_chances({"switch": switch}, "requests with probabilities", seen, expected, advice)
+    check_chances({"switch": switch}, "requests with probabilities", seen, expected)
+
+
+judge_sample = with_advice(
+    _check_sample, [{"mu": np.array(mu)} for mu in _MARGINALS], slips.OF_SAMPLE
+)
+_MIXED_UP = FOUR.replace(requests=FOUR.requests[::-1])
+judge_ssr = with_advice(_check_ssr, slots_to_compare([LOPSIDED, _MIXED_UP]), slips.OF_SSR)

@@ -8,20 +8,11 @@ from numpy.random import Generator
 import qswitch_edu as qs
 
 from ... import policies
-from ...model import Ages, Floats, Ints, Mask, Switch
+from ...model import Ages, Floats, Ints, Switch
 from ...widgets import Question
-from ..checking.exercises import Answer, exercise
-from ..checking.judges import (
-    Case,
-    check_size_chances,
-    matching,
-    one_full_size,
-    positions,
-    random_switch,
-    schedule,
-    schedules,
-    wrong_schedule,
-)
+from ..checking.exercises import exercise
+from ..checking.judges import Case, matching, random_switch
+from .judges import FOUR, THREE, judge_smw
 
 with_more_memory = Question(
     "With 5 registers, SMW's average age is about 40% below SSR's. What happens to that lead with "
@@ -39,8 +30,6 @@ with_more_memory = Question(
     right="It vanishes",
 )
 
-_THREE = Switch([0.9, 0.7, 0.2], {2: 0.9, 3: 0.8}, memory=3)
-_FOUR = Switch([0.95, 0.9, 0.6, 0.15], {2: 0.9, 3: 0.7, 4: 0.6}, memory=6)
 _AGES = np.array([3, 8, 5, 2])
 
 
@@ -69,7 +58,7 @@ def _slot(rng: Generator, size: int) -> Case:
 
 @exercise(
     matching(
-        [(_THREE, _AGES), (_FOUR, np.arange(11, 0, -1))],
+        [(THREE, _AGES), (FOUR, np.arange(11, 0, -1))],
         {
             "Divide by the marginal. Do not multiply.": (
                 lambda switch, age: age * qs.theory.optimal_ssr(switch).mu
@@ -88,49 +77,10 @@ def weights(switch: Switch, age: Ages) -> Floats:
     return age / qs.theory.optimal_ssr(switch).mu
 
 
-def _judge_smw(answer: Answer, solution: Answer) -> None:
-    rng = np.random.default_rng(6)
-    generated = [random_switch(rng, size) for size in range(1, 11)]
-    for switch in _THREE, _FOUR, *generated:
-        if switch in (_THREE, _FOUR, generated[-1]):
-            ages, masks = schedules(answer, switch, rng)
-            _check_heaviest(switch, ages, masks)
-            mu0 = [*qs.theory.optimal_ssr(switch).mu0.values()]
-            check_size_chances(switch, masks, mu0, "Draw the size from best.mu0.")
-        else:
-            ages = list(rng.integers(1, 100, (20, len(switch.requests))))
-            _check_heaviest(switch, ages, [schedule(answer, switch, age, rng) for age in ages])
-
-
-def _check_heaviest(switch: Switch, ages: Sequence[Ages], masks: Sequence[Mask]) -> None:
-    classes = [
-        switch.size == one_full_size(switch, *slot) for slot in zip(ages, masks, strict=True)
-    ]
-    slots = list(zip(ages, masks, classes, strict=True))
-    slips: dict[str, Answer] = {
-        "Those are the smallest weights. np.argsort sorts upwards.": lambda h: -weights(switch, h),
-        "Those are the oldest. Rank by age / mu, not by age alone.": lambda h: h,
-    }
-    for age, got, of_size in slots:
-        if not _takes_largest(weight := weights(switch, age), got, of_size):
-            fitting = (
-                advice
-                for advice, rank in slips.items()
-                if all(_takes_largest(rank(h), *choice) for h, *choice in slots)
-            )
-            best = of_size & (weight >= np.sort(weight[of_size])[-got.sum()])
-            advice = next(fitting, "Within the size drawn, take the largest weights.")
-            raise wrong_schedule(switch, age, positions(switch, best), got, advice)
-
-
-def _takes_largest(values: Floats, got: Mask, of_size: Mask) -> bool:
-    return bool((values[got].min() >= values[of_size & ~got] - 1e-9).all())
-
-
 @exercise(
-    _judge_smw,
+    judge_smw,
     "Draw the size as SSR does: `rng.choice(list(best.mu0), p=list(best.mu0.values()))`.",
-    "With `group = switch.classes[size]`, `np.argsort(-weights(switch, age)[group])` ranks the "
+    "With `group = switch.classes[size]`, `np.argsort(-age[group] / best.mu[group])` ranks the "
     "group, heaviest first. Keep the first `switch.capacity[size]`, and look them up in `group`.",
     library=[policies.smw],
 )
@@ -187,6 +137,7 @@ def drift(age: Ages, x: Floats, s: Floats, chosen: Sequence[int]) -> float:
             (np.array([6, 2]), np.array([0.25, 0.75])),
             (np.array([3]), np.array([1.0])),
             (np.array([1, 201]), np.array([0.47, 0.5])),
+            (np.array([1, 7703]), np.array([0.47, 0.5])),  # over 100,000 slots
             (np.array([9, 4, 2]), np.array([0.25, 0.25, 0.5])),
             (np.array([40, 1, 18]), np.array([1, 0.125, 0.5])),
         ],

@@ -9,19 +9,13 @@ from numpy.random import Generator
 import qswitch_edu as qs
 
 from ... import policies, theory
-from ...model import Ages, Floats, Mask, Switch
+from ...model import Ages, Floats, Switch
 from ...scheduling import families
 from ...theory.mma import maximal_subsets_of
 from ...widgets import Question
-from ..checking.exercises import Answer, exercise
-from ..checking.judges import (
-    check_size_chances,
-    matching,
-    random_switch,
-    schedule,
-    schedules,
-    wrong_schedule,
-)
+from ..checking.exercises import exercise
+from ..checking.judges import matching
+from .judges import judge_mma
 
 one_bad_link = Question(
     "User 1's probability of an LLE drops from 0.85 to 0.1. Under MMA, what happens to the average "
@@ -41,37 +35,8 @@ one_bad_link = Question(
 )
 
 
-def _check_slot(switch: Switch, age: Ages, got: Mask) -> None:
-    subsets = qs.theory.optimal_mma(switch).subsets
-    if tuple(switch.size[got].tolist()) not in subsets:
-        expected = f"one request of each size in one of {subsets}"
-        rule = "For each size in one subset, return one of the positions in switch.classes[size]."
-        raise wrong_schedule(switch, age, expected, got, rule)
-    for r in got.nonzero()[0]:
-        if age[r] < (oldest := age[switch.classes[switch.size[r]]].max()):
-            seen = (
-                f"{switch.label(r)} has age {age[r]}, but the largest age of its size is {oldest}."
-            )
-            raise wrong_schedule(switch, age, "the oldest request of each size", got, seen)
-
-
-def _judge_mma(answer: Answer, solution: Answer) -> None:
-    rng = np.random.default_rng(7)
-    for switch in [random_switch(rng, size) for size in range(1, 11)]:
-        count = len(switch.requests)
-        for age in [*(rng.permutation(count) + 1 for _ in range(10)), np.ones(count, np.int64)]:
-            _check_slot(switch, age, schedule(answer, switch, age, rng))
-    for switch in Switch([0.9, 0.8, 0.5, 0.3], 0.8, memory=6), qs.scenarios.five_users(5):
-        best, (ages, masks) = qs.theory.optimal_mma(switch), schedules(answer, switch, rng)
-        for age, got in zip(ages, masks, strict=True):
-            _check_slot(switch, age, got)
-        theta = best.phi @ [[k in subset for k in switch.sizes] for subset in best.subsets]
-        rule = "The subsets must come up with the probabilities in best.phi."
-        check_size_chances(switch, masks, theta, rule)
-
-
 @exercise(
-    _judge_mma,
+    judge_mma,
     "`rng.choice(len(best.subsets), p=best.phi)` draws the number of a subset.",
     "For each size in the subset, let `group = switch.classes[size]`. Its oldest request is at "
     "position `group[age[group].argmax()]`.",
@@ -125,7 +90,7 @@ def class_age(v: Floats, q: float, theta: float) -> float:
 
 
 def _some_sizes(rng: Generator, size: int) -> tuple[list[int], int]:
-    sizes = sorted((rng.permutation(size + 3)[: 2 + size // 2] + 2).tolist())
+    sizes = (rng.permutation(size + 3)[: 2 + size // 2] + 2).tolist()
     return sizes, int(rng.integers(max(sizes), sum(sizes) + 2))
 
 

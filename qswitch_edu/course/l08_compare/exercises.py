@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,9 @@ import qswitch_edu as qs
 from ...model import Switch
 from ...scenarios import five_users, seven_users, three_users
 from ...widgets import Question
-from ..checking.exercises import Answer, exercise
-from ..checking.judges import call, close, matching, random_switch, same_set, typed, wrong
+from ..checking.exercises import exercise
+from ..checking.judges import matching, random_switch, same_set
+from .judges import judge_plot
 
 a_seventh_register = Question(
     "On the five-user switch, going from 5 registers to 6 cuts SSR's average age from 32.4 to "
@@ -36,34 +38,8 @@ a_seventh_register = Question(
 )
 
 
-def _judge_plot(answer: Answer, solution: Answer) -> None:
-    """Any style passes, if each curve is there under its name and the axes are labelled."""
-    from matplotlib.figure import Figure
-
-    for memories, ages in (
-        ([5, 6, 8], {"SSR": [32.4, 21.9, 16.9], "MMA": [14.5, 13.0, 11.7]}),
-        ([4], {"A": [3.0], "B": [3.0], "C": [2.5]}),
-    ):
-        ax, inputs = Figure().subplots(), {"memories": memories, "ages": ages}
-        if (got := call(answer, {"ax": ax, **inputs})) is not ax:
-            raise wrong(
-                inputs, "ax", typed(got), "Draw on the ax that you are given, and return it."
-            )
-        curves = {str(line.get_label()): np.transpose(line.get_xydata()) for line in ax.lines}
-        for name, curve in ages.items():
-            if not close(curves.get(name, []), [memories, curve]):
-                seen = typed(curves[name]) if name in curves else "no line with that label"
-                advice = "Plot the memories across and the ages up, with label=name."
-                raise wrong(inputs, f"a line for {name}: {[memories, curve]}", seen, advice)
-        if not (ax.get_xlabel() and ax.get_ylabel()):
-            raise wrong(inputs, "a label on each axis", "a bare axis", "Use ax.set_xlabel(...).")
-        if not (legend := ax.get_legend()) or len(legend.get_texts()) < len(ages):
-            advice = "Call ax.legend() after the lines are drawn."
-            raise wrong(inputs, "a legend that names each line", "none that does", advice)
-
-
 @exercise(
-    _judge_plot,
+    judge_plot,
     "Loop over `ages.items()`, and draw one line for each name.",
     "`ax.plot(memories, curve, label=name)` draws a line. After the loop, label the axes, call "
     "`ax.legend()`, and return `ax`.",
@@ -122,7 +98,7 @@ def better(first: tuple[float, float], second: tuple[float, float]) -> str:
 
 def _some_memories(rng: Generator, size: int) -> tuple[Switch, list[int]]:
     switch = random_switch(rng, size)
-    above = np.sort(rng.permutation(4 * size)[: size + 2]) + 1
+    above = rng.permutation(4 * size)[: size + 2] + 1
     return switch, (max(switch.sizes) + above).tolist()
 
 
@@ -160,8 +136,23 @@ def useful(switch: Switch, memories: Sequence[int]) -> list[int]:
 
 
 def _first_with(optimal: Callable[[Switch], Any], switch: Switch, target: float) -> int:
-    memories = range(max(switch.sizes), 60)
+    memories = range(max(switch.sizes), switch.size.sum() + 1)
     return next((m for m in memories if optimal(switch.replace(memory=m)).age <= target), -1)
+
+
+def _until_no_gain(switch: Switch, target: float) -> int:
+    def age(memory: int) -> float:
+        resized = switch.replace(memory=memory)
+        return min(qs.theory.optimal_ssr(resized).age, qs.theory.optimal_mma(resized).age)
+
+    memory = max(switch.sizes)
+    while age(memory) > target and age(memory + 1) < age(memory):
+        memory += 1
+    return memory
+
+
+# Only all 17 requests at once have an age of 1. That takes 272 registers.
+_MANY_LARGE = Switch([1] * 17, 1, 16, combinations(range(1, 18), 16))
 
 
 def _some_target(rng: Generator, size: int) -> tuple[Switch, float]:
@@ -180,11 +171,15 @@ def _some_target(rng: Generator, size: int) -> tuple[Switch, float]:
             (five_users(), 15.0),
             (three_users(), 3.2),
             (three_users(5), 4.5),
+            (five_users(), 5.7),
+            (_MANY_LARGE, 1.0),
         ],
         {
             "That is SSR's answer. MMA gets there with less.": partial(
                 _first_with, qs.theory.optimal_ssr
             ),
+            "You give up when one more register gains nothing. The age falls in steps, so a later "
+            "one may still help.": _until_no_gain,
             "Start the search at the largest request size, not at switch.memory.": (
                 lambda switch, target: max(switch.memory, cheapest(switch, target))
             ),
@@ -230,6 +225,9 @@ def _beats_neighbours(ages: Mapping[int, float]) -> list[int]:
             ({5: 8.0, 6: 7.5, 7: 7.25},),
             ({2: 9, 3: 7, 4: 5},),  # 3 only ever ties
             ({4: 20},),
+            ({8: 10, 4: 20, 6: 12, 5: 19},),
+            ({2: 30, 3: 20, 10: 13, 12: 6},),
+            ({2: 9e6, 3: 4e6, 4: 6.0, 5: 5.99999, 6: 5.99999},),  # prices of any scale
         ],
         {
             "Each of those lowers the age, but that is not enough. A memory must also beat the "
@@ -237,7 +235,7 @@ def _beats_neighbours(ages: Mapping[int, float]) -> list[int]:
             "Those beat their two neighbours at some price. A memory must beat all the others, "
             "however far away.": _beats_neighbours,
             "The least memory is missing. It wins when registers are very dear.": (
-                lambda ages: worth_buying(ages)[1:]
+                lambda ages: sorted(worth_buying(ages))[1:]
             ),
         },
         same=same_set,

@@ -8,8 +8,10 @@ from numpy.random import Generator
 from ... import theory
 from ...theory import threshold_age, threshold_share, whittle_index
 from ...widgets import Question
+from ..checking.calling import call
 from ..checking.exercises import Answer, exercise
-from ..checking.judges import Case, call, close, matching, typed, wrong
+from ..checking.judges import Case, close, matching
+from ..checking.showing import typed, wrong
 from .judges import is_greedy, packing_cases, packing_inputs, positions
 
 room_to_improve = Question(
@@ -92,7 +94,7 @@ def _two_thresholds(rng: Generator, size: int) -> Case:
 
 @exercise(
     matching(
-        [(0.5, 4, 5), (1.0, 1, 2), (0.5, 1, 2), (0.5, 2, 6)],
+        [(0.5, 4, 5), (1.0, 1, 2), (0.5, 1, 2), (0.5, 2, 6), (0.5, 3000, 3001)],
         {
             "Only the sign is wrong. The higher threshold has the greater age, and makes fewer "
             "tries.": lambda s, low, high: -break_even(s, low, high),
@@ -159,9 +161,10 @@ def _row_case(rng: Generator, size: int) -> Case:
 
 
 def _reads_the_new_row(row: list[float], size: int, worth: float) -> list[float]:
+    new = list(row)
     for m in range(size, len(row)):
-        row[m] = max(row[m], row[m - size] + worth)
-    return row
+        new[m] = max(new[m], new[m - size] + worth)
+    return new
 
 
 @exercise(
@@ -169,8 +172,8 @@ def _reads_the_new_row(row: list[float], size: int, worth: float) -> list[float]
         [([0, 0, 0, 0, 0], 3, 7), ([0, 0, 0, 7, 7], 2, 5), ([0, 0, 5, 7, 7], 2, 4)]
         + [([0, 0, 5, 5], 4, 9), ([0, 0, 1.5, 1.5, 1.5], 2, 2.25)],
         {
-            "The request has been taken more than once. Read from the old row, and write to a "
-            "new list.": _reads_the_new_row,
+            "The request has been taken more than once. Read from the old row, and not from the "
+            "new one.": _reads_the_new_row,
             "The request is always taken when it fits. Leaving it out may be better.": (
                 lambda row, size, worth: row[:size] + [old + worth for old in row[:-size]]
             ),

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.random import Generator
 
 from ...model.values import as_list
+from ..checking.calling import call
 from ..checking.exercises import Answer
-from ..checking.judges import Case, call, generated
+from ..checking.judges import Case, generated
 from ..checking.verdicts import Wrong
 
 
@@ -24,7 +25,7 @@ def packing_cases() -> list[Case]:
     cases += [([3, 4], [5, 6], 2), ([2, 2], [1e15, 1e15], 3)]  # nothing fits, and a tie
     cases += [([2, 3], [5, 6], 4), ([2, 2], [1.25, 1.5], 2), *generated(_packing_case)]
     cases += [([2] * 10 + [3] * 10 + [4] * 5 + [5], rng.integers(1, 30, 26), 32)]
-    cases += [(rng.integers(2, 8, 60), rng.integers(1, 400, 60) / 4, 75)]
+    cases += [(rng.integers(2, 8, 60), rng.integers(1, 400, 60) / 4, 135)]
     return sorted(cases, key=lambda case: len(case[0]))
 
 

@@ -115,7 +115,7 @@ def _module_ages(switch: Switch, memory: int) -> list[float]:
 def _split_case(rng: Generator, size: int) -> Case:
     """A switch with both pairs and larger requests, and a share that leaves room for each."""
     switch, share = random_switch(rng, size), int(rng.integers(2, size + 3))
-    requests = sorted({*switch.requests, (1, 2), (1, 2, 3)}, key=lambda r: (len(r), r))
+    requests = list(dict.fromkeys([*switch.requests, (1, 2), (1, 2, 3)]))
     q = {k: round(1 - 0.05 * k, 2) for k in range(2, len(switch.p) + 1)}
     return Switch(switch.p, q, max(switch.memory, 3) + share, requests), share
 
@@ -159,9 +159,9 @@ def split_age(switch: Switch, memory: int) -> float:
 def _rescue_case(rng: Generator, size: int) -> Case:
     users = 3 + size // 3
     every = all_requests(users, min(users, 4))
-    chosen = np.sort(rng.permutation(len(every))[: 1 + 2 * size])
+    chosen = rng.permutation(len(every))[: 1 + 2 * size]
     ages = rng.permutation(3 * len(chosen))[: len(chosen)] + 1
-    spare = sorted(rng.integers(1, users + 1, 1 + 2 * size).tolist())
+    spare = rng.integers(1, users + 1, 1 + 2 * size).tolist()
     return spare, {every[r]: int(age) for r, age in zip(chosen, ages, strict=True)}
 
 
@@ -176,9 +176,11 @@ def _until_one_lacks(spare: list[int], waiting: dict[Request, int]) -> list[Requ
 
 
 def _grabbing(spare: list[int], waiting: dict[Request, int]) -> list[Request]:
+    left = list(spare)
+
     def grab(user: int) -> bool:
-        if there := user in spare:
-            spare.remove(user)
+        if there := user in left:
+            left.remove(user)
         return there
 
     return [r for r in sorted(waiting, key=lambda r: -waiting[r]) if all(map(grab, r))]
@@ -212,8 +214,8 @@ def _grabbing(spare: list[int], waiting: dict[Request, int]) -> list[Request]:
         generate=_rescue_case,
     ),
     "`sorted(waiting, key=waiting.get, reverse=True)` lists the requests from oldest to youngest.",
-    "A request is rescued if `all(user in spare for user in request)`. Then call "
-    "`spare.remove(user)` for each of its users.",
+    "Work on a copy, `left = list(spare)`. A request is rescued if `all(user in left for user in "
+    "request)`. Then call `left.remove(user)` for each of its users.",
 )
 def rescue(spare: Sequence[int], waiting: Mapping[Request, int]) -> list[Request]:
     """The requests that get a swap attempt from the spare LLEs, oldest first."""

@@ -13,8 +13,10 @@ from ...model import Ages, Mask, State, Switch, first_state
 from ...scenarios import trials
 from ...scheduling.protocol import Policy, wants_state
 from ..checking.exercises import Answer
-from ..checking.judges import random_switch, schedule, wrong
+from ..checking.judges import random_switch
 from ..checking.limits import CHECK_SECONDS
+from ..checking.schedules import schedule
+from ..checking.showing import wrong
 from ..checking.verdicts import FallsShort
 from .steady_age import Reading, readings
 

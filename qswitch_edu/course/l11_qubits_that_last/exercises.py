@@ -1,6 +1,6 @@
 """Lesson 11: qubits that last."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.random import Generator
@@ -8,12 +8,15 @@ from numpy.random import Generator
 from ...model import Ages, Floats, Ints, Mask, State, Switch
 from ...scheduling.protocol import Policy, described, vectorised
 from ...theory import whittle_index
-from ...tuning import fill_in_order, knapsack
+from ...tuning import knapsack
 from ...widgets import Question
 from ..checking.exercises import Answer, exercise
-from ..checking.judges import call, matching, positions, random_switch, typed, wrong
-from ..own_switch import History, Rolls, oldest, some_run
+from ..checking.judges import Case, matching
+from ..own_switch import History, Roll, Rolls, oldest
 from ..own_switch import as_trace as as_trace
+from ..simulators import slips
+from ..simulators.judge import by_turns, same_history, some_run
+from .judges import judge_weights
 
 three_times_as_far = Question(
     "With 15 km of fibre to each user, a request of four users gets all its LLEs once in about 16 "
@@ -112,29 +115,26 @@ def _rolls(*made: str) -> list[Rolls]:
     return luck
 
 
-def _with_lifetime(change: Answer) -> Answer:
-    return lambda switch, *run: simulate_waiting(
-        switch.replace(lifetime=change(switch.lifetime)), *run
-    )
+def _interrupted() -> Case:
+    """{1,2} makes one LLE, is left out for a slot, and then makes the other."""
+    switch = Switch([0.5] * 3, 0.9, 2, [(1, 2), (1, 3)], lifetime=3)
+    fails: Roll = {1: 0.75, 3: 0.75, "swap": 0.15}
+    return switch, by_turns, [[*rolls, fails] for rolls in _rolls("1", "", "2", "")]
 
 
 @exercise(
-    matching(
+    same_history(
         [
             (_pair(2), oldest, _rolls("1", "2", "")),
             (_pair(2), oldest, _rolls("1", "", "2", "")),
             (_pair(2), oldest, _rolls("1", "1", "2", "")),
             (_pair(3), oldest, _rolls("1", "2x", "2", "")),
             (_pair(1), oldest, []),
+            (_pair(120), oldest, _rolls("1", *[""] * 118, "2", "")),
+            _interrupted(),
         ],
-        {
-            "No LLE waits. Keep each one from slot to slot.": _with_lifetime(lambda _: 1),
-            "Your LLEs last one slot too long. The slot in which one is made counts too.": (
-                _with_lifetime(lambda lifetime: lifetime + 1)
-            ),
-            "Your LLEs never expire.": _with_lifetime(lambda _: 100),
-        },
-        generate=lambda rng, size: some_run(rng, size, lifetime=int(rng.integers(1, 5))),
+        slips.OF_SIMULATE_WAITING,
+        generate=lambda rng, size: some_run(rng, size, lifetime=int(rng.integers(1, 6))),
     ),
     "Give each request a dict, from a user to the slot in which that user's LLE was made.",
     "Once the schedule is known, drop the LLEs of the other requests, and those that were made "
@@ -247,55 +247,8 @@ def mean_fidelity(p: float, lifetime: int, coherence: float) -> float:
     return np.average(fidelity, weights=swap)
 
 
-def _situations(rng: Generator) -> Iterator[tuple[Switch, Floats, Ints]]:
-    """A switch, indices of any scale, and LLEs held by requests that fit together."""
-    tight = Switch([0.5] * 4, 1, 4, [(1, 2), (3, 4), (1, 2, 3)])
-    huge = [5e30, 4e30, 2e30]  # a fixed bonus this large would round the small indices away
-    for index, waited in ([5, 4, 8], 0), ([5, 4, 8], 1), ([50, 40, 2], 2), (huge, 1):
-        yield tight, np.array(index, dtype=float), np.outer([0, 0, waited], [1, 0, 0, 0])
-    for size in [*range(1, 11)] * 4:
-        switch = random_switch(rng, size)
-        count = len(switch.requests)
-        holders = fill_in_order(switch, rng.random((1, count)))[0] & (rng.random(count) < 0.5)
-        held = np.zeros(switch.members.shape, dtype=np.int64)
-        for r in holders.nonzero()[0]:
-            held[r, rng.choice(switch.requests[r]) - 1] = rng.integers(1, 4)
-        yield switch, (10 ** rng.uniform(0, 3, count)).round(), held
-
-
-def _packed(answer: Answer, switch: Switch, index: Floats, held: Ints) -> Mask:
-    result = call(answer, {"index": index.copy(), "held": held.copy()})
-    try:
-        weights = np.asarray(result, dtype=float)
-    except (TypeError, ValueError):
-        weights = np.array([])
-    if weights.shape != index.shape or not np.isfinite(weights).all():
-        expected = f"{len(index)} finite weights, one for each request"
-        raise wrong({"index": index, "held": held}, expected, typed(result))
-    return knapsack(switch, weights[None])[0]
-
-
-def _judge_weights(answer: Answer, solution: Answer) -> None:
-    """Any weights will do, if the knapsack then makes the right choice."""
-    for switch, index, held in _situations(np.random.default_rng(1)):
-        got, best = (_packed(rule, switch, index, held) for rule in (answer, solution))
-        if held[~got].any():
-            advice = "A request that holds an LLE was dropped. It must outweigh all that could "
-            advice += "take its place, however large their indices are."
-        elif index[got].sum() < index[best].sum():
-            advice = "No LLE is lost, but the free registers could get a greater total index. "
-            advice += (
-                "Leave the other weights as they were. A huge bonus can hide them in rounding."
-            )
-        else:
-            continue
-        given = {"index": index, "held": held, "sizes": switch.size, "memory": switch.memory}
-        expected = f"weights that choose {positions(switch, best)}"
-        raise wrong(given, expected, f"weights that choose {positions(switch, got)}", advice)
-
-
 @exercise(
-    _judge_weights,
+    judge_weights,
     "`(held > 0).any(axis=1)` marks the requests that hold an LLE. Give each of them a bonus.",
     "Dropping a triple can make room for two pairs. So even the largest index is too small a "
     "bonus. What is the most that all the other requests could be worth together?",

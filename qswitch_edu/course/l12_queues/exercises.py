@@ -10,8 +10,10 @@ from ...model import Floats, Ints, Switch
 from ...widgets import Question
 from ..checking.exercises import Answer, exercise
 from ..checking.judges import matching, same_set
-from ..own_switch import History, Rolls, oldest, some_run
+from ..own_switch import History, Rolls, oldest
 from ..own_switch import as_trace as as_trace
+from ..simulators import slips
+from ..simulators.judge import same_history, some_run
 
 half_as_busy_again = Question(
     "A try succeeds with probability 0.5. With arrivals of 0.3, about 1 job is waiting on average. "
@@ -48,7 +50,7 @@ def _changes(arrived: Sequence[int], works: Sequence[int]) -> list[int]:
 
 @exercise(
     matching(
-        [([1, 1, 0, 0], [1, 0, 1, 1]), ([0, 1], [1, 1]), ([], []), ([1] * 50, [0] * 50)],
+        [([1, 1, 0, 0], [1, 0, 1, 1]), ([0, 1], [1, 1]), ([], []), ([1] * 1200, [0] * 1200)],
         {
             "The backlog goes below 0. An empty queue cannot be served.": (
                 lambda arrived, works: list(accumulate(_changes(arrived, works)))
@@ -125,18 +127,20 @@ def _all_work(*jobs: bool) -> list[Rolls]:
     return [[{1: 0.15, 2: 0.25, "swap": 0.35, "job": job}] for job in jobs]
 
 
-def _no_jobs(switch: Switch, policy: Answer, luck: Sequence[Rolls]) -> History:
-    return [[0] * len(switch.requests) for _ in luck]
+def _piling_up(slots: int) -> list[Rolls]:
+    """A job arrives in every slot, and no try works."""
+    return [[{1: 0.75, 2: 0.75, "swap": 0.35, "job": True}] for _ in range(slots)]
 
 
 @exercise(
-    matching(
+    same_history(
         [
             (_ONE, oldest, _all_work(False, False)),
             (_ONE, oldest, _all_work(True, False, False)),
             (_ONE, oldest, []),
+            (_ONE, oldest, _piling_up(120)),
         ],
-        {'No job ever arrives. After the services, add rolls[r]["job"] to each backlog.': _no_jobs},
+        slips.OF_SIMULATE_QUEUES,
         generate=lambda rng, size: some_run(rng, size, arrivals=0.15),
     ),
     "Keep a list of backlogs beside the ages, and put that in the history. They start at 0.",
@@ -163,7 +167,9 @@ def simulate_queues(switch: Switch, policy: Answer, luck: Sequence[Rolls]) -> Hi
 def _some_schedules(rng: Generator, size: int) -> tuple[list[list[int]], Floats, Ints]:
     count = 3 + size // 2
     every = [list(c) for n in (1, 2, 3) for c in combinations(range(count), n)]
-    schedules = [every[i] for i in rng.permutation(len(every))[: 2 + size]]
+    schedules = [
+        rng.permutation(every[i]).tolist() for i in rng.permutation(len(every))[: 2 + size]
+    ]
     return schedules, rng.uniform(0.1, 1, count).round(3), rng.integers(1, 20, count)
 
 
@@ -200,7 +206,7 @@ def heaviest(schedules: Sequence[list[int]], s: Floats, backlog: Ints) -> list[i
 
 def _some_queues(rng: Generator, size: int) -> tuple[Ints, Floats, Floats, list[int]]:
     a, s = rng.uniform(0.05, 0.95, (2, size + 1)).round(2)
-    chosen = sorted(rng.permutation(size + 1)[: 1 + size // 2].tolist())
+    chosen = rng.permutation(size + 1)[: 1 + size // 2].tolist()
     return rng.integers(0, 2 + size, size + 1), a, s, chosen
 
 

@@ -22,12 +22,20 @@ ANSWERS = {
     "make_lles": (
         lambda p, request, roll: set(request) - {u for u in request if roll[u] >= p[u - 1]},
         [1],
-        {"that fail": lambda p, request, roll: [u for u in request if roll[u] > p[u - 1]]},
+        {
+            "that fail": lambda p, request, roll: [u for u in request if roll[u] > p[u - 1]],
+            "count from 1": lambda p, request, roll: [u for u in request if roll[u] < p[u]],
+        },
     ),
     "is_served": (
         lambda q, request, lles, roll: set(request) == set(lles) and q[len(lles)] > roll["swap"],
         True,
-        {"must work too": lambda q, request, lles, roll: set(request) == set(lles)},
+        {
+            "must work too": lambda q, request, lles, roll: set(request) == set(lles),
+            "a list with a tuple": lambda q, request, lles, roll: (
+                lles == request and roll["swap"] < q[len(request)]
+            ),
+        },
     ),
     "run_slot": (in_one_go, [1, 8], {"not to 0": lambda *case: in_one_go(*case, reset=0)}),
     "simulate": (by_the_library("age"), [[1, 1]], {}),

@@ -2,7 +2,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from qswitch_edu.theory import optimal_ssr
-from qswitch_edu.theory.ssr import marginals
+from qswitch_edu.theory.ssr import gamma, marginals
 
 from ..mistakes import draw_class
 
@@ -18,6 +18,14 @@ def by_root_finding(v, count):
         return np.minimum(1, scale / np.sqrt(v))
 
     return capped(brentq(lambda scale: capped(scale).sum() - count, 0, 2))
+
+
+def in_rounds(v, count, rounds):
+    mu = np.zeros(len(v))
+    for _ in range(rounds):
+        free = mu < 1
+        mu[free] = np.minimum(1, (count - sum(~free)) * v[free] ** -0.5 / sum(v[free] ** -0.5))
+    return mu
 
 
 def naive(mu, rng):
@@ -39,13 +47,19 @@ ANSWERS = {
         {
             "q is missing": lambda s, mu0, mu: [
                 1 / mu0[k] / m / v for k, m, v in zip(s.size, mu, s.v)
-            ]
+            ],
+            "grouped by size": lambda s, mu0, mu: [
+                1 / mu0[k] / mu[r] / s.success[r] for k, group in s.classes.items() for r in group
+            ],
         },
     ),
     "find_gamma": (
         lambda v, n: brentq(lambda g: np.minimum(1, (g * v) ** -0.5).sum() - n, 1, 1e4),
         11.25,
-        {"cap each one": lambda v, n: (np.sum(v**-0.5) / n) ** 2},
+        {
+            "cap each one": lambda v, n: (np.sum(v**-0.5) / n) ** 2,
+            "too low": lambda v, n: min(gamma(v, n), 1000),
+        },
     ),
     "best_marginals": (
         by_root_finding,
@@ -53,6 +67,7 @@ ANSWERS = {
         {
             "above 1": lambda v, n: n / np.sqrt(v) / np.sum(v**-0.5),
             "too little": lambda v, n: np.clip(n / np.sqrt(v) / np.sum(v**-0.5), 0, 1),
+            "first differ at position": lambda v, n: in_rounds(v, n, rounds=5),
             "That is close": lambda v, n: marginals(v, n).round(3),
             "Expected": lambda v, n: np.sort(marginals(v, n)),
         },
@@ -65,13 +80,20 @@ ANSWERS = {
             "round, not int": lambda mu, rng: np.cumsum(mu).searchsorted(
                 rng.random() + np.arange(int(mu.sum()))
             ),
-            "is repeated": lambda mu, rng: np.cumsum(mu).searchsorted(
+            "its own u": lambda mu, rng: np.cumsum(mu).searchsorted(
                 [tooth + rng.random() for tooth in range(round(mu.sum()))]
             ),
             "ends come first": lambda mu, rng: np.searchsorted(
                 rng.random() + np.arange(round(mu.sum())), np.cumsum(mu)
             ),
             "must be exact": lambda mu, rng: rng.random(len(mu)) < mu,
+            "a set cannot": lambda mu, rng: set(shuffled_comb(mu, rng)),
+            "a tuple cannot": lambda mu, rng: tuple(shuffled_comb(mu, rng)),
+            "a generator cannot": lambda mu, rng: (r for r in shuffled_comb(mu, rng)),
+            "from 0 to": lambda mu, rng: [r - len(mu) for r in shuffled_comb(mu, rng)],
+            "among their ends": lambda mu, rng: np.searchsorted(
+                mu, rng.random() + np.arange(round(sum(mu)))
+            ),
             "same positions": lambda mu, rng: np.argsort(-mu)[: round(mu.sum())],
             "different positions": lambda mu, rng: shuffled_comb(mu, rng)[:3],
         },
@@ -79,7 +101,14 @@ ANSWERS = {
     "my_ssr": (
         ssr(shuffled_comb),
         [0, 1],
-        {"marginals are not": ssr(naive), "from best.mu0": ssr(shuffled_comb, True)},
+        {
+            "marginals are not": ssr(naive),
+            "from best.mu0": ssr(shuffled_comb, True),
+            "within the class": lambda s, age, rng: shuffled_comb(
+                optimal_ssr(s).mu[draw_class(s, rng)], rng
+            ),
+            "all the requests": lambda s, age, rng: shuffled_comb(optimal_ssr(s).mu, rng),
+        },
     ),
 }
 HARMLESS = {

@@ -15,9 +15,20 @@ def smw(weigh, fair=False, most=99):
     return policy
 
 
-def wait(age, mu, most=20_000, leader=None):
-    later = (age + np.arange(most)[:, None]) / mu
-    passed = later.max(axis=1) > later[:, later[0].argmax() if leader is None else leader]
+def within_the_class(switch, age, rng):
+    group = draw_class(switch, rng)
+    ranked = np.argsort(age[group] / optimal_ssr(switch).mu[group])
+    return ranked[-switch.capacity[switch.size[group[0]]] :]
+
+
+def forgets_the_class(switch, age, rng):
+    size = switch.size[draw_class(switch, rng)[0]]
+    return np.argsort(age / optimal_ssr(switch).mu)[-switch.capacity[size] :]
+
+
+def wait(age, mu, most=200_000, leader=None):
+    later = (age[:, None] + np.arange(most)) / mu[:, None]
+    passed = later.max(axis=0) > later[later[:, 0].argmax() if leader is None else leader]
     return passed.argmax() if passed.any() else np.inf
 
 
@@ -32,7 +43,7 @@ ANSWERS = {
         8,
         {
             "not yet passed": lambda age, mu: wait(age, mu) - 1,
-            "Got:       inf": lambda age, mu: wait(age, mu, most=100),
+            "Got:       inf": lambda age, mu: wait(age, mu, most=100_000),
             "Expected": lambda age, mu: wait(age, mu, leader=age.argmax()),
         },
     ),
@@ -41,7 +52,8 @@ ANSWERS = {
         [0],
         {
             "not by age alone": smw(lambda age, mu: age),
-            "within the class": lambda s, age, rng: np.argsort(-age[draw_class(s, rng)])[:1],
+            "within the class": within_the_class,
+            "whatever their size": forgets_the_class,
             "smallest weights": smw(lambda age, mu: -age / mu),
             "from best.mu0": smw(np.divide, fair=True),
             "as many as fit": smw(np.divide, most=1),

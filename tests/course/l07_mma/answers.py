@@ -46,7 +46,7 @@ ANSWERS = {
                 list(age).index(age[r]) for r in mma(max)(s, age, rng)
             ],
             "switch.classes[size]": lambda s, age, rng: [
-                age[s.classes[k]].argmax() for k in optimal_mma(s).subsets[0]
+                list(s.classes[s.size[r]]).index(r) for r in mma(max)(s, age, rng)
             ],
         },
     ),

@@ -8,20 +8,35 @@ def ssr_at(switch, memory):
     return optimal_ssr(switch.replace(memory=memory)).age
 
 
+def searching(most=float("inf"), patient=True):
+    def cheapest(switch, target):
+        memory, before = max(switch.sizes), np.inf
+        while memory < most:
+            age = min(ssr_at(switch, memory), optimal_mma(switch.replace(memory=memory)).age)
+            if age <= target:
+                break
+            if age >= before and not patient:
+                return memory - 1
+            memory, before = memory + 1, age
+        return memory
+
+    return cheapest
+
+
 def by_trying_prices(ages):
     memories, age = np.array([list(ages), list(ages.values())])
-    prices = np.geomspace(0.001, 100, 5000)[:, None]
+    prices = np.geomspace(2e-6, 3e7, 15_000)[:, None]
     return set(memories[(age + prices * memories).argmin(axis=1)])
 
 
-def plotting(labelled=True, legend=True, flipped=False):
+def plotting(labelled=True, legend=True, flipped=False, labels=("M", "age"), order=1):
     def plot(ax, memories, ages):
         for name, curve in ages.items():
             ax.step(*(memories, curve)[:: -1 if flipped else 1], "x--", label=name)
         if labelled:
-            ax.set(xlabel="M", ylabel="age")
+            ax.set(xlabel=labels[0], ylabel=labels[1])
         if legend:
-            ax.legend()
+            ax.legend(list(ages)[::order])
         return ax
 
     return plot
@@ -34,6 +49,8 @@ ANSWERS = {
         {
             "set_xlabel": plotting(labelled=False),
             "ax.legend()": plotting(legend=False),
+            "labels are swapped": plotting(labels=("Average age", "Memory, $M$")),
+            "beside another line": plotting(order=-1),
             "memories across": plotting(flipped=True),
         },
     ),
@@ -55,17 +72,15 @@ ANSWERS = {
         {"still left out": lambda s, memories: [m for m in memories if 0 in m % s.size]},
     ),
     "cheapest": (
-        lambda s, target: next(
-            m
-            for m in range(max(s.sizes), 30)
-            if min(ssr_at(s, m), optimal_mma(s.replace(memory=m)).age) <= target
-        ),
+        searching(),
         9,
         {
             "largest request size": lambda s, target: max(s.memory, lesson08.cheapest(s, target)),
             "SSR's answer": lambda s, target: next(
-                m for m in range(max(s.sizes), 31) if ssr_at(s, m) <= target
+                m for m in range(max(s.sizes), 300) if ssr_at(s, m) <= target
             ),
+            "Expected:  272": searching(most=200),
+            "gains nothing": searching(patient=False),
         },
     ),
     "worth_buying": (

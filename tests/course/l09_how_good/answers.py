@@ -38,19 +38,20 @@ def greedy_per_register(sizes, worth, memory):
     return picks
 
 
-def bisected(s, low, high):
+def bisected(s, low, high, above=1e12):
     def cost(h, y):
         return qs.theory.threshold_age(s, h) + y * qs.theory.threshold_share(s, h)
 
-    below, above = 0, 1e6
+    below = 0
     for _ in range(60):
         y = (below + above) / 2
         below, above = (y, above) if cost(low, y) < cost(high, y) else (below, y)
     return y
 
 
-def in_place(order):
+def on_one_row(order):
     def answer(row, size, worth):
+        row = np.array(row, dtype=float)
         for m in order(range(size, len(row))):
             row[m] = max(row[m], row[m - size] + worth)
         return row
@@ -69,10 +70,11 @@ ANSWERS = {
         7,
         {
             "any larger threshold": lambda s, low, high: low + s * low * (low - 1) / 2,
+            "low = 3000": lambda *case: bisected(*case, above=1e6),
             "Expected:": lambda s, low, high: round(bisected(s, low, high)),
         },
     ),
-    "next_row": (in_place(reversed), [0, 0, 0, 7, 7], {"more than once": in_place(list)}),
+    "next_row": (on_one_row(reversed), [0, 0, 0, 7, 7], {"more than once": on_one_row(list)}),
     "index": (
         lambda s, h: s * h * h / 2 + (1 - s / 2) * h,
         7,

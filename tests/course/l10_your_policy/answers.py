@@ -1,3 +1,5 @@
+from collections import Counter
+
 import numpy as np
 from scipy.stats import geom
 
@@ -29,10 +31,15 @@ def rescued(spare, waiting):
     if not able:
         return []
     first = max(able, key=waiting.get)
-    for user in first:
-        spare.remove(user)
-    del waiting[first]
-    return [list(first), *rescued(spare, waiting)]
+    left = Counter(spare) - Counter(first)
+    others = {r: age for r, age in waiting.items() if r != first}
+    return [list(first), *rescued(list(left.elements()), others)]
+
+
+def grabbing(spare, waiting):
+    left = list(spare)
+    by_age = sorted(waiting, key=waiting.get, reverse=True)
+    return [r for r in by_age if all(user in left and not left.remove(user) for user in r)]
 
 
 def made(p, users):
@@ -67,11 +74,7 @@ ANSWERS = {
         [(2, 3)],
         {
             "only once": lambda spare, waiting: [r for r in waiting if set(r) <= set(spare)],
-            "all there": lambda spare, waiting: [
-                r
-                for r in sorted(waiting, key=waiting.get, reverse=True)
-                if all(user in spare and not spare.remove(user) for user in r)
-            ],
+            "all there": grabbing,
         },
     ),
     "rescue_probability": (

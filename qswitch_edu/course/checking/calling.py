@@ -1,0 +1,80 @@
+"""Calling a learner's function. Every judge does it through `call`, which guards the inputs."""
+
+from dataclasses import FrozenInstanceError
+from typing import Any
+
+import numpy as np
+
+from ...widgets.tracebacks import crash_report
+from .borrowing import read_out
+from .exercises import Answer
+from .limits import Stopped, time_limit
+from .resuming import not_run_yet
+from .showing import Inputs, compared, given, typed
+from .verdicts import ChangedInput, NothingReturned, Wrong
+
+NO_RESULT = (
+    "Is a `return` missing, on the path that this input takes? Or does it return a variable that "
+    "is still None?"
+)
+READ_ONLY = (
+    "Your function tries to change its input, or a result of the library. Those are read-only. "
+    "Work on a copy, or in a variable of your own."
+)
+
+
+def call(answer: Answer, inputs: Inputs, may_change: bool = False) -> Any:
+    """Run the learner's function on copies of the inputs.
+
+    A crash, a changed input or a missing return becomes a message.
+    """
+    own = {name: copied(value) for name, value in inputs.items()}
+    try:
+        with time_limit(answer):
+            result = read_out(answer(*own.values()))
+    except (Exception, Stopped, SystemExit) as error:
+        advice = READ_ONLY if _wrote_to_read_only(error) else not_run_yet(error)
+        raise Wrong(f"{given(inputs)}\n{crash_report(error)}\n{advice}".strip()) from error
+    for name, value in inputs.items():
+        if not may_change and not is_unchanged(value, own[name]):
+            raise ChangedInput(_account_of_change(inputs, name, own[name]))
+    if result is None or result is ...:
+        raise NothingReturned(f"{compared(inputs, 'a result', repr(result))}\n{NO_RESULT}")
+    return result
+
+
+def copied(value: Any) -> Any:
+    """A copy of arrays and of Python's containers, at any depth. Anything else is shared."""
+    if type(value) in (list, tuple):
+        return type(value)(map(copied, value))
+    if type(value) is dict:
+        return {key: copied(item) for key, item in value.items()}
+    return value.copy() if isinstance(value, np.ndarray | set) else value
+
+
+def is_unchanged(original: Any, copy: Any) -> bool:
+    if original is copy:
+        return True
+    if type(original) is not type(copy):
+        return False
+    if isinstance(original, np.ndarray):
+        return original.shape == copy.shape and original.tobytes() == copy.tobytes()
+    if isinstance(original, dict):
+        same_keys = original.keys() == copy.keys()
+        return same_keys and all(is_unchanged(item, copy[key]) for key, item in original.items())
+    if isinstance(original, list | tuple):
+        return len(original) == len(copy) and all(map(is_unchanged, original, copy))
+    return bool(original == copy)
+
+
+def _account_of_change(inputs: Inputs, name: str, afterwards: Any) -> str:
+    return (
+        f"{given(inputs)}\nAfterwards {name} = {typed(afterwards)}\n"
+        f"Your function changes its input, `{name}`, which the code that calls it still needs. "
+        f"Work on a copy, such as {name}.copy(), or build a new value."
+    )
+
+
+def _wrote_to_read_only(error: BaseException) -> bool:
+    refusals = "is read-only", "'mappingproxy' object does not support item"
+    return isinstance(error, FrozenInstanceError) or any(x in str(error) for x in refusals)
