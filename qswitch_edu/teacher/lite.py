@@ -40,6 +40,7 @@ EXTENSIONS = {
     "jupyterlab-widgets": "@jupyter-widgets/jupyterlab-manager",
     "anywidget": "anywidget",
 }
+SCRIPTS = "lite_saving.js", "lite_python.js", "lite.js"
 UP_FROM_THE_KERNEL = "../../../.."  # its script is in extensions/@jupyterlite/NAME/static
 
 
@@ -76,7 +77,7 @@ def lite_files(course: Course, pyodide: Path | None = None) -> dict[str, bytes]:
         query = f'/[?&]path=/.test(location.search) ? location.search : "?path={first}"'
         forward = f'<script>location.replace("lab/index.html" + ({query}))</script>'
         _replace(site / "index.html", '<script type="module">.*?</script>', forward)
-        script = Path(__file__).with_name("lite.js").read_text("utf-8")
+        script = "\n".join(Path(__file__).with_name(name).read_text("utf-8") for name in SCRIPTS)
         _replace(site / "lab" / "index.html", "</head>", f"<script>{{{script}}}</script></head>")
         built = (path for path in site.rglob("*") if path.is_file())
         return {path.relative_to(site).as_posix(): path.read_bytes() for path in built} | wheels
