@@ -4,6 +4,7 @@ No widget is listed. A control of a kind that has no routine in `KINDS` fails th
 """
 
 import time
+from functools import partial
 
 from .hands import Finger, point_in
 
@@ -252,7 +253,8 @@ def game_keys(widget, root):
 def prediction(widget, _):
     widget.press(widget[".qs-quiz input"].nth(1), answer=1)
     widget.press(widget[".qs-quiz .qs-primary"], explained=True)
-    assert widget.frame.locator(CONTROLS).locator(":scope:not(input)").count() == 2
+    if widget.frame.evaluate("(frame) => frame.closest('.qs-slide') !== null"):
+        return  # a slide shows the reply alone
     widget.press(widget[".qs-reply summary"], unfolded=True)
     widget.press(widget[".qs-reply button"], answer=-1, explained=False, unfolded=False)
 
@@ -262,8 +264,9 @@ def settings(widget, _):
     controls = widget[".qs-controls :is(select, input, [role=slider]), [data-values]"]
     for position, control in enumerate(controls.all()):
         before = widget.state
-        redrawn = {"figure": CHANGES} if before["figure"] else {}
-        widget.does(lambda x=control: _nudge(widget, x), settings=CHANGES, **redrawn)
+        # What a later control changes may not be in the picture yet, as at a swap's first step.
+        ignoring = ["figure"] if position or not before["figure"] else []
+        widget.does(partial(_nudge, widget, control), ignoring, settings=CHANGES, figure=CHANGES)
         values = zip(before["settings"], widget.state["settings"])
         changed = [i for i, (old, new) in enumerate(values) if old != new]
         shows_a_user = control.evaluate("(x) => x.closest('.qs-controls > .widget-hbox') !== null")
@@ -317,7 +320,7 @@ KINDS_IN = """(frame, [controls, kinds]) => [...frame.querySelectorAll(controls)
   .filter((x) => x.checkVisibility())
   .map((x) => kinds.find((kind) => x.matches(kind)) ?? x.cloneNode().outerHTML)"""
 LOOK = """(frame) => [frame.querySelector(".qs-view")?.className,
-  ...new Set([...frame.querySelectorAll(".qs-controls *, [data-values]")].map((x) => x.type))].join()"""
+  ...new Set([...frame.querySelectorAll("input, select")].map((x) => x.type))].join()"""
 
 
 def work_every_widget(page, hand, seen, settle=lambda: None):

@@ -35,6 +35,7 @@ def assert_the_tour_is_live(page):
     expect(page.get_by_text("Run All Cells").locator("visible=true")).to_have_count(0)
     expect(page.locator("img[src^='data:image/png']:visible")).to_have_count(1)  # the paper's
     expect(page.get_by_text("Choose, then open").locator("visible=true")).to_have_count(0)
+    expect(page.locator(".qs-lane > svg:empty, .qs-lane > svg:not(:visible)")).to_have_count(0)
 
     stepper = page.locator(".qs-stepper").first
     stepper.locator(".qs-slot").press("ArrowRight")
@@ -65,9 +66,11 @@ def test_the_tour_works_in_the_classic_notebook(browser, tmp_path, python):
         pytest.skip("Colab's versions are not installed: run `python -m tests.browser.colab`.")
     with serve(tmp_path, "nbclassic", python=python) as server, browser.new_page() as page:
         shutil.copy(TOUR, server.folder)
-        page.goto(server.address(TOUR.name, "nbclassic"))
-        ready = "window.Jupyter?.notebook?.kernel?.widget_manager?.comm_manager"
-        page.wait_for_function(f"Boolean({ready})", timeout=120_000)
+        page.set_default_timeout(120_000)
+        with page.expect_websocket() as opened:
+            page.goto(server.address(TOUR.name, "nbclassic"), wait_until="commit")
+        # As the page starts, it asks the kernel for its widgets, and redraws any that it has.
+        opened.value.wait_for_event("framereceived", lambda frame: "comm_info_reply" in str(frame))
         page.get_by_role("link", name="Cell", exact=True).click()
         page.locator("#run_all_cells").click()
         assert_the_tour_is_live(page)

@@ -47,12 +47,16 @@ def visit(site, page):
     def opener(name, size=None):
         if size:
             page.set_viewport_size(size)
-        page.goto((site / f"{name}.html").as_uri())
-        expect(page.locator("[data-qs-kind]:not(:has(.qs-view))")).to_have_count(0)
-        page.evaluate("document.fonts.ready.then(() => {})")
+        open_page(page, site, name)
         return page
 
     return opener
+
+
+def open_page(page, site, name):
+    page.goto((site / f"{name}.html").as_uri())
+    expect(page.locator("[data-qs-kind]:not(:has(.qs-view))")).to_have_count(0)
+    page.evaluate("document.fonts.ready.then(() => {})")
 
 
 def open_folds(page):
@@ -94,14 +98,15 @@ def test_one_press_does_one_thing_in_every_widget_of_the_lessons_and_the_lecture
     page, seen, errors = browser.new_page(**TOUCH_SCREEN if hand == "touch" else {}), set(), []
     page.on("pageerror", lambda error: errors.append(str(error)))
     page.emulate_media(reduced_motion="reduce")
-    for name in *LESSONS, "lecture":
-        page.goto((site / f"{name}.html").as_uri())
-        expect(page.locator("[data-qs-kind]:not(:has(.qs-view))")).to_have_count(0)
+    for name in LESSONS:
+        open_page(page, site, name)
         open_folds(page)
-        if name != "lecture":
-            work_every_widget(page, HANDS[hand], seen)
+        work_every_widget(page, HANDS[hand], seen)
     assert set(KINDS) - kinds_worked(seen) == {"button[title^='Now on seed']"}  # it needs Python
+
     on_slides = set()
+    page.set_viewport_size(SCREENS["light"])
+    open_page(page, site, "lecture")
     for slide in page.locator(f".qs-slide:has({FRAMES})").all():
         page.evaluate("(id) => { location.hash = id; }", slide.get_attribute("id"))
         expect(slide).to_be_visible()
