@@ -12,13 +12,11 @@ from .model.values import flag
 
 
 def decoded(data: bytes) -> str:
-    """A file's text, with plain line endings. It is Unicode in any form, or else Windows-1252."""
+    """A file's text, with plain line endings. It is Unicode, or else Windows-1252."""
     from bs4 import UnicodeDammit
 
-    read = UnicodeDammit(data, encodings := [json.detect_encoding(data), "cp1252"])
-    if data and (read.original_encoding not in encodings or read.contains_replacement_characters):
-        raise ValueError("The file is not text in a known encoding. Save it as UTF-8.")
-    return re.sub(r"\r+\n?", "\n", (read.unicode_markup or "").strip("\ufeff\0\x1a"))
+    text = UnicodeDammit(data, [json.detect_encoding(data), "cp1252"]).unicode_markup
+    return re.sub(r"\r+\n?", "\n", (text or "").strip("\ufeff\0\x1a"))
 
 
 def write_new(path: str | PathLike[str], data: bytes, overwrite: bool = False) -> Path:

@@ -1,7 +1,6 @@
 """Reading the ids in a class list, as a spreadsheet or a learning system saves it."""
 
 import csv
-import json
 import re
 from collections.abc import Callable
 from io import StringIO
@@ -9,22 +8,25 @@ from pathlib import Path
 
 from ..course.homework import EXAMPLE, plain_id
 from ..display.phrases import as_typed, in_words
+from ..files import decoded
 
 MAX_BYTES = 2_000_000
 HEADING = re.compile(r"((\w+[ -]){0,2}|student|user|\w+_)id([ _-]?number)?", re.IGNORECASE)
 TEST_STUDENT = {"Student, Test", "Test Student"}  # Canvas adds one to every course
 NOT_AN_ID = {
-    r".*\ufffd.*": "which is not in UTF-8. Save the file as CSV UTF-8",
+    r"#[a-z].*|n/a": "which is a spreadsheet's error. Give the id, or delete the row",
     r"\d+[.,]\d+E[+-]?\d+|\d+E[+-]\d+|\d+[.,]0+|\d{1,3}([.,\s]\d{3})+": (
         "which looks like a number that a spreadsheet has reformatted. Format the column as text, "
         "and save it again"
     ),
-    r"((grand |sub)?total|count|sum|average)\b.*|.*:.*|\d+ [a-z]{3,}": (
-        "which looks like a total or a note. Delete the row"
-    ),
+    r".*:.*|\d+ [a-z]{3,}": "which looks like a total or a note. Delete the row",
     r"\W+": "which has no letter or digit. Delete the row",
     EXAMPLE: "which is reserved. Delete the row",
 }
+# A row is a total if it has no other words, so a student may be called Sum Wong or sum.wong.
+TOTAL = re.compile(
+    r"((grand |sub)?totals?|count|sum|average|mean|points possible)( students)?", re.IGNORECASE
+)
 Rows = list[list[str]]
 
 
@@ -39,9 +41,7 @@ def read_ids(
             raise ValueError(f"The file is over the limit of {MAX_BYTES:,} bytes.")
         if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):  # .xlsx or .ods, and .xls
             raise ValueError("The file is not text. Save the sheet as CSV.")
-        # The names may be in any encoding. An id that does not decode is refused below.
-        text = data.decode(json.detect_encoding(data), "replace").strip("\ufeff\0\x1a")
-        return _checked(_column(re.sub(r"\r+\n?", "\n", text), column, say))
+        return _checked(_column(decoded(data), column, say))
     except OSError as error:
         raise ValueError(f"{path}: {error.strerror}.") from None
     except (ValueError, csv.Error) as error:
@@ -69,11 +69,21 @@ def _column(text: str, wanted: str | None, say: Callable[[str], None]) -> dict[i
             say(f"Skipped row {number}: it repeats the headings.")
         elif TEST_STUDENT & set(row):
             say(f"Skipped row {number}: it is the test student.")
+        elif student and _is_a_total(row):
+            raise ValueError(
+                f"Row {number}, {as_typed(' '.join(row).strip())}, looks like a total. Delete the "
+                "row. If it is a student, add their full name."
+            )
         elif student:
             ids[number] = student
         elif any(row):
             say(f"Skipped row {number}, {as_typed(next(filter(None, row)))}: it has no id.")
     return ids
+
+
+def _is_a_total(row: list[str]) -> bool:
+    words = [word for word in re.split(r"[\s:]+", " ".join(row)) if re.search(r"[^\W\d]", word)]
+    return bool(TOTAL.fullmatch(" ".join(words)))
 
 
 def _heading(rows: Rows, wanted: str | None) -> tuple[int, int] | None:

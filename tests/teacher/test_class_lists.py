@@ -37,9 +37,15 @@ def test_a_class_list_reads_alike_however_it_is_saved(read, data):
     assert read(data) == ["s1", "007"]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
-def test_an_id_may_have_any_letters_in_unicode(read, encoding):
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+def test_an_id_may_have_accents(read, encoding):
     assert read("id\nzoë".encode(encoding)) == ["zoë"]
+
+
+def test_a_student_is_not_taken_for_a_total(read):
+    ids = ["sum.wong@uni.example", "count-basie", "total1"]
+    assert read("\n".join(["id", *ids])) == ids
+    assert read("first,last,id\nSum,Wong,40117\nSum Li,,sum") == ["40117", "sum"]
 
 
 def test_the_column_that_is_taken_and_the_rows_that_are_skipped_are_named(read, capsys):
@@ -59,8 +65,11 @@ def test_the_column_that_is_taken_and_the_rows_that_are_skipped_are_named(read, 
         (TITLED, "'ID' in row 2 and 'Student ID' in row 4. Which one"),
         ('id,name\ns1,"One\ns2,Two\ns3,Three\n', 'Row 2 has a " that is not closed'),
         ('id,name\ns1,"One\ns2,Two"\ns3,Three\n', 'Row 2 has a " that is not closed'),
-        ("id,name\ns1,One\ns2,Two\nTotal: 2,\n", "Row 4 .* looks like a total"),
-        ("id\nzoë".encode("cp1252"), "Row 2 .* not in UTF-8"),
+        ("id,name\ns1,One\ns2,Two\nTotal: 2,\n", "Row 4, .* looks like a total"),
+        ("name,id\nOne,s1\nTotal,60723006\n", "Row 3, 'Total 60723006', looks like a total"),
+        ("id\ns1\nPoints Possible\n", "Row 3, 'Points Possible', looks like a total"),
+        ("id,mark\ns1,4\nAverage,4.5\n", "Row 3, .* looks like a total"),
+        *((f"id\ns1\n{x}", "Row 3 .* a spreadsheet's error") for x in ("#N/A", "#REF!", "#NV")),
         ("", "No column is headed id"),
         ("id,name\n", "no ids"),
         ("id\nada\nbo\n Ada", "Rows 2 and 4 both"),
