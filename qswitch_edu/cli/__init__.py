@@ -3,11 +3,10 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from io import TextIOWrapper
 
-from . import compare, homework, lab, lessons, lite, mark, progress, site, slides
-
-COMMANDS = lab, slides, lessons, homework, mark, progress, site, lite, compare
+COMMANDS = "lab", "slides", "lessons", "homework", "mark", "progress", "site", "lite", "compare"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -16,7 +15,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         if argv[:1] == ["lab"] and not {"-h", "--help"} & set(argv):
-            lab.launch(argv[1:])
+            import_module(".lab", __name__).launch(argv[1:])
         else:
             options = _parser().parse_args(argv)
             options.run(options)
@@ -24,6 +23,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"qswitch-edu: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
+        print("qswitch-edu: Stopped. Run the same command again to carry on.", file=sys.stderr)
         return 130
     return 0
 
@@ -34,5 +34,5 @@ def _parser() -> argparse.ArgumentParser:
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for command in COMMANDS:
-        command.add_to(commands)
+        import_module(f".{command}", __name__).add_to(commands)
     return parser

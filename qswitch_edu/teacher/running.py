@@ -39,7 +39,6 @@ def take_our_outputs(notebook: NotebookNode) -> bool:
 
 def run(notebook: NotebookNode, folder: Path, name: str) -> None:
     """Store fresh outputs, without the dead widgets and with smaller pictures."""
-    reached: list[int] = []
     client: Any = NotebookClient(
         notebook,
         kernel_name="python3",
@@ -47,19 +46,22 @@ def run(notebook: NotebookNode, folder: Path, name: str) -> None:
         store_widget_state=False,
         record_timing=False,
         coalesce_streams=True,
-        on_cell_execute=lambda cell, cell_index: reached.append(cell_index),
+        shutdown_kernel="immediate",
     )
     client.create_kernel_manager().kernel_spec_manager = OwnKernel()
     for cell in _code_cells(notebook):  # a cell that is tagged to be skipped keeps none either
         cell.update(outputs=[], execution_count=None)
-    try:
-        client.execute(cwd=str(folder), stderr=DEVNULL)
-    except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
-        start = shortened(notebook.cells[reached[-1]].source.strip().splitlines()[0], 60)
-        raise ValueError(
-            f"{name} failed in cell {reached[-1] + 1}, which starts `{start}`. {_cause(error)}\n"
-            "Nothing was written. Mend the cell, and run this again."
-        ) from None
+    # `client.execute` would take Ctrl-C for itself, and answer it with a traceback.
+    with client.setup_kernel(cwd=str(folder), stderr=DEVNULL):
+        for position, cell in enumerate(notebook.cells):
+            try:
+                client.execute_cell(cell, position)
+            except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+                start = shortened(cell.source.strip().splitlines()[0], 60)
+                raise ValueError(
+                    f"{name} failed in cell {position + 1}, which starts `{start}`. "
+                    f"{_cause(error)}\nNothing was written. Mend the cell, and run this again."
+                ) from None
     notebook.metadata.pop("widgets", None)
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     notebook.metadata[STAMP] = digest(notebook)
