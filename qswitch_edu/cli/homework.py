@@ -6,8 +6,12 @@ from pathlib import Path
 from ..course.homework import SWITCHES
 from ..display.phrases import as_typed, counted, in_words
 from ..teacher.class_lists import read_ids
-from ..teacher.homework import HANDOUT, NOTEBOOK, set_homework, write_handout
+from ..teacher.folders import deliver
+from ..teacher.homework import NOTEBOOK, set_homework
+from ..teacher.marking import require_nbgrader
 from .common import Commands, add_class_list, report, say
+
+HANDOUT = f"handout/{NOTEBOOK.name}"
 
 
 def add_to(commands: Commands) -> None:
@@ -26,17 +30,22 @@ def add_to(commands: Commands) -> None:
 
 
 def _set(options: argparse.Namespace) -> None:
+    require_nbgrader()
+    from ..teacher.marking.questions import read_homework
+
     students = read_ids(options.students, options.id_column, say)
+    own = options.dir / NOTEBOOK.name  # which the teacher may have edited
+    homework = read_homework(own if own.exists() else NOTEBOOK)
     delivery, new = set_homework(options.dir, students, options.secret, say)
     report(options.dir, delivery, "notebook")
     named = in_words([as_typed(student) for student in students])
     print(f"{counted(len(students), 'student')}, {new:,} with a new switch: {named}.")
-    try:
-        handout = write_handout(options.dir)
-    except ValueError as error:
-        print(f"There is no new version to hand out. {error}")
-        return
+    say(homework.summary)
+    handout = deliver(options.dir, {HANDOUT: homework.handout.encode()}, refresh=True)
     if handout.outdated + handout.foreign:
-        print(f"{options.dir / HANDOUT} was edited, so it was kept as it is.")
+        raise ValueError(
+            f"{options.dir / HANDOUT} was edited, so it was kept, and may be out of date. "
+            f"Make your changes in {own}, delete the handout, and run this again."
+        )
     print(f"Hand out two files: {options.dir / HANDOUT} and {options.dir / SWITCHES}.")
-    print(f"Keep {options.dir / NOTEBOOK.name} to yourself, since it has the solutions.")
+    print(f"Keep {own} to yourself, since it has the solutions.")

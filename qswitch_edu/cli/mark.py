@@ -1,11 +1,11 @@
 """`qswitch-edu mark`: from the homework's submissions to its marks and feedback."""
 
 from argparse import Namespace
-from importlib.util import find_spec
 from pathlib import Path
 
 from ..display.phrases import counted
 from ..teacher.class_lists import read_ids
+from ..teacher.marking import require_nbgrader
 from ..teacher.marking.submissions import read_submissions, sort_out
 from .common import Commands, add_class_list, say
 
@@ -25,20 +25,21 @@ def add_to(commands: Commands) -> None:
 
 
 def _mark(options: Namespace) -> None:
-    if not find_spec("nbgrader"):
-        raise ValueError("Marking needs nbgrader. Run: pip install nbgrader")
+    require_nbgrader()
+    from ..teacher.marking.grades import Marking
+
     if options.seconds < 1:
         raise ValueError(f"--seconds {options.seconds} must be at least 1.")
     for folder in options.submissions, options.homework:
         if options.out.resolve().is_relative_to(folder.resolve()):
             raise ValueError(f"--out {options.out} is inside {folder}. Choose another folder.")
     students = read_ids(options.students, options.id_column, say)
-    claims, unclaimed = sort_out(read_submissions(options.submissions), students)
-
-    from ..teacher.marking.grades import Marking
-
+    submissions = list(read_submissions(options.submissions))
     marking = Marking(options.homework, options.out, options.seconds)
-    grades = marking.write_grades(rows := marking.mark_all(claims, say))
+    claims, unclaimed = sort_out(submissions, students, marking.homework.lines)
+    say(marking.homework.summary)
+    rows = marking.mark_all(claims, say)
+    grades = marking.write_grades(rows)
     for words in unclaimed:
         print(f"Not marked: {words}")
     if grades.name != "grades.csv":

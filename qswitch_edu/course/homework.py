@@ -7,8 +7,10 @@ import builtins
 import hashlib
 import json
 import os
+import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from types import FunctionType
@@ -16,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from ..display.phrases import as_typed
+from ..display.phrases import as_typed, in_words
 from ..model import Switch
 from ..scenarios import personal
 
@@ -24,6 +26,11 @@ SWITCHES = "switches.json"  # beside the notebook: {entry_of(id): the arguments 
 EXAMPLE = "example"  # an id that is on no class list, for the teacher's copy
 STUDENT_VARIABLE = "QSWITCH_STUDENT"
 TOLERANCE = 0.001  # relative. Rounding to four significant figures changes a number by half that.
+Solver = Callable[[Switch], Any]
+
+
+class WrongAnswer(AssertionError):
+    """Its words are the student's feedback, so they hold no age, right or wrong."""
 
 
 def plain_id(student: object) -> str:
@@ -82,25 +89,83 @@ def agrees(answer: Any, expected: Any) -> bool:
     return np.allclose(np.asarray(answer, dtype=float), expected, rtol=TOLERANCE, atol=0)
 
 
-def _out_of_reach(solve: Any) -> Callable[[Switch], Any]:
+def _out_of_reach(solve: Any) -> Solver:
     """The solver shares the student's names, and they may have used `sum` or `np` for their own."""
     names = {name: x for name, x in solve.__globals__.items() if not hasattr(builtins, name)}
     names |= {"qs": import_module("qswitch_edu"), "np": np}
-    return FunctionType(
-        solve.__code__, names, argdefs=solve.__defaults__, closure=solve.__closure__
-    )
+
+    def moved(function: Any) -> Solver:
+        return FunctionType(
+            function.__code__, names, argdefs=function.__defaults__, closure=function.__closure__
+        )
+
+    for name, helper in names.items():
+        if isinstance(helper, FunctionType) and helper.__globals__ is solve.__globals__:
+            names[name] = moved(helper)
+    return moved(solve)
 
 
-def mark(answer: Any, solve: Callable[[Switch], Any]) -> None:
-    """Raise unless the answer is right for the student whom nbgrader is marking.
+def mark(answer: Any, solve: Solver, slips: Mapping[str, Solver] | None = None) -> None:
+    """Raise unless the answer is right for the student who is being marked.
+
+    `slips` has advice on this question's usual mistakes, each with a solver that makes the mistake.
 
     nbgrader runs a submission in autograded/STUDENT/ASSIGNMENT, where it has put the teacher's
-    file of switches. `qswitch-edu mark` names the student itself. The id that was typed into the
-    notebook plays no part.
+    file of switches. `qswitch-edu mark` names the student itself.
     """
     marking = os.environ.get("NBGRADER_EXECUTION") == "autograde"
     student = os.environ.get(STUDENT_VARIABLE, Path.cwd().parent.name) if marking else EXAMPLE
-    if not agrees(answer, expected := _out_of_reach(solve)(switch_of(student))):
-        right, given = (np.asarray(x, dtype=float).round(4).tolist() for x in (expected, answer))
-        raise AssertionError(f"For the switch of {student}, the answer is {right}, not {given}.")
+    switch, solve = switch_of(student), _out_of_reach(solve)
+    given, right = np.asarray(answer, dtype=float), np.asarray(solve(switch), dtype=float)
+    if given.shape != right.shape:
+        raise WrongAnswer("The answer does not have as many numbers as the question asks for.")
+    if not agrees(given, right):
+        own = {advice: _out_of_reach(slip) for advice, slip in (slips or {}).items()}
+        advice = _advice(given, switch, own | _common_slips(solve))
+        raise WrongAnswer(f"{_high_or_low(given, right)} {advice}".strip())
     print(f"It is right for the switch of {student}.")
+
+
+def _common_slips(solve: Solver) -> dict[str, Solver]:
+    return {
+        "It fits a switch whose swaps never fail. Did you forget q? "
+        "A try succeeds with probability s = q v.": lambda x: solve(x.replace(q=1)),
+        "It fits a switch whose links never fail. Did you forget v? "
+        "A try succeeds with probability s = q v.": lambda x: solve(x.replace(p=np.ones_like(x.p))),
+        "It fits a sum over the requests, but the question asks for their average.": (
+            lambda x: np.multiply(solve(x), len(x.requests))
+        ),
+        "Check what a request's age drops to after it is served.": (
+            lambda x: np.subtract(solve(x), 1)
+        ),
+        "It fits the example switch, and not yours. Set student to your own id.": (
+            lambda _: solve(switch_of(EXAMPLE))
+        ),
+    }
+
+
+def _advice(given: np.ndarray, switch: Switch, slips: Mapping[str, Solver]) -> str:
+    """On the first mistake that would give this very answer."""
+    for advice, slip in slips.items():
+        with suppress(Exception):  # a teacher's solver need not work on an altered switch
+            if agrees(given, slip(switch)):
+                return advice
+    return ""
+
+
+def _high_or_low(given: np.ndarray, right: np.ndarray) -> str:
+    faults = {
+        place: "too high" if yours > ours else "too low" if yours < ours else "not a number"
+        for place, (yours, ours) in enumerate(zip(given.flat, right.flat, strict=True), 1)
+        if not agrees(yours, ours)
+    }
+    if right.size == 1:
+        return f"The answer is {faults[1]}."
+    each = in_words([f"entry {place} is {fault}" for place, fault in faults.items()], 8)
+    return f"Right entries: {right.size - len(faults)} of {right.size}. In your list, {each}."
+
+
+def share_earned(feedback: str) -> float:
+    """The share of a question's points that a WrongAnswer with these words still earns."""
+    counts = re.match(r"Right entries: (\d+) of (\d+)", feedback)
+    return int(counts[1]) / int(counts[2]) if counts else 0

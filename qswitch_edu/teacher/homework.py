@@ -1,30 +1,21 @@
-"""Setting the homework: its notebook, the version to hand out, and a switch for each student.
+"""Setting the homework: its notebook, and a switch for each student.
 
 nbgrader hands every other file in the folder to the students, so the secret is written nowhere.
 """
 
 import json
-import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
-
-import nbformat
 
 from ..course.homework import SWITCHES, entry_of, plain_id, read_switches
 from ..display.phrases import as_typed, in_words
 from ..files import write_new
 from ..model import Switch
 from ..scenarios import personal
-from .editions import read
 from .folders import Delivery, deliver
 
 NOTEBOOK = Path(__file__).with_name("homework.ipynb")
-HANDOUT = f"handout/{NOTEBOOK.name}"
 NOBODY = "check: the secret"  # no class list has this id. Its switch shows up a mistyped secret
-_SOLUTION = re.compile(r"^( *)### BEGIN SOLUTION$.*?### END SOLUTION$", re.MULTILINE | re.DOTALL)
-_HIDDEN = re.compile(
-    r"\s*### BEGIN HIDDEN TESTS$.*?### END HIDDEN TESTS$", re.MULTILINE | re.DOTALL
-)
 
 
 def set_homework(
@@ -50,28 +41,6 @@ def set_homework(
         text = "{\n" + ",\n".join(lines) + "\n}\n"
         write_new(folder / SWITCHES, text.encode(), overwrite=bool(there))
     return delivery, len(new - {entry_of(NOBODY)})
-
-
-def write_handout(folder: Path) -> Delivery:
-    """From the teacher's own copy, which they may have edited."""
-    notebook = nbformat.writes(handout(read(folder / NOTEBOOK.name)))
-    return deliver(folder, {HANDOUT: notebook.encode()}, refresh=True)
-
-
-def handout(source: nbformat.NotebookNode) -> nbformat.NotebookNode:
-    """As `nbgrader generate_assignment` makes it: with no solution, hidden test or output."""
-    notebook = nbformat.from_dict(source)
-    for cell in notebook.cells:
-        code = cell.cell_type == "code"
-        blank = r"\1# YOUR CODE HERE\n\1raise NotImplementedError()" if code else "YOUR ANSWER HERE"
-        cell.source = _SOLUTION.sub(blank, without_hidden_tests(cell.source))
-        if code:
-            cell.update(outputs=[], execution_count=None)
-    return notebook
-
-
-def without_hidden_tests(code: str) -> str:
-    return _HIDDEN.sub("", code)
 
 
 def _as_json(switch: Switch) -> str:

@@ -20,11 +20,11 @@ from qswitch_edu.teacher import editions
 
 from ..running import ACTIVATED
 from .mishaps import MISHAPS, worked
-from .test_homework import QUESTIONS, SECRET, answers_for
+from .test_homework import QUESTIONS, SECRET, SOURCE, answers_for
 
 pytestmark = pytest.mark.slow
 GUIDE = (Path(__file__).parents[2] / "docs" / "marking.md").read_text(encoding="utf-8")
-SETTINGS = re.search(r"```py\n(.*?)```", GUIDE, re.DOTALL)[1]
+SETTINGS = re.search(r"```py\n(from .*?)```", GUIDE, re.DOTALL)[1]
 BORROWED = [
     "{0} = ex.{0}",
     "{0} = ex.{0}.reference",
@@ -109,7 +109,7 @@ def typed_in(student):
 def course(tmp_path_factory):
     course = tmp_path_factory.mktemp("course")
     students = ["ada", "by_hand", "whole_copy", "numbers", "blank", "own_file", "no_tests"]
-    students += MISHAPS
+    students += ["partly", *MISHAPS]
     (course / "nbgrader_config.py").write_text(SETTINGS)
     command = ["homework", str(course / "source" / "hw"), str(course / "class.csv")]
     (course / "class.csv").write_text("\n".join(["id", *students]))
@@ -123,6 +123,8 @@ def course(tmp_path_factory):
     hand_in(course, "late", worked("late"))
     hand_in(course, "by_hand", typed_in("by_hand"))
     hand_in(course, "blank", {})
+    one_slip = SOURCE["upgraded_ages"] + "\nupgraded_ages[0] += 1"
+    hand_in(course, "partly", worked("partly") | {"upgraded_ages": one_slip})
     hand_in(course, "whole_copy", worked("ada"))
     hand_in(course, "unlisted", worked("example"))
     hand_in(course, "numbers", worked("numbers") | typed_in("ada"))
@@ -140,7 +142,7 @@ def course(tmp_path_factory):
 
 
 def test_only_work_on_a_students_own_switch_earns_the_homeworks_marks(course):
-    right = dict.fromkeys(["ada", "late", "by_hand", *MISHAPS], (10, 10))
+    right = dict.fromkeys(["ada", "late", "by_hand", *MISHAPS], (10, 10)) | {"partly": (9.83, 10)}
     wrong = ["blank", "whole_copy", "unlisted", "numbers", "no_tests", "own_file"]
     assert exported(course) == right | dict.fromkeys(wrong, (0, 10))
 
@@ -163,6 +165,6 @@ def test_the_feedback_says_why_marks_were_lost(course):
     def feedback(student):
         return (course / "feedback" / student / "hw" / "homework.html").read_text("utf-8")
 
-    assert "For the switch of whole_copy, the answer is" in feedback("whole_copy")
+    assert "The answer is too " in feedback("whole_copy")
     assert "is not on the class list" in feedback("unlisted")
     assert "_solve" not in feedback("whole_copy") + feedback("ada")

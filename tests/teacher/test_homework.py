@@ -9,6 +9,7 @@ from pathlib import Path
 import nbformat
 import numpy as np
 import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell
 
 import qswitch_edu as qs
 from qswitch_edu.cli import main
@@ -201,7 +202,8 @@ def test_progress_says_that_homework_is_not_a_lesson(tmp_path, capsys):
 def test_a_second_run_adds_students_and_changes_no_switch_or_edit(tmp_path, monkeypatch, capsys):
     assert set_homework(tmp_path, "id\nada\n7") == 0
     monkeypatch.chdir(folder := tmp_path / "hw")
-    (folder / "homework.ipynb").write_text("edited")
+    edited = NOTEBOOK.read_text("utf-8").replace("two hours", "three hours")
+    (folder / "homework.ipynb").write_text(edited, "utf-8")
     assert set_homework(tmp_path, "id\nada\nbo", secret="another") == 1
     assert "another secret" in capsys.readouterr().err
     with pytest.raises(ValueError, match="not on the class list"):
@@ -211,9 +213,129 @@ def test_a_second_run_adds_students_and_changes_no_switch_or_edit(tmp_path, monk
     assert [hw.switch_of(x) for x in ("ADA", "007", "bo")] == [
         personal(x, SECRET) for x in ("ada", "7", "bo")
     ]
-    assert (folder / "homework.ipynb").read_text() == "edited"
+    assert (folder / "homework.ipynb").read_text("utf-8") == edited
+    assert "three hours" in (folder / "handout" / "homework.ipynb").read_text("utf-8")
 
     (folder / "switches.json").write_text("[1]")
     assert set_homework(tmp_path, "id\nada") == 1
     assert "damaged" in capsys.readouterr().err
     assert (folder / "switches.json").read_text() == "[1]"
+
+
+def edit_homework(folder, change):
+    """Set the homework, change its cells, and set it again for one more student."""
+    assert set_homework(folder, "id\nada") == 0
+    notebook = nbformat.read(folder / "hw" / "homework.ipynb", 4)
+    change(notebook.cells)
+    nbformat.write(notebook, folder / "hw" / "homework.ipynb")
+    before = {path: path.read_bytes() for path in (folder / "hw").rglob("*.*")}
+    status = set_homework(folder, "id\nada\nbo")
+    return status, before == {path: path.read_bytes() for path in (folder / "hw").rglob("*.*")}
+
+
+def replacing(old, new):
+    def change(cells):
+        for cell in cells:
+            cell.source = re.sub(old, new, cell.source)
+
+    return change
+
+
+@pytest.mark.parametrize(
+    "old, new",
+    [
+        ("BEGIN SOLUTION", "BEGIN SOLUTION "),
+        ("END HIDDEN TESTS", "END HIDDEN TESTS "),
+        ("### ", "\t###\t"),
+        ("\n", "\r\n"),
+    ],
+)
+def test_white_space_round_a_marker_leaks_nothing_and_given_cells_are_locked(tmp_path, old, new):
+    assert edit_homework(tmp_path, replacing(old, new)) == (0, False)
+    cells = nbformat.read(tmp_path / "hw" / "handout" / "homework.ipynb", 4).cells
+    assert not re.search("_solve|_slips|hw.mark|ages.append|SOLUTION", str(cells))
+    editable = [x.metadata.nbgrader.grade_id for x in cells if x.metadata.get("editable", True)]
+    assert editable == ["student", *QUESTIONS]
+    assert not any(cell.metadata.deletable for cell in cells)
+
+
+def adding(*sources, **flags):
+    """A sixth question. Its last cell has these flags."""
+    cells = [new_markdown_cell("## Question 6: more"), *map(new_code_cell, sources)]
+    if flags:
+        usual = {"grade": False, "solution": False, "locked": False, "schema_version": 3}
+        cells[-1].metadata.nbgrader = usual | {"grade_id": "more"} | flags
+    return lambda there: there.extend(cells)
+
+
+ANSWER = "### BEGIN SOLUTION\nmore = 2\n### END SOLUTION"
+TEST = "### BEGIN HIDDEN TESTS\nassert more == 2\n### END HIDDEN TESTS"
+
+
+@pytest.mark.parametrize(
+    "change, words",
+    [
+        (replacing("### END SOLUTION\nlottery", "lottery"), "cell 10.*Set lottery_age.*END SOL"),
+        (replacing("### BEGIN HIDDEN TESTS", ""), "cell 8.*upgraded_ages.*BEGIN HIDDEN"),
+        (replacing("HIDDEN TESTS", "hidden tests"), "cell 8.*not a marker"),
+        (replacing("### .* HIDDEN TESTS", ""), "cell 8.*Students would see its test"),
+        (adding(ANSWER, TEST), 'cell 23.*add this.*"solution": true'),
+        (adding(TEST), 'cell 23.*add this.*"points"'),
+        (adding(ANSWER, solution=True), "Question 6: more.*never marked.*add a cell"),
+        (adding("more = ..."), "Question 6: more.*never marked"),
+        (adding("hw.check_form(more)", grade=True, points=1), "never marked"),
+        (adding(TEST, grade=True), "cell 23.*points"),
+        (adding(ANSWER, solution=True, grade_id="lottery_age"), "cell 23.*is taken"),
+    ],
+)
+def test_a_leak_or_an_unmarked_question_is_refused_and_nothing_is_written(
+    tmp_path, capsys, change, words
+):
+    assert edit_homework(tmp_path, change) == (1, True)
+    assert re.search(words, capsys.readouterr().err)
+
+
+def test_homework_says_how_to_get_nbgrader(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("qswitch_edu.teacher.marking.find_spec", lambda name: None)
+    assert set_homework(tmp_path, "id\nada") == 1
+    assert "pip install nbgrader" in capsys.readouterr().err
+
+
+SWITCH = personal(hw.EXAMPLE, hw.EXAMPLE)
+RIGHT = answers_for(SWITCH)
+UPGRADES = [SWITCH.replace(p=np.where(np.arange(6) == i, 0.99, SWITCH.p)) for i in range(6)]
+
+
+def feedback_on(question, answer):
+    with pytest.raises(hw.WrongAnswer) as error:
+        exec(SOURCE[f"{question}-test"], {"hw": hw, question: answer})
+    assert not re.search(r"\d\.\d|\d\d", str(error.value))
+    return str(error.value)
+
+
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_feedback_names_a_forgotten_q_and_otherwise_says_too_high_or_too_low(question):
+    assert "forget q" in feedback_on(question, answers_for(SWITCH.replace(q=1))[question])
+    assert feedback_on(question, np.multiply(RIGHT[question], 1.002)).endswith("is too high.")
+    assert feedback_on(question, np.multiply(RIGHT[question], 0.998)).endswith("is too low.")
+
+
+@pytest.mark.parametrize(
+    "question, answer, words",
+    [
+        ("upgraded_ages", [qs.theory.optimal_ssr(x).age for x in UPGRADES], "SSR alone"),
+        ("lottery_age", RIGHT["lottery_age"] * len(SWITCH.requests), "a sum over"),
+        ("lottery_age", answers_for(SWITCH.replace(p=[1] * 6))["lottery_age"], "forget v"),
+        ("promise_age", qs.theory.optimal_ssr(SWITCH).age, "does not keep the promise"),
+        ("impatient_age", qs.theory.optimal_mma(SWITCH).age, "ordinary MMA"),
+        ("timetable_age", RIGHT["timetable_age"] - 1, "drops to"),
+    ],
+)
+def test_feedback_names_the_usual_mistake(question, answer, words):
+    assert words in feedback_on(question, answer)
+
+
+def test_the_slip_of_even_spacing_gives_the_questions_own_figure():
+    switch = qs.Switch([1] * 4, 0.5, 5, [(1, 2), (3, 4), (1, 2, 3), (1, 2, 3, 4)])
+    exec(SOURCE["timetable_age-test"], names := {"hw": hw} | RIGHT)
+    assert [slip(switch) for slip in names["_slips"].values()] == [3.5]

@@ -1,139 +1,158 @@
-"""Marking a class: `grades.csv`, and feedback for each student.
+"""Marking a class: `grades.csv`, and feedback for each student. No mark changes silently."""
 
-`.marks.json` remembers each result, so a second run marks only what is new. It has, by student, a
-digest of the homework, a digest of their work, and their row and feedback.
-"""
-
-import hashlib
-import json
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from nbformat import NotebookNode
-
-from ...course.homework import entry_of, plain_id, read_switches
-from ...display.phrases import as_typed, in_words
+from ...course.homework import SWITCHES, entry_of, plain_id, read_switches
+from ...display.phrases import as_typed, counted
 from ...display.spreadsheets import as_csv
-from ...files import write_new
-from ..editions import read
 from ..folders import deliver
-from ..homework import NOTEBOOK, handout
-from .marker import Mark, mark, max_score
-from .submissions import Claims, Submission
+from ..homework import NOTEBOOK
+from .marker import mark
+from .questions import read_homework
+from .results import Result, digest, read_results, write_results
+from .submissions import Claims
 
-MARKS = ".marks.json"
-Result = dict[str, Any]
+Row = dict[str, Any]
+NOTHING_FOUND = "No notebook with this id was found."
+HELD_BACK = (
+    "This mark may change, because it is not certain which notebook is yours. "
+    "Ask your teacher, who can then give you the rest of the feedback."
+)
 
 
 class Marking:
-    def __init__(self, homework: Path, out: Path, seconds: int) -> None:
-        self.homework, self.out, self.seconds = homework, out, seconds
-        self.source: NotebookNode = read(homework / NOTEBOOK.name)
-        self.switches = read_switches(homework)
-        self.version = _digest([(x.source, x.metadata.get("nbgrader")) for x in self.source.cells])
-        self.blank = {cell.source.strip() for cell in handout(self.source).cells} | {""}
-        if not max_score(self.source) or "### BEGIN" not in str(self.source.cells):
-            raise ValueError(
-                f"{homework} has no solutions or tests. Give the folder that you wrote with "
-                "`qswitch-edu homework`, and not the one that you handed out."
-            )
+    def __init__(self, folder: Path, out: Path, seconds: int) -> None:
+        self.folder, self.out, self.seconds = folder, out, seconds
+        self.homework = read_homework(folder / NOTEBOOK.name)
+        self.switches = read_switches(folder)
+        cells = self.homework.source.cells
+        self.version = digest([(cell.source, cell.metadata.get("nbgrader")) for cell in cells])
+        self.results = read_results(out, self.homework)
+        for student, result in self.results.items():
+            other_switch = result.switch not in ("", self._switch_of(student))
+            if other_switch or result.points.keys() - self.homework.questions.keys():
+                raise ValueError(
+                    f"{out} has the marks of another homework, with other "
+                    f"{'switches' if other_switch else 'questions'}. Choose another --out folder."
+                )
 
-    def mark_all(self, claims: dict[str, Claims], say: Callable[[str], None]) -> list[Result]:
-        """A student who is not in this download keeps the marks of an earlier run."""
+    def mark_all(self, claims: dict[str, Claims], say: Callable[[str], None]) -> list[Row]:
         self.out.mkdir(parents=True, exist_ok=True)
-        known, rows = self._remembered(), []
+        rows = []
         for done, (student, own) in enumerate(claims.items(), 1):
-            result = known[plain_id(student)] = self._result(student, own, known)
-            write_new(self.out / MARKS, json.dumps(known).encode(), overwrite=True)
-            problem = result["problem"]
-            if result["homework"] != self.version:
-                problem += " It was marked before the homework changed. Give it again."
-            row = {"id": student, "score": result["score"], "max_score": result["max_score"]}
-            rows.append(row | {"problem": problem.strip()})
-            say(f"{done:3} of {len(claims)}: {as_typed(student)} gets {row['score']:g}. {problem}")
-            feedback = {
-                f"feedback/{quote(student, safe='@')}.txt": f"{result['feedback']}\n".encode()
-            }
+            result, note = self._latest(student, own)
+            self.results[plain_id(student)] = result
+            write_results(self.out, self.results)
+            rows.append(row := self._row(student, result, note))
+            gets = f"{as_typed(student)} gets {result.score:g}"
+            say(f"{done:3} of {len(claims)}: {gets}. {row['problem']}")
+            text = f"{student}: {result.score:g} of {result.max_score:g}\n\n{result.feedback}\n"
+            feedback = {f"feedback/{quote(student, safe='@')}.txt": text.encode(errors="replace")}
             if (delivery := deliver(self.out, feedback, refresh=True)).outdated + delivery.foreign:
                 say("    Their feedback was edited, so it was kept as it is.")
+        if unchecked := [x for x in self.results.values() if x.points and not x.switch]:
+            say(
+                f"Kept {counted(len(unchecked), 'mark')} from an older qswitch-edu, which did not "
+                "record the switches. If this is another homework, choose another --out folder."
+            )
         return rows
 
-    def write_grades(self, rows: list[Result]) -> Path:
+    def write_grades(self, rows: list[Row]) -> Path:
         """If the teacher has edited grades.csv, the marks go in a file beside it."""
         data, name, number = as_csv(rows).encode(errors="replace"), "grades.csv", 1
         while (done := deliver(self.out, {name: data}, refresh=True)).outdated + done.foreign:
             name = f"grades-{(number := number + 1)}.csv"
         return self.out / name
 
-    def _result(self, student: str, claims: Claims, known: dict[str, Result]) -> Result:
-        handed_in, earlier = claims.by_path or claims.by_notebook, known.get(plain_id(student))
+    def _switch_of(self, student: str) -> str:
         switch = self.switches.get(entry_of(student))
-        work = _digest([self.version, switch and switch.p.tolist(), vars(claims)])
-        if earlier and (not handed_in and earlier["work"] or earlier["work"] == work):
-            return earlier
-        if not handed_in:
-            result = Mark(0, "No submission was found.", "No submission was found.")
-        elif not switch:
-            result = Mark(
-                0, "Not marked.", "This id has no switch. Run `qswitch-edu homework` again."
-            )
-        else:
-            result = self._best(student, claims)
-        return {
-            "homework": self.version,
-            "work": handed_in and ("interrupted" if result.interrupted else work),
-            "score": _plain(result.score),
-            "max_score": _plain(max_score(self.source)),
-            "problem": result.problem,
-            "feedback": result.feedback,
-        }
+        return digest([switch.p.tolist(), switch.memory, switch.requests]) if switch else ""
 
-    def _best(self, student: str, claims: Claims) -> Mark:
-        """A blank original and an exact copy are passed over."""
-        handed_in, notes = claims.by_path or claims.by_notebook, []
-        worked = {x.code: x for x in handed_in if {*map(str.strip, x.code)} - self.blank}
-        damaged = [x for x in handed_in if x.fault and (not worked or "not a" not in x.fault)]
-        notes += [f"{as_typed(x.name)} {x.fault}." for x in damaged[:3]]
-        if not worked:
-            words = " ".join(notes) or "The notebook is blank."
-            return Mark(0, words, words)
+    def _latest(self, student: str, claims: Claims) -> tuple[Result, str]:
+        """The result that counts, and words on anything in this download that left it standing."""
+        before = self.results.get(plain_id(student))
+        work = digest([self.version, claims.typed, claims.by_path])
+        if before and before.work == work:
+            return before, ""
+        now = self._marked(student, claims, work)
+        if not before or not before.points:
+            nothing_new = not (claims.notebooks or claims.notes)
+            return (before if before and nothing_new else now), ""
+        if not now.points:
+            cause = now.problem if claims.notebooks else " ".join(claims.notes)
+            return before, f"{cause} The earlier mark stands." if cause else ""
+        earlier = before.earlier
+        if now.score != before.score or before.code not in ("", now.code):
+            earlier = [*earlier, f"{before.score:g}" + (before.path and f" for {before.path!r}")]
+        return replace(now, earlier=earlier), ""
+
+    def _marked(self, student: str, claims: Claims, work: str) -> Result:
+        unmarked = Result(
+            homework=self.version,
+            max_score=self.homework.max_score,
+            feedback=f"{NOTHING_FOUND} If you handed one in, check its line `student = ...`.",
+            problem=" ".join([NOTHING_FOUND, *claims.notes]),
+            switch=self._switch_of(student),
+        )
+        if not claims.notebooks:
+            return unmarked
+        if not unmarked.switch:
+            problem = "This id has no switch. Run `qswitch-edu homework` again."
+            return replace(unmarked, feedback="Not marked yet.", problem=problem)
         marks = {
-            one: mark(code, student, self.source, self.homework, self.out, self.seconds)
-            for code, one in worked.items()
+            code: mark(code, student, self.homework, self.folder / SWITCHES, self.out, self.seconds)
+            for code in {one.code for one in claims.notebooks}
         }
-        chosen = max(marks, key=lambda one: marks[one].score)
-        notes += _doubts(student, claims, chosen)
-        if len(marks) > 1:
-            each = in_words([f"{as_typed(x.name)} gets {marks[x].score:g}" for x in marks], 5)
-            notes.append(f"Several notebooks claim this id, and the best counts: {each}.")
-        best = marks[chosen]
-        return Mark(best.score, best.feedback, " ".join([*notes, best.problem]), best.interrupted)
+        chosen = max(claims.notebooks, key=lambda one: marks[one.code].score)
+        best = marks[chosen.code]
+        doubts = _doubts(claims, {code: marks[code].score for code in marks})
+        is_theirs = claims.typed and len(marks) == 1
+        return replace(
+            unmarked,
+            feedback=best.feedback if is_theirs else HELD_BACK,
+            problem=" ".join([*doubts, best.problem]).strip(),
+            score=best.score,
+            points=best.points,
+            work="" if any(one.interrupted for one in marks.values()) else work,
+            code=digest(chosen.code),
+            path=chosen.name,
+        )
 
-    def _remembered(self) -> dict[str, Result]:
-        try:
-            return dict(json.loads((self.out / MARKS).read_bytes()))
-        except FileNotFoundError:
-            return {}
-        except (ValueError, TypeError):
-            raise ValueError(f"{self.out / MARKS} is damaged. Delete it to mark afresh.") from None
+    def _row(self, student: str, result: Result, note: str) -> Row:
+        notes = [result.problem, note]
+        if result.earlier:
+            earlier = ", then ".join(result.earlier)
+            notes.append(f"This mark is for {result.path!r}. The earlier mark was {earlier}.")
+        if result.points and result.homework != self.version:
+            notes.append("It was marked before the homework changed. Give its notebook again.")
+        row = {
+            "id": student,
+            "score": _plain(result.score),
+            "max_score": _plain(result.max_score),
+            "problem": " ".join(filter(None, notes)),
+        }
+        return row | {
+            question.title: _plain(result.points[name]) if name in result.points else ""
+            for name, question in self.homework.questions.items()
+        }
 
 
-def _doubts(student: str, claims: Claims, chosen: Submission) -> list[str]:
-    if not claims.by_path:
-        return [f"The id was taken from the notebook, since {as_typed(chosen.name)} has none."]
-    notes = [
-        f"{as_typed(x.name)} also claims this id, and was not marked." for x in claims.by_notebook
+def _doubts(claims: Claims, scores: dict[tuple[str, ...], float]) -> list[str]:
+    """Why the teacher should check whose work this is."""
+    doubts = []
+    if len(claims.notebooks) > 1:
+        each = ", ".join(f"{one.name!r} gets {scores[one.code]:g}" for one in claims.notebooks)
+        doubts.append(f"Several notebooks claim this id, and the best counts: {each}.")
+    outcome = "it was not marked" if claims.typed else "the id was taken from its path"
+    doubts += [
+        f"{one.name!r} has no listed id typed in it, so {outcome}." for one in claims.by_path
     ]
-    if chosen.typed_id and plain_id(chosen.typed_id) != plain_id(student):
-        notes.append(f"The notebook gives another id, {as_typed(chosen.typed_id)}.")
-    return notes
+    return doubts
 
 
 def _plain(points: float) -> float:
     return int(points) if points == int(points) else points
-
-
-def _digest(value: Any) -> str:
-    return hashlib.sha256(ascii(value).encode()).hexdigest()

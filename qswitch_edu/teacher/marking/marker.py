@@ -1,7 +1,11 @@
-"""Marking one notebook with nbgrader, in a Python and a folder of its own."""
+"""Marking one notebook with nbgrader, in a Python and a folder of its own.
 
-import logging
+Feedback quotes only the handout and `hw.mark`. So it holds no right answer, and nobody's work.
+"""
+
+import asyncio
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,24 +14,31 @@ from subprocess import DEVNULL
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from nbclient import NotebookClient
 from nbformat import NotebookNode
 from nbgrader import preprocessors, utils
 
 from ...course.homework import STUDENT_VARIABLE, SWITCHES
 from ...display.phrases import shortened
 from ..kernel import OwnKernel
-from .settings import with_tests_last
+from .questions import QUIET, Homework, is_test, name_of
+from .settings import OURS, part_marks, with_tests_last, wrong_answer_in
 
 MOST_OUTPUTS = 100  # of a cell. One that prints for ever must not fill the memory
+_TOO_SLOW = "KeyboardInterrupt", "CellTimeoutError"
+_HARMLESS = "NotImplementedError", "SystemExit"
+_NOT_PASSED = "It did not pass its test. Run the cell under your answer, which checks its form."
 
 
 @dataclass(frozen=True)
 class Mark:
-    score: float
+    points: dict[str, float]  # for each question. It is empty if no test was reached
     feedback: str
     problem: str = ""
     interrupted: bool = False  # so another try may end differently
+
+    @property
+    def score(self) -> float:
+        return round(sum(self.points.values()), 2)
 
 
 class Execute(preprocessors.Execute):
@@ -36,49 +47,84 @@ class Execute(preprocessors.Execute):
         return super().output(outs, msg, *rest) if wanted else None
 
 
-def max_score(source: NotebookNode) -> float:
-    return sum(test.metadata.nbgrader.points for test in _tests(source))
-
-
 def mark(
-    code: Sequence[str], student: str, source: NotebookNode, homework: Path, out: Path, seconds: int
+    code: Sequence[str], student: str, homework: Homework, switches: Path, out: Path, seconds: int
 ) -> Mark:
-    notebook = with_tests_last(code, source)
-    quiet = logging.Logger("marking", logging.CRITICAL)
-    runner: Any = Execute(timeout=seconds, kernel_name="python3", log=quiet)
-    runner.nb, runner.resources, runner.shutdown_kernel = notebook, {}, "immediate"
-    runner.create_kernel_manager().kernel_spec_manager = OwnKernel()
+    notebook = with_tests_last(code, student, homework.source)
     env = os.environ | {"NBGRADER_EXECUTION": "autograde", STUDENT_VARIABLE: student}
     with TemporaryDirectory(prefix=".marking-", dir=out, ignore_cleanup_errors=True) as folder:
-        copyfile(homework / SWITCHES, Path(folder, SWITCHES))
+        copyfile(switches, Path(folder, SWITCHES))
         try:
-            NotebookClient.execute(runner, cwd=folder, env=env, stdout=DEVNULL, stderr=DEVNULL)
+            asyncio.run(_run(notebook, seconds, cwd=folder, env=env))
         except (RuntimeError, TimeoutError):  # which nbclient's own errors are
-            problem = "Python stopped or hung while it ran this notebook, so no test was reached."
-            return Mark(0, problem, problem, interrupted=True)
-    return _read_off(notebook, seconds)
+            problem = "Python stopped or hung while it ran the notebook, so no test was reached."
+            return Mark({}, problem, problem, interrupted=True)
+    return _read_off(notebook, homework, seconds)
 
 
-def _read_off(notebook: NotebookNode, seconds: int) -> Mark:
-    score, lines, crashes, slow = 0.0, [], [], False
+async def _run(notebook: NotebookNode, seconds: int, **launch: Any) -> None:
+    """nbclient's own `execute` takes over Ctrl-C, and reports it as the death of the kernel."""
+    runner: Any = Execute(timeout=seconds, kernel_name="python3", log=QUIET)
+    runner.nb, runner.resources = notebook, {}
+    manager = runner.create_kernel_manager()
+    manager.kernel_spec_manager = OwnKernel()
+    runner.reset_execution_trackers()
+
+    async def run_cells() -> None:
+        await runner.async_start_new_kernel(stdout=DEVNULL, stderr=DEVNULL, **launch)
+        await runner.async_start_new_kernel_client()
+        for index, cell in enumerate(notebook.cells):
+            await runner.async_execute_cell(cell, index, execution_count=index + 1)
+
+    running = asyncio.create_task(run_cells())
+    try:
+        await asyncio.shield(running)  # Ctrl-C arrives here, where nbclient cannot catch it
+    finally:
+        running.cancel()
+        await asyncio.gather(running, return_exceptions=True)
+        if runner.kc:
+            runner.kc.stop_channels()
+        if manager.has_kernel:
+            await manager.shutdown_kernel(now=True)
+
+
+def _read_off(notebook: NotebookNode, homework: Homework, seconds: int) -> Mark:
+    points, verdicts, crashes, problems = {}, [], [], []
+    slow = False
     for cell in notebook.cells:
         errors = [x for x in cell.outputs if x.output_type == "error"]
-        words = shortened(f"{errors[0].ename}: {errors[0].evalue}", 300) if errors else "Right."
-        if {"KeyboardInterrupt", "CellTimeoutError"} & {error.ename for error in errors}:
-            words, slow = f"It was stopped after {seconds} seconds.", True
-        if utils.is_grade(cell):
-            points = utils.determine_grade(cell)[0] if cell.execution_count else 0
-            name = cell.metadata.nbgrader.grade_id.removesuffix("-test")
-            words = words.removeprefix("AssertionError: ") if points or errors else "Not passed."
-            lines.append(f"{name}: {points or 0:g} of {cell.metadata.nbgrader.points:g}. {words}")
-            score += points or 0
-        elif errors and errors[0].ename != "NotImplementedError":
-            start = shortened(cell.source.strip().splitlines()[0], 40)
-            crashes.append(f"The cell that starts `{start}` failed. {words}")
-    lost = score < max_score(notebook)
-    feedback = "\n".join([f"{score:g} of {max_score(notebook):g}", "", *lines, "", *crashes])
-    return Mark(score, feedback.strip(), "".join(crashes[:1]) if lost else "", slow and lost)
+        stopped = any(error.ename in _TOO_SLOW for error in errors)
+        slow |= stopped
+        if is_test(cell):
+            question = homework.questions[name_of(cell)]
+            earned = part_marks(cell) or utils.determine_grade(cell)[0]
+            points[name_of(cell)] = earned
+            verdict = _why_not(cell, homework) if errors or earned < question.points else "Right."
+            verdicts.append(f"{question.title}\n    {earned:g} of {question.points:g}. {verdict}")
+            if errors and verdict == _NOT_PASSED:  # which may be the fault of the test
+                problems.append(f"The test of `{question.title}` failed. {_in_full(errors[0])}")
+        elif errors and errors[0].ename not in _HARMLESS and cell.metadata != OURS:
+            start = cell.source.strip().splitlines()[0].strip()
+            which = f"The cell that starts `{shortened(start, 40)}`"
+            how = f"failed with {errors[0].ename}."
+            if stopped:
+                how = f"was stopped after {seconds} seconds."
+            crashes.append(f"{which if start in homework.lines else 'One of your cells'} {how}")
+            problems.append(f"{which} {how if stopped else 'failed. ' + _in_full(errors[0])}")
+    if sum(points.values()) == homework.max_score:
+        return Mark(points, "\n".join(verdicts))
+    feedback = "\n".join([*verdicts, "", *crashes]).strip()
+    return Mark(points, feedback, problems[0] if problems else "", interrupted=slow)
 
 
-def _tests(notebook: NotebookNode) -> list[NotebookNode]:
-    return [cell for cell in notebook.cells if utils.is_grade(cell) and cell.cell_type == "code"]
+def _why_not(test: NotebookNode, homework: Homework) -> str:
+    """Other errors' words are left out, since an assertion may print the right answer."""
+    for output in test.outputs:
+        unset = re.fullmatch(r"name '(\w+)' is not defined", output.get("evalue", ""))
+        if unset and re.search(rf"\b{unset[1]}\b", homework.handout):
+            return f"No answer was found, since {unset[1]} was never set."
+    return wrong_answer_in(test) or _NOT_PASSED
+
+
+def _in_full(error: NotebookNode) -> str:
+    return shortened(" ".join(f"{error.ename}: {error.evalue}".split()), 300)

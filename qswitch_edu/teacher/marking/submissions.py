@@ -1,26 +1,32 @@
-"""Finding each student's notebook in a folder or a zip. Nothing is unpacked or changed."""
+"""Finding each student's notebook in a folder or a zip. Nothing is unpacked or changed.
+
+A notebook belongs to the id typed in it. Its path counts only if it gives no listed id.
+"""
 
 import json
 import re
-import unicodedata
 import zlib
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence, Set
+from dataclasses import dataclass, field, replace
 from functools import partial
 from io import BytesIO
+from os.path import commonprefix
 from pathlib import Path, PurePosixPath
+from posixpath import dirname
 from typing import IO, Any
 from zipfile import BadZipFile, ZipFile
 
-from ...course.homework import EXAMPLE, plain_id
-from ...display.phrases import as_typed, in_words
+from ...course.homework import plain_id
 from ..progress import is_notebook
 
 MOST_MEGABYTES = 1000  # of a zip, once unpacked
 MOST_FILES = 50_000
 NOTEBOOK_MEGABYTES = 100
+BLANK = "is blank"
+OTHER_KIND = "is not a notebook"
 _UNREADABLE = OSError, BadZipFile, EOFError, RuntimeError, NotImplementedError, zlib.error
-_TYPED_ID = re.compile(r"""^student\s*=\s*(?:["']([^"'\n]*)["']|(\d+))""", re.MULTILINE)
+_TYPED_ID = re.compile(r"""^[ \t]*student\s*=\s*(?:["']([^"'\n]*)["']|(\d+))""", re.MULTILINE)
 Opener = Callable[[], IO[bytes]]
 
 
@@ -28,20 +34,28 @@ Opener = Callable[[], IO[bytes]]
 class Submission:
     name: str  # its path in the download
     code: tuple[str, ...] = ()  # its cells
-    fault: str = ""  # why it has none
+    fault: str = ""  # why it cannot be marked
 
     @property
-    def typed_id(self) -> str:
-        typed = ("".join(found) for cell in self.code for found in _TYPED_ID.findall(cell))
-        return next((x for x in reversed(list(typed)) if plain_id(x) not in ("", EXAMPLE)), "")
+    def typed_ids(self) -> list[str]:
+        return [plain_id("".join(x)) for cell in self.code for x in _TYPED_ID.findall(cell)]
+
+    @property
+    def folder(self) -> str:
+        return dirname(self.name)
 
 
 @dataclass
 class Claims:
-    """What may be one student's work, and what the teacher should know about it."""
+    """What may be one student's work."""
 
-    by_path: list[Submission] = field(default_factory=list)
-    by_notebook: list[Submission] = field(default_factory=list)
+    typed: list[Submission] = field(default_factory=list)  # notebooks that give this id
+    by_path: list[Submission] = field(default_factory=list)  # those that give no listed id
+    notes: list[str] = field(default_factory=list)  # if it has neither: files with it in their path
+
+    @property
+    def notebooks(self) -> list[Submission]:
+        return self.typed or self.by_path
 
 
 def read_submissions(source: Path) -> Iterator[Submission]:
@@ -59,39 +73,79 @@ def read_submissions(source: Path) -> Iterator[Submission]:
 
 
 def sort_out(
-    submissions: Iterator[Submission], students: Sequence[str]
+    submissions: Sequence[Submission], students: Sequence[str], handout: Set[str]
 ) -> tuple[dict[str, Claims], list[str]]:
-    """The claims on each student's id, and words on each notebook that is nobody's."""
-    claims, listed = {x: Claims() for x in students}, {plain_id(x): x for x in students}
+    """The claims on each id, and words on each file that is nobody's. `handout` has its lines."""
+    claims = {student: Claims() for student in students}
+    listed = {plain_id(student): student for student in students}
+    named_in = _path_reader(students)
     unclaimed = []
     for one in submissions:
-        named, typed = _ids_in(one.name, listed), listed.get(plain_id(one.typed_id))
-        if len(named) == 1 or typed in named:
-            claims[typed if typed in named else named[0]].by_path.append(one)
-        elif typed and not named:
-            claims[typed].by_notebook.append(one)
-        elif named:
-            unclaimed.append(f"{as_typed(one.name)} has several ids: {in_words(named)}.")
-        elif one.code or one.name.lower().endswith(".zip") or is_notebook(Path(one.name)):
-            why = one.fault or "has no listed id, in its path or in the notebook"
-            unclaimed.append(f"{as_typed(one.name)} {why}.")
-    return claims, unclaimed
+        typed = [listed[x] for x in one.typed_ids if x in listed]
+        if one.fault:
+            unclaimed.append(one)
+        elif _is_blank(one, handout):
+            unclaimed.append(replace(one, fault=BLANK))
+        elif typed:
+            claims[typed[-1]].typed.append(one)
+        elif student := named_in(one.name):
+            claims[student].by_path.append(one)
+        else:
+            fault = "has no listed id typed in it, and its path names no single student"
+            unclaimed.append(replace(one, fault=fault))
 
-
-def _ids_in(path: str, listed: dict[str, str]) -> list[str]:
-    """Those that are whole words of the path, and are not part of a longer id there."""
-    text = unicodedata.normalize("NFC", path).casefold()
-    text = re.sub(r"\(\d+\)|(?<=homework)-\d(?=\.)", "", text)  # what is added to a second copy
-    spans = [
-        (found.start(), found.end(), student)
-        for key, student in listed.items()
-        if key in text
-        for found in re.finditer(
-            rf"(?<![^\W_]){'0*' if key.isdecimal() else ''}{re.escape(key)}(?![^\W_])", text
-        )
+    # A blank notebook or another kind of file matters only if it may be all that someone gave.
+    own_folders = _own_folders(claims, submissions)
+    anyone_missing = not all(own.notebooks for own in claims.values())
+    unclaimed = [
+        one
+        for one in unclaimed
+        if one.fault not in (BLANK, OTHER_KIND)
+        or (anyone_missing and one.folder not in own_folders)
     ]
-    whole = [x for a, b, x in spans if not any(c <= a and b <= d and x != y for c, d, y in spans)]
-    return list(dict.fromkeys(whole))
+    for student, own in claims.items():
+        own.typed = list({(x.code, _place(x, own_folders)): x for x in own.typed}.values())
+        for one in own.typed:
+            if (named := named_in(one.name)) and not claims[named].notebooks:
+                claims[named].notes.append(f"{one.name!r} has the id {student!r} typed in it.")
+    for one in unclaimed:
+        if (named := named_in(one.name)) and not claims[named].notebooks:
+            claims[named].notes.append(f"{one.name!r} {one.fault}.")
+    return claims, [f"{one.name!r} {one.fault}." for one in unclaimed]
+
+
+def _is_blank(one: Submission, handout: Set[str]) -> bool:
+    lines = (line.strip() for cell in one.code for line in cell.splitlines())
+    return all(not line or line in handout or _TYPED_ID.fullmatch(line) for line in lines)
+
+
+def _own_folders(claims: dict[str, Claims], submissions: Sequence[Submission]) -> set[str]:
+    """The folders within the download that hold just one student's notebooks."""
+    owners = Counter(x for own in claims.values() for x in {one.folder for one in own.notebooks})
+    top = commonprefix([f"{one.folder}/" for one in submissions]).rpartition("/")[0]
+    return {folder for folder, count in owners.items() if count == 1} - {top}
+
+
+def _place(one: Submission, own_folders: set[str]) -> str:
+    """An exact copy is a second claim, unless it is in the same student's own folder."""
+    return one.folder if one.folder in own_folders else one.name
+
+
+def _path_reader(students: Sequence[str]) -> Callable[[str], str | None]:
+    """It finds the student whose id is a whole word of a path, if there is just one."""
+
+    def words(text: str) -> str:
+        found = re.findall(r"[^\W_]+", plain_id(text))
+        return f" {' '.join(map(plain_id, found))} "
+
+    spelled = {student: words(student) for student in students}
+
+    def named_in(path: str) -> str | None:
+        text = words(path)
+        named = [student for student in students if spelled[student] in text]
+        return named[0] if len(named) == 1 else None
+
+    return named_in
 
 
 def _in_zip(file: Path | IO[bytes], within: str) -> dict[str, Opener]:
@@ -112,7 +166,7 @@ def _among(files: dict[str, Opener], nested: bool) -> Iterator[Submission]:
             continue
         is_zip = name.lower().endswith(".zip") and not nested
         if not (is_zip or is_notebook(Path(name))):
-            yield Submission(name, fault="is not a notebook")
+            yield Submission(name, fault=OTHER_KIND)
             continue
         try:
             with opener() as file:
