@@ -1,14 +1,17 @@
 """What the commands share."""
 
 import argparse
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import TypeAlias
 
 from ..course import Course, the_course
 from ..display.phrases import counted
-from ..teacher.folders import Delivery, withdraw
+from ..teacher.folders import Delivery, handed_out, withdraw
 
 Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+
+NO_SOLUTIONS = ".qswitch-edu.no-solutions"  # this file marks a site that was built without them
 
 
 def report(folder: Path, delivery: Delivery, noun: str) -> None:
@@ -57,14 +60,29 @@ def folder_and_lessons(options: argparse.Namespace) -> tuple[Path, str | None]:
     return folder, " ".join(words) if words else None
 
 
-def clear_away(folder: Path, names: list[str]) -> list[str]:
-    """Remove the files of lessons that are no longer wanted. Returns those that had to stay."""
-    removed, left = withdraw(folder, names)
-    if removed:
-        print(f"Removed {counted(len(removed), 'file')} of lessons that are no longer in the site.")
-    for name in left:
-        print(f"  {name}: is not part of this site, but may be someone's work, so it was kept.")
+def list_files(heading: str, names: Iterable[str]) -> None:
+    if lines := [f"  {name}" for name in sorted(names)]:
+        print(f"{heading}:", *lines, sep="\n")
+
+
+def clear_away(folder: Path, names: Iterable[str]) -> list[str]:
+    """Remove these files, unless they were edited or are not ours. Returns those that stay."""
+    removed, left = withdraw(folder, sorted(names))
+    list_files("Removed, since no lesson needs them now", removed)
+    list_files("No lesson needs these, but they may be someone's work, so they were kept", left)
     return left
+
+
+def left_over(folder: Path, files: Collection[str], *patterns: str) -> set[str]:
+    """What an earlier build may have left: the files that we wrote, or that match a pattern.
+
+    In a folder that also holds notebooks or marks, we wrote those too. There only patterns count.
+    """
+    paths = (path for pattern in patterns for path in folder.glob(pattern) if path.is_file())
+    names = {x.relative_to(folder).as_posix() for x in paths if x.name != ".DS_Store"}
+    if not any(folder.glob("*.ipynb")) and not (folder / ".marks.json").exists():
+        names.update(handed_out(folder))
+    return names.difference(files)
 
 
 def add_class_list(command: argparse.ArgumentParser) -> None:

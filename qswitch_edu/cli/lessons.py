@@ -7,8 +7,17 @@ from pathlib import Path
 from ..course import Course, Lesson
 from ..course.lessons import LECTURE
 from ..teacher import editions
-from ..teacher.folders import deliver
-from .common import Commands, add_folder_and_lessons, folder_and_lessons, report, say, source_of
+from ..teacher.folders import deliver, handed_out, is_edited
+from .common import (
+    Commands,
+    add_folder_and_lessons,
+    clear_away,
+    folder_and_lessons,
+    list_files,
+    report,
+    say,
+    source_of,
+)
 
 
 def add_to(commands: Commands) -> None:
@@ -27,14 +36,34 @@ def add_to(commands: Commands) -> None:
 
 
 def _lessons(options: Namespace) -> None:
-    from ..teacher.copies import companion_files, working_copy
+    from ..teacher.companions import companion_files
+    from ..teacher.copies import working_copy
 
     folder, only = folder_and_lessons(options)
-    with working_copy(source_of(options), only, say, options.lecture) as course:
+    source = source_of(options)
+    with working_copy(source, only, say, options.lecture) as course:
         lecture = [Lesson(course.folder / LECTURE)] if options.lecture else []
-        others = companion_files([*course, *lecture])
-        others |= {one.path.name: editions.student(one) for one in lecture}
+        published = companion_files([*course, *lecture])
+        others = published | {one.path.name: editions.student(one) for one in lecture}
         copy_lessons(folder, course, options.edition or editions.student, others)
+    list_files("Copied with the lessons", published)
+    if not (folder.samefile(source.folder) or (folder / "index.html").exists()):
+        clear_away(folder, _unused(folder, source.folder) - published.keys())
+
+
+def _unused(folder: Path, source: Path) -> set[str]:
+    """The copies of the course's files that no notebook or learner's script there uses now."""
+    from ..teacher.companions import can_go_along, needed_by, needed_with
+
+    ours = {name for name in handed_out(folder) if can_go_along(name, source)}
+    if not ours:
+        return ours
+    try:
+        cells = [cell for path in folder.glob("[!.]*.ipynb") for cell in Lesson(path).cells]
+    except ValueError:  # there is no telling what a damaged notebook uses
+        return set()
+    scripts = [path.name for path in folder.glob("*.py") if is_edited(path) is not False]
+    return ours - {*needed_by(cells, folder), *needed_with(scripts, folder)}
 
 
 def copy_lessons(

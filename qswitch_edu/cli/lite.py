@@ -5,10 +5,13 @@ from pathlib import Path
 
 from ..teacher.folders import deliver
 from .common import (
+    NO_SOLUTIONS,
     Commands,
     add_folder_and_lessons,
     clear_away,
     folder_and_lessons,
+    left_over,
+    list_files,
     report,
     say,
     source_of,
@@ -28,6 +31,7 @@ def add_to(commands: Commands) -> None:
 
 
 def _lite(options: argparse.Namespace) -> None:
+    from ..teacher.companions import companion_files
     from ..teacher.copies import working_copy
     from ..teacher.lite import lite_files
 
@@ -37,10 +41,17 @@ def _lite(options: argparse.Namespace) -> None:
             f"{folder} holds another site, whose front page would be replaced. "
             f"Give the browser edition a folder of its own, such as {folder / 'lite'}."
         )
+    for site in folder.resolve().parents:
+        if (site / NO_SOLUTIONS).exists():
+            raise ValueError(
+                f"{site} is a site without solutions, and the browser edition holds them. "
+                "Choose a folder outside it."
+            )
     with working_copy(source_of(options), only, say) as course:
         files = lite_files(course, options.pyodide)
+        published = companion_files(course)
     report(folder, deliver(folder, files, refresh=True), "file")
-    there = (path.relative_to(folder).as_posix() for path in folder.glob("files/*.ipynb"))
-    clear_away(folder, sorted(name for name in there if name not in files))
+    list_files("Published with the lessons", published)
+    clear_away(folder, left_over(folder, files, "files/**/*"))
     print("Put the folder on a web host.")
     print(f'To try it here, run: python -m http.server -b 127.0.0.1 -d "{folder}"')

@@ -4,16 +4,21 @@ from argparse import Namespace
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from ..teacher.folders import deliver
+from ..teacher.folders import deliver, handed_out
 from .common import (
+    NO_SOLUTIONS,
     Commands,
     add_folder_and_lessons,
     clear_away,
     folder_and_lessons,
+    left_over,
+    list_files,
     report,
     say,
     source_of,
 )
+
+LESSON_FILES = "[0-9][0-9]_*.html", "lecture.html", "downloads/**/*"
 
 
 def add_to(commands: Commands) -> None:
@@ -32,8 +37,9 @@ def add_to(commands: Commands) -> None:
 
 
 def _site(options: Namespace) -> None:
+    from ..teacher.companions import companion_files
     from ..teacher.copies import working_copy
-    from ..teacher.site import LESSON_FILES, Site, site_files
+    from ..teacher.site import Site, site_files
 
     folder, only = folder_and_lessons(options)
     if (folder / "jupyter-lite.json").exists():
@@ -42,32 +48,51 @@ def _site(options: Namespace) -> None:
             "Choose another folder."
         )
     site = Site(None, not options.no_solutions, options.lite, options.repository)
-    with working_copy(source_of(options), only, say, lecture=only is None) as course:
-        files = site_files(site.of(course), say)
+    source = source_of(options)
+    with working_copy(source, only, say, lecture=only is None, answers=site.solutions) as course:
+        files = dict(site_files(site.of(course), say))
+        published = companion_files(course, site.solutions).keys()
+        held_back = companion_files(course).keys() - published
+    if not site.solutions:
+        files[NO_SOLUTIONS] = b""
     delivery = deliver(folder, files, refresh=True)
     report(folder, delivery, "file")
-
-    there = (path for pattern in LESSON_FILES for path in sorted(folder.glob(pattern)))
-    names = [path.relative_to(folder).as_posix() for path in there]
-    left = clear_away(folder, [name for name in names if name not in files])
-    risky = [name for name in names if name in (*delivery.outdated, *delivery.foreign, *left)]
-    if risky and not site.solutions:
-        raise ValueError(
-            f"These files were left as they are, and may hold solutions: {', '.join(risky)}. "
-            f"Move them out of {folder}, and run this again."
-        )
+    list_files("Published with the lessons", published)
+    list_files("Held back with the solutions", held_back)
+    left = clear_away(folder, left_over(folder, files, *LESSON_FILES, NO_SOLUTIONS))
+    if not site.solutions:
+        edited = {*delivery.outdated, *delivery.foreign} - {"index.html"}
+        _refuse_what_may_hold_solutions(folder, {*edited, *left})
     if site.lite is not None:
         _warn_about_lite(folder, site.lite, site.solutions)
     print(f"Open {folder / 'index.html'} in a browser.")
 
 
+def _refuse_what_may_hold_solutions(folder: Path, names: set[str]) -> None:
+    """Those of these that we wrote or that are lessons or code, and any copy of the lessons."""
+    ours = handed_out(folder)
+    risky = {name for name in names if name in ours or name.endswith((".html", ".ipynb", ".py"))}
+    lessons = (path.relative_to(folder) for path in folder.rglob("[0-9][0-9]_*.ipynb"))
+    risky |= {path.parts[0] for path in lessons} - {"downloads"}  # such as the browser edition
+    if risky:
+        raise ValueError(
+            f"These were left as they are, and may hold solutions: {', '.join(sorted(risky))}. "
+            f"Move them out of {folder}, and run this again."
+        )
+
+
 def _warn_about_lite(folder: Path, address: str, solutions: bool) -> None:
     from_folder = not (urlsplit(address).netloc or address.startswith("/"))
     edition = folder / unquote(address)
-    if from_folder and not (edition / "lab" / "index.html").is_file():
+    if not solutions and from_folder and edition.resolve().is_relative_to(folder.resolve()):
+        print(
+            f"The pages link to {edition}, but the browser edition holds solutions, so it cannot "
+            "go in this site. Publish it elsewhere, and give --lite that address."
+        )
+    elif from_folder and not (edition / "lab" / "index.html").is_file():
         print(
             f"The pages link to a browser edition in {edition}, and none is there yet. "
             f'To build it: qswitch-edu lite "{edition}"'
         )
-    if not solutions:
+    elif not solutions:
         print("The browser edition that the site links to still has its solutions.")

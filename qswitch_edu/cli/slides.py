@@ -6,7 +6,7 @@ from pathlib import Path
 from ..course import the_course
 from ..course.lessons import LECTURE
 from ..files import write_new
-from .common import Commands, say
+from .common import Commands, list_files, say
 
 
 def add_to(commands: Commands) -> None:
@@ -20,19 +20,24 @@ def add_to(commands: Commands) -> None:
 
 
 def _slides(options: Namespace) -> None:
-    from ..teacher.copies import copy_of
-    from ..teacher.editions import read
+    from ..teacher.companions import addresses_in, can_go_along
+    from ..teacher.copies import copy_of, for_learners
     from ..teacher.site.slides import slides_in, slides_page
 
     file, source = options.file, options.notebook or the_course().folder / LECTURE
     if file.suffix.lower() not in (".html", ".htm"):
         raise ValueError(f"{file} must end in .html. The notebook, if any, comes after it.")
-    count = len(slides_in(notebook := read(source), source.name))
+    notebook = for_learners(source, say)
+    slides = slides_in(notebook, source.name)
     with copy_of({source: notebook}, say) as folder:
         page = slides_page(folder / source.name).encode()
     if file.is_file() and file.read_bytes() != page and not options.overwrite:
         raise ValueError(f"{file} already exists. Choose another name, or add --overwrite.")
     write_new(file, page, options.overwrite)
+    cells = (cell for slide in slides for cell in slide.cells.values())
+    pictures = {name for cell in cells for name in addresses_in(cell, ["src"])}
+    list_files("Pictures on the slides", (x for x in pictures if can_go_along(x, source.parent)))
+    count = len(slides)
     print(
         f"Open {file} in a browser. Page Down goes through its {count} slides, and N shows notes."
     )

@@ -16,10 +16,19 @@ def statements_in(code: str) -> tuple[ast.stmt, ...]:
         return ()
 
 
+def nodes_in(code: str) -> list[ast.AST]:
+    """Every part of the code, including what a magic such as `%%time` is given to run."""
+    nodes = [node for statement in statements_in(code) for node in ast.walk(statement)]
+    for call in [node for node in nodes if isinstance(node, ast.Call)]:
+        if getattr(call.func, "attr", "") in ("run_line_magic", "run_cell_magic") and call.args:
+            nodes += nodes_in(str(getattr(call.args[-1], "value", "")))
+    return nodes
+
+
 def imports_in(code: str) -> dict[str, str]:
     """Each name that the code imports, with its full, dotted name."""
     found = {}
-    for node in (node for statement in statements_in(code) for node in ast.walk(statement)):
+    for node in nodes_in(code):
         if isinstance(node, ast.Import):
             for name in node.names:
                 package = name.name.partition(".")[0]

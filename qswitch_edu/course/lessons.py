@@ -8,6 +8,7 @@ the core's time before that of the whole. An exercise is a cell that ends with i
 import json
 import re
 from collections.abc import Iterator
+from contextlib import chdir
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
@@ -101,7 +102,8 @@ class Lesson:
 
     @property
     def exercises(self) -> dict[str, Any]:
-        return {path.rpartition(".")[2]: resolve_name(path) for path in self.checks.values()}
+        with chdir(self.path.parent):  # a teacher's module may read a file as it is imported
+            return {path.rpartition(".")[2]: resolve_name(path) for path in self.checks.values()}
 
     def _names_in(self, cells: list[dict[str, Any]]) -> tuple[str, ...]:
         paths = (path for position, path in self.checks.items() if position < len(cells))

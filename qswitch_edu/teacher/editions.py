@@ -4,7 +4,6 @@ An exercise's cell holds the imports that let it run on its own, a blank functio
 that checks it.
 """
 
-import ast
 import json
 import re
 from pathlib import Path
@@ -16,6 +15,7 @@ from nbformat.v4 import new_code_cell, upgrade
 
 from ..course import Exercise, Lesson
 from ..course.code import statements_in
+from .answers import solution_lines
 from .slicing import names_read, names_set
 
 # nbgrader skips a cell with this tag, and JupyterLab runs it as usual.
@@ -60,7 +60,8 @@ def graded(lesson: Lesson) -> bytes:
     _tag_long_runs(lesson, notebook)
     for cell, exercise in exercises_in(lesson, notebook):
         name, (imports, header, check) = exercise.name, _parts(lesson, cell, exercise)
-        hidden = ["    ### BEGIN SOLUTION", *_body(exercise), "    ### END SOLUTION"]
+        body = solution_lines(exercise.source)
+        hidden = ["    ### BEGIN SOLUTION", *body, "    ### END SOLUTION"]
         cell.source = "\n".join([imports + header, *hidden, "", "", check])
         cell.metadata.nbgrader = _grading(name, solution=True, grade=False, locked=False)
         test = new_code_cell(check.replace(".check(", ".grade("), id=f"grade-{name}")
@@ -103,13 +104,6 @@ def _parts(lesson: Lesson, cell: NotebookNode, exercise: Exercise) -> tuple[str,
             "function, with ... for its body."
         )
     return imports, start + header, cell.source.strip().splitlines()[-1]
-
-
-def _body(exercise: Exercise) -> list[str]:
-    """The solution's lines, after its header and its docstring."""
-    function: Any = ast.parse(exercise.source).body[0]
-    start = function.body[0].end_lineno if ast.get_docstring(function) else 1
-    return exercise.source.splitlines()[start:]
 
 
 def without_verdicts(notebook: NotebookNode) -> NotebookNode:

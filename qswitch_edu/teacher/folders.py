@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -57,6 +58,12 @@ def deliver(folder: Path, files: Mapping[str, bytes], refresh: bool = False) -> 
     return delivery
 
 
+def handed_out(folder: Path) -> list[str]:
+    """The files that we wrote here, and that are still here."""
+    inside = (x for x in _read_ledger(folder) if not Path(x).anchor and ".." not in Path(x).parts)
+    return sorted(name for name in inside if (folder / name).is_file())
+
+
 def withdraw(folder: Path, names: Iterable[str]) -> tuple[list[str], list[str]]:
     """Delete those of these files that are as we handed them out. Returns them, and the rest."""
     ledger, removed, left = _read_ledger(folder), [], []
@@ -65,6 +72,9 @@ def withdraw(folder: Path, names: Iterable[str]) -> tuple[list[str], list[str]]:
         if path.is_file() and _digest(path.read_bytes()) == ledger.get(name):
             path.unlink()
             del ledger[name]
+            for above in Path(name).parents[:-1]:
+                with suppress(OSError):  # unless it is empty, it stays
+                    (folder / above).rmdir()
             removed.append(name)
         else:
             left.append(name)
@@ -75,10 +85,10 @@ def withdraw(folder: Path, names: Iterable[str]) -> tuple[list[str], list[str]]:
 
 def is_edited(path: Path) -> bool | None:
     """Whether the file has changed since it was handed out. None if there is no record of that."""
-    if not (handed_out := _read_ledger(path.parent).get(path.name)):
+    if not (digest := _read_ledger(path.parent).get(path.name)):
         return None
     data = path.read_bytes()  # git may have changed its line endings
-    return handed_out not in (_digest(data), _digest(data.replace(b"\r\n", b"\n")))
+    return digest not in (_digest(data), _digest(data.replace(b"\r\n", b"\n")))
 
 
 def _digest(data: bytes) -> str:

@@ -17,7 +17,7 @@ from typing import Any
 from urllib.parse import quote
 
 from ..course import Course, Lesson
-from .copies import companion_files
+from .companions import companion_files
 from .editions import read
 from .wheels import course_wheel, installed_wheel
 

@@ -13,7 +13,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from qswitch_edu.cli import main
 from qswitch_edu.course import Course, the_course
 from qswitch_edu.teacher import editions, folders, running
-from qswitch_edu.teacher.copies import companions
+from qswitch_edu.teacher.companions import companions
 
 from ..running import execute
 from .test_site import dead_links, links_in, text_of

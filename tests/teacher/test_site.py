@@ -10,6 +10,7 @@ import pytest
 import qswitch_edu as qs
 from qswitch_edu.cli import main
 from qswitch_edu.course import of_lesson, the_course
+from qswitch_edu.teacher.copies import working_copy
 from qswitch_edu.teacher.site import Site
 from qswitch_edu.teacher.site.frames import MAX_FRAMES, grid
 from qswitch_edu.teacher.site.maths import mathml
@@ -52,20 +53,22 @@ def lessons_in(folder):
 
 @pytest.mark.parametrize("number", [lesson.number for lesson in the_course()])
 def test_a_page_has_every_solution_and_worked_answer_unless_they_are_left_out(number):
-    full, bare = Site(), Site(solutions=False)
-    lesson = full.course[number]
-    shown, hidden = (text_of(lesson_page(site, lesson, {})) for site in (full, bare))
+    lesson = the_course()[number]
+    shown = text_of(lesson_page(Site(), lesson, {}))
+    with working_copy(the_course(), str(number), print, answers=False) as course:
+        bare = Site(solutions=False).of(course)
+        hidden = text_of(lesson_page(bare, course.first, {}))
+        notebook = bare.notebook(course.first)
     for exercise in of_lesson(number).values():
         assert exercise.source in shown
         assert exercise.source not in hidden
         last_hint = exercise.hints[-1].replace("`", "")
         assert last_hint in shown
         assert last_hint not in hidden
-    source = "".join(cell["source"] for cell in lesson.cells)
+    source = "\n".join(cell["source"] for cell in lesson.cells)
     assert shown.count("Worked answer") == source.count("Worked answer")
-    notebook = bare.notebook(lesson)
     nbformat.validate(notebook)
-    prose = "".join(cell.source for cell in notebook.cells)
+    prose = "\n".join(cell.source for cell in notebook.cells)
     assert not re.search("(?i)worked answer|once you have tried it", hidden + prose)
     assert prose.count("<details>") == prose.count("</details>")
     assert re.findall("(?m)^#.*", prose) == re.findall("(?m)^#.*", source)

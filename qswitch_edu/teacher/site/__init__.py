@@ -4,29 +4,33 @@ from collections.abc import Callable, Mapping
 
 import nbformat
 
+from ...course import Lesson
 from ...course.lessons import LECTURE
 from ...display.progress import progress
-from ..copies import companion_files
+from ..answers import refuse_copied_solutions
+from ..companions import companion_files
 from .contents import FONT, FONT_LICENCE, Site, download_of, page_of, static
 from .frames import figures_in, render
 from .pages import front_page, lesson_page
 from .slides import slides_page
 
-__all__ = ["LESSON_FILES", "Site", "site_files"]
-
-LESSON_FILES = "[0-9][0-9]_*.html", "downloads/[0-9][0-9]_*.ipynb", "lecture.html"
+__all__ = ["Site", "site_files"]
 
 
 def site_files(site: Site, say: Callable[[str], None]) -> Mapping[str, bytes]:
     """Every file of the site, by name. `say` hears of each lesson as it is done."""
+    beside = companion_files(site.lessons, site.solutions)
+    if not site.solutions:
+        lecture = [Lesson(site.course.folder / LECTURE)] if site.has_lecture else []
+        refuse_copied_solutions([*site.lessons, *lecture], beside)
     figures = {
         lesson: figures_in(site.notebook(lesson), site.course.folder) for lesson in site.lessons
     }
     total = sum(figure.count for found in figures.values() for figure in found.values())
-    files = {"index.html": front_page(site).encode()}
+    files = {f"downloads/{name}": data for name, data in beside.items()}
+    files |= {name: data for name, data in beside.items() if not name.endswith(".py")}
+    files["index.html"] = front_page(site).encode()
     files |= {name: static(name) for name in (FONT, FONT_LICENCE)}
-    for name, data in companion_files(site.lessons).items():
-        files |= {f"downloads/{name}": data} | ({} if name.endswith(".py") else {name: data})
     if site.has_lecture:
         files["lecture.html"] = slides_page(site.course.folder / LECTURE).encode()
     if total:

@@ -12,12 +12,7 @@ from ...course.lessons import LECTURE
 from ..editions import read
 from ..links import relink
 
-ANSWERS = "Worked answer", "The derivation, once you have tried it"  # the titles of such folds
 FONT, FONT_LICENCE = "STIXTwoMath-Regular.woff2", "STIXTwoMath-LICENSE.txt"
-
-_ANSWER = re.compile(
-    rf"<details><summary>(?:{'|'.join(ANSWERS)})</summary>.*?</details>\s*", re.DOTALL
-)
 
 
 def static(name: str) -> bytes:
@@ -64,12 +59,8 @@ class Site:
         return (self.course.folder / LECTURE).exists() and self.lessons == self.course.lessons
 
     def notebook(self, lesson: Lesson) -> NotebookNode:
-        """The lesson, less the answers and the links that this site leaves out."""
-        notebook = relink(read(lesson), lesson, self.lessons)
-        for cell in notebook.cells:
-            if cell.cell_type == "markdown" and not self.solutions:
-                cell.source = _ANSWER.sub("", cell.source)
-        return notebook
+        """The lesson, less the links that this site leaves out."""
+        return relink(read(lesson), lesson, self.lessons)
 
 
 def _address(flag: str, text: str, relative: bool = False) -> str:

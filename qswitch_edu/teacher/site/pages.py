@@ -5,18 +5,21 @@ from html import escape
 from typing import Any
 
 from nbformat import NotebookNode
+from pygments import highlight
 from pygments.formatters import HtmlFormatter
+from pygments.lexers.python import PythonLexer
 
 from ...course import Lesson
 from ...course.l00_start_here import tour
 from ...plots.palette import POLICIES
 from ...widgets.assets import embed, page
-from ..copies import companions
+from ..answers import is_answer
+from ..companions import companions
 from ..editions import exercises_in
 from .contents import Site, kind_of, static
 from .frames import Frames
 from .outputs import outputs_html, still_html
-from .prose import markdown
+from .prose import markdown, with_scrolling
 from .templating import OUTPUTS, TEMPLATES
 
 NAME = "Scheduling a quantum switch"
@@ -47,7 +50,8 @@ def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
             folded = False
         if cell.metadata.get("jp-MarkdownHeadingCollapsed") and cell.source.startswith("## "):
             title, _, rest = cell.source.removeprefix("## ").partition("\n")
-            parts += [f'<details class="proof"><summary>{escape(title)}</summary>', markdown(rest)]
+            kind = "answer" if is_answer(title) else "proof"
+            parts += [f'<details class="{kind}"><summary>{escape(title)}</summary>', markdown(rest)]
             folded = True
         elif cell.cell_type == "markdown":
             parts.append(markdown(cell.source, cell.get("attachments")))
@@ -59,9 +63,11 @@ def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
     pictures = [figure.pictures for figure in frames.values()]
     if not end:
         heading, text = f"<h1>{escape(lesson.title)}</h1>", heading
+    published = companions(lesson, site.solutions)
     content = {
         "lesson": lesson,
-        "companions": companions(lesson),
+        "companions": published,
+        "held_back": not site.solutions and published != companions(lesson),
         "heading": heading + end,
         "text": text,
         "pictures": pictures,
@@ -78,7 +84,7 @@ def code_html(cell: NotebookNode) -> str:
 
 
 def _listing(code: str) -> str:
-    return markdown(f"```python\n{code}\n```")
+    return with_scrolling(highlight(code, PythonLexer(), HtmlFormatter()))
 
 
 def _help(exercise: Any, solutions: bool) -> str:

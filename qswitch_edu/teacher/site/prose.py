@@ -8,8 +8,8 @@ from typing import Any
 
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
+from ..answers import is_answer
 from ..links import LINK
-from .contents import ANSWERS
 from .maths import mathml
 
 _IN_JUPYTER = re.compile(r'<span data-site="([^"]*)">.*?</span>', re.DOTALL)
@@ -32,17 +32,19 @@ def for_readers(source: str) -> str:
     return _IN_JUPYTER.sub(r"\1", source)
 
 
-def markdown(source: str, attachments: Any = None, **images: Any) -> str:
-    """`images` may ask nbconvert's renderer to embed the pictures that are linked to."""
+def markdown(source: str, attachments: Any = None) -> str:
     source = LINK.sub(lambda link: link[0].replace(".ipynb", ".html"), for_readers(source))
-    renderer = Renderer(escape=False, exclude_anchor_links=True, attachments=attachments, **images)
+    renderer = Renderer(escape=False, exclude_anchor_links=True, attachments=attachments)
     html = MarkdownWithMath(renderer=renderer).render(_QUOTATION.sub(_unquoted, source))
     html = _INLINE_MATHS.sub(r'<span class="unbroken">\g<0></span>', html)
     html = html.replace("<p><strong>Next", '<p class="on-screen"><strong>Next')
-    # On paper a proof is open, and an answer is left out.
-    answer = rf"<details>(?=<summary>(?:{'|'.join(ANSWERS)})<)"
-    html = re.sub(answer, '<details class="answer">', html)
-    return with_scrolling(html.replace("<details>", '<details class="proof">'))
+    return with_scrolling(re.sub(r"(?i)<details(?![^>]*class=)", _classed, html))
+
+
+def _classed(fold: re.Match[str]) -> str:
+    """On paper a proof is open, and an answer is left out."""
+    inside = fold.string[fold.end() :].partition(">")[2]
+    return f'<details class="{"answer" if is_answer(inside) else "proof"}"'
 
 
 def scrolling(html: str, kind: str, tag: str = "div") -> str:

@@ -6,13 +6,16 @@ Jupyter's `slideshow` metadata says which cells start a slide, and which are not
 
 import base64
 from dataclasses import dataclass, field
+from mimetypes import guess_type
 from pathlib import Path
 from typing import Any
 
+from bs4 import BeautifulSoup
 from nbformat import NotebookNode
 
 from ...course import Lesson
 from ...widgets.assets import unpack
+from ..companions import can_go_along, path_in
 from ..editions import read
 from .contents import FONT, FONT_LICENCE, kind_of, static
 from .frames import figures_in, render
@@ -59,18 +62,18 @@ def slides_page(path: Path) -> str:
 
     def part(position: int, cell: NotebookNode) -> dict[str, Any]:
         if cell.cell_type == "markdown":
-            images = {"embed_images": True, "path": str(path.parent)}
-            html = markdown(cell.source, cell.get("attachments"), **images)
+            html = markdown(cell.source, cell.get("attachments"))
         else:
             html = code_html(cell) + outputs_html(cell, frames.get(position))
         fragment = cell.metadata.get("slideshow", {}).get("slide_type") == "fragment"
+        html = _with_pictures(html, path.parent)
         return {"html": html, "clicks": _clicks(cell), "fragment": fragment}
 
     content = [
         {
             "long_only": slide.long_only,
             "parts": [part(*item) for item in slide.cells.items()],
-            "notes": markdown("\n\n".join(slide.notes)),
+            "notes": _with_pictures(markdown("\n\n".join(slide.notes)), path.parent),
         }
         for slide in slides
     ]
@@ -81,6 +84,17 @@ def slides_page(path: Path) -> str:
     font = base64.b64encode(static(FONT)).decode()
     licence = static(FONT_LICENCE).decode().replace("--", "")
     return page.replace(FONT, f"data:font/woff2;base64,{font}", 1) + f"<!--\n{licence}-->\n"
+
+
+def _with_pictures(html: str, folder: Path) -> str:
+    """The page is one file, so it holds the pictures that it shows."""
+    page = BeautifulSoup(html, "html.parser")
+    sources = ((tag, path_in(str(tag["src"]))) for tag in page.select("[src]"))
+    pictures = [(tag, name) for tag, name in sources if can_go_along(name, folder)]
+    for tag, name in pictures:
+        data = base64.b64encode((folder / name).read_bytes()).decode()
+        tag["src"] = f"data:{guess_type(name)[0] or ''};base64,{data}"
+    return str(page) if pictures else html
 
 
 def _clicks(cell: NotebookNode) -> list[dict[str, Any]]:

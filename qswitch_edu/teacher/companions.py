@@ -1,0 +1,138 @@
+"""A lesson's *companions*: the files that go wherever it goes. Nothing else beside it is published.
+
+They are what its Markdown shows or links to, what its code imports, and what a whole string in its
+code names. A Python file's own companions go too.
+"""
+
+import ast
+from collections.abc import Iterable, Iterator
+from os.path import isfile
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote, urlsplit
+
+from bs4 import BeautifulSoup
+from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+
+from ..course import Lesson
+from ..course.code import nodes_in
+
+Cell = dict[str, Any]
+
+
+def companions(lesson: Lesson, solutions: bool = True) -> list[str]:
+    """Their paths from the lesson's folder."""
+    return needed_by(lesson.cells, lesson.path.parent, solutions)
+
+
+def companion_files(lessons: Iterable[Lesson], solutions: bool = True) -> dict[str, bytes]:
+    return {
+        name: (lesson.path.parent / name).read_bytes()
+        for lesson in lessons
+        for name in companions(lesson, solutions)
+    }
+
+
+def needed_by(cells: Iterable[Cell], folder: Path, solutions: bool = True) -> list[str]:
+    """Without `solutions`, a file that makes exercises is left out, with whatever only it needs."""
+    named = []
+    for cell in cells:
+        named += addresses_in(cell)
+        if cell["cell_type"] == "code":
+            named += _named_in_code(nodes_in(cell["source"]), Path())
+    return sorted(needed_with(named, folder, solutions))
+
+
+def addresses_in(cell: Cell, attributes: Iterable[str] = ("src", "href", "poster")) -> list[str]:
+    """The paths that a cell's Markdown, or its outputs, show or link to."""
+    shown = [output.get("data", {}) for output in cell.get("outputs", [])]
+    if cell["cell_type"] == "markdown":
+        shown = [{"text/markdown": cell["source"]}]
+    parser = MarkdownWithMath(_KeepingAddresses(escape=False, exclude_anchor_links=True))
+    paths = []
+    for data in shown:
+        html = parser.render("".join(data.get("text/markdown", "")))
+        html += "".join(data.get("text/html", ""))
+        for tag in BeautifulSoup(f"<div>{html}</div>", "html.parser").find_all():
+            paths += [path_in(str(tag.get(attribute, ""))) for attribute in attributes]
+    return [path for path in paths if path]
+
+
+def path_in(address: str) -> str:
+    """Empty if it is an address on the web."""
+    try:
+        parts = urlsplit(address.strip())
+    except ValueError:
+        return ""
+    return "" if parts.scheme or parts.netloc else unquote(parts.path)
+
+
+def can_go_along(name: str, folder: Path) -> bool:
+    """Whether this is a file inside the folder, which is neither hidden nor a notebook."""
+    path = Path(name)
+    inside = not path.anchor and not any(part.startswith(".") for part in path.parts)
+    return inside and path.suffix != ".ipynb" and isfile(folder / path)
+
+
+class _KeepingAddresses(IPythonRenderer):
+    def image(self, text: str, url: str, title: str | None = None) -> str:
+        """nbconvert's own would look for an attachment."""
+        return f'<img src="{url}">'
+
+
+def needed_with(named: list[str], folder: Path, solutions: bool = True) -> set[str]:
+    """Those of these files that can go along, and whatever they import or name."""
+    found = set[str]()
+    waiting = list(named)
+    while waiting:
+        name = Path(waiting.pop()).as_posix()
+        if name in found or not can_go_along(name, folder):
+            continue
+        if solutions or not _makes_exercises(name, folder):
+            found.add(name)
+            waiting += _named_in_code(_nodes_of(folder / name), Path(name).parent)
+    return found
+
+
+def _makes_exercises(name: str, folder: Path) -> bool:
+    """Whether this file, or one that it imports, uses `exercise`."""
+    return any(
+        getattr(node, field, None) in ("exercise", "Exercise")
+        for other in needed_with([name], folder)
+        for node in _nodes_of(folder / other)
+        for field in ("id", "attr", "name")  # as a variable, after a dot, or in an import
+    )
+
+
+def _nodes_of(path: Path) -> list[ast.AST]:
+    try:
+        return list(ast.walk(ast.parse(path.read_bytes()))) if path.suffix == ".py" else []
+    except (SyntaxError, ValueError):  # the cell that imports it will fail, and be named
+        return []
+
+
+def _named_in_code(nodes: list[ast.AST], package: Path) -> Iterator[str]:
+    """Paths that may be files. `package` is where the code is, from the lesson's folder."""
+    docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+    for node in nodes:
+        if isinstance(node, ast.Import):
+            for alias in node.names:
+                yield from _module_files(alias.name.split("."))
+        elif isinstance(node, ast.ImportFrom):
+            above = package.parts[: len(package.parts) + 1 - node.level] if node.level else ()
+            module = [*above, *(node.module.split(".") if node.module else [])]
+            for alias in node.names:
+                yield from _module_files([*module, alias.name])
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+            path = Path(node.value)
+            if path.suffix and node not in docstrings:
+                yield str(path)
+                yield str(package / path)
+
+
+def _module_files(parts: list[str]) -> Iterator[str]:
+    """The files that `import a.b` may run."""
+    if parts[0] != "qswitch_edu":
+        for end in range(1, len(parts) + 1):
+            module = "/".join(parts[:end])
+            yield from (f"{module}.py", f"{module}/__init__.py")
