@@ -203,13 +203,16 @@ def test_no_mark_changes_silently(marked, later):
     (later / "s1001.pdf").write_text("%PDF")
     (later / "lee.ipynb").write_text(BLANK)
     (later / "a.ipynb").write_text(notebook("alee", extra="import os\nos._exit(1)"))
+    (later / "widget.ipynb").write_text(notebook("", extra="del lottery_age"))
     (later / "again.ipynb").write_text(notebook("partly"))
     assert "Not marked: 's1001.pdf' is not a notebook" in mark("late")[1]
-    for student, cause in {"s1001": "s1001.pdf", "lee": "blank", "alee": "Python stopped"}.items():
+    causes = {"s1001": "s1001.pdf", "lee": "blank", "alee": "Python stopped", "widget": "its path"}
+    for student, cause in causes.items():
         assert rows()[student]["score"] == "10"
         assert re.search(f"{cause}.*The earlier mark stands", rows()[student]["problem"])
         assert feedback(student) == feedback(student, marked[0])
     (later / "a.ipynb").unlink()
+    (later / "widget.ipynb").unlink()
     assert mark("late")[0] == 0
     assert rows()["partly"]["score"] == "10"
     assert "The earlier mark was 7.83 for 'partly.ipynb'" in rows()["partly"]["problem"]

@@ -18,6 +18,7 @@ from .submissions import Claims
 
 Row = dict[str, Any]
 NOTHING_FOUND = "No notebook with this id was found."
+STANDS = "The earlier mark stands."
 HELD_BACK = (
     "This mark may change, because it is not certain which notebook is yours. "
     "Ask your teacher, who can then give you the rest of the feedback."
@@ -83,8 +84,9 @@ class Marking:
             nothing_new = not (claims.notebooks or claims.notes)
             return (before if before and nothing_new else now), ""
         if not now.points:
-            cause = now.problem if claims.notebooks else " ".join(claims.notes)
-            return before, f"{cause} The earlier mark stands." if cause else ""
+            return before, f"{now.problem} {STANDS}" if claims.notebooks or claims.notes else ""
+        if not claims.typed and now.score < before.score:
+            return before, f"{now.problem} It gets only {now.score:g}. {STANDS}"
         earlier = before.earlier
         if now.score != before.score or before.code not in ("", now.code):
             earlier = [*earlier, f"{before.score:g}" + (before.path and f" for {before.path!r}")]
@@ -148,9 +150,7 @@ def _doubts(claims: Claims, scores: dict[tuple[str, ...], float]) -> list[str]:
         each = ", ".join(f"{one.name!r} gets {scores[one.code]:g}" for one in claims.notebooks)
         doubts.append(f"Several notebooks claim this id, and the best counts: {each}.")
     outcome = "it was not marked" if claims.typed else "the id was taken from its path"
-    doubts += [
-        f"{one.name!r} has no listed id typed in it, so {outcome}." for one in claims.by_path
-    ]
+    doubts += [f"No listed id is typed in {one.name!r}, so {outcome}." for one in claims.by_path]
     return doubts
 
 

@@ -63,7 +63,7 @@ def read_homework(path: Path) -> Homework:
     handout = nbformat.from_dict(source)
     handout.metadata.pop("widgets", None)  # these are outputs too
     steps = [step(log=QUIET) for step in STEPS]
-    names = set()
+    names = set[str]()
     for index, cell in enumerate(handout.cells):
         start = shortened(cell.source.strip().partition("\n")[0].strip(), 40)
         try:

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import re
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -60,4 +60,4 @@ def _from_feedback(stored: dict[str, Any], homework: Homework) -> Result:
         title = homework.questions[name].title if name in homework.questions else short
         lines.append(f"{title}\n    {earned} of {most}.")
     feedback = "\n".join(lines) or stored["feedback"]
-    return Result(**stored | {"points": points, "feedback": feedback, "work": ""})
+    return replace(Result(**stored), points=points, feedback=feedback, work="")
