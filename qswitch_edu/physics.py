@@ -11,9 +11,11 @@ applies Z if m[0] is 1, and every other user i+1 applies X if m[i] is 1.
 from collections.abc import Sequence
 from functools import cache, reduce
 from itertools import product
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import ArrayLike
 
 from .display.phrases import as_typed
 from .model import Floats
@@ -187,16 +189,24 @@ def faded_fidelity(waited: Sequence[float], coherence: float) -> float:
     return float(ghz_fidelity(np.array(slots), checked_coherence(coherence)))
 
 
-def link_probability(km: float, attempts: int = 1, loss: float = 0.2) -> float:
-    """p for a fibre: at least one of a slot's `attempts` gets through. `loss` is in dB per km.
+def link_probability(km: ArrayLike, attempts: ArrayLike = 1, loss: ArrayLike = 0.2) -> Any:
+    """p for a fibre: at least one of a slot's attempts gets through. Arrays give an array.
 
     >>> round(link_probability(50), 3), round(link_probability(50, attempts=3), 3)
     (0.1, 0.271)
+    >>> link_probability([0, 50, 100]).round(3).tolist()
+    [1.0, 0.1, 0.01]
     """
+    p = np.vectorize(_one_link_probability, otypes=[float])(km, attempts, loss)
+    return p if p.ndim else float(p)
+
+
+def _one_link_probability(km: float, attempts: int, loss: float) -> float:
     for name, value in ("km", km), ("loss", loss):
         if finite_number(name, value) < 0:
             raise ValueError(f"{name}={as_typed(value)} is negative. Give 0 or more.")
-    tries, through = whole_number("attempts", attempts), 10 ** (-loss * km / 10)
+    tries = whole_number("attempts", attempts)
+    through = 10 ** (-loss * km / 10)
     # This is 1 - (1 - through)^tries, in a form that keeps its digits when `through` is tiny.
     return 1.0 if through == 1 else float(-np.expm1(tries * np.log1p(-through)))
 

@@ -75,3 +75,13 @@ def test_a_whole_swap_has_random_outcomes_and_one_result():
 def test_bad_input_is_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_link_probability_takes_arrays():
+    assert type(physics.link_probability(50)) is float
+    assert physics.link_probability(np.array([0, 50, 100])) == pytest.approx([1, 0.1, 0.01])
+    table = physics.link_probability([[50], [100]], attempts=[1, 2])
+    assert table == pytest.approx(np.array([[0.1, 0.19], [0.01, 0.0199]]))
+    for km, message in [([5, -1], "km=-1 is negative"), ([5, "far"], "km is 'far'")]:
+        with pytest.raises(ValueError, match=message):
+            physics.link_probability(km)
