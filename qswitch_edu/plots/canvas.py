@@ -5,6 +5,7 @@ Colours and sizes of type follow the user's matplotlib settings.
 
 from collections.abc import Sequence
 from io import BytesIO
+from math import ceil
 from typing import Any
 
 import matplotlib
@@ -14,6 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from PIL import Image
 
 from .labels import fitted, type_size
@@ -112,6 +114,19 @@ def set_type_sizes(ax: Axes) -> None:
         axis.label.set_fontsize(type_size("axes.labelsize", 1.2))
 
 
+def right_axis(ax: Axes, label: str) -> Axes:
+    """A second y axis, in the same type as the first."""
+    right = ax.twinx()
+    right.set_ylabel(label, size=ax.yaxis.label.get_fontsize())
+    right.tick_params(labelsize=_tick_size(ax))
+    right.spines["top"].set_visible(False)
+    return right
+
+
+def _tick_size(ax: Axes) -> Any:
+    return ax.yaxis.majorTicks[0].label1.get_fontsize()
+
+
 def describe(ax: Axes, alt: str, **labels: Any) -> Axes:
     """Give a plot its alternative text, and anything that `ax.set` takes.
 
@@ -124,26 +139,35 @@ def describe(ax: Axes, alt: str, **labels: Any) -> Axes:
 def legend(ax: Axes, handles: Sequence[Artist | Any], labels: Sequence[str]) -> None:
     """A legend whose labels appear as typed, `$` and `_` included.
 
-    It goes above the plot and starts at the left, where a phone's screen starts.
+    It goes above the plot, in as few rows as fit. It starts at the left, as a phone's screen does.
     """
-    size, labels = type_size("legend.fontsize", 1.1), [fitted(label) for label in labels]
-    room = 11 * ax.bbox.width / ax.figure.dpi  # characters, at 11 to an inch
-    widths = [5 + max(map(len, label.split("\n"))) for label in labels]
-    columns = len(labels) if sum(widths) <= room else int(room // max(widths))
+    shapes = {ceil(len(labels) / rows) for rows in range(1, len(labels) + 1)}
+    for columns in sorted(shapes, reverse=True):
+        box = _legend_box(ax, handles, labels, columns)
+        if box.get_window_extent().width <= ax.bbox.width:
+            break
+    # A "1e7" would lie under the legend, so it goes over the tick labels.
+    ax.yaxis.get_offset_text().set(ha="right", x=-0.015)
+    ax.yaxis.OFFSETTEXTPAD = 8
+
+
+def _legend_box(ax: Axes, handles: Sequence[Any], labels: Sequence[str], columns: int) -> Legend:
+    chosen_size = matplotlib.rcParams["legend.fontsize"]
     box = ax.legend(
         handles,
         ["?"] * len(labels),
         loc="lower left",
         bbox_to_anchor=(0, 1),
-        ncols=max(columns, 1),
+        ncols=columns,
         borderaxespad=0,
         borderpad=0.2,
-        columnspacing=1.2,
+        columnspacing=1,
+        handlelength=1.5,
+        handletextpad=0.4,
+        labelspacing=0.3,
         frameon=False,
-        fontsize=size,
+        fontsize=_tick_size(ax) if chosen_size == "medium" else chosen_size,
     )
     for text, label in zip(box.get_texts(), labels, strict=True):
-        text.set(text=label, parse_math=False)
-    # A "1e7" would lie under the legend, so it goes over the tick labels.
-    ax.yaxis.get_offset_text().set(ha="right", x=-0.015)
-    ax.yaxis.OFFSETTEXTPAD = 8
+        text.set(text=fitted(label), parse_math=False)
+    return box

@@ -1,6 +1,7 @@
 """Pictures of estimates. Bars are 95% intervals; a hollow marker did not converge."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,11 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from ..comparison import Comparison, Scoreboard, bound_for
-from ..display.phrases import distinct, in_words
-from ..model import Switch
-from ..model.values import check_type, flag
+from ..display.phrases import counted, distinct, in_words
+from ..model import Floats, Switch
+from ..model.values import as_list, check_type, finite_number, flag
 from ..simulation import Estimate, Sweep, Trace
-from .canvas import GREY, MARKERS, RED, axes, describe, ink, legend, mix, paper, set_type_sizes
+from .canvas import GREY, MARKERS, RED, axes, describe, ink, legend, mix, paper, right_axis
 from .labels import fitted, label_requests, type_size, write
 from .palette import colours
 
@@ -38,16 +39,12 @@ def ages_by_request(
     for i, (one, name, colour) in enumerate(zip(results, names, colours(names), strict=True)):
         # Every other policy is pale, so that neighbours differ in grey print too.
         style: dict[str, Any] = {"fc": mix(colour, 0.3 if i % 2 else 1), "ec": colour}
-        if isinstance(one, Trace):
-            ages = one.age.mean(axis=0)
-        elif one.converged:
-            ages, style["yerr"], style["error_kw"] = (
-                one.per_request,
-                np.nan_to_num(one.per_request_halfwidth, nan=np.nan, posinf=np.nan),
-                {"lw": 1, "ecolor": ink()},
-            )
-        else:
-            ages, name = one.per_request, f"{name}\n(not converged)"
+        ages = one.age.mean(axis=0) if isinstance(one, Trace) else one.per_request
+        if isinstance(one, Estimate) and one.converged:
+            style["yerr"] = _error_bars(one.per_request_halfwidth)
+            style["error_kw"] = {"lw": 1, "ecolor": ink()}
+        elif isinstance(one, Estimate):
+            name += "\n(not converged)"
             style = {"facecolor": paper(), "edgecolor": colour, "hatch": "////"}
         bars.append(ax.bar(x - 0.4 + (i + 0.5) * width, ages, width, **style))
         labels.append(name)
@@ -58,27 +55,30 @@ def ages_by_request(
 
 
 def sweep(
-    result: Sweep, ax: Axes | None = None, bound: bool = False, against: str | None = None
+    result: Sweep,
+    ax: Axes | None = None,
+    bound: bool = False,
+    *,
+    x: Iterable[float] | None = None,
+    xlabel: str | None = None,
 ) -> Axes:
-    """Average age against what the sweep varies, or `against` one name in `result.varying`.
+    """Average age against what the sweep varies, or against values of your own.
 
-    >>> switches = [qs.scenarios.three_users().replace(q=q) for q in (0.5, 0.7, 0.9)]
-    >>> qs.plots.sweep(qs.sweep(switches, [qs.smw], 0.1, seed=1)).get_xlabel()
-    'q'
+    >>> km = [1, 2, 4]
+    >>> switches = [qs.Switch(qs.physics.link_probability([d, d]), 0.9, memory=2) for d in km]
+    >>> result = qs.sweep(switches, [qs.smw], 0.1, seed=1)
+    >>> qs.plots.sweep(result).get_xlabel()
+    'p'
+    >>> ax = qs.plots.sweep(result, x=km, xlabel="fibre, in km")
     """
-    columns = check_type(result, Sweep, "qs.sweep").varying
-    columns = columns | {"switch": [*range(1, len(result.switches) + 1)]}
-    name = against or next(x for x in columns if len(set(columns[x])) == len(result.switches))
-    if name not in columns:
-        raise ValueError(
-            f"The sweep does not vary {name!r}. Choose from {in_words([*columns], 9)}."
-        )
-    if np.isinf(columns[name]).any():
-        name = "switch"  # an infinite coherence has no place on an axis
-    ax = ax or axes(height=4)
-    legend(ax, *_curves(ax, result, columns[name], bound))
-    xlabel = "registers, M" if name == "M" else name
-    return describe(ax, f"{_title(result)} against {xlabel}. {_ends(result)}", xlabel=xlabel)
+    check_type(result, Sweep, "qs.sweep")
+    if x is None:
+        name, values = _what_varies(result)
+    else:
+        name = "x"
+        values = _checked_x(result, x)
+    xlabel = name if xlabel is None else xlabel
+    return _sweep_plot(result, ax, bound, values, xlabel, f"against {xlabel}")
 
 
 def memory_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) -> Axes:
@@ -88,9 +88,7 @@ def memory_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) -> 
     >>> ax = qs.plots.memory_sweep(qs.sweep(switches, [qs.smw], 0.1, seed=1))
     """
     x = _one_each(result, "memory", lambda switch: switch.memory)
-    ax = ax or axes(height=4)
-    legend(ax, *_curves(ax, result, x, bound))
-    return describe(ax, f"{_title(result)} against memory. {_ends(result)}", xlabel="registers, M")
+    return _sweep_plot(result, ax, bound, x, "registers, M", "against memory")
 
 
 def request_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) -> Axes:
@@ -100,18 +98,11 @@ def request_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) ->
     >>> ax = qs.plots.request_sweep(qs.sweep(switches, [qs.smw], 0.1, seed=1))
     """
     x = _one_each(result, "largest request size", lambda switch: switch.sizes[-1])
-    ax = ax or axes(height=4)
-    handles, labels = _curves(ax, result, x, bound)
-    right = ax.twinx()
-    handles += right.plot(x, [len(s.requests) for s in result.switches], ":", color=GREY, lw=2)
-    right.set_ylabel("number of requests")
+    ax = _sweep_plot(result, ax, bound, x, "largest request size", "as larger requests are added")
+    right = right_axis(ax, "requests (dotted)")
+    right.plot(x, [len(switch.requests) for switch in result.switches], ":", color=GREY, lw=2)
     right.set_ylim(0, None)
-    set_type_sizes(right)
-    right.spines["top"].set_visible(False)
-    labels.append("requests (right axis)")
-    legend(ax, handles, labels)
-    alt = f"{_title(result)} as larger requests are added. {_ends(result)}"
-    return describe(ax, alt, xlabel="largest request size")
+    return ax
 
 
 def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
@@ -181,25 +172,42 @@ def scoreboard(result: Scoreboard, ax: Axes | None = None) -> Axes:
     return describe(ax, alt, xlabel="average age / lower bound (1 cannot be beaten)")
 
 
-def _points(
-    ax: Axes,
-    x: ArrayLike,
-    results: Sequence[Estimate],
-    colour: str,
-    shape: int,
-    **style: Any,
-) -> Line2D:
-    y, error = np.transpose([one.score for one in results])
-    style |= {"color": colour, "marker": MARKERS[shape % len(MARKERS)]}
-    sure, error = (
-        np.array([one.converged for one in results]),
-        np.where(error == np.inf, np.nan, error),
+def _error_bars(halfwidth: ArrayLike) -> Floats:
+    """An infinite half-width gets no bar."""
+    return np.where(np.isinf(halfwidth), np.nan, halfwidth)
+
+
+def _curve(ax: Axes, x: ArrayLike, results: Sequence[Estimate], colour: str, marker: str) -> Line2D:
+    y, halfwidth = np.transpose([one.score for one in results])
+    sure = np.array([one.converged for one in results])
+    style: dict[str, Any] = {"color": colour, "marker": marker}
+    bars = ax.errorbar(
+        x, y, _error_bars(halfwidth), capsize=2, markevery=sure.tolist(), ms=4, **style
     )
-    line = ax.errorbar(x, y, error, capsize=2, markevery=sure.tolist(), **style)[0]
     if not sure.all():  # with no fill, so that every curve shows through
-        style.update(ls="", ms=style["ms"] + 2, mfc="none")
-        ax.plot(np.array(x)[~sure], y[~sure], **style)
-    return line
+        ax.plot(np.array(x)[~sure], y[~sure], ls="", ms=6, mfc="none", **style)
+    return bars[0]
+
+
+def _what_varies(result: Sweep) -> tuple[str, list[float]]:
+    """The first parameter that tells the switches apart, and its values. Or else their numbers."""
+    count = len(result.switches)
+    for name, values in result.varying.items():
+        # An infinite coherence has no place on an axis.
+        if len(set(values)) == count and np.isfinite(values).all():
+            return "registers, M" if name == "M" else name, values
+    return "switch", [*range(1, count + 1)]
+
+
+def _checked_x(result: Sweep, x: Iterable[float]) -> list[float]:
+    values = [finite_number("An entry of x", value) for value in as_list("x", x, "[10, 20, 40]")]
+    switches, policies = result.mean.shape
+    if len(values) != (switches if switches > 1 else policies):
+        wanted = f"{switches} switches" if switches > 1 else f"policies, which number {policies}"
+        raise ValueError(
+            f"x has {counted(len(values), 'value')}. Give one for each of the sweep's {wanted}."
+        )
+    return values
 
 
 def _one_each(result: Sweep, what: str, value: Callable[[Switch], int]) -> list[float]:
@@ -212,39 +220,39 @@ def _one_each(result: Sweep, what: str, value: Callable[[Switch], int]) -> list[
     return [*map(value, switches)]
 
 
-def _curves(ax: Axes, result: Sweep, x: list[float], bound: bool) -> tuple[list[Any], list[str]]:
+def _sweep_plot(
+    result: Sweep, ax: Axes | None, bound: bool, x: list[float], xlabel: str, in_alt: str
+) -> Axes:
+    """A curve for each policy. If `x` runs over the policies of one switch, they make one curve."""
     everything = [one for row in result.estimates for one in row]
-    bounds = [bound_for(row[0])[0] or np.nan for row in result.estimates if flag("bound", bound)]
-    if bounds and (rules := everything[0].rules):
-        raise ValueError(f"The bound does not apply with {rules}. Leave out bound=True.")
-    handles, labels = [], list(result.names)
-    for j, colour in enumerate(colours(labels)):
-        handles.append(_points(ax, x, [row[j] for row in result.estimates], colour, j, ms=4))
+    curves: dict[str, Sequence[Estimate]] = {result.score_name: everything}
+    if len(x) == len(result.switches):
+        curves = dict(zip(result.names, zip(*result.estimates, strict=True), strict=True))
+    bounds = _bounds(next(iter(curves.values()))) if flag("bound", bound) else []
+    ax = ax or axes(height=4)
+    labels = list(curves)
+    styles = zip(curves.values(), colours(labels), cycle(MARKERS), strict=False)
+    handles = [_curve(ax, x, curve, colour, marker) for curve, colour, marker in styles]
     if not np.isnan(bounds).all():
         mark = "_" if np.isnan(bounds).any() else None  # a lone point makes no line
         handles += ax.plot(x, bounds, "--", marker=mark, color=ink(), lw=1.2, zorder=4)
         labels.append("lower bound")
+    if not result.converged.all():
+        handles.append(Line2D([], [], ls="", marker="o", ms=7, color=ink(), mfc="none"))
+        labels.append("not converged")
+    legend(ax, handles, labels)
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=all(float(at).is_integer() for at in x)))
     ax.grid(color=mix(ink(), 0.07))
-    ax.set(ylabel=result.score_name, ylim=(0, None))
-    return _with_warning(handles, labels, everything)
-
-
-def _with_warning(
-    handles: list[Any], labels: list[str], results: Sequence[Estimate]
-) -> tuple[list[Any], list[str]]:
-    if all(one.converged for one in results):
-        return handles, labels
-    hollow = Line2D([], [], ls="", marker="o", ms=7, color=ink(), mfc="none")
-    return [*handles, hollow], [*labels, "not converged"]
-
-
-def _ends(result: Sweep) -> str:
-    ends = zip(result.names, result.estimates[0], result.estimates[-1], strict=True)
-    return (
-        "; ".join(f"{n} goes from {a.score[0]:.1f} to {b.score[0]:.1f}" for n, a, b in ends) + "."
+    ends = "; ".join(
+        f"{name} goes from {curve[0].score[0]:.1f} to {curve[-1].score[0]:.1f}"
+        for name, curve in curves.items()
     )
+    alt = f"{result.score_name.capitalize()} {in_alt}. {ends}."
+    return describe(ax, alt, xlabel=xlabel, ylabel=result.score_name, ylim=(0, None))
 
 
-def _title(result: Sweep) -> str:
-    return result.score_name.capitalize()
+def _bounds(curve: Sequence[Estimate]) -> list[float]:
+    """The lower bound at each point, or NaN where there is none."""
+    if rules := curve[0].rules:
+        raise ValueError(f"The bound does not apply with {rules}. Leave out bound=True.")
+    return [bound_for(one)[0] or np.nan for one in curve]

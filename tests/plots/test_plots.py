@@ -1,6 +1,7 @@
 import matplotlib.style
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 import qswitch_edu as qs
@@ -150,3 +151,44 @@ def test_legends_and_labels_follow_the_font_size():
 def test_the_long_run_line_is_named_after_its_policy(ax):
     plots.running_mean([qs.record(three_users(), p, 9, seed=1) for p in (qs.ssr, qs.smw)], ax)
     assert [x.get_text() for x in ax.get_legend().get_texts()] == ["SSR", "SSR, long run", "SMW"]
+
+
+def test_a_sweep_is_drawn_against_the_users_own_values(ax):
+    km = np.array([1, 2.5, 4])
+    switches = [qs.Switch([p, p], 0.9, 2) for p in qs.physics.link_probability(km)]
+    result = qs.sweep(switches, [qs.ssr, qs.smw], 0.1, seed=1)
+    plots.sweep(result, ax, x=km, xlabel="fibre, in km")
+    assert ax.get_xlabel() == "fibre, in km"
+    assert "against fibre, in km" in ax.get_label()
+    for curve, means in zip(ax.containers, result.mean.T, strict=True):
+        assert curve[0].get_xydata().tolist() == np.c_[km, means].tolist()
+    for x, message in [([1, 2], "2 values.*3 switches"), ([1, "far", 3], "entry of x is 'far'")]:
+        with pytest.raises(ValueError, match=message):
+            plots.sweep(result, ax, x=x)
+
+
+def test_the_policies_of_one_switch_make_one_curve_against_their_parameter(ax):
+    shares = [0.3, 0.5, 0.7]
+    policies = [qs.policies.mma_with([(2,), (3,)], [x, 1 - x]) for x in shares]
+    result = qs.sweep([three_users()], policies, 0.1, seed=1)
+    plots.sweep(result, ax, bound=True, x=shares, xlabel="share of pairs")
+    (curve,) = ax.containers
+    assert curve[0].get_xydata().tolist() == np.c_[shares, result.mean[0]].tolist()
+    assert list(ax.lines[-1].get_ydata()) == [qs.theory.lower_bound(three_users())] * 3
+    with pytest.raises(ValueError, match="1 value.*policies, which number 3"):
+        plots.sweep(result, ax, x=[1])
+
+
+@pytest.mark.parametrize("plot", [plots.memory_sweep, plots.request_sweep])
+def test_the_papers_figures_fit_a_journals_column(plot):
+    switches = [seven_users(2, memory=6), seven_users(3, memory=8)]
+    result = qs.sweep(switches, [qs.ssr, qs.smw, qs.mma], 0.2, seed=1)
+    with matplotlib.rc_context({"font.size": 8}):
+        figure = Figure(figsize=(3.5, 2.4), layout="constrained")
+        ax = plot(result, figure.subplots(), bound=True)
+        figure.draw_without_rendering()
+    box = ax.get_legend().get_window_extent()
+    assert box.height < 0.15 * figure.bbox.height
+    assert box.x1 <= figure.bbox.x1
+    assert ax.bbox.width > 0.7 * figure.bbox.width
+    assert {text.get_fontsize() for text in texts(ax) if text.get_visible()} == {8}
