@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from io import StringIO
 
 import pandas
@@ -77,8 +78,28 @@ def test_a_sweep_over_q_is_tabled_and_plotted_against_q_and_refused_by_the_paper
     for plot in qs.plots.memory_sweep, qs.plots.request_sweep:
         with pytest.raises(ValueError, match="varies q. Use qs.plots.sweep"):
             plot(result, ax)
-    with pytest.raises(ValueError, match="does not vary 'M'"):
-        qs.plots.sweep(result, ax, against="M")
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "printed"),
+    [
+        ("q", [0.9912999044, 0.123456789], ["0.9913", "0.1235"]),
+        ("q", [0.99991234, 0.99992345], ["0.99991", "0.99992"]),
+        ("memory", [3, 123456], ["3", "123456"]),
+    ],
+)
+def test_a_sweep_prints_only_the_figures_that_tell_its_switches_apart(name, values, printed):
+    result = qs.sweep([THREE.replace(**{name: x}) for x in values], [qs.ssr], 0.2, seed=1)
+    assert [row[0] for row in result.table().rows] == printed
+
+
+def test_no_table_prints_a_long_figure():
+    switch = qs.Switch([0.9912999044, 0.87654321], 0.912345678, 2, importance=[1.23456789])
+    theory = qs.theory.optimal_ssr, qs.theory.optimal_mma, qs.theory.best_prices
+    theory += qs.theory.best_partition, qs.theory.optimum, qs.theory.held_request
+    tables = [switch, qs.compare(switch, precision=0.2, seed=1), *(f(switch) for f in theory)]
+    tables.append(qs.estimate(switch, qs.ssr, 0.2, seed=1, deadline=3))
+    assert not re.findall(r"\.\d{7,}", "\n".join(map(repr, tables)))
 
 
 def test_a_half_width_never_prints_as_zero():

@@ -24,6 +24,15 @@ def span(values: Sequence[float], style: str = ".3g") -> str:
     return low if low == high else f"{low} to {high}"
 
 
+def short_numbers(values: Sequence[float]) -> list[str]:
+    """Four significant figures, or as many more as tell the values apart. Whole parts are kept."""
+    for figures in range(4, 11):
+        texts = [f"{x:.{max(figures, len(f'{x:.0f}'))}g}" for x in values]
+        if len(set(texts)) == len(set(values)):
+            break
+    return texts
+
+
 def braces(items: Sequence[object]) -> str:
     return "{" + ",".join(map(str, items)) + "}"
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..display.phrases import distinct
+from ..display.phrases import distinct, short_numbers
 from ..display.progress import progress
 from ..display.spreadsheets import Record
 from ..display.tables import Table, Tabular
@@ -76,10 +76,10 @@ class Sweep(Tabular):
         return as_rows([one.records()[0] | {"policy": name} for name, one in named])
 
     def table(self) -> Table:
-        columns = self.varying
+        columns = {name: short_numbers(values) for name, values in self.varying.items()}
         rows = [
             [
-                *(f"{values[i]:.10g}" for values in columns.values()),
+                *(texts[i] for texts in columns.values()),
                 *(one.score_interval for one in row),
             ]
             for i, row in enumerate(self.estimates)
