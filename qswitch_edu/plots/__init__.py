@@ -25,8 +25,9 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """matplotlib loads on first use, since the widgets read `slots` and `palette` without it."""
-    for home in (".canvas", ".results", ".runs") if name in __all__ else ():
-        if found := getattr(import_module(home, __name__), name, None):
-            return found
+    """matplotlib loads on first use, since the widgets read `palette` without it."""
+    if name in __all__:
+        for home in ".canvas", ".results", ".runs":
+            if found := getattr(import_module(home, __name__), name, None):
+                return found
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

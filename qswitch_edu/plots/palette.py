@@ -6,6 +6,8 @@ Most colours are Okabe and Ito's. None is green, which the pictures keep for "se
 from collections.abc import Iterable
 from itertools import cycle
 
+from ..display.phrases import distinct
+
 WIDTH, HEIGHT = 8.4, 3.6  # inches; at 100 dpi this fills a notebook on a 1280-pixel screen
 POLICIES = {
     "SSR": "#0072B2",
@@ -22,5 +24,6 @@ OTHERS = ("#B81D62", "#8C6D31", "#5F7A8C", "#17A2B8")  # for learners' policies,
 
 
 def colours(names: Iterable[str]) -> list[str]:
+    """Each policy's own colour, and another for each repeat of it."""
     spare = cycle(OTHERS)
-    return [POLICIES.get(name) or next(spare) for name in names]
+    return [POLICIES.get(name) or next(spare) for name in distinct(names)]

@@ -16,12 +16,12 @@ from ..display.phrases import as_typed
 from ..model import Fate, Switch
 from ..model.validation import as_request
 from ..model.values import check_type, whole_number
+from ..narration.scenes import blocks, registers_drawn, scenes
+from ..narration.side_by_side import as_traces, titles
 from ..simulation import Trace
 from .canvas import GREEN, GREY, axes, describe, ink, legend, mix, paper
 from .labels import fitted, type_size
-from .palette import OTHERS
-from .slots.scenes import blocks, registers_drawn, scenes
-from .slots.side_by_side import as_traces, run_colours, titles
+from .palette import OTHERS, colours
 
 MARK = "#222222"  # on the fates' own colours, whatever the background
 FATES = {  # colour, marker, words
@@ -103,7 +103,7 @@ def trajectories(
     ax = ax or axes()
     names, labels = titles(traces), []
     lines: list[Line2D] = []
-    for one, name, colour in zip(traces, names, run_colours(traces), strict=True):
+    for one, name, colour in zip(traces, names, colours(x.name for x in traces), strict=True):
         tints = cycle([colour, ink(), *OTHERS[1:]] if alone else [colour])
         for r, dashes, tint in zip(chosen, cycle(["-", "--", ":"]), tints, strict=False):
             slots = np.arange(1, one.slots + 1)
@@ -135,7 +135,9 @@ def running_mean(trace: Trace | Sequence[Trace], ax: Axes | None = None) -> Axes
     # Runs that differ only in their luck share a name and a colour.
     kinds = {(one.name, one.switch, str(one.rules)): replace(one, seed=0) for one in traces}
     alike = list(kinds.values())
-    looks = dict(zip(kinds, zip(titles(alike), run_colours(alike), strict=True), strict=True))
+    looks = dict(
+        zip(kinds, zip(titles(alike), colours(x.name for x in alike), strict=True), strict=True)
+    )
     lines = {}
     for one in traces:
         name, colour = looks[one.name, one.switch, str(one.rules)]

@@ -7,9 +7,10 @@ import numpy as np
 
 from ..display.phrases import span
 from ..model import Switch
-from ..plots.slots.scenes import Scene, scenes
-from ..plots.slots.sentences import short_label, tries
-from ..plots.slots.side_by_side import run_colours, titles
+from ..narration.scenes import Scene, scenes
+from ..narration.sentences import short_label, tries
+from ..narration.side_by_side import titles
+from ..plots.palette import colours
 from ..scheduling.reasons import Lottery
 from ..simulation import Trace
 from ..simulation.measures import measure
@@ -35,9 +36,10 @@ def switch_data(switch: Switch, look: Look) -> Data:
 
 def run_data(traces: Sequence[Trace], look: Look) -> Data:
     """Everything that a stepper shows, with a lane for each trace."""
+    tints = colours(trace.name for trace in traces)
     lanes = [
         lane(trace, name, look.colour(colour), look)
-        for trace, name, colour in zip(traces, titles(traces), run_colours(traces), strict=True)
+        for trace, name, colour in zip(traces, titles(traces), tints, strict=True)
     ]
     if "long run" in look.parts:
         found = [long_run(trace) for trace in traces]

@@ -2,8 +2,8 @@
 
 from ..display.phrases import shortened
 from ..model import Fate
-from ..plots.slots.scenes import Register, Scene
-from ..plots.slots.sentences import Words, listing, short_label
+from ..narration.scenes import Register, Scene
+from ..narration.sentences import Words, listing, short_label
 from ..simulation import Trace
 from .layouts import Look
 

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from ..model import Switch
-from ..plots.slots.scenes import IDLE_DRAWN, Scene, registers_drawn
+from ..narration.scenes import IDLE_DRAWN, Scene, registers_drawn
 
 ALWAYS_DRAWN = 8  # a memory this small is drawn whole
 COUNT_WIDTH = 2  # registers; the count takes this much room, so it stands only for more

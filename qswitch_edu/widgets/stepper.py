@@ -11,7 +11,7 @@ from ..display.phrases import distinct, in_words
 from ..display.tables import as_html
 from ..files import write_new
 from ..model.values import flag, whole_number
-from ..plots.slots.side_by_side import as_traces, titles
+from ..narration.side_by_side import as_traces, titles
 from ..simulation import Trace
 from .assets import embed, pack, page, unpack
 from .frames import run_data

@@ -8,8 +8,8 @@ import pytest
 from matplotlib.figure import Figure
 
 import qswitch_edu as qs
-from qswitch_edu.plots.slots.scenes import Fate, blocks, scenes
-from qswitch_edu.plots.slots.side_by_side import titles
+from qswitch_edu.narration.scenes import Fate, blocks, scenes
+from qswitch_edu.narration.side_by_side import titles
 from qswitch_edu.widgets.assets import unpack
 from qswitch_edu.widgets.stills import stepper_figure
 

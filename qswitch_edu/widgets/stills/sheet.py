@@ -10,8 +10,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, FancyBboxPatch, PathPatch
 from matplotlib.path import Path
 
+from ...narration.scenes import blocks
 from ...plots.canvas import Colour, ink, is_dark, mix, offscreen, on_screen, paper
-from ...plots.slots.scenes import blocks
 from ..frames import Data
 
 MARGIN = 6

@@ -3,7 +3,7 @@ import re
 import pytest
 
 import qswitch_edu as qs
-from qswitch_edu.plots.slots.scenes import Fate, scenes
+from qswitch_edu.narration.scenes import Fate, scenes
 from qswitch_edu.scenarios import five_users
 
 from ..cases import always

@@ -6,10 +6,10 @@ No sentence starts with a request, because "{4,5}. {2,3} and" would read as one 
 from math import inf
 from typing import NamedTuple
 
-from ...display.phrases import braces, counted, in_words, shortened, span
-from ...model import Fate, Mask, Switch
-from ...scheduling.reasons import Reason
-from ...simulation.traces import Trace
+from ..display.phrases import braces, counted, in_words, shortened, span
+from ..model import Fate, Mask, Switch
+from ..scheduling.reasons import Reason
+from ..simulation.traces import Trace
 
 LIST_WIDTH = 44  # characters; a longer list of requests ends in "and 3 more"
 

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ...display.phrases import distinct, span
-from ...simulation.traces import Trace
-from ..palette import colours
+from ..display.phrases import distinct, span
+from ..simulation.traces import Trace
 
 RELAXATIONS = ("lifetime", "coherence", "arrivals", "importance")
 
@@ -43,8 +42,3 @@ def titles(traces: Sequence[Trace]) -> tuple[str, ...]:
 
 def _setting(trace: Trace, key: str) -> str:
     return span(np.ravel(getattr(trace.switch, key)).tolist(), ".4g").replace("inf", "∞")
-
-
-def run_colours(traces: Sequence[Trace]) -> list[str]:
-    """Each policy's own colour, and another for each further run of it."""
-    return colours(distinct(trace.name for trace in traces))

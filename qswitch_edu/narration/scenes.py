@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import accumulate, count, groupby, islice
 from typing import Any
 
-from ...model import Fate, Switch
-from ...scheduling.reasons import Reason
-from ...simulation.traces import Trace
+from ..model import Fate, Switch
+from ..scheduling.reasons import Reason
+from ..simulation.traces import Trace
 from .sentences import Words, slot_in_words
 
 MAX_REGISTERS = 256
