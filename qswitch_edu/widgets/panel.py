@@ -150,7 +150,7 @@ def _stand_in(data: dict[str, Any], metadata: dict[str, Any]) -> str:
     if png := data.get("image/png"):
         theme = "jp-needs-light-background" if "needs_background" in metadata else ""
         still = f'<img class="{theme}" alt="{alt}" src="data:image/png;base64,{png}">'
-    return f'<div class="qs-stand-in" hidden>{still}</div>'
+    return f'<div class="qs-stand-in" style="display: none">{still}</div>'
 
 
 def _inputs(widget: ipywidgets.Widget) -> Iterator[ipywidgets.ValueWidget]:
