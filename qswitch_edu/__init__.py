@@ -9,7 +9,7 @@ The examples in the docstrings assume `import numpy as np` and `import qswitch_e
 from importlib import import_module
 from types import ModuleType
 
-from . import aliases, physics, policies, scenarios, theory
+from . import physics, policies, scenarios, theory
 from .comparison import compare, scoreboard
 from .model import Slot, State, Switch
 from .policies import max_weight, mma, oldest_first, priced, smw, ssr, whittle
@@ -56,10 +56,7 @@ __all__ = [
 ]
 
 
-aliases.install()
-
-
 def __getattr__(name: str) -> ModuleType:
     if name in ("plots", "widgets", "course"):
         return import_module(f".{name}", __name__)
-    return aliases.old_modules_of(__name__)(name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

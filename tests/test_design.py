@@ -14,7 +14,6 @@ import pytest
 from matplotlib import pyplot
 
 import qswitch_edu as qs
-from qswitch_edu.aliases import MOVED
 
 ROOT = Path(__file__).parents[1]
 PUBLIC = "policies scenarios theory simulation model physics plots widgets scheduling"
@@ -27,13 +26,12 @@ def test_imports_point_one_way():
     assert lint.returncode == 0, lint.stdout
 
 
-def test_only_the_tests_of_releases_use_an_old_import_path():
-    old = "|".join(map(re.escape, MOVED))
-    use = re.compile(rf"\b(qswitch_edu|qs)\.({old})\b|from qswitch_edu import ({old})\b")
-    patterns = "*.md", "docs/*.md", "notebooks/*.ipynb", "qswitch_edu/**/*.*py*", "tests/**/*.py"
-    paths = [path for pattern in patterns for path in ROOT.glob(pattern) if path.suffix != ".pyc"]
-    users = {path for path in paths if use.search(path.read_text(encoding="utf-8"))}
-    assert {path.parent.name for path in users - {ROOT / "qswitch_edu/aliases.py"}} == {"released"}
+def test_help_loads_none_of_the_commands():
+    code = """import sys, atexit, qswitch_edu.cli
+atexit.register(lambda: print({"IPython", "nbformat", "ipywidgets"} & set(sys.modules)))
+qswitch_edu.cli.main(["--help"])"""
+    said = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert "mark the homework" in said and said.endswith("set()\n")
 
 
 def test_importing_the_package_and_recording_a_run_load_no_large_library():

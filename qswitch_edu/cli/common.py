@@ -3,18 +3,16 @@
 import argparse
 from collections.abc import Collection, Iterable
 from pathlib import Path
-from typing import TypeAlias
 
 from ..course import Course, the_course
 from ..display.phrases import counted
 from ..teacher.folders import Delivery, handed_out, withdraw
 
-Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
-
 NO_SOLUTIONS = ".qswitch-edu.no-solutions"  # this file marks a site that was built without them
+RENAME = "To get the course's version, rename yours and run this again."
 
 
-def report(folder: Path, delivery: Delivery, noun: str) -> None:
+def report(folder: Path, delivery: Delivery, noun: str, advice: str = RENAME) -> None:
     kept = len(delivery.kept + delivery.outdated + delivery.foreign)
     print(f"{folder}: wrote {counted(len(delivery.written), noun)}, kept {kept} already there.")
     for name in delivery.outdated:
@@ -22,7 +20,7 @@ def report(folder: Path, delivery: Delivery, noun: str) -> None:
     for name in delivery.foreign:
         print(f"  {name}: differs from the course's, which may be newer.")
     if delivery.outdated or delivery.foreign:
-        print("To get the course's version, rename yours and run this again.", flush=True)
+        say(advice)
 
 
 def say(words: str) -> None:

@@ -15,41 +15,39 @@ from ..files import write_new
 from ..policies import BUILT_IN, built_in_for, max_weight
 from ..simulation import ConvergenceWarning
 from ..theory import best_prices
-from .common import Commands
 
 POLICIES = {policy.__name__: policy for policy in (*BUILT_IN, max_weight)}
 
 
-def add_to(commands: Commands) -> None:
-    run = commands.add_parser("compare", help="compare every policy on the switch in a TOML file")
-    run.add_argument("file", metavar="FILE.toml", type=Path)
-    form = run.add_mutually_exclusive_group()
+def add_arguments(command: argparse.ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE.toml", type=Path)
+    form = command.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="print JSON instead of a table")
     form.add_argument("--csv", action="store_true", help="print CSV instead of a table")
-    run.add_argument(
+    command.add_argument(
         "--policies",
         metavar="NAME",
         nargs="+",
         help=f"which of {', '.join(POLICIES)} to run (default: all that apply)",
     )
-    run.add_argument(
+    command.add_argument(
         "--budget",
         metavar="SLOTS",
         type=float,
         help="the most slots to simulate for each policy (default: about 30 seconds' worth)",
     )
-    run.add_argument(
+    command.add_argument(
         "--plot", metavar="FILE", type=Path, help="save the figure: .png, .svg or .pdf"
     )
-    run.add_argument("--overwrite", action="store_true", help="let --plot replace a file")
-    run.add_argument(
+    command.add_argument("--overwrite", action="store_true", help="let --plot replace a file")
+    command.add_argument(
         "--precision", type=float, help="half-width / mean (default: 0.01, or 0.03 with queues)"
     )
-    run.add_argument(
+    command.add_argument(
         "--deadline", metavar="SLOTS", type=int, help="also report how often ages are above this"
     )
-    run.add_argument("--seed", type=int, default=1, help="(default: 1)")
-    run.set_defaults(run=_compare)
+    command.add_argument("--seed", type=int, default=1, help="(default: 1)")
+    command.set_defaults(run=_compare)
 
 
 def _compare(options: argparse.Namespace) -> None:

@@ -9,24 +9,21 @@ from ..teacher.class_lists import read_ids
 from ..teacher.folders import deliver
 from ..teacher.homework import NOTEBOOK, set_homework
 from ..teacher.marking import require_nbgrader
-from .common import Commands, add_class_list, report, say
+from .common import add_class_list, report, say
 
 HANDOUT = f"handout/{NOTEBOOK.name}"
 
 
-def add_to(commands: Commands) -> None:
-    homework = commands.add_parser(
-        "homework", help="write the homework, with a switch for each student"
-    )
-    homework.add_argument("dir", metavar="DIR", type=Path, help="such as source/homework")
-    add_class_list(homework)
-    homework.add_argument(
+def add_arguments(command: argparse.ArgumentParser) -> None:
+    command.add_argument("dir", metavar="DIR", type=Path, help="such as source/homework")
+    add_class_list(command)
+    command.add_argument(
         "--secret",
         metavar="WORDS",
         required=True,
         help="a few words of your own, from which the switches are made; they are not stored",
     )
-    homework.set_defaults(run=_set)
+    command.set_defaults(run=_set)
 
 
 def _set(options: argparse.Namespace) -> None:

@@ -1,14 +1,15 @@
 """`qswitch-edu lab`: open the course in JupyterLab."""
 
+from argparse import ArgumentParser
 from pathlib import Path
 from urllib.parse import quote
 
 from ..course import the_course
 from ..teacher import editions
-from ..teacher.folders import LEDGER
+from ..teacher.folders import LEDGER, deliver
 from ..teacher.progress import read_progress
-from .common import Commands
-from .lessons import copy_lessons
+from .common import report
+from .lessons import how_to_upgrade
 
 COURSE = Path("qswitch-course")
 DEFAULT = f"default: {COURSE}, or this folder if you are in it"
@@ -21,13 +22,9 @@ def course_folder(above: Path = Path()) -> Path:
     return above if inside and not (usual.is_dir() and read_progress(usual).worked) else usual
 
 
-def add_to(commands: Commands) -> None:
-    lab = commands.add_parser(
-        "lab",
-        help="copy the lessons and open them in JupyterLab, at the one that you saved last",
-        epilog="Other flags go to JupyterLab.",
-    )
-    lab.add_argument("dir", metavar="DIR", nargs="?", help=f"your working folder ({DEFAULT})")
+def add_arguments(command: ArgumentParser) -> None:
+    command.epilog = "Other flags go to JupyterLab."
+    command.add_argument("dir", metavar="DIR", nargs="?", help=f"your working folder ({DEFAULT})")
 
 
 def launch(arguments: list[str]) -> None:
@@ -55,7 +52,8 @@ def launch(arguments: list[str]) -> None:
             f"JupyterLab cannot show {folder}, which is outside its root folder {above}. "
             "Leave out the flag that sets the root."
         )
-    copy_lessons(folder, the_course(), editions.student, {})
+    lessons = {lesson.path.name: editions.student(lesson) for lesson in the_course()}
+    report(folder, deliver(folder, lessons), "lesson", how_to_upgrade(folder))
     if "default_url" not in given.LabApp:
         start = _place(folder.resolve()).relative_to(root).as_posix()
         flags.insert(0, f"--LabApp.default_url=/lab/tree/{quote(start, errors='replace')}")

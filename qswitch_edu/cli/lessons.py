@@ -1,15 +1,15 @@
 """`qswitch-edu lessons`: copy the lessons, in one of their editions."""
 
-from argparse import Namespace
-from collections.abc import Callable
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ..course import Course, Lesson
 from ..course.lessons import LECTURE
+from ..display.phrases import in_words
 from ..teacher import editions
-from ..teacher.folders import deliver, handed_out, is_edited
+from ..teacher.folders import EARLIER, deliver, handed_out, is_edited
 from .common import (
-    Commands,
+    RENAME,
     add_folder_and_lessons,
     clear_away,
     folder_and_lessons,
@@ -20,19 +20,21 @@ from .common import (
 )
 
 
-def add_to(commands: Commands) -> None:
-    lessons = commands.add_parser(
-        "lessons", help="copy the lessons, keeping any file already there"
-    )
-    add_folder_and_lessons(lessons)
-    lessons.add_argument("--lecture", action="store_true", help="copy the lecture's notebook too")
-    edition = lessons.add_mutually_exclusive_group()
+def add_arguments(command: ArgumentParser) -> None:
+    add_folder_and_lessons(command)
+    command.add_argument("--lecture", action="store_true", help="copy the lecture's notebook too")
+    edition = command.add_mutually_exclusive_group()
     for flag, make, text in (
         ("--solutions", editions.solved, "with every exercise solved"),
         ("--nbgrader", editions.graded, "as source notebooks for nbgrader"),
     ):
         edition.add_argument(flag, dest="edition", action="store_const", const=make, help=text)
-    lessons.set_defaults(run=_lessons)
+    edition.add_argument(
+        "--upgrade",
+        action="store_true",
+        help=f"replace each outdated lesson, with your answers carried over. Yours go in {EARLIER}",
+    )
+    command.set_defaults(run=_lessons)
 
 
 def _lessons(options: Namespace) -> None:
@@ -41,11 +43,19 @@ def _lessons(options: Namespace) -> None:
 
     folder, only = folder_and_lessons(options)
     source = source_of(options)
+    if options.upgrade and folder.resolve() == source.folder.resolve():
+        raise ValueError(f"{folder} is the course itself. Upgrade a folder that was made from it.")
     with working_copy(source, only, say, options.lecture) as course:
         lecture = [Lesson(course.folder / LECTURE)] if options.lecture else []
         published = companion_files([*course, *lecture])
         others = published | {one.path.name: editions.student(one) for one in lecture}
-        copy_lessons(folder, course, options.edition or editions.student, others)
+        edition = options.edition or editions.student
+        files = {lesson.path.name: edition(lesson) for lesson in course} | others
+        if options.upgrade:
+            _upgrade(folder, files, course)
+        else:
+            advice = RENAME if options.edition else how_to_upgrade(folder, options.source, only)
+            report(folder, deliver(folder, files), "file" if others else "lesson", advice)
     list_files("Copied with the lessons", published)
     if not (folder.samefile(source.folder) or (folder / "index.html").exists()):
         clear_away(folder, _unused(folder, source.folder) - published.keys())
@@ -66,8 +76,39 @@ def _unused(folder: Path, source: Path) -> set[str]:
     return ours - {*needed_by(cells, folder), *needed_with(scripts, folder)}
 
 
-def copy_lessons(
-    folder: Path, course: Course, edition: Callable[[Lesson], bytes], others: dict[str, bytes]
-) -> None:
-    files = {lesson.path.name: edition(lesson) for lesson in course}
-    report(folder, deliver(folder, files | others), "file" if others else "lesson")
+def how_to_upgrade(folder: Path, source: Path | None = None, only: str | None = None) -> str:
+    command = f'qswitch-edu lessons "{folder}" --upgrade'
+    command += f' --from "{source}"' if source else ""
+    command += f" --only {only}" if only else ""
+    return f"To get the course's version with your answers in it, run:\n  {command}"
+
+
+def _upgrade(folder: Path, files: dict[str, bytes], course: Course) -> None:
+    from ..teacher.upgrades import upgrade
+
+    delivery = deliver(folder, files)
+    list_files("New", delivery.written)
+    lessons = {lesson.path.name: lesson for lesson in course}
+    unreadable, replaced = [], False
+    for name in sorted(delivery.outdated + delivery.foreign):
+        try:
+            done = upgrade(folder, name, files[name], lessons.get(name))
+        except (ValueError, OSError) as error:
+            unreadable.append(f"{name} was left as it is. {error}")
+            continue
+        if done.earlier:
+            replaced = True
+            say(f"{name} is upgraded. Yours is now {done.earlier.relative_to(folder)}.")
+        if done.carried:
+            say(f"  Answers carried over: {in_words(done.carried, most=99)}.")
+        if done.left_behind:
+            say(f"  Stayed behind, as the lesson no longer asks: {in_words(done.left_behind, 99)}.")
+    if replaced:
+        say(
+            "Your outputs, your notes and your changes to other cells stayed behind, in "
+            f"{folder / EARLIER}.\nRun each lesson again to check your answers. If it is open in "
+            "Jupyter, first choose File ▸ Reload Notebook from Disk."
+        )
+    if unreadable:
+        raise ValueError("\n".join([*unreadable, "Mend or rename it, and run this again."]))
+    say(f"{folder} is up to date.")

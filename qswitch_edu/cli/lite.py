@@ -6,7 +6,6 @@ from pathlib import Path
 from ..teacher.folders import deliver
 from .common import (
     NO_SOLUTIONS,
-    Commands,
     add_folder_and_lessons,
     clear_away,
     folder_and_lessons,
@@ -18,16 +17,15 @@ from .common import (
 )
 
 
-def add_to(commands: Commands) -> None:
-    lite = commands.add_parser("lite", help="build a site in which the lessons run in the browser")
-    add_folder_and_lessons(lite)
-    lite.add_argument(
+def add_arguments(command: argparse.ArgumentParser) -> None:
+    add_folder_and_lessons(command)
+    command.add_argument(
         "--pyodide",
         metavar="FOLDER",
         type=Path,
         help="put this Pyodide release in the site (default: browsers fetch it from its makers)",
     )
-    lite.set_defaults(run=_lite)
+    command.set_defaults(run=_lite)
 
 
 def _lite(options: argparse.Namespace) -> None:

@@ -1,27 +1,27 @@
 """`qswitch-edu mark`: from the homework's submissions to its marks and feedback."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ..display.phrases import counted
 from ..teacher.class_lists import read_ids
 from ..teacher.marking import require_nbgrader
 from ..teacher.marking.submissions import read_submissions, sort_out
-from .common import Commands, add_class_list, say
+from .common import add_class_list, say
 
 
-def add_to(commands: Commands) -> None:
-    mark = commands.add_parser(
-        "mark",
-        help="mark the homework's submissions",
-        epilog="It runs the students' code, so use an account that has nothing to lose.",
+def add_arguments(command: ArgumentParser) -> None:
+    command.epilog = "It runs the students' code, so use an account that has nothing to lose."
+    command.add_argument(
+        "homework", metavar="HOMEWORK_DIR", type=Path, help="as `homework` wrote it"
     )
-    mark.add_argument("homework", metavar="HOMEWORK_DIR", type=Path, help="as `homework` wrote it")
-    add_class_list(mark)
-    mark.add_argument("submissions", metavar="SUBMISSIONS", type=Path, help="a folder or a zip")
-    mark.add_argument("--out", metavar="DIR", type=Path, required=True, help="for the results")
-    mark.add_argument("--seconds", type=int, default=30, help="the limit for a cell (default: 30)")
-    mark.set_defaults(run=_mark)
+    add_class_list(command)
+    command.add_argument("submissions", metavar="SUBMISSIONS", type=Path, help="a folder or a zip")
+    command.add_argument("--out", metavar="DIR", type=Path, required=True, help="for the results")
+    command.add_argument(
+        "--seconds", type=int, default=30, help="the limit for a cell (default: 30)"
+    )
+    command.set_defaults(run=_mark)
 
 
 def _mark(options: Namespace) -> None:

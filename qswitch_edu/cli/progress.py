@@ -14,7 +14,7 @@ from ..display.spreadsheets import as_csv
 from ..display.tables import Table
 from ..teacher.progress import Progress, is_notebook, read_progress
 from ..teacher.saved import Status
-from .common import Commands, add_source, source_of
+from .common import add_source, source_of
 from .lab import DEFAULT, course_folder
 
 BEST_FIRST = sorted(Status, reverse=True)
@@ -24,18 +24,16 @@ MEANINGS = {
 }
 
 
-def add_to(commands: Commands) -> None:
-    progress = commands.add_parser(
-        "progress",
-        help="show which exercises are passed, from saved notebooks",
-        epilog="It runs no code. Saved verdicts can be stale or edited, so do not mark by them.",
+def add_arguments(command: argparse.ArgumentParser) -> None:
+    command.epilog = (
+        "It runs no code. Saved verdicts can be stale or edited, so do not mark by them."
     )
-    progress.add_argument(
+    command.add_argument(
         "dirs", metavar="DIR", nargs="*", help=f"a folder for each learner ({DEFAULT})"
     )
-    progress.add_argument("--csv", action="store_true", help="print CSV, a row for each folder")
-    add_source(progress)
-    progress.set_defaults(run=_progress)
+    command.add_argument("--csv", action="store_true", help="print CSV, a row for each folder")
+    add_source(command)
+    command.set_defaults(run=_progress)
 
 
 def _progress(options: argparse.Namespace) -> None:

@@ -1,13 +1,12 @@
 """`qswitch-edu site`: write the course as static pages."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from ..teacher.folders import deliver, handed_out
 from .common import (
     NO_SOLUTIONS,
-    Commands,
     add_folder_and_lessons,
     clear_away,
     folder_and_lessons,
@@ -21,19 +20,18 @@ from .common import (
 LESSON_FILES = "[0-9][0-9]_*.html", "lecture.html", "downloads/**/*"
 
 
-def add_to(commands: Commands) -> None:
-    site = commands.add_parser("site", help="write the course as static pages")
-    add_folder_and_lessons(site)
-    site.add_argument(
+def add_arguments(command: ArgumentParser) -> None:
+    add_folder_and_lessons(command)
+    command.add_argument(
         "--no-solutions", action="store_true", help="leave out solutions and worked answers"
     )
-    site.add_argument(
+    command.add_argument(
         "--lite", metavar="ADDRESS", help="link to the browser edition: a path from DIR, or a URL"
     )
-    site.add_argument(
+    command.add_argument(
         "--repository", metavar="URL", help="the git repository that visitors can install from"
     )
-    site.set_defaults(run=_site)
+    command.set_defaults(run=_site)
 
 
 def _site(options: Namespace) -> None:

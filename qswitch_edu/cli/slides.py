@@ -1,22 +1,21 @@
 """`qswitch-edu slides`: write a notebook's slides as one page."""
 
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ..course import the_course
 from ..course.lessons import LECTURE
 from ..files import write_new
-from .common import Commands, list_files, say
+from .common import list_files, say
 
 
-def add_to(commands: Commands) -> None:
-    slides = commands.add_parser("slides", help="write the lecture as one file for a browser")
-    slides.add_argument("file", metavar="FILE.html", type=Path)
-    slides.add_argument(
+def add_arguments(command: ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE.html", type=Path)
+    command.add_argument(
         "notebook", metavar="NOTEBOOK", type=Path, nargs="?", help="(default: the course's lecture)"
     )
-    slides.add_argument("--overwrite", action="store_true", help="replace FILE.html if it differs")
-    slides.set_defaults(run=_slides)
+    command.add_argument("--overwrite", action="store_true", help="replace FILE.html if it differs")
+    command.set_defaults(run=_slides)
 
 
 def _slides(options: Namespace) -> None:

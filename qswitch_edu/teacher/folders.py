@@ -11,6 +11,7 @@ from ..files import write_new
 
 LEDGER = ".qswitch-edu.json"  # {file name: SHA-256 of the file as it was handed out}
 PENDING = ".qswitch-edu.pending.json"  # the same, for files that a run was about to write
+EARLIER = "earlier"  # the folder in which an upgrade keeps each file that it replaces
 
 
 @dataclass
@@ -56,6 +57,10 @@ def deliver(folder: Path, files: Mapping[str, bytes], refresh: bool = False) -> 
         _store(folder / LEDGER, ledger | pending)
         (folder / PENDING).unlink()
     return delivery
+
+
+def record_as_handed_out(folder: Path, name: str, data: bytes) -> None:
+    _store(folder / LEDGER, _read_ledger(folder) | {name: _digest(data)})
 
 
 def handed_out(folder: Path) -> list[str]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..course import Course, Lesson, the_course
-from .folders import is_edited
+from .folders import EARLIER, is_edited
 from .saved import Saved, Status, read_saved
 
 DEPTH = 3  # how many folders down to look
@@ -49,7 +49,8 @@ class Progress:
         if not (waiting := wanted + others):
             return None
         name, copies = waiting[0], [*self.notebooks, *self.worked]
-        return name, [x for x in copies if x.statuses.get(name) == self.status(name)][-1]
+        copies = [one for one in copies if name in one.statuses]
+        return name, max(reversed(copies), key=lambda x: (not _is_replaced(x), x.statuses[name]))
 
     def rival_folders(self) -> list[Path]:
         """Subfolders with work on the same lesson, which suggests more than one learner."""
@@ -71,7 +72,7 @@ def read_progress(folder: Path, course: Course | None = None) -> Progress:
     homework = any(one.is_homework for one in notebooks)
     notebooks = [one for one in notebooks if _lessons_in(one, course)]
     notebooks.sort(key=lambda x: (x.path.stat().st_mtime, _lessons_in(x, course)[0].number, x.path))
-    worked = list(filter(_is_worked, notebooks))
+    worked = [one for one in notebooks if _is_worked(one) and not _is_replaced(one)]
     return Progress(folder, course, notebooks, worked, skipped, homework)
 
 
@@ -97,6 +98,11 @@ def _notebook_paths(folder: Path, skipped: dict[Path, str]) -> Iterator[Path]:
         deep = len(Path(place).relative_to(folder).parts) == DEPTH
         folders[:] = [] if deep else sorted(name for name in folders if name[0] != ".")
         yield from filter(is_notebook, (Path(place, x) for x in sorted(files) if x[0] != "."))
+
+
+def _is_replaced(notebook: Saved) -> bool:
+    """An upgrade has put it aside. Its verdicts still count, but the learner has moved on."""
+    return notebook.path.parent.name == EARLIER
 
 
 def _is_worked(notebook: Saved) -> bool:

@@ -3,7 +3,6 @@
 The stepper, the explorer, the game and questions work without matplotlib.
 """
 
-from ..aliases import old_modules_of
 from .explorer import Explorer, explorer
 from .game import Game, game
 from .live import Live, live, slider
@@ -22,6 +21,3 @@ __all__ = [
     "slider",
     "stepper",
 ]
-
-
-__getattr__ = old_modules_of(__name__)

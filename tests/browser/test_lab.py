@@ -69,6 +69,21 @@ def test_a_saved_and_reopened_notebook_shows_a_picture(server, open_notebook, op
     expect(page.locator(".qs-stepper")).to_be_visible()
 
 
+def test_a_half_run_lesson_is_untrusted_and_reopens_with_each_picture_once(server, open_tab):
+    (server.folder / "half.ipynb").write_bytes((server.folder / "00_start_here.ipynb").read_bytes())
+    tab = open_tab("half.ipynb")
+    pictures = tab.page.locator(".jp-OutputArea img:visible")
+    expect(pictures).to_have_count(12)
+    tab.run_cell(1)
+    expect(tab.page.locator(".qs-stepper")).to_be_visible()
+    tab.command("docmanager:save")
+    server.stop_kernels()
+    page = open_tab("half.ipynb").page
+    expect(page.locator(".jp-OutputArea img:visible")).to_have_count(12)
+    expect(page.locator(".qs-saved:visible")).to_have_count(1)
+    expect(page.get_by_text("model not found").locator("visible=true")).to_have_count(0)
+
+
 def test_widgets_are_accessible_fit_a_projector_and_keep_names_as_typed(server, open_notebook):
     name = server.write(
         START + f"named = qs.Switch([0.9] * 3, 0.9, 4, names=[{AWKWARD!r}, 'b', 'c'])",
@@ -80,17 +95,17 @@ def test_widgets_are_accessible_fit_a_projector_and_keep_names_as_typed(server, 
         "qs.widgets.stepper(qs.record(named, qs.whittle, seed=1))",
         "game = qs.widgets.game(named); game.play([0]); game",
         "from qswitch_edu.course.l01_swapping import sliders; sliders.swap_steps()",
-        "from qswitch_edu.course.l00_start_here import exercises; exercises.a_failed_link",
+        "from qswitch_edu.course.l00_start_here import exercises; exercises.always_the_best",
         "qs.record(named, qs.whittle, seed=1)",
     )
     tab = open_notebook(name).run_all()
     page = tab.page
     expect(page.locator(".qs-stepper[data-phase]")).to_have_count(5)
     expect(page.locator(".noUi-handle:not([aria-label])")).to_have_count(0)
-    page.get_by_label("Something in between").check()
+    page.get_by_label("It stays low").check()
     expect(page.locator(".qs-reply")).to_be_empty()
     page.get_by_role("button", name="Commit").click()
-    expect(page.locator(".qs-reply > p")).to_contain_text("Not quite. There is no partial credit")
+    expect(page.locator(".qs-reply > p")).to_contain_text("Not quite. Only the age of {1,2}")
     for theme in "JupyterLab Dark", "JupyterLab Light":
         tab.command("apputils:change-theme", theme=theme)
         expect(page.locator("body")).to_have_attribute("data-jp-theme-name", theme)
@@ -243,18 +258,18 @@ view = qs.widgets.stepper(runs); view"""
 
 
 def test_a_new_kernel_explains_a_missing_name_and_a_prediction_survives_a_reload(server, open_tab):
-    ask = "from qswitch_edu.course.l00_start_here import exercises; exercises.a_failed_link"
+    ask = "from qswitch_edu.course.l00_start_here import exercises; exercises.always_the_best"
     tab = open_tab(server.write(ask, "ex.next_age.check(next_age)"))
     page = tab.page
     tab.run_cell(1)
     expect(page.locator(".jp-OutputArea").last).to_contain_text("Run All Above Selected Cell")
     tab.run_cell(0)
-    page.get_by_label("Something in between").check()
+    page.get_by_label("It stays low").check()
     page.get_by_role("button", name="Commit").click()
     tab.command("docmanager:save")
     page.reload()
     tab.wait_for_kernel()
     tab.run_cell(0)
-    expect(page.get_by_label("Something in between")).to_be_checked()
+    expect(page.get_by_label("It stays low")).to_be_checked()
     page.get_by_role("button", name="Clear my answer").click()
     expect(page.locator(".qs-reply")).to_be_empty()

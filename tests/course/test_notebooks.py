@@ -25,7 +25,7 @@ def test_a_lesson_has_the_courses_shape(lesson):
     assert lesson.module == f"qswitch_edu.course.l{lesson.path.stem}.exercises"
     questions = [name for name, item in vars(module).items() if isinstance(item, Question)]
     assert questions
-    assert {name for name in questions if f"ex.{name}" not in text} <= {"a_failed_link"}  # released
+    assert all(f"ex.{name}" in text for name in questions)
     links = re.findall(r"\]\((\S+\.ipynb)\)", text)
     assert all((lesson.path.parent / link).exists() for link in links)
     if not lesson.is_tour:

@@ -1,20 +1,29 @@
 """Each folder here holds data that was taken from the commit of its name. Never refresh it.
 
-A release lacks the file for a feature that came after it.
+A release lacks the file for a feature that came after it, or that it did not change.
 """
 
 import json
+import shutil
 from pathlib import Path
 
 import pytest
 
 HERE = Path(__file__).parent
-RELEASES = "11b35a8", "3a27048"
+RELEASES = "11b35a8", "3a27048", "73ebe0a"
 
 
 def read(release, file):
     return json.loads((HERE / release / file).read_text(encoding="utf-8"))
 
 
-def each_release(since=RELEASES[0]):
-    return pytest.mark.parametrize("release", RELEASES[RELEASES.index(since) :])
+def each_release(having="ledger.json"):
+    releases = [release for release in RELEASES if (HERE / release / having).exists()]
+    assert releases, f"No release has {having}."
+    return pytest.mark.parametrize("release", releases)
+
+
+def copy_worked_lessons(release, folder):
+    """The notebooks are kept as .json, so that nbval and ruff leave them alone."""
+    for path in (HERE / release).glob("*.ipynb.json"):
+        shutil.copy(path, folder / path.stem)

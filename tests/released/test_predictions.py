@@ -3,10 +3,12 @@
 This is a module of its own because no notebook can be run while Playwright is open.
 """
 
+import re
 from importlib import import_module
 
 from playwright.sync_api import expect
 
+from qswitch_edu.course import the_course
 from qswitch_edu.widgets import assets
 from qswitch_edu.widgets.quiz import Quiz
 
@@ -15,13 +17,14 @@ from ..browser.conftest import page as page
 from .frozen import each_release, read
 
 
-@each_release(since="3a27048")
+@each_release(having="predictions.json")
 def test_every_stored_answer_is_shown_again(release, page, tmp_path):
     """The key holds the question's words, and the value the answer's. Rewording loses it."""
     stored, body = read(release, "predictions.json"), ""
+    stored.pop("qswitch_edu.exercises.lesson00:a_failed_link", None)  # no lesson asks it
     for path in stored:
-        module, name = path.split(":")
-        quiz = Quiz(getattr(import_module(module), name))
+        number, name = re.search(r"(\d\d).*:(\w+)", path).groups()
+        quiz = Quiz(getattr(import_module(the_course()[int(number)].module), name))
         body += f'<div title="{path}">{assets.embed("quiz", quiz.view.data, 1, 0)}</div>'
         quiz.close()
     (tmp_path / "page.html").write_text(assets.page("Predictions", body), encoding="utf-8")

@@ -6,12 +6,13 @@ import shutil
 from pathlib import Path
 
 import numpy as np
-from qswitch_edu.exercises.homework import switch_of
 
 import qswitch_edu as qs
 from qswitch_edu.cli import main
+from qswitch_edu.course import Course
+from qswitch_edu.course.homework import switch_of
 
-from .frozen import HERE, each_release, read
+from .frozen import HERE, copy_worked_lessons, each_release, read
 
 
 def assert_has(switch, attributes, label):
@@ -55,16 +56,34 @@ def test_a_course_folder_keeps_its_work_and_knows_where_it_came_from(release, tm
 
 @each_release()
 def test_progress_reads_a_learners_saved_verdicts(release, tmp_path, capsys):
-    """The notebooks are kept as .json, so that nbval and ruff leave them alone."""
-    for path in (HERE / release).glob("*.ipynb.json"):
-        shutil.copy(path, tmp_path / path.stem)
-    assert main(["progress", str(tmp_path), "--csv"]) == 0
-    (row,) = csv.DictReader(capsys.readouterr().out.splitlines())
+    copy_worked_lessons(release, tmp_path)
     expected = read(release, "progress.json")
-    assert {column: row[column] for column in expected} == expected
+    for _ in range(2):  # before an upgrade, and after it
+        capsys.readouterr()
+        assert main(["progress", str(tmp_path), "--csv"]) == 0
+        (row,) = csv.DictReader(capsys.readouterr().out.splitlines())
+        assert {column: row[column] for column in expected} == expected
+        assert main(["lessons", str(tmp_path), "--upgrade"]) == 0
 
 
-@each_release(since="3a27048")
+@each_release()
+def test_an_upgrade_carries_a_learners_answers_and_they_run(release, tmp_path):
+    copy_worked_lessons(release, tmp_path)
+    shutil.copy(HERE / release / "ledger.json", tmp_path / ".qswitch-edu.json")
+    assert main(["lessons", str(tmp_path), "--upgrade"]) == 0
+    names = {}
+    for lesson in Course(tmp_path).only("03,05"):
+        kept = tmp_path / "earlier" / lesson.path.name
+        assert kept.read_bytes() == (HERE / release / f"{lesson.path.name}.json").read_bytes()
+        for position, exercise in lesson.checks.items():
+            exec(lesson.cells[position]["source"], names)
+            name = exercise.rpartition(".")[2]
+            names[f"{name} passed"] = lesson.exercises[name].check(names[name]).passed
+    assert names["next_age passed"] and names["ssr_ages passed"]
+    assert not names["the_oldest passed"] and not names["average_age passed"]
+
+
+@each_release(having="homework")
 def test_homework_adds_a_late_joiner_to_the_stored_switches(release, tmp_path, monkeypatch):
     homework = read(release, "homework/homework.json")
     students, secret = homework["students"], homework["secret"]

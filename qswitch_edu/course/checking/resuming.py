@@ -38,8 +38,20 @@ def explain_name_errors() -> None:
 
 
 def _after_cell(result: Any) -> None:
-    if result and (advice := not_run_yet(result.error_in_exec)):
+    error = result and result.error_in_exec
+    if advice := not_run_yet(error) or _outdated(error):
         display(Verdict("note", advice))
+
+
+def _outdated(error: BaseException | None) -> str:
+    if not isinstance(error, ImportError) or not (error.name or "").startswith("qswitch_edu."):
+        return ""
+    return (
+        "This lesson may be older than the course that is installed. To get the new lesson with "
+        "your answers in it, run this in a terminal: qswitch-edu lessons FOLDER --upgrade\n"
+        "In the browser edition, rename this lesson, open the new one that takes its place, and "
+        "copy your answers across."
+    )
 
 
 @cache

@@ -15,6 +15,7 @@ from nbgrader.nbgraderformat.common import SchemaMismatchError
 
 from ...display.phrases import counted, distinct, in_words, shortened
 from ..editions import read
+from . import migrated
 
 QUIET = logging.Logger("marking", logging.CRITICAL)
 ID_CELL = "student"  # the grade_id of the one answer that earns nothing
@@ -59,7 +60,7 @@ class Homework:
 
 def read_homework(path: Path) -> Homework:
     """Raises ValueError if the handout would give something away, or have an unmarked question."""
-    source = read(path)
+    source = read_migrated(path)
     handout = nbformat.from_dict(source)
     handout.metadata.pop("widgets", None)  # these are outputs too
     steps = [step(log=QUIET) for step in STEPS]
@@ -80,6 +81,13 @@ def read_homework(path: Path) -> Homework:
             raise ValueError(f"{path}, cell {index + 1}, which starts `{start}`: {cause}") from None
     lines = frozenset(line.strip() for cell in handout.cells for line in cell.source.splitlines())
     return Homework(source, _questions(source, path), nbformat.writes(handout), lines)
+
+
+def read_migrated(path: Path) -> NotebookNode:
+    notebook = read(path)
+    for cell in notebook.cells:
+        cell.source = migrated(cell.source)
+    return notebook
 
 
 def name_of(cell: NotebookNode) -> str:

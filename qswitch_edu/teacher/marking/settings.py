@@ -13,8 +13,9 @@ from nbgrader.coursedir import CourseDirectory
 
 from ...course.code import statements_in
 from ...course.homework import WrongAnswer, share_earned
-from ..editions import NOT_MARKED, read
-from .questions import ID_CELL, is_test, name_of, without_hidden_tests
+from ..editions import NOT_MARKED
+from . import migrated
+from .questions import ID_CELL, is_test, name_of, read_migrated, without_hidden_tests
 
 GO_BACK = "__import__('os').chdir(get_ipython().starting_dir)"
 STAY_ALIVE = "get_ipython().ask_exit = __import__('sys').exit"  # so exit() ends only its cell
@@ -90,12 +91,12 @@ class TestsLast(preprocessors.NbGraderPreprocessor):
     def preprocess(self, nb: NotebookNode, resources: Any) -> tuple[NotebookNode, Any]:
         about, folders = resources["nbgrader"], CourseDirectory(config=self.config)
         folder = Path(folders.format_path(folders.source_directory, ".", about["assignment"]))
-        source = read(folder / f"{about['notebook']}.ipynb")
+        source = read_migrated(folder / f"{about['notebook']}.ipynb")
         by_hand = any(utils.is_grade(x) and utils.is_solution(x) for x in source.cells)
         if by_hand or not any("qswitch_edu" in cell.source for cell in source.cells):
             return nb, resources  # it is another kind of assignment
         run = (cell for cell in nb.cells if NOT_MARKED not in cell.metadata.get("tags", []))
-        code = (cell.source for cell in run if cell.cell_type == "code")
+        code = (migrated(cell.source) for cell in run if cell.cell_type == "code")
         return with_tests_last(code, about["student"], source), resources
 
 

@@ -19,6 +19,7 @@ from zipfile import BadZipFile, ZipFile
 
 from ...course.homework import plain_id
 from ..progress import is_notebook
+from . import migrated
 
 MOST_MEGABYTES = 1000  # of a zip, once unpacked
 MOST_FILES = 50_000
@@ -177,6 +178,6 @@ def _among(files: dict[str, Opener], nested: bool) -> Iterator[Submission]:
                 yield from _among(_in_zip(BytesIO(data), f"{name}/"), nested=True)
             else:
                 cells = (x for x in json.loads(data)["cells"] if x["cell_type"] == "code")
-                yield Submission(name, tuple("".join(cell["source"]) for cell in cells))
+                yield Submission(name, tuple(migrated("".join(x["source"])) for x in cells))
         except (*_UNREADABLE, ValueError, LookupError, TypeError):
             yield Submission(name, fault="is damaged, or too large to unpack")

@@ -26,11 +26,13 @@ def test_a_name_from_a_cell_that_was_not_run_is_explained_and_a_typo_is_not():
         "qs.ssr",
         "ex.sample.check(lambda mu, rng: np.argmax(mu))",
         "smaple",
+        "from qswitch_edu.exercises import lesson05 as ex",
     ]
     notebook = execute(new_notebook(cells=[*map(new_code_cell, sources)]), allow_errors=True)
     shown = [
         "".join(x.get("data", {}).get("text/plain", "") for x in cell.outputs)
         for cell in notebook.cells
     ]
-    assert ["Run All Above" in text for text in shown] == [False, True, True, True, False]
+    assert ["Run All Above" in text for text in shown] == [False, True, True, True, False, False]
+    assert "--upgrade" in shown[-1]
     assert "even if it is still blank" in shown[1]
