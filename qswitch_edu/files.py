@@ -21,7 +21,8 @@ def decoded(data: bytes) -> str:
 
 def write_new(path: str | PathLike[str], data: bytes, overwrite: bool = False) -> Path:
     """Write all of `data` or none. A different file of that name stays, unless `overwrite`."""
-    path, overwrite = Path(path), flag("overwrite", overwrite)
+    path = Path(path)
+    overwrite = flag("overwrite", overwrite)
     try:
         if path.exists() and not path.is_file():
             raise ValueError(f"{path} already exists, and is not a file. Choose another name.")

@@ -164,7 +164,8 @@ def noisy_fidelity(users: int, noise: float) -> float:
 @cache
 def _fidelity_by_error(users: int) -> Floats:
     """Errors on users' qubits do not touch the switch's, so any one outcome stands for all."""
-    results, outcome = [], (0,) * users
+    results = []
+    outcome = (0,) * users
     for errors in product(ERRORS, repeat=users):
         state = links(users)
         for user, error in enumerate(errors):

@@ -20,7 +20,8 @@ def printable(text: str) -> str:
 
 def span(values: Sequence[float], style: str = ".3g") -> str:
     """The range of some numbers, or the one number if they all print alike."""
-    low, high = format(min(values), style), format(max(values), style)
+    low = format(min(values), style)
+    high = format(max(values), style)
     return low if low == high else f"{low} to {high}"
 
 

@@ -110,7 +110,8 @@ def personal(student: str, secret: str) -> Switch:
     def shuffled(what: str, options: Iterable[Any]) -> list[Any]:
         return sorted(options, key=lambda x: hmac.digest(seed, f"{what} {x}".encode(), "sha256"))
 
-    requests, q = [], {}
+    requests = []
+    q = {}
     for size, counts in {2: (5, 6), 3: (3, 4, 5), 4: (3, 4)}.items():
         groups = [group for group in all_requests(6, size) if len(group) == size]
         requests += sorted(shuffled("request", groups)[: shuffled(f"count {size}", counts)[0]])

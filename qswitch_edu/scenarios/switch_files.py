@@ -84,12 +84,13 @@ def _switch(table: dict[str, Any]) -> Switch:
         given[name] = value
     for name in "q", *BY_REQUEST:
         if isinstance(given.get(name), dict):
-            _check_nothing_strayed(name, given[name])
+            _refuse_keys_below_table(name, given[name])
     if isinstance(given.get("q"), dict):
         given["q"] = _by_size(given["q"])
     if missing := [key for key in REQUIRED if key not in given]:
         raise ValueError(f"The key {missing[0]} is missing. A switch needs p, q and memory.")
-    names, requests = given.get("names"), given.get("requests")
+    names = given.get("names")
+    requests = given.get("requests")
     known = names if isinstance(names, list) else []
     if isinstance(requests, list):
         requests = [[_user(u, known) for u in r] if isinstance(r, list) else r for r in requests]
@@ -101,7 +102,7 @@ def _switch(table: dict[str, Any]) -> Switch:
     return Switch(p, q, memory, requests, names, **wider)
 
 
-def _check_nothing_strayed(name: str, table: dict[str, Any]) -> None:
+def _refuse_keys_below_table(name: str, table: dict[str, Any]) -> None:
     for key in table:
         if key.strip().lower() in KEYS:
             raise ValueError(
@@ -124,7 +125,8 @@ def _request(key: str, names: list[Any]) -> tuple[Any, ...]:
     key = key.strip()
     wrapped = key[:1] + key[-1:] in ("()", "[]", "{}")
     for text in [key, key[1:-1]] if wrapped else [key]:
-        pieces, users = text.split(","), list[Any]()
+        pieces = text.split(",")
+        users = list[Any]()
         while pieces:
             starts = (",".join(pieces[:n]).strip() for n in range(len(pieces[:4]), 1, -1))
             name = next((x for x in starts if _user(x, names) in names), pieces[0].strip())
@@ -172,11 +174,8 @@ def _user(user: Any, names: list[Any]) -> Any:
         raise ValueError(
             f"User {as_typed(user)} could be any of {as_typed(matches)}. Type it exactly."
         )
-    if (
-        matches
-        and as_number in range(1, len(names) + 1)
-        and names[int(as_number) - 1] != matches[0]
-    ):
+    is_a_position = as_number in range(1, len(names) + 1)
+    if matches and is_a_position and names[int(as_number) - 1] != matches[0]:
         raise ValueError(
             f"User {as_typed(user)} is one user's name and another's number. Use numbers, unquoted."
         )

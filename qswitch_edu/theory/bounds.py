@@ -107,29 +107,36 @@ def best_prices(switch: Switch) -> Prices:
     >>> best_prices(qs.scenarios.three_users()).price.round(1).tolist()
     [12.0, 12.0]
     """
-    n, requests = len(check_assumptions(switch, "The lower bound").sizes), len(switch.requests)
+    check_assumptions(switch, "The lower bound")
+    n = len(switch.sizes)
+    requests = len(switch.requests)
     best = Prices(switch.sizes, read_only(np.zeros(n)), float(switch.average(1 / switch.success)))
     if switch.memory >= switch.size.sum():
         return best
-    unit, one = optimal_ssr(switch).age * requests, np.eye(n)
-    rows, limits = [], []
+    unit = optimal_ssr(switch).age * requests
+    identity = np.eye(n)
+    rows = []
+    limits = []
 
     def add_cuts(price: Floats) -> float:
         ages, tries = _responses(switch, price)
         packing = _dearest_packing(switch, price)
-        rows.append(np.block([[-one * tries, one, np.zeros((n, 1))], [packing, np.zeros(n), -1]]))
+        for_sizes = [-identity * tries, identity, np.zeros((n, 1))]
+        rows.append(np.block([for_sizes, [packing, np.zeros(n), -1]]))
         limits.extend([*ages / unit, 0])
         return float(ages.sum() + price @ (tries - packing)) / requests
 
     for level in np.geomspace(1 / unit, 1, 12):
         add_cuts(unit * level * np.array(switch.sizes) / switch.sizes[-1])
-    objective, last = np.r_[np.zeros(n), -np.ones(n), 1], np.empty(0)
+    objective = np.r_[np.zeros(n), -np.ones(n), 1]
+    last = np.empty(0)
     for _ in range(1000):
         if not (solved := _solve(objective, np.vstack(rows), limits)).success:
             return replace(best, problem=_STOPPED.format(solved.message))
         if np.array_equal(solved.x, last):
             return best
-        last, price = solved.x, solved.x[:n].clip(0) * unit
+        last = solved.x
+        price = solved.x[:n].clip(0) * unit
         if (value := add_cuts(price)) > best.bound:
             best = Prices(switch.sizes, read_only(price), value)
         if -solved.fun * unit / requests - best.bound <= 1e-9 * best.bound:
@@ -153,9 +160,11 @@ def _solve(objective: Floats, rows: Floats, limits: list[float]) -> Any:
 
 def _responses(switch: Switch, price: Floats) -> tuple[Floats, Floats]:
     """For each size, its total age and its tries a slot when every request plays its best."""
-    column, s = np.searchsorted(switch.sizes, switch.size), switch.success
+    column = np.searchsorted(switch.sizes, switch.size)
+    s = switch.success
     threshold = best_threshold(s, price[column] / switch.weight)
-    ages, tries = switch.weight * threshold_age(s, threshold), threshold_share(s, threshold)
+    ages = switch.weight * threshold_age(s, threshold)
+    tries = threshold_share(s, threshold)
     return np.bincount(column, ages).astype(float), np.bincount(column, tries).astype(float)
 
 

@@ -39,7 +39,8 @@ def max_load(switch: Switch) -> float:
     if switch.memory >= switch.size.sum():
         return float(1 / share.max())
     fit = np.array([*switch.capacity.values()])
-    size, j = np.repeat(np.arange(len(fit)), fit), np.concatenate([np.arange(n) + 1 for n in fit])
+    size = np.repeat(np.arange(len(fit)), fit)
+    j = np.concatenate([np.arange(n) + 1 for n in fit])
     needs = [_largest_sums(share[c], n) for c, n in zip(switch.classes.values(), fit, strict=True)]
     need = np.concatenate(needs) / share.max()
 

@@ -18,7 +18,8 @@ def configurations(switch: Switch) -> int:
         raise ValueError(f"Counting is limited to {MAX_REGISTERS} registers. Use less memory.")
     ways = Counter({0: 1})  # by registers used
     for k, group in switch.classes.items():
-        before, ways = ways, Counter()
+        before = ways
+        ways = Counter()
         for n in range(switch.capacity[k] + 1):
             choices = comb(len(group), n)
             for used, count in before.items():

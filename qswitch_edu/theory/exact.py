@@ -90,15 +90,18 @@ def optimum(switch: Switch, tolerance: float = 1e-4) -> Optimum:
         raise ValueError(f"tolerance={tolerance:g} is out of range. Give from 1e-7 to 0.1.")
     caps = _first_caps(check_assumptions(switch, "The exact optimum"))
     schedules = np.array(list(_full_schedules(switch)))
-    values, previous = np.zeros(caps), -np.inf
+    values = np.zeros(caps)
+    previous = -np.inf
     while True:
         values, low, high = _iterate(switch, schedules, values, tolerance / 2)
-        age, larger = (low + high) / 2, _grown(values.shape)
+        age = (low + high) / 2
+        larger = _grown(values.shape)
         converged = abs(age - previous) <= tolerance * age
         if converged or prod(larger) > MAX_STATES:
             break
         extra = [(0, new - old) for new, old in zip(larger, values.shape, strict=True)]
-        values, previous = np.pad(values, extra, mode="edge"), age
+        values = np.pad(values, extra, mode="edge")
+        previous = age
     if not converged:
         warnings.warn(
             f"The optimum still rose by {age - previous:.2g} at the largest caps that fit in "
@@ -164,7 +167,8 @@ def _iterate(
         while True:
             best = reduce(np.minimum, (_expected(switch, values, row) for row in schedules))
             change = cost + _a_slot_older(best) - values
-            low, high = float(change.min()), float(change.max())
+            low = float(change.min())
+            high = float(change.max())
             if high - low <= tolerance * low:
                 return values, low, high
             values = values + DAMPING * (change - change.flat[0])

@@ -49,13 +49,18 @@ def held_request(switch: Switch, position: int = 0) -> HeldRequest:
     """
     from scipy.sparse.linalg import splu
 
-    p, lifetime = _checked_links(switch, position), switch.lifetime
+    p = _checked_links(switch, position)
+    lifetime = switch.lifetime
     held = np.array([*np.ndindex((lifetime,) * len(p))])  # a row for each state
-    system, ones = splu(_one_minus_moves(p, lifetime)), np.ones(len(held))
+    system = splu(_one_minus_moves(p, lifetime))
+    ones = np.ones(len(held))
     to_go = system.solve(ones)  # the expected slots up to a swap, from each state
     visits = system.solve(ones * (held.sum(axis=1) == 0), trans="T")  # starting with nothing
-    mean, square, q = to_go[0], 2 * visits @ to_go - to_go[0], switch.q[len(p)]
-    gap, gap_square = mean / q, square / q + 2 * (1 - q) * (mean / q) ** 2
+    mean = to_go[0]
+    square = 2 * visits @ to_go - to_go[0]
+    q = switch.q[len(p)]
+    gap = mean / q
+    gap_square = square / q + 2 * (1 - q) * (mean / q) ** 2
     swaps = visits * np.where(held == 0, p, 1).prod(axis=1)  # that the swap is made in each state
     fidelity = np.average(ghz_fidelity(held, switch.coherence), weights=swaps)
     age = (gap_square / gap + 1) / 2
@@ -86,7 +91,8 @@ def _one_minus_moves(p: Floats, lifetime: int) -> Any:
     """I - Q, where Q has the probability of each move between states that makes no swap."""
     from scipy import sparse
 
-    waited, shape = np.arange(lifetime), (lifetime, lifetime)
+    waited = np.arange(lifetime)
+    shape = (lifetime, lifetime)
     onwards = waited, (waited + 1) % lifetime  # a slot older, or expired
     # For one user: the moves in which it has an LLE in this slot, and the move in which it has not.
     has = [sparse.csr_array((np.where(waited == 0, x, 1), onwards), shape) for x in p]

@@ -90,7 +90,8 @@ def maximal_subsets_of(sizes: tuple[int, ...], memory: int) -> Subsets:
 
 def _count_maximal(sizes: tuple[int, ...], memory: int) -> int:
     """Count the maximal subsets by the smallest size that each leaves out, without listing them."""
-    count, totals = int(sum(sizes) <= memory), Counter({0: 1})
+    count = int(sum(sizes) <= memory)
+    totals = Counter({0: 1})
     for j in reversed(range(len(sizes))):
         room = memory - sum(sizes[:j])
         count += sum(ways for total, ways in totals.items() if 0 <= room - total < sizes[j])
@@ -114,7 +115,8 @@ def optimal_mma(switch: Switch, subsets: Iterable[Iterable[int]] | None = None) 
 def _optimal_mma(switch: Switch, subsets: Subsets | None) -> OptimalMMA:
     subsets = subsets or maximal_subsets(switch)
     has = incidence(switch, subsets)
-    w, covered = size_weights(switch), has.any(axis=0)
+    w = size_weights(switch)
+    covered = has.any(axis=0)
     phi, gap = _minimise(has[:, covered], w[covered])
     policy = mma_with(subsets, phi)
     return OptimalMMA(policy.closed_form(switch), gap / len(switch.requests), policy)
@@ -141,10 +143,12 @@ def _minimise(has: Mask, w: Floats) -> tuple[Floats, float]:
     """
     table = has.astype(float)
     weight = np.maximum(w / w.max(), 1e-20)  # a lighter size cannot move the objective
-    x, y = np.ones(len(table)), np.full(len(w), 0.5 / len(w))
+    x = np.ones(len(table))
+    y = np.full(len(w), 0.5 / len(w))
     slack = 1 - table @ y
     for _ in range(200):
-        theta, target = x @ table, max(0.3 * (x @ slack), 3e-13) / len(x)
+        theta = x @ table
+        target = max(0.3 * (x @ slack), 3e-13) / len(x)
         misfit = np.log(weight / (y * theta**2))
         if x @ slack < 1e-12 and np.abs(misfit).max() < 1e-6:
             break
@@ -153,7 +157,9 @@ def _minimise(has: Mask, w: Floats) -> tuple[Floats, float]:
         dslack = -table @ dy
         dx = (target - x * dslack) / slack - x
         step = 0.8 / max(0.8, *(np.max(-d / now) for d, now in ((dx, x), (dy, y), (dslack, slack))))
-        x, y, slack = x + step * dx, y + step * dy, slack + step * dslack
+        x = x + step * dx
+        y = y + step * dy
+        slack = slack + step * dslack
     # Drop the subsets that only the method's margin kept alive, unless a size depends on them.
     share = (table * x[:, None] / (x @ table)).max(axis=1)
     phi = np.where((share < 1e-7) & (x < slack), 0, x)

@@ -77,45 +77,59 @@ def best_partition(switch: Switch) -> Partition:
             alone[sizes] = _one_module(switch, sizes)
             best[sizes] = _best_splits(sizes, alone, best)
             bar.update()
-    modules, sizes, memory = [], switch.sizes, switch.usable
+    modules = []
+    sizes = switch.sizes
+    memory = switch.usable
     while sizes:
-        first, share = best[sizes].first[memory], int(best[sizes].share[memory])
+        first = best[sizes].first[memory]
+        share = int(best[sizes].share[memory])
         part = switch.replace(
             memory=share, requests=[r for r in switch.requests if len(r) in first]
         )
-        ssr, mma = optimal_ssr(part), optimal_mma(part)
+        ssr = optimal_ssr(part)
+        mma = optimal_mma(part)
         modules.append(Module(share, (mma if mma.age < ssr.age else ssr).policy, first))
-        sizes, memory = tuple(k for k in sizes if k not in first), memory - share
+        sizes = tuple(k for k in sizes if k not in first)
+        memory = memory - share
     return Partition(float(best[switch.sizes].total[-1]) / len(switch.requests), tuple(modules))
 
 
 def _best_splits(sizes: Sizes, alone: dict[Sizes, Floats], best: dict[Sizes, Splits]) -> Splits:
     """Try each first module, with each share of the registers, against the best for the rest."""
-    total, memory = alone[sizes].copy(), np.arange(len(alone[sizes]))
-    firsts, shares, left = [sizes] * len(total), memory.copy(), memory[:, None] - memory
+    total = alone[sizes].copy()
+    memory = np.arange(len(alone[sizes]))
+    firsts = [sizes] * len(total)
+    shares = memory.copy()
+    left = memory[:, None] - memory
     for count in range(len(sizes) - 1):
         for others in combinations(sizes[1:], count):
-            first, rest = (sizes[0], *others), tuple(k for k in sizes[1:] if k not in others)
+            first = (sizes[0], *others)
+            rest = tuple(k for k in sizes[1:] if k not in others)
             totals = alone[first] + best[rest].total[left.clip(0)]  # [memory, share]
             least = totals.min(axis=1)
             share = (totals <= least[:, None] * (1 + TIE)).argmax(axis=1)
             for m in np.flatnonzero(least < total * (1 - TIE)):
-                total[m], firsts[m], shares[m] = totals[m, share[m]], first, share[m]
+                total[m] = totals[m, share[m]]
+                firsts[m] = first
+                shares[m] = share[m]
     return Splits(total, firsts, shares)
 
 
 def _one_module(switch: Switch, sizes: Sizes) -> Floats:
     """The total age of these sizes under the better of SSR and MMA. It is infinite if none fits."""
     columns = [switch.sizes.index(k) for k in sizes]
-    total, w = _ssr_roots(switch)[:, columns].sum(axis=1) ** 2, size_weights(switch)[columns]
-    mma = cache(
-        lambda subsets: least_total(np.array([[k in s for k in sizes] for s in subsets]), w)
-    )
+    total = _ssr_roots(switch)[:, columns].sum(axis=1) ** 2
+    w = size_weights(switch)[columns]
+
+    @cache
+    def mma_total(subsets: tuple[Sizes, ...]) -> float:
+        return least_total(np.array([[k in s for k in sizes] for s in subsets]), w)
+
     for memory in range(sizes[-1], switch.usable + 1):
         # A price of size / memory on each size bounds MMA (see mma.py), which often rules it out.
         if np.sqrt(w * sizes).sum() ** 2 / min(memory, sum(sizes)) < total[memory]:
             subsets = maximal_subsets_of(sizes, min(memory, sum(sizes)))
-            total[memory] = min(total[memory], mma(subsets))
+            total[memory] = min(total[memory], mma_total(subsets))
     return total
 
 

@@ -94,7 +94,9 @@ def optimal_ssr(switch: Switch) -> OptimalSSR:
     >>> round(optimal_ssr(qs.scenarios.five_users(memory=8)).age, 2)
     16.88
     """
-    mu, root = np.empty(len(check_assumptions(switch, "Theorem 1").requests)), {}
+    check_assumptions(switch, "Theorem 1")
+    mu = np.empty(len(switch.requests))
+    root = {}
     for k, group in switch.classes.items():
         mu[group], root[k] = best_within(switch, group, switch.capacity[k])
     policy = ssr_with({k: share / sum(root.values()) for k, share in root.items()}, mu)
