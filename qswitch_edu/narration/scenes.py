@@ -44,9 +44,9 @@ def blocks(registers: list[Any]) -> list[list[Any]]:
     return [[register for _, register in run] for _, run in runs]
 
 
-def registers_drawn(switch: Switch, told: list[Scene], wanted: int = IDLE_DRAWN) -> int:
+def registers_drawn(switch: Switch, shown: list[Scene], wanted: int = IDLE_DRAWN) -> int:
     """How many registers a picture of these scenes has: all used, and more up to `wanted`."""
-    used = max((register.position + 1 for s in told for register in s.registers), default=0)
+    used = max((register.position + 1 for s in shown for register in s.registers), default=0)
     if used > MAX_REGISTERS:
         raise ValueError(
             f"This run uses {used} registers, and pictures are limited to {MAX_REGISTERS}. "
@@ -57,7 +57,8 @@ def registers_drawn(switch: Switch, told: list[Scene], wanted: int = IDLE_DRAWN)
 
 def _places(trace: Trace, t: int, reason: Reason, before: list[Register]) -> dict[int, list[int]]:
     """Each scheduled request's registers. One that holds a qubit stays where it was."""
-    switch, scheduled = trace.switch, trace.scheduled[t].nonzero()[0].tolist()
+    switch = trace.switch
+    scheduled = trace.scheduled[t].nonzero()[0].tolist()
     holding = trace.held[t].any(axis=1).nonzero()[0].tolist() if switch.lifetime > 1 else []
     staying = set(holding).intersection(scheduled)
     places = {r: [x.position for x in before if x.request == r] for r in staying}
@@ -66,10 +67,12 @@ def _places(trace: Trace, t: int, reason: Reason, before: list[Register]) -> dic
     starts = [0, *accumulate(border.memory for border in reason.borders)]
     ends = [*starts[1:], switch.memory]
     for r in scheduled:
-        size, module = len(switch.requests[r]), home.get(r, -1)
+        size = len(switch.requests[r])
+        module = home.get(r, -1)
         start = starts[module]
         if not staying:
-            places[r], starts[module] = list(range(start, start + size)), start + size
+            places[r] = list(range(start, start + size))
+            starts[module] = start + size
         elif r not in staying:  # side by side if there is room, and otherwise in the gaps
             runs = (range(at, at + size) for at in range(start, ends[module] - size + 1))
             gaps = islice((at for at in count(start) if at not in taken), size)
@@ -83,8 +86,10 @@ def _registers(trace: Trace, t: int, places: dict[int, list[int]]) -> list[Regis
     borrowers = {(lender, user): r for (r, user), lender in loans.items()}
     registers = []
     for r, place in places.items():
-        fates, waits = trace.register_fate[t, r].tolist(), trace.held[t, r].tolist()
+        fates = trace.register_fate[t, r].tolist()
+        waits = trace.held[t, r].tolist()
         for position, user in zip(place, trace.switch.requests[r], strict=True):
-            fate, lent_to = Fate(fates[user - 1]), borrowers.get((r, user))
+            fate = Fate(fates[user - 1])
+            lent_to = borrowers.get((r, user))
             registers.append(Register(position, r, user, fate, lent_to, waits[user - 1]))
     return sorted(registers, key=lambda register: register.position)

@@ -55,13 +55,14 @@ def _allocation(trace: Trace, t: int, reason: Reason) -> Words:
     rule = f", {reason.rule}" if reason.rule else ""
     words = f"{shortened(trace.name, 40)} {verb} {taken}{rule}."
     if trace.switch.lifetime > 1 and (lost := trace.held[t] * ~trace.scheduled[t, :, None]).any():
-        dropped, qubits = listing(trace.switch, lost.any(axis=1)), (lost > 0).sum()
+        dropped = listing(trace.switch, lost.any(axis=1))
+        qubits = (lost > 0).sum()
         words += f" Dropping {dropped} lost {counted(qubits, 'waiting qubit')}."
     return Words("", words)
 
 
 def _linking(trace: Trace, t: int) -> Words:
-    lead, detail = _tries(trace, t)
+    lead, detail = _lles_made(trace, t)
     if trace.switch.lifetime > 1 and (held := (trace.held[t, trace.scheduled[t]] > 0).sum()):
         detail += f" The switch already held {counted(held, 'LLE')}."
     if (idle := trace.fate[t] == Fate.NO_JOB).any():
@@ -71,9 +72,11 @@ def _linking(trace: Trace, t: int) -> Words:
     return Words(lead, detail.strip())
 
 
-def _tries(trace: Trace, t: int) -> Words:
-    switch, tried = trace.switch, tries(trace, t)
-    attempts, (requests, users) = int(tried.sum()), (tried & ~trace.linked[t]).nonzero()
+def _lles_made(trace: Trace, t: int) -> Words:
+    switch = trace.switch
+    tried = tries(trace, t)
+    attempts = int(tried.sum())
+    requests, users = (tried & ~trace.linked[t]).nonzero()
     if not attempts:
         return Words("No LLE was tried.")
     lead = _made(attempts - len(users), attempts)
@@ -97,7 +100,8 @@ def _made(made: int, attempts: int) -> str:
 
 
 def _swapping(trace: Trace, t: int) -> Words:
-    switch, served = trace.switch, trace.served[t]
+    switch = trace.switch
+    served = trace.served[t]
     requests = {
         "Spare LLEs went to {}.": trace.rescued[t],
         "The swap failed for {}.": trace.fate[t] == Fate.SWAP_FAILED,
@@ -111,7 +115,7 @@ def _swapping(trace: Trace, t: int) -> Words:
         (Fate.EXPIRED, "The lifetime of {} ran out.", "qubit"),
         (Fate.DISCARDED, "The switch discarded {}.", "unused qubit"),
     ):
-        if qubits := _count(trace, t, fate):
+        if qubits := _registers_with(trace, t, fate):
             details.append(words.format(counted(qubits, noun)))
     lead = f"The switch served {listing(switch, served) or 'no request'}"
     if switch.coherence < inf and served.any():
@@ -119,15 +123,14 @@ def _swapping(trace: Trace, t: int) -> Words:
     return Words(f"{lead}.", " ".join(details))
 
 
-def _count(trace: Trace, t: int, fate: Fate) -> int:
-    """Of the registers."""
+def _registers_with(trace: Trace, t: int, fate: Fate) -> int:
     return int((trace.register_fate[t] == fate).sum())
 
 
 def _memory_left(trace: Trace, t: int) -> str:
     if trace.switch.lifetime == 1:
         return "The memory was wiped."
-    kept = _count(trace, t, Fate.KEPT)
+    kept = _registers_with(trace, t, Fate.KEPT)
     return f"The memory holds {counted(kept, 'qubit') if kept else 'no qubit'}."
 
 
@@ -140,7 +143,8 @@ def _queueing(trace: Trace, t: int) -> Words:
 
 
 def _ageing(trace: Trace, t: int) -> Words:
-    served, wiped = trace.served[t], _memory_left(trace, t)
+    served = trace.served[t]
+    wiped = _memory_left(trace, t)
     if not served.any():
         return Words("Every age grew by 1.", wiped)
     ages = "ages" if served.sum() > 1 else "age"

@@ -27,7 +27,8 @@ def as_traces(*given: Trace | Iterable[Trace]) -> list[Trace]:
 
 def titles(traces: Sequence[Trace]) -> tuple[str, ...]:
     """A different name for each run: its policy's, and whatever else sets it apart."""
-    memories, seeds = {t.switch.memory for t in traces}, {t.seed for t in traces}
+    memories = {t.switch.memory for t in traces}
+    seeds = {t.seed for t in traces}
     given = [t.switch.relaxations for t in traces]
     varied = [key for key in RELAXATIONS if len({one.get(key) for one in given}) > 1]
     return distinct(

@@ -23,7 +23,10 @@ from .palette import HEIGHT, WIDTH
 
 Colour = Any  # anything that matplotlib takes as one
 
-GREY, BLUE, GREEN, RED = "#777777", "#4477AA", "#228844", "#CC3311"
+GREY = "#777777"
+BLUE = "#4477AA"
+GREEN = "#228844"
+RED = "#CC3311"
 MARKERS = "os^DvPX*"
 
 
@@ -38,7 +41,8 @@ def paper() -> Colour:
 
 def mix(colour: Colour, share: float, other: Colour = None) -> str:
     """This share of `colour`, and the rest of `other`, which is the paper unless given."""
-    one, two = np.array(to_rgb(colour)), np.array(to_rgb(other or paper()))
+    one = np.array(to_rgb(colour))
+    two = np.array(to_rgb(other or paper()))
     return to_hex(tuple(share * one + (1 - share) * two))
 
 

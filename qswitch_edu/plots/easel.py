@@ -35,7 +35,10 @@ class Easel:
     """
 
     def __init__(self, panels: int, height: float, keep_axes: bool, **size: Any) -> None:
-        self._panels, self._height, self._keep_axes, self._size = panels, height, keep_axes, size
+        self._panels = panels
+        self._height = height
+        self._keep_axes = keep_axes
+        self._size = size
         self._axes: Any = None
         self._backdrops: dict[Hashable, Any] = {}
         self._layouts: dict[Hashable, list[Any]] = {}
@@ -124,7 +127,8 @@ def keep_legend(ax: Axes, handles: Sequence[Any], labels: Sequence[str]) -> None
 def bars(ax: Axes, x: ArrayLike, height: ArrayLike, colour: Any, bottom: ArrayLike = 0) -> Artist:
     """`ax.bar` as one artist, which is several times as quick when the bars are many."""
     middle, low, high = np.broadcast_arrays(x, bottom, np.add(bottom, height))
-    left, right = middle - 0.4, middle + 0.4
+    left = middle - 0.4
+    right = middle + 0.4
     corners = np.transpose([[left, left, right, right], [low, high, high, low]])
     collection = PolyCollection(list(corners), facecolors=colour, lw=0)
     collection.sticky_edges.y.append(0)
@@ -146,7 +150,8 @@ def _words(ax: Axes) -> tuple[tuple[str, ...], ...]:
     """All the text of one panel's backdrop."""
     ticks = []
     for axis in ax.xaxis, ax.yaxis:
-        places, (low, high) = list(axis.get_majorticklocs()), sorted(axis.get_view_interval())
+        places = list(axis.get_majorticklocs())
+        low, high = sorted(axis.get_view_interval())
         labels = zip(places, axis.get_major_formatter().format_ticks(places), strict=True)
         ticks.append(tuple(label for place, label in labels if low <= place <= high))
     return *ticks, (ax.get_xlabel(),), (ax.get_ylabel(),), _legend_words(ax)

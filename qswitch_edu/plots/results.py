@@ -33,9 +33,13 @@ def ages_by_request(
     if not results or any(r.switch.requests != results[0].switch.requests for r in results):
         raise ValueError("Give one or more estimates, all for the same requests.")
     ax = ax or axes(height=4)
-    switch, width = results[0].switch, 0.8 / len(results)
-    names, x = distinct(r.name for r in results), np.arange(len(switch.requests))
-    bars, labels, ranges = [], [], []
+    switch = results[0].switch
+    width = 0.8 / len(results)
+    names = distinct(r.name for r in results)
+    x = np.arange(len(switch.requests))
+    bars = []
+    labels = []
+    ranges = []
     for i, (one, name, colour) in enumerate(zip(results, names, colours(names), strict=True)):
         # Every other policy is pale, so that neighbours differ in grey print too.
         style: dict[str, Any] = {"fc": mix(colour, 0.3 if i % 2 else 1), "ec": colour}
@@ -112,12 +116,14 @@ def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
     """
     check_type(result, Comparison, "qs.compare")
     ax = ax or axes()
-    names, results = list(result.estimates), list(result.estimates.values())
+    names = list(result.estimates)
+    results = list(result.estimates.values())
     # An unstable queue's backlog only shows how long the runs were, so it does not set the scale.
     to_scale = [one for one in results if one.converged or one.backlog is None] or results
     longest = max(one.score[0] for one in to_scale)
     for y, (one, colour) in enumerate(zip(results, colours(names), strict=True)):
-        value, error = one.score[0], one.score[1] if np.isfinite(one.score[1]) else None
+        value = one.score[0]
+        error = one.score[1] if np.isfinite(one.score[1]) else None
         value = min(value, 1.1 * longest)
         ax.barh(
             y,
@@ -141,7 +147,8 @@ def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
         ax.axvline(result.bound, color=ink(), ls="--")
         ax.set_title(f"Dashed: the lower bound, {result.bound:.2f}")
     alt = ", ".join(f"{name} {one.score_interval}" for name, one in result.estimates.items())
-    what, widest = results[0].score_name, (1.45 if to_scale == results else 1.75) * longest
+    what = results[0].score_name
+    widest = (1.45 if to_scale == results else 1.75) * longest
     return describe(ax, f"{what.capitalize()}: {alt}.", xlabel=what, xlim=(0, widest))
 
 

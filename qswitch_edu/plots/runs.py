@@ -11,6 +11,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
 
 from ..display.phrases import as_typed
 from ..model import Fate, Switch
@@ -20,7 +21,7 @@ from ..narration.scenes import blocks, registers_drawn, scenes
 from ..narration.side_by_side import as_traces, titles
 from ..simulation import Trace
 from .canvas import GREEN, GREY, axes, describe, ink, legend, mix, paper
-from .labels import fitted, type_size
+from .labels import fitted, write
 from .palette import OTHERS, colours
 
 MARK = "#222222"  # on the fates' own colours, whatever the background
@@ -41,11 +42,15 @@ def registers(trace: Trace, ax: Axes | None = None, slots: int = 60) -> Axes:
     >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
     >>> ax = qs.plots.registers(trace, slots=20)
     """
-    told = list(islice(scenes(check_type(trace, Trace, "qs.record")), whole_number("slots", slots)))
-    height = registers_drawn(trace.switch, told)
+    shown = list(
+        islice(scenes(check_type(trace, Trace, "qs.record")), whole_number("slots", slots))
+    )
+    height = registers_drawn(trace.switch, shown)
     ax = ax or axes()
-    boxes, fills, marks = [], [], []
-    for t, scene in enumerate(told, 1):
+    boxes = []
+    fills = []
+    marks = []
+    for t, scene in enumerate(shown, 1):
         for block in blocks(scene.registers):
             for x in block:
                 low = x.position + 0.5 + 0.12 * (x is block[0])
@@ -54,17 +59,14 @@ def registers(trace: Trace, ax: Axes | None = None, slots: int = 60) -> Axes:
                 fills.append(FATES[x.fate][0])
                 marks.append((x.fate, t, x.position + 1))
     ax.add_collection(PolyCollection(boxes, facecolors=fills, linewidths=0, antialiased=False))
-    keys, fates = [], dict(FATES)
-    for fate in [Fate.DISCARDED] if trace.switch.lifetime > 1 else [Fate.KEPT, Fate.EXPIRED]:
-        del fates[fate]
-    if trace.backlog is None:
-        del fates[Fate.NO_JOB]
+    keys = []
+    fates = _possible_fates(trace)
     for fate, (colour, marker, _) in fates.items():
-        if len(told) <= 100 and (points := [mark[1:] for mark in marks if mark[0] == fate]):
+        if len(shown) <= 100 and (points := [mark[1:] for mark in marks if mark[0] == fate]):
             ax.plot(*np.transpose(points), ls="", marker=marker, ms=4.5, color=MARK)
         swatch = Line2D([], [], ls="", marker="s", ms=13, color=colour)
         keys.append((swatch, Line2D([], [], ls="", marker=marker, ms=5, color=MARK)))
-    for edge in np.cumsum([border.memory for border in told[0].reason.borders])[:-1]:
+    for edge in np.cumsum([border.memory for border in shown[0].reason.borders])[:-1]:
         ax.axhline(edge + 0.5, color=paper(), lw=5)
         ax.axhline(edge + 0.5, color=ink(), ls="--", lw=2)
     legend(ax, keys, [words for *_, words in fates.values()])
@@ -73,11 +75,11 @@ def registers(trace: Trace, ax: Axes | None = None, slots: int = 60) -> Axes:
     ax.set_xlabel(f"slot, under {fitted(trace.name)}", parse_math=False)
     return describe(
         ax,
-        f"The {height} registers under {trace.name} in slots 1 to {len(told)}: "
-        f"{len(boxes) / height / len(told):.0%} are allocated, each marked with how its slot "
+        f"The {height} registers under {trace.name} in slots 1 to {len(shown)}: "
+        f"{len(boxes) / height / len(shown):.0%} are allocated, each marked with how its slot "
         "ended.",
         ylabel="register",
-        xlim=(0.4, len(told) + 0.6),
+        xlim=(0.4, len(shown) + 0.6),
         ylim=(0.4, height + 0.6),
     )
 
@@ -95,13 +97,15 @@ def trajectories(
     >>> ax = qs.plots.trajectories(trace, requests=[(1, 2)])
     """
     traces = as_traces(trace)
-    switch, alone = traces[0].switch, len(traces) == 1
+    switch = traces[0].switch
+    alone = len(traces) == 1
     if requests is None:
         chosen = sorted({0, len(switch.requests) - 1}) if alone else [0]
     else:
         chosen = [_position(switch, request) for request in requests]
     ax = ax or axes()
-    names, labels = titles(traces), []
+    names = titles(traces)
+    labels = []
     lines: list[Line2D] = []
     for one, name, colour in zip(traces, names, colours(x.name for x in traces), strict=True):
         tints = cycle([colour, ink(), *OTHERS[1:]] if alone else [colour])
@@ -113,10 +117,8 @@ def trajectories(
             labels.append(switch.label(r) if alone else f"{name}: {switch.label(r)}")
     legend(ax, lines, labels)
     ax.yaxis.set_major_locator(MaxNLocator("auto", integer=True))
-    peak, queues = (
-        max(x.measure.history(x)[:-1, chosen].max(initial=0) for x in traces),
-        switch.arrivals is not None,
-    )
+    peak = max(x.measure.history(x)[:-1, chosen].max(initial=0) for x in traces)
+    queues = switch.arrivals is not None
     what, how = ("backlog", "grows as jobs arrive") if queues else ("age", "climbs until served")
     alt = f"{what.capitalize()} by slot of {', '.join(labels)}. Each {how}; the highest is {peak}."
     return describe(
@@ -135,22 +137,25 @@ def running_mean(trace: Trace | Sequence[Trace], ax: Axes | None = None) -> Axes
     # Runs that differ only in their luck share a name and a colour.
     kinds = {(one.name, one.switch, str(one.rules)): replace(one, seed=0) for one in traces}
     alike = list(kinds.values())
-    looks = dict(
-        zip(kinds, zip(titles(alike), colours(x.name for x in alike), strict=True), strict=True)
-    )
+    name_of = dict(zip(kinds, titles(alike), strict=True))
+    colour_of = dict(zip(kinds, colours(one.name for one in alike), strict=True))
     lines = {}
     for one in traces:
-        name, colour = looks[one.name, one.switch, str(one.rules)]
+        kind = one.name, one.switch, str(one.rules)
+        name = name_of[kind]
+        colour = colour_of[kind]
         slots = np.arange(1, one.slots + 1)
         (lines[name],) = ax.plot(slots, one.measure.so_far(one), color=colour, alpha=0.85)
         if (exact := one.closed_form) is not None and np.isfinite(exact):
             shade = ink() if len(kinds) == 1 else colour
             lines[f"{name}, long run"] = ax.axhline(exact, color=shade, ls="--", lw=1.2)
     legend(ax, list(lines.values()), list(lines))
-    measured, queues = {one.measure.name for one in traces}, traces[0].backlog is not None
+    measured = {one.measure.name for one in traces}
+    queues = traces[0].backlog is not None
     what = " or ".join(sorted(measured))
-    ends = ", ".join(f"{x.measure.so_far(x)[-1]:.{1 + queues}f}" for x in traces)
-    alt = f"The {what} so far, by slot. It starts at {1 - queues} and ends at {ends}."
+    style = ".2f" if queues else ".1f"
+    ends = ", ".join(format(x.measure.so_far(x)[-1], style) for x in traces)
+    alt = f"The {what} so far, by slot. It starts at {0 if queues else 1} and ends at {ends}."
     return describe(ax, alt, xlabel="slot", ylabel=f"{what} so far", ylim=(0, None))
 
 
@@ -165,48 +170,46 @@ def star(trace: Trace, ax: Axes | None = None, slot: int = 1) -> Axes:
     if whole_number("slot", slot) > check_type(trace, Trace, "qs.record").slots:
         raise ValueError(f"slot={slot} is past the trace's end. Give from 1 to {trace.slots}.")
     ax = ax or axes()
-    scene, switch = next(islice(scenes(trace), slot - 1, None)), trace.switch
+    scene = next(islice(scenes(trace), slot - 1, None))
+    switch = trace.switch
     spots = 1j * np.exp(-2j * np.pi * np.arange(len(switch.p)) / len(switch.p))
     for r in trace.served[slot - 1].nonzero()[0]:
-        corners = spots[switch.members[r]]
-        if len(corners) > 2:  # shaded, or a triple would look like three pairs
-            ax.fill(corners.real, corners.imag, color=GREEN, alpha=0.15, lw=0)
-        for a, b in islice(
-            zip(corners, np.roll(corners, -1), strict=True), 1 if len(corners) == 2 else None
-        ):
-            outwards = (
-                np.sign((a.conjugate() * b).imag + 1e-9) * 0.22 * abs(a - b)
-            )  # clear of the links
-            bow: dict[str, Any] = {
-                "arrowstyle": "-",
-                "connectionstyle": f"arc3,rad={outwards}",
-                "lw": 3,
-                "color": GREEN,
-            }
-            ax.add_patch(FancyArrowPatch((a.real, a.imag), (b.real, b.imag), **bow))
+        _outline(ax, spots[switch.members[r]])
     for user, spot in enumerate(spots, 1):
         own = [x for x in scene.registers if x.user == user and x.fate != Fate.NO_JOB]
         for i, register in enumerate(own):
             shift = 1j * (i - (len(own) - 1) / 2) * min(0.09, 0.3 / len(own))
-            line, failed = spot * (np.array([0, 0.55, 1]) + shift), register.fate == Fate.FAILED
+            line = spot * (np.array([0, 0.55, 1]) + shift)
+            failed = register.fate == Fate.FAILED
             style, colour = ("x:", "#CC3311") if failed else ("-", "#3366AA")
-            look: dict[str, Any] = {"lw": 6, "alpha": 0.4} if register.waited else {"lw": 2}
-            ax.plot(line.real, line.imag, style, color=colour, **look, ms=8, mew=2, markevery=[1])
+            weight: dict[str, Any] = {"lw": 6, "alpha": 0.4} if register.waited else {"lw": 2}
+            ax.plot(line.real, line.imag, style, color=colour, **weight, ms=8, mew=2, markevery=[1])
         ring = {"boxstyle": "circle", "fc": paper(), "ec": ink()}
-        ax.text(
-            spot.real,
-            spot.imag,
-            str(user),
-            ha="center",
-            va="center",
-            size=type_size(scale=1.2),
-            bbox=ring,
-        )
+        write(ax, spot.real, spot.imag, str(user), scale=1.2, bbox=ring)
     box = {"boxstyle": "round", "fc": mix(ink(), 0.07), "ec": GREY}
-    ax.text(0, 0, "switch", ha="center", va="center", size=type_size(), bbox=box)
+    write(ax, 0, 0, "switch", scale=1, bbox=box)
     ax.set_axis_off()
     reach = (-1.2, 1.2)
     return describe(ax, " ".join(map(str, scene.words[:3])), xlim=reach, ylim=reach, aspect="equal")
+
+
+def _possible_fates(trace: Trace) -> dict[Fate, tuple[str, str, str]]:
+    impossible = {Fate.DISCARDED} if trace.switch.lifetime > 1 else {Fate.KEPT, Fate.EXPIRED}
+    if trace.backlog is None:
+        impossible.add(Fate.NO_JOB)
+    return {fate: style for fate, style in FATES.items() if fate not in impossible}
+
+
+def _outline(ax: Axes, corners: NDArray[np.complex128]) -> None:
+    """Join the users of a request that was served, with arcs that keep clear of the links."""
+    sides = [(corners[0], corners[1])]
+    if len(corners) > 2:  # shaded, or a triple would look like three pairs
+        ax.fill(corners.real, corners.imag, color=GREEN, alpha=0.15, lw=0)
+        sides = list(zip(corners, np.roll(corners, -1), strict=True))
+    for a, b in sides:
+        outwards = np.sign((a.conjugate() * b).imag + 1e-9) * 0.22 * abs(a - b)
+        arc: dict[str, Any] = {"arrowstyle": "-", "connectionstyle": f"arc3,rad={outwards}"}
+        ax.add_patch(FancyArrowPatch((a.real, a.imag), (b.real, b.imag), lw=3, color=GREEN, **arc))
 
 
 def _position(switch: Switch, request: Iterable[int | str]) -> int:

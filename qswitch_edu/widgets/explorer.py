@@ -26,7 +26,8 @@ class Chances:
         labels: Iterable[str],
         changed: Callable[[Any], None],
     ) -> None:
-        self.values, self._changed = dict(values), changed
+        self.values = dict(values)
+        self._changed = changed
         options = [*zip(labels, values, strict=True), ("all", 0)]
         self.which = _menu(f"{symbol} of", options, width="9.5em")
         first = next(iter(values.values()))
@@ -56,10 +57,11 @@ class Explorer(Stepper):
         slots: int,
         seed: int,
         reuse: bool,
-        layout: str | None = None,
-        parts: Iterable[str] | None = None,
+        layout: str | None,
+        parts: Iterable[str] | None,
     ) -> None:
-        self.base, self._slots = switch, slots
+        self.base = switch
+        self._slots = slots
         built_in = built_in_for(switch)
         # By id, since a policy that is a dataclass cannot be hashed.
         offered = list({id(policy): policy for policy in (*policies, *built_in)}.values())
@@ -83,12 +85,9 @@ class Explorer(Stepper):
             reuse, description="reuse", indent=False, layout={"width": "5.5em"}
         )
         self.relaxations = _relaxation_sliders(switch)
-        runs = [
-            *self.policies,
-            self.memory,
-            self.seed,
-            *([self.reuse] if switch.lifetime == 1 else []),
-        ]
+        runs = [*self.policies, self.memory, self.seed]
+        if switch.lifetime == 1:
+            runs.append(self.reuse)
         controls = [*runs, self.p.controls, self.q.controls, *self.relaxations.values()]
         super().__init__(self._record(), *controls, layout=layout, parts=parts)
         inner = self.reuse, *self.p.controls.children, *self.q.controls.children
@@ -101,16 +100,20 @@ class Explorer(Stepper):
     def switch(self) -> Switch:
         """The switch as the controls now have it."""
         p = list(self.p.values.values())
-        base, wider = self.base, {name: x.value for name, x in self.relaxations.items()}
+        base = self.base
+        wider = {name: x.value for name, x in self.relaxations.items()}
         if base.arrivals is not None:
             wider["arrivals"] *= base.arrivals / base.arrivals.max()
         if "importance" in wider:
-            low, above = base.importance.min(), base.importance - base.importance.min()
+            low = base.importance.min()
+            above = base.importance - base.importance.min()
             wider["importance"] = low + above / above.max() * (wider["importance"] - 1) * low
         return base.replace(p=p, q=self.q.values, memory=self.memory.value, **wider)
 
     def _record(self) -> list[Trace]:
-        switch, seed, reuse = self.switch, self.seed.value, self.reuse.value
+        switch = self.switch
+        seed = self.seed.value
+        reuse = self.reuse.value
         chosen = (self._as_given[id(menu.value)] for menu in self.policies)
         copies = (fresh_copy(policy, same_draws=True) for policy in chosen)
         return [record(switch, policy, self._slots, seed, reuse) for policy in copies]
@@ -143,7 +146,8 @@ def explorer(
     if not policies:
         raise ValueError("policy is an empty list. Give at least one, such as qs.smw.")
     check_size(whole_number("slots", slots), len(check_switch(switch).requests), len(policies))
-    seed, reuse = whole_number("seed", seed, least=0), flag("reuse", reuse)
+    seed = whole_number("seed", seed, least=0)
+    reuse = flag("reuse", reuse)
     panel = Explorer(switch, policies, int(slots), seed, reuse, layout, parts)
     panel.slot = slot
     return panel

@@ -1,13 +1,15 @@
 """Traces as plain data. The browser and the still pictures only draw what they are given."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from ..display.phrases import span
 from ..model import Switch
-from ..narration.scenes import Scene, scenes
+from ..narration.scenes import IDLE_DRAWN, Scene, registers_drawn, scenes
 from ..narration.sentences import short_label, tries
 from ..narration.side_by_side import titles
 from ..plots.palette import colours
@@ -16,13 +18,15 @@ from ..simulation import Trace
 from ..simulation.measures import measure
 from .layouts import Look
 from .long_run import leaders, long_run
-from .outcomes import in_brief, outcomes, word
-from .racks import rack_length, shorten_racks
+from .outcomes import fate_name, in_brief, outcomes
 
 Data = dict[str, Any]
 
 MAX_TALLIES = 16  # with more users than this, there is no room to draw a tally for each
 MAX_OPTIONS = 12  # of a lottery; the least likely are merged
+# Many idle registers would squeeze those in use, so they are counted and not drawn.
+ALWAYS_DRAWN = 8  # a memory this small is drawn whole
+COUNT_WIDTH = 2  # registers; the count takes this much room, so it stands only for more
 
 
 def switch_data(switch: Switch, look: Look) -> Data:
@@ -49,7 +53,7 @@ def run_data(traces: Sequence[Trace], look: Look) -> Data:
         if not any(one.words for one in found):  # so no room is kept for it
             look = look._replace(parts=tuple(part for part in look.parts if part != "long run"))
     if look.rows:
-        shorten_racks(lanes)
+        _shorten_racks(lanes)
     return switch_data(traces[0].switch, look) | {"slots": traces[0].slots, "lanes": lanes}
 
 
@@ -72,7 +76,8 @@ def empty_lane(switch: Switch, name: str, colour: str, slots: int = 0) -> Data:
     the start and one after each slot. `frames` and `average` (so far) have a row for each slot.
     With queues, `ages` and the averages are of backlogs.
     """
-    users, start = len(switch.p), int(switch.arrivals is None)
+    users = len(switch.p)
+    start = int(switch.arrivals is None)
     return _beyond_the_paper(switch, slots) | {
         "name": name,
         "measure": measure(switch).field,
@@ -80,7 +85,7 @@ def empty_lane(switch: Switch, name: str, colour: str, slots: int = 0) -> Data:
         "colour": colour,
         "p": switch.p.tolist(),
         "memory": switch.memory,
-        "registers_drawn": rack_length(switch, []),
+        "registers_drawn": _rack_length(switch, []),
         "frames": [],
         "ages": [[start] * len(switch.requests)],
         "mean": [start],
@@ -102,15 +107,17 @@ def _beyond_the_paper(switch: Switch, slots: int) -> Data:
 
 
 def lane(trace: Trace, name: str, colour: str, look: Look) -> Data:
-    data, told = empty_lane(trace.switch, name, colour, trace.slots), list(scenes(trace))
-    ages, queues = trace.measure.history(trace), trace.backlog is not None
+    data = empty_lane(trace.switch, name, colour, trace.slots)
+    shown = list(scenes(trace))
+    ages = trace.measure.history(trace)
+    queues = trace.backlog is not None
     if data["tallies"]:
         tried = tries(trace, slice(None)).sum(axis=1)
         data["tallies"] += np.dstack([trace.linked.sum(axis=1), tried]).cumsum(axis=0).tolist()
     return data | {
-        "registers_drawn": rack_length(trace.switch, told),
+        "registers_drawn": _rack_length(trace.switch, shown),
         "lends": bool(trace.rules.swap or trace.reuse),
-        "frames": [_frame(trace, t, scene, look) for t, scene in enumerate(told)],
+        "frames": [_frame(trace, t, scene, look) for t, scene in enumerate(shown)],
         "ages": ages.tolist(),
         "mean": trace.measure.average(ages).round(2 if queues else 1).tolist(),
         "average": [f"{average:,.2f}" for average in trace.measure.so_far(trace)],
@@ -122,8 +129,10 @@ def _frame(trace: Trace, t: int, scene: Scene, look: Look) -> Data:
 
     A register whose qubit is from an earlier slot ends with the slots that it has waited.
     """
-    reason, served, wider = scene.reason, trace.served[t].nonzero()[0].tolist(), {}
-    rows = [[x.position, x.request, x.user, word(x.fate), x.lent_to] for x in scene.registers]
+    reason = scene.reason
+    served = trace.served[t].nonzero()[0].tolist()
+    wider = {}
+    rows = [[x.position, x.request, x.user, fate_name(x.fate), x.lent_to] for x in scene.registers]
     if trace.switch.lifetime > 1:
         rows = [
             [*row, x.waited] if x.waited else row
@@ -171,3 +180,39 @@ def _for_each_request(trace: Trace, noun: str, given: Any) -> list[float] | None
             f"{trace.name}'s explain hook must give one finite {noun} for each request."
         )
     return [float(f"{value:.4g}") for value in values.tolist()]
+
+
+def _rack_length(switch: Switch, shown: list[Scene]) -> int:
+    """Enough for these scenes, and for any other choice that a policy or a player could make."""
+    every_request = min(int(switch.size.sum()), IDLE_DRAWN)
+    return registers_drawn(switch, shown, _worth_drawing(switch.memory, every_request))
+
+
+def _shorten_racks(lanes: Sequence[Data]) -> None:
+    """Leave each lane only as many registers as the busiest uses. Rows have no room for more."""
+    used = [
+        {position for frame in lane["frames"] for position, *_ in frame["registers"]}
+        for lane in lanes
+    ]
+    needed = max(1, *map(len, used))
+    for lane, positions in zip(lanes, used, strict=True):
+        idle = (position for position in range(lane["memory"]) if position not in positions)
+        spare = _worth_drawing(lane["memory"], needed) - len(positions)
+        _close_gaps(lane, sorted([*positions, *islice(idle, spare)]))
+
+
+def _worth_drawing(memory: int, needed: int) -> int:
+    return memory if memory <= max(needed + COUNT_WIDTH, ALWAYS_DRAWN) else needed
+
+
+def _close_gaps(lane: Data, positions: list[int]) -> None:
+    """Close up the gaps between these registers. The borders between modules move with them."""
+    lane["registers_drawn"] = len(positions)
+    for frame in lane["frames"]:
+        for register in frame["registers"]:
+            register[0] = bisect_left(positions, register[0])
+        start = 0
+        for border in frame["borders"]:
+            end = start + border[1]
+            border[1] = bisect_left(positions, end) - bisect_left(positions, start)
+            start = end

@@ -16,7 +16,7 @@ from ..simulation import Simulation, Trace, record
 from ..simulation.measures import measure
 from .assets import pack, unpack
 from .frames import Data, empty_lane, lane, switch_data
-from .layouts import Look, look
+from .layouts import Look, chosen_look
 from .panel import Bundle, Panel, drawn
 from .view import View
 
@@ -39,16 +39,17 @@ class Game(Panel):
         rivals: Sequence[Policy],
         slots: int,
         seed: int,
-        layout: str | None = "overview",
-        parts: Iterable[str] | None = None,
+        layout: str | None,
+        parts: Iterable[str] | None,
     ) -> None:
-        self.switch, self.slots = switch, slots
+        self.switch = switch
+        self.slots = slots
         self._rivals = [fresh_copy(rival, same_draws=True) for rival in rivals]
-        self._look = look(layout, parts, len(switch.requests), runs=1)
+        self._look = chosen_look(layout, parts, len(switch.requests), runs=1)
         self._turns = count()
-        self._deal(seed)
+        self._start(seed)
         super().__init__(View(kind="game", data=self._packed()))
-        self.view.on_msg(self._obey)
+        self.view.on_msg(self._on_message)
 
     def play(self, requests: Any) -> None:
         """Run the next slot with these requests: positions or a mask, as a policy gives them."""
@@ -58,14 +59,15 @@ class Game(Panel):
         self._show(just_played=True)
 
     def undo(self) -> None:
-        moves, self._run = self.moves[:-1], Simulation(self.switch, self.seed)
+        moves = self.moves[:-1]
+        self._run = Simulation(self.switch, self.seed)
         for requests in moves:
             self._run.step(requests)
         self._show()
 
     def restart(self, seed: int | None = None) -> None:
         """Start again, on the same luck unless `seed` is given."""
-        self._deal(self.seed if seed is None else seed)
+        self._start(self.seed if seed is None else seed)
         self._show()
 
     @property
@@ -95,8 +97,8 @@ class Game(Panel):
         return words + (f", behind {in_words(ahead, most=3)}." if ahead else ".")
 
     def still(self) -> Bundle:
-        x = "age" if self.switch.arrivals is None else "backlog"
-        parts = f"the switch's LLEs and registers, each request's {x}, and the scores"
+        measured = "age" if self.switch.arrivals is None else "backlog"
+        parts = f"the switch's LLEs and registers, each request's {measured}, and the scores"
         alt = f"The game after {counted(len(self.moves), 'slot')}: {parts}."
         return drawn(self._figure, alt)
 
@@ -110,11 +112,11 @@ class Game(Panel):
             return ""
         return pack(unpack(self.view.data) | {
             "moves": self.moves,
-            "if_picked": [self._always([r]) for r in requests],
-            "if_idle": self._always([])[0],
+            "if_picked": [self._frames_if_always([r]) for r in requests],
+            "if_idle": self._frames_if_always([])[0],
         })  # fmt: skip
 
-    def _always(self, requests: list[int]) -> list[Data]:
+    def _frames_if_always(self, requests: list[int]) -> list[Data]:
         """The frames of a game with this move in every slot."""
         trace = record(self.switch, described("You")(lambda *_: requests), self.slots, self.seed)
         return lane(trace, "You", "", Look("rows", ()))["frames"]
@@ -124,7 +126,7 @@ class Game(Panel):
 
         return game_figure(unpack(self.view.data))
 
-    def _deal(self, seed: int) -> None:
+    def _start(self, seed: int) -> None:
         rivals = (fresh_copy(rival, same_draws=True) for rival in self._rivals)
         self.rival_traces = [record(self.switch, rival, self.slots, seed) for rival in rivals]
         self.seed = whole_number("seed", seed, least=0)
@@ -133,7 +135,8 @@ class Game(Panel):
 
     def _show(self, just_played: bool = False) -> None:
         self.trace = self._run.trace() if self._run.state.last else None
-        self.view.data, self.view.error = self._packed(just_played), ""
+        self.view.data = self._packed(just_played)
+        self.view.error = ""
 
     def _packed(self, just_played: bool = False) -> str:
         scores = self._scores_by_slot()
@@ -167,11 +170,12 @@ class Game(Panel):
 
     def _chances(self) -> list[float]:
         """Each request's probability of being served in the next slot, if it is scheduled."""
-        switch, state = self.switch, self._run.state
+        switch = self.switch
+        state = self._run.state
         chances = switch.success / np.where(state.held > 0, switch.p, 1).prod(axis=1)
         return (chances if state.backlog is None else chances * (state.backlog > 0)).tolist()
 
-    def _obey(self, _: View, message: dict[str, Any], __: Any) -> None:
+    def _on_message(self, _: View, message: dict[str, Any], __: Any) -> None:
         actions = {
             "play": lambda: self.play(message["requests"]),
             "undo": self.undo,
@@ -207,7 +211,8 @@ def game(
     >>> view.moves
     [[0]]
     """
-    requests, slots = len(check_switch(switch).requests), whole_number("slots", slots)
+    requests = len(check_switch(switch).requests)
+    slots = whole_number("slots", slots)
     if requests > MAX_REQUESTS or switch.memory > MAX_REGISTERS or slots > MAX_SLOTS:
         raise ValueError(
             f"A game is limited to {MAX_REQUESTS} requests, {MAX_REGISTERS} registers and "

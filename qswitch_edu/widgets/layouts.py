@@ -22,8 +22,10 @@ PARTS = (
     "tallies",  # of each user's LLEs
 )
 PICTURES = {"switch", "memory", "ages", "bars"}
-SMALL = 6, 3  # the most requests and runs that get rows by default
-MAX_ROWS = 12, 4
+FEW_REQUESTS = 6  # up to these two, rows are the default
+FEW_RUNS = 3
+MAX_ROW_REQUESTS = 12
+MAX_ROW_RUNS = 4
 UNNAMED = "#4F6D8F"
 
 
@@ -40,16 +42,16 @@ class Look(NamedTuple):
         return own if "name" in self.parts else UNNAMED
 
 
-def look(layout: str | None, parts: Iterable[str] | None, requests: int, runs: int) -> Look:
+def chosen_look(layout: str | None, parts: Iterable[str] | None, requests: int, runs: int) -> Look:
     """What the caller asked for, checked, and what suits this many requests and runs."""
     if layout is None:
-        layout = "rows" if requests <= SMALL[0] and runs <= SMALL[1] else "overview"
+        layout = "rows" if requests <= FEW_REQUESTS and runs <= FEW_RUNS else "overview"
     if not isinstance(layout, str) or layout not in LAYOUTS:
         raise ValueError(f'layout={as_typed(layout)} is not known. Give "rows" or "overview".')
-    if layout == "rows" and (requests > MAX_ROWS[0] or runs > MAX_ROWS[1]):
+    if layout == "rows" and (requests > MAX_ROW_REQUESTS or runs > MAX_ROW_RUNS):
         raise ValueError(
-            f"Rows are limited to {MAX_ROWS[0]} requests and {MAX_ROWS[1]} runs, and this has "
-            f'{requests} and {runs}. Give layout="overview".'
+            f"Rows are limited to {MAX_ROW_REQUESTS} requests and {MAX_ROW_RUNS} runs, and this "
+            f'has {requests} and {runs}. Give layout="overview".'
         )
     wanted = _usual(layout, runs) if parts is None else _checked(layout, parts)
     if runs > 1:

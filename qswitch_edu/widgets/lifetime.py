@@ -14,7 +14,8 @@ def close_at_next_run(panel: ipywidgets.Widget) -> None:
     cell = request.get("metadata", {}).get("cellId") or request.get("content", {}).get("code")
     if not cell:
         return
-    run, (last_run, panels) = request["header"]["msg_id"], _by_cell.get(cell, ("", []))
+    run = request["header"]["msg_id"]
+    last_run, panels = _by_cell.get(cell, ("", []))
     while run != last_run and panels:
         panels.pop().close()
     _by_cell[cell] = run, [*panels, panel]

@@ -32,7 +32,9 @@ class Live(Panel):
     ) -> None:
         from ..plots.easel import Easel
 
-        self.inputs, self.draw, self.easel = inputs, draw, Easel(panels, height, keep_axes)
+        self.inputs = inputs
+        self.draw = draw
+        self.easel = Easel(panels, height, keep_axes)
         self.remembered = lru_cache(REMEMBERED)(self._render)
         super().__init__(View(kind="picture", data=self._current()), list(inputs.values()))
         for control in inputs.values():
@@ -70,9 +72,7 @@ class Live(Panel):
             self.view.data = self._current()
 
 
-def live(
-    draw: Draw, panels: int = 1, height: float = HEIGHT, **controls: ipywidgets.ValueWidget
-) -> Live:
+def live(draw: Draw, **controls: ipywidgets.ValueWidget) -> Live:
     """Call `draw(ax, **values)` whenever a control moves. It returns a sentence on what it drew.
 
     The controls stay yours: closing the figure leaves them open.
@@ -83,7 +83,7 @@ def live(
     >>> qs.widgets.live(draw, p=qs.widgets.slider("p", 0.9, 0.1, 1, 0.01)).caption
     'A pair has v = 0.81.'
     """
-    return Live(draw, panels, height, controls)
+    return Live(draw, 1, HEIGHT, controls)
 
 
 def lesson_figure(

@@ -8,14 +8,14 @@ from ..simulation import Trace
 from .layouts import Look
 
 
-def word(fate: int) -> str:
+def fate_name(fate: int) -> str:
     """As the pictures' data has it, such as "swap-failed"."""
     return Fate(fate).name.lower().replace("_", "-")
 
 
 def outcomes(trace: Trace, t: int) -> dict[int, str]:
     """By position, for each request that held registers or tried a swap."""
-    fates = {r: word(trace.fate[t, r]) for r in trace.fate[t].nonzero()[0].tolist()}
+    fates = {r: fate_name(trace.fate[t, r]) for r in trace.fate[t].nonzero()[0].tolist()}
     return fates | dict.fromkeys(
         (trace.rescued[t] & trace.served[t]).nonzero()[0].tolist(), "borrowed"
     )
@@ -23,7 +23,8 @@ def outcomes(trace: Trace, t: int) -> dict[int, str]:
 
 def in_brief(trace: Trace, t: int, scene: Scene, look: Look) -> tuple[Words, Words, Words, Words]:
     """For each phase: who was picked, and how far they have got. An LLE is called a link."""
-    links, fates = _links(trace, scene.registers), [Fate(x) for x in trace.fate[t] if x]
+    links = _links(trace, scene.registers)
+    fates = [Fate(x) for x in trace.fate[t] if x]
     if len(trace.switch.requests) == 1 and fates:  # there was nothing to choose
         swap = {Fate.SERVED: "The swap joins the users.", Fate.SWAP_FAILED: "But the swap fails."}
         end = Words(links, swap.get(fates[0], ""))
@@ -49,7 +50,8 @@ def _links(trace: Trace, registers: list[Register]) -> str:
     if not tried:
         return "There is no job." if registers else ""
     if len(failed) == 1:
-        user, request = failed[0].user, failed[0].request
+        user = failed[0].user
+        request = failed[0].request
         several = len({x.request for x in registers}) > 1
         where = f" for {short_label(trace.switch, request)}" if several else ""
         return f"User {user}’s link fails{where}."

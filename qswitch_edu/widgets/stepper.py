@@ -15,7 +15,7 @@ from ..narration.side_by_side import as_traces, titles
 from ..simulation import Trace
 from .assets import embed, pack, page, unpack
 from .frames import run_data
-from .layouts import look
+from .layouts import chosen_look
 from .panel import Bundle, Panel, drawn
 from .view import View
 
@@ -46,7 +46,8 @@ class Stepper(Panel):
         layout: str | None = None,
         parts: Iterable[str] | None = None,
     ) -> None:
-        self._layout, self._parts = layout, tuple(parts) if isinstance(parts, Iterator) else parts
+        self._layout = layout
+        self._parts = tuple(parts) if isinstance(parts, Iterator) else parts
         self.choices, packed = self._pack(traces)
         super().__init__(View(kind="stepper", data=packed), controls)
 
@@ -62,7 +63,7 @@ class Stepper(Panel):
     @choice.setter
     def choice(self, label: str) -> None:
         labels = list(self.choices)
-        if labels == [""] != [label]:
+        if labels == [""] and label != "":
             raise ValueError(f'choice={label!r} needs runs to choose from: {{"label": traces}}.')
         if str(label) not in labels:
             known = in_words([*map(repr, labels)], most=MAX_CHOICES)
@@ -129,8 +130,8 @@ class Stepper(Panel):
         return write_new(path, content, overwrite)
 
     def still(self) -> Bundle:
-        x = "age" if self.traces[0].backlog is None else "backlog"
-        parts = f"its LLEs and registers, and each request's {x}"
+        measured = "age" if self.traces[0].backlog is None else "backlog"
+        parts = f"its LLEs and registers, and each request's {measured}"
         return drawn(self._figure, f"{self._title}, in slot {self.slot}: {parts}.")
 
     @property
@@ -146,14 +147,15 @@ class Stepper(Panel):
         runs = max(map(len, choices.values()))
         requests = max(len(traces[0].switch.requests) for traces in choices.values())
         check_size(_length(choices), requests, runs, len(choices))
-        chosen = look(self._layout, self._parts, requests, runs)
-        data = [run_data(traces, chosen) | {"label": label} for label, traces in choices.items()]
+        look = chosen_look(self._layout, self._parts, requests, runs)
+        data = [run_data(traces, look) | {"label": label} for label, traces in choices.items()]
         return choices, pack({"choices": data} if len(data) > 1 else data[0])
 
     def _figure(self, slide: bool = False) -> "Described":
         from .stills import stepper_figure
 
-        data, settings = unpack(self.view.data), self.view.settings
+        data = unpack(self.view.data)
+        settings = self.view.settings
         return stepper_figure(data, self.slot, self.view.phase, slide=slide, **settings)
 
     def _animation(self, slots: int, phases: bool) -> bytes:
@@ -163,7 +165,8 @@ class Stepper(Panel):
         if slots > (most := MAX_FRAMES // (4 if phases else 1)):
             advice = "Give fewer, or phases=False." if phases else "Give fewer."
             raise ValueError(f"slots={slots} is over an animation's limit of {most}. {advice}")
-        first, data = min(self.slot, self._last_slot - slots + 1), unpack(self.view.data)
+        first = min(self.slot, self._last_slot - slots + 1)
+        data = unpack(self.view.data)
         return stepper_animation(data, range(first, first + slots), phases, **self.view.settings)
 
 
@@ -188,7 +191,8 @@ def stepper(
     first = traces[0] if len(traces) == 1 else None
     runs = first if isinstance(first, Mapping) else as_traces(*cast(Any, traces))
     panel = Stepper(runs, layout=layout, parts=parts)
-    panel.slot, panel.phase = slot, phase
+    panel.slot = slot
+    panel.phase = phase
     if choice is not None:
         panel.choice = choice
     return panel
