@@ -34,6 +34,10 @@ ERRORS = (np.eye(2), X, Z, X @ Z)  # X @ Z is the Y gate, up to a phase that not
 def ghz(users: int) -> Floats:
     """(|0...0> + |1...1>) / sqrt(2).
 
+    Parameters
+    ----------
+    users : how many qubits, one for each user, from 2 to 6.
+
     >>> ket(ghz(3))
     '0.707|000> + 0.707|111>'
     """
@@ -54,6 +58,10 @@ def bell_pair() -> Floats:
 def links(users: int) -> Floats:
     """One Bell pair between the switch and each user.
 
+    Parameters
+    ----------
+    users : how many users, from 2 to 6.
+
     >>> qubits(links(2))
     4
     """
@@ -62,6 +70,12 @@ def links(users: int) -> Floats:
 
 def apply(gate: Floats, qubit: int, state: Floats) -> Floats:
     """The state after a one-qubit gate.
+
+    Parameters
+    ----------
+    gate : a 2 by 2 matrix, such as X, Z or H.
+    qubit : the qubit that it acts on, counted from 0.
+    state : a vector of 2^n amplitudes.
 
     >>> ket(apply(X, 1, bell_pair()))
     '0.707|01> + 0.707|10>'
@@ -72,6 +86,12 @@ def apply(gate: Floats, qubit: int, state: Floats) -> Floats:
 
 def cnot(control: int, target: int, state: Floats) -> Floats:
     """The state after flipping `target` wherever `control` is 1.
+
+    Parameters
+    ----------
+    control : the qubit that decides, counted from 0.
+    target : the qubit that may be flipped.
+    state : a vector of 2^n amplitudes.
 
     >>> ket(cnot(0, 1, bell_pair()))
     '0.707|00> + 0.707|10>'
@@ -86,6 +106,10 @@ def cnot(control: int, target: int, state: Floats) -> Floats:
 def to_joint_basis(state: Floats) -> Floats:
     """The switch's gates, after which reading its qubits one by one is the joint measurement.
 
+    Parameters
+    ----------
+    state : the switch's qubits and then the users', as `links` gives them.
+
     >>> round(measure(to_joint_basis(links(2)), (0, 1))[0], 3)
     0.25
     """
@@ -96,6 +120,11 @@ def to_joint_basis(state: Floats) -> Floats:
 
 def measure(state: Floats, outcome: Sequence[int]) -> tuple[float, Floats]:
     """The probability that the first qubits read `outcome`, and the state then left on the others.
+
+    Parameters
+    ----------
+    state : a vector of 2^n amplitudes.
+    outcome : a 0 or a 1 for each qubit that is read, from qubit 0 on.
 
     >>> probability, left = measure(bell_pair(), [1])
     >>> round(probability, 3), ket(left)
@@ -116,6 +145,11 @@ def measure(state: Floats, outcome: Sequence[int]) -> tuple[float, Floats]:
 def correct(state: Floats, outcome: Sequence[int]) -> Floats:
     """The users' state after each has applied the correction that `outcome` calls for.
 
+    Parameters
+    ----------
+    state : the users' qubits, as `measure` leaves them.
+    outcome : the bit, 0 or 1, that each of the switch's qubits read.
+
     >>> ket(correct(apply(X, 1, bell_pair()), outcome=(0, 1)))
     '0.707|00> + 0.707|11>'
     """
@@ -127,6 +161,11 @@ def correct(state: Floats, outcome: Sequence[int]) -> Floats:
 
 def swap(users: int, rng: Generator) -> tuple[tuple[int, ...], Floats]:
     """A whole swap on perfect links: the random outcome, and the users' corrected state.
+
+    Parameters
+    ----------
+    users : how many users, from 2 to 6.
+    rng : a NumPy random generator, which draws the outcome.
 
     >>> outcome, state = swap(2, np.random.default_rng(1))
     >>> ket(state)
@@ -141,6 +180,11 @@ def swap(users: int, rng: Generator) -> tuple[tuple[int, ...], Floats]:
 def fidelity(state: Floats, target: Floats) -> float:
     """The squared overlap: 1 for the same state, 0 for one that can be told apart for certain.
 
+    Parameters
+    ----------
+    state : a vector of 2^n amplitudes.
+    target : the state that was wanted, with as many qubits.
+
     >>> round(fidelity(apply(Z, 0, bell_pair()), bell_pair()), 3)
     0.0
     """
@@ -151,6 +195,11 @@ def fidelity(state: Floats, target: Floats) -> float:
 
 def noisy_fidelity(users: int, noise: float) -> float:
     """The swap's mean fidelity if each link suffers X, Z or both, with probability noise/3 each.
+
+    Parameters
+    ----------
+    users : how many users, from 2 to 6.
+    noise : the probability that a link suffers an error.
 
     >>> round(noisy_fidelity(2, noise=0.1), 3)
     0.813
@@ -175,9 +224,14 @@ def _fidelity_by_error(users: int) -> Floats:
 
 
 def faded_fidelity(waited: Sequence[float], coherence: float) -> float:
-    """The fidelity of a served request whose qubits waited so many slots, one number for each user.
+    """The fidelity of a served request whose qubits had to wait.
 
     After a slots, a qubit is intact with probability exp(-a / coherence), or else maximally mixed.
+
+    Parameters
+    ----------
+    waited : the slots that each user's qubit waited.
+    coherence : the coherence time, in slots.
 
     >>> round(faded_fidelity([3, 0], coherence=20), 3)
     0.896
@@ -192,6 +246,12 @@ def faded_fidelity(waited: Sequence[float], coherence: float) -> float:
 
 def link_probability(km: ArrayLike, attempts: ArrayLike = 1, loss: ArrayLike = 0.2) -> Any:
     """p for a fibre: at least one of a slot's attempts gets through. Arrays give an array.
+
+    Parameters
+    ----------
+    km : the fibre's length, in kilometres.
+    attempts : how many photons are sent in a slot.
+    loss : the fibre's loss, in dB per km.
 
     >>> round(link_probability(50), 3), round(link_probability(50, attempts=3), 3)
     (0.1, 0.271)
@@ -215,6 +275,10 @@ def _one_link_probability(km: float, attempts: int, loss: float) -> float:
 def qubits(state: Floats) -> int:
     """How many qubits a state has.
 
+    Parameters
+    ----------
+    state : a vector of 2^n amplitudes.
+
     >>> qubits(ghz(3))
     3
     """
@@ -228,6 +292,10 @@ def qubits(state: Floats) -> int:
 
 def ket(state: Floats) -> str:
     """A state as text, such as "0.707|00> + 0.707|11>".
+
+    Parameters
+    ----------
+    state : a vector of 2^n amplitudes.
 
     >>> ket(bell_pair())
     '0.707|00> + 0.707|11>'

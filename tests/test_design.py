@@ -81,3 +81,11 @@ def test_a_public_function_has_an_example_that_is_right(name, tmp_path, monkeypa
     failed, attempted = doctest.DocTestRunner().run(example)
     pyplot.close("all")
     assert attempted and not failed
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_a_public_function_lists_its_parameters_one_by_one(name):
+    function = FUNCTIONS[name]
+    section = inspect.getdoc(function).partition("Parameters\n----------\n")[2]
+    listed = re.findall(r"(?m)^\**(\w+) : \S", section)
+    assert listed == list(inspect.signature(function).parameters)

@@ -100,7 +100,13 @@ def on_screen(height: float = HEIGHT, layout: Any = "constrained") -> Any:
 
 
 def axes(panels: int = 1, height: float = HEIGHT, figure: Figure | None = None) -> Any:
-    """New axes in the course's style: one, or a row of `panels`.
+    """New axes in the course's style: one, or a row of them.
+
+    Parameters
+    ----------
+    panels : how many axes, side by side.
+    height : the figure's height, in inches.
+    figure : the figure to put them in. By default, a new one.
 
     >>> left, right = qs.plots.axes(panels=2)
     """
@@ -132,7 +138,13 @@ def _tick_size(ax: Axes) -> Any:
 
 
 def describe(ax: Axes, alt: str, **labels: Any) -> Axes:
-    """Give a plot its alternative text, and anything that `ax.set` takes.
+    """Give a plot its alternative text, and its labels.
+
+    Parameters
+    ----------
+    ax : the plot's axes.
+    alt : a sentence or two for a reader who cannot see it.
+    labels : anything that `ax.set` takes, such as `xlabel`.
 
     >>> ax = qs.plots.describe(qs.plots.axes(), "An empty plot.", xlabel="slot")
     """

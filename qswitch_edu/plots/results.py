@@ -25,6 +25,11 @@ def ages_by_request(
 ) -> Axes:
     """Each request's average age, under one policy or several. A trace gives its own averages.
 
+    Parameters
+    ----------
+    result : an estimate or a trace, or a list of them for the same requests.
+    ax : the axes to draw on. By default, those of a new figure.
+
     >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
     >>> ax = qs.plots.ages_by_request(trace)
     """
@@ -68,6 +73,16 @@ def sweep(
 ) -> Axes:
     """Average age against what the sweep varies, or against values of your own.
 
+    Parameters
+    ----------
+    result : a sweep, from `qs.sweep`.
+    ax : the axes to draw on. By default, those of a new figure.
+    bound : whether to add the lower bound, as a dashed line.
+    x : a number for each switch. If there is only one switch, give a number for each policy, such
+        as its parameter, and they make one curve. By default, the first parameter in
+        `result.varying` that tells the switches apart.
+    xlabel : the label of the x axis. By default, that parameter's name, or "x".
+
     >>> km = [1, 2, 4]
     >>> switches = [qs.Switch(qs.physics.link_probability([d, d]), 0.9, memory=2) for d in km]
     >>> result = qs.sweep(switches, [qs.smw], 0.1, seed=1)
@@ -86,7 +101,13 @@ def sweep(
 
 
 def memory_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) -> Axes:
-    """The paper's Fig. 2: average age against memory. `bound` adds the lower bound.
+    """The paper's Fig. 2: average age against memory.
+
+    Parameters
+    ----------
+    result : a sweep whose switches each have a different memory.
+    ax : the axes to draw on. By default, those of a new figure.
+    bound : whether to add the lower bound, as a dashed line.
 
     >>> switches = [qs.scenarios.three_users(memory) for memory in (3, 4, 5)]
     >>> ax = qs.plots.memory_sweep(qs.sweep(switches, [qs.smw], 0.1, seed=1))
@@ -97,6 +118,12 @@ def memory_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) -> 
 
 def request_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) -> Axes:
     """The paper's Fig. 3: average age against the largest size, with the requests on the right.
+
+    Parameters
+    ----------
+    result : a sweep whose switches each have a different largest request size.
+    ax : the axes to draw on. By default, those of a new figure.
+    bound : whether to add the lower bound, as a dashed line.
 
     >>> switches = [qs.scenarios.seven_users(largest) for largest in (2, 3)]
     >>> ax = qs.plots.request_sweep(qs.sweep(switches, [qs.smw], 0.1, seed=1))
@@ -111,6 +138,11 @@ def request_sweep(result: Sweep, ax: Axes | None = None, bound: bool = False) ->
 
 def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
     """Every policy's age on one switch, against the bound.
+
+    Parameters
+    ----------
+    result : a comparison, from `qs.compare`.
+    ax : the axes to draw on. By default, those of a new figure.
 
     >>> ax = qs.plots.comparison(qs.compare(qs.scenarios.three_users(), precision=0.1, seed=1))
     """
@@ -154,6 +186,11 @@ def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
 
 def scoreboard(result: Scoreboard, ax: Axes | None = None) -> Axes:
     """Each policy's ratio to the bound on each switch. Lower is better, and 1 cannot be beaten.
+
+    Parameters
+    ----------
+    result : a scoreboard, from `qs.scoreboard`.
+    ax : the axes to draw on. By default, those of a new figure.
 
     >>> ax = qs.plots.scoreboard(qs.scoreboard(switches={"a": qs.scenarios.three_users()}))
     """

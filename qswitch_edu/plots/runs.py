@@ -37,7 +37,13 @@ FATES = {  # colour, marker, words
 
 
 def registers(trace: Trace, ax: Axes | None = None, slots: int = 60) -> Axes:
-    """Every register in each of the first `slots` slots. A block is one request; a gap is idle.
+    """Every register in each slot. A block is one request; a gap is idle.
+
+    Parameters
+    ----------
+    trace : a run, from `qs.record`.
+    ax : the axes to draw on. By default, those of a new figure.
+    slots : how many slots to draw, from the first.
 
     >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
     >>> ax = qs.plots.registers(trace, slots=20)
@@ -89,9 +95,14 @@ def trajectories(
     ax: Axes | None = None,
     requests: Iterable[Iterable[int | str]] | None = None,
 ) -> Axes:
-    """The sawtooth ages of some `requests`, such as [(1, 2)]: by default the first and the last.
+    """The sawtooth ages of some requests, or with queues their backlogs.
 
-    With queues it shows their backlogs.
+    Parameters
+    ----------
+    trace : a run from `qs.record`, or a list of runs.
+    ax : the axes to draw on. By default, those of a new figure.
+    requests : which to draw, by their users, as in [(1, 2)]. By default the first and the last, or
+        with several runs only the first.
 
     >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
     >>> ax = qs.plots.trajectories(trace, requests=[(1, 2)])
@@ -129,6 +140,11 @@ def trajectories(
 def running_mean(trace: Trace | Sequence[Trace], ax: Axes | None = None) -> Axes:
     """The average age so far, or with queues the backlog. A closed form that applies is dashed.
 
+    Parameters
+    ----------
+    trace : a run from `qs.record`, or a list of runs.
+    ax : the axes to draw on. By default, those of a new figure.
+
     >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
     >>> ax = qs.plots.running_mean(trace)
     """
@@ -163,6 +179,12 @@ def star(trace: Trace, ax: Axes | None = None, slot: int = 1) -> Axes:
     """One slot: a line for each link tried, and a green outline for each request served.
 
     An LLE that was held from an earlier slot is a broad, pale line.
+
+    Parameters
+    ----------
+    trace : a run, from `qs.record`.
+    ax : the axes to draw on. By default, those of a new figure.
+    slot : the slot to draw, counted from 1.
 
     >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
     >>> ax = qs.plots.star(trace, slot=3)

@@ -21,6 +21,10 @@ _Q = {2: 0.92, 3: 0.87, 4: 0.83, 5: 0.8, 6: 0.78, 7: 0.75}
 def five_users(memory: int = 8) -> Switch:
     """The switch of the paper's memory sweep (Fig. 2): five users and all 26 requests.
 
+    Parameters
+    ----------
+    memory : the number of registers, 5 or more.
+
     >>> len(five_users(memory=5).requests)
     26
     """
@@ -29,6 +33,11 @@ def five_users(memory: int = 8) -> Switch:
 
 def seven_users(largest: int = 7, memory: int = 20) -> Switch:
     """The switch of the paper's request sweep (Fig. 3): every request of up to `largest` users.
+
+    Parameters
+    ----------
+    largest : the size of the largest request, from 2 to 7.
+    memory : the number of registers, at least `largest`.
 
     >>> len(seven_users(largest=3).requests)
     56
@@ -41,6 +50,10 @@ def seven_users(largest: int = 7, memory: int = 20) -> Switch:
 def three_users(memory: int = 3) -> Switch:
     """The first three of the five users and their four requests: small enough to solve exactly.
 
+    Parameters
+    ----------
+    memory : the number of registers, 3 or more.
+
     >>> three_users().p.tolist()
     [0.85, 0.9, 0.93]
     """
@@ -48,9 +61,12 @@ def three_users(memory: int = 3) -> Switch:
 
 
 def example(name: str) -> Switch:
-    """One of the switch files that come with the package: "campus" or "sparse".
+    """One of the switch files that come with the package.
 
-    "important", "lasting" and "queues" each go beyond the paper in one way.
+    Parameters
+    ----------
+    name : "campus" or "sparse", which keep to the paper's model. Or "important", "lasting" or
+        "queues", which each go beyond it in one way.
 
     >>> example("campus").label(0)
     '{Library,Physics}'
@@ -80,7 +96,10 @@ def trials() -> dict[str, Switch]:
 def variant(switch: Switch, student: str) -> Switch:
     """`switch` with each p lowered by up to a quarter, the same way every time for one `student`.
 
-    Letter case and surrounding spaces in the student's name or number make no difference.
+    Parameters
+    ----------
+    switch : the switch to start from.
+    student : a name or a student number. Letter case and surrounding spaces make no difference.
 
     >>> variant(three_users(), "Ada").p.tolist()
     [0.679, 0.793, 0.834]
@@ -95,8 +114,12 @@ def variant(switch: Switch, student: str) -> Switch:
 def personal(student: str, secret: str) -> Switch:
     """A switch of six users whose p, q, memory and requests all come from `student` and `secret`.
 
-    It has 11 to 15 requests, of two to four users each, and 5 to 8 registers. As in `variant`,
-    letter case and surrounding spaces in the student's id make no difference.
+    It has 11 to 15 requests, of two to four users each, and 5 to 8 registers.
+
+    Parameters
+    ----------
+    student : a name or a student number. Letter case and surrounding spaces make no difference.
+    secret : a few words that only the teacher knows.
 
     >>> switch = personal("s1024", secret="plum harbour 71")
     >>> len(switch.requests), switch.memory

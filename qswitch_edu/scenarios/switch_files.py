@@ -23,6 +23,10 @@ KEYS = (*REQUIRED, "requests", "names", "lifetime", "coherence", *BY_REQUEST)
 def load(path: str | PathLike[str]) -> Switch:
     """Read a switch. Any fault is a one-line `ValueError` that names the file and the cause.
 
+    Parameters
+    ----------
+    path : a TOML file, whose keys are the arguments of `qs.Switch`.
+
     >>> load(save(qs.scenarios.three_users(), "three.toml")).memory
     3
     """
@@ -39,7 +43,13 @@ def load(path: str | PathLike[str]) -> Switch:
 
 
 def save(switch: Switch, path: str | PathLike[str], overwrite: bool = False) -> Path:
-    """Write a switch. A file that is already there is kept, unless `overwrite` is true.
+    """Write a switch, and return the file's path.
+
+    Parameters
+    ----------
+    switch : the switch to write.
+    path : the TOML file to write it to.
+    overwrite : whether to replace a file that is already there. By default, it is kept.
 
     >>> save(qs.scenarios.three_users(), "three.toml").name
     'three.toml'

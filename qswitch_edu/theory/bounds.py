@@ -35,6 +35,11 @@ Numbers = Any  # a number, or an array of them
 def threshold_share(s: Numbers, threshold: Numbers) -> Numbers:
     """The share of slots in which a request is tried, if tried from age `threshold` on.
 
+    Parameters
+    ----------
+    s : the probability that a try serves the request. A number, or an array.
+    threshold : the first age at which it is tried.
+
     >>> threshold_share(1, threshold=5)
     0.2
     """
@@ -43,6 +48,11 @@ def threshold_share(s: Numbers, threshold: Numbers) -> Numbers:
 
 def threshold_age(s: Numbers, threshold: Numbers) -> Numbers:
     """The average age of a request that is tried from age `threshold` on.
+
+    Parameters
+    ----------
+    s : the probability that a try serves the request. A number, or an array.
+    threshold : the first age at which it is tried.
 
     >>> threshold_age(1, threshold=5)
     3.0
@@ -54,6 +64,11 @@ def threshold_age(s: Numbers, threshold: Numbers) -> Numbers:
 def whittle_index(s: Numbers, age: Numbers) -> Numbers:
     """The highest price at which a request of this age is still worth a try.
 
+    Parameters
+    ----------
+    s : the probability that a try serves the request. A number, or an array.
+    age : the request's age, in slots.
+
     >>> whittle_index(0.5, age=4)
     7.0
     """
@@ -62,6 +77,11 @@ def whittle_index(s: Numbers, age: Numbers) -> Numbers:
 
 def best_threshold(s: Numbers, price: Numbers) -> Numbers:
     """The first age whose Whittle index reaches `price`.
+
+    Parameters
+    ----------
+    s : the probability that a try serves the request. A number, or an array.
+    price : what each try costs, in units of age.
 
     >>> int(best_threshold(0.5, price=6))
     4
@@ -88,6 +108,10 @@ class Prices(Tabular):
 def lower_bound(switch: Switch) -> float:
     """An average age that no policy can beat without reusing LLEs.
 
+    Parameters
+    ----------
+    switch : a switch with no queues, and a lifetime of 1.
+
     >>> round(lower_bound(qs.scenarios.five_users(memory=8)), 2)
     7.81
     """
@@ -103,6 +127,10 @@ def best_prices(switch: Switch) -> Prices:
 
     The unknowns, in units of optimal SSR's total age (which no useful price exceeds), are each
     size's price, each size's least cost at that price, and the price of the dearest packing.
+
+    Parameters
+    ----------
+    switch : a switch with no queues, and a lifetime of 1.
 
     >>> best_prices(qs.scenarios.three_users()).price.round(1).tolist()
     [12.0, 12.0]

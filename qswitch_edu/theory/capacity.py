@@ -24,6 +24,10 @@ from .caching import cached_by_switch
 def max_load(switch: Switch) -> float:
     """The largest factor on the arrivals that some policy can carry. Below it, queues are stable.
 
+    Parameters
+    ----------
+    switch : a switch with arrivals, and a lifetime of 1.
+
     >>> round(max_load(qs.Switch([0.5, 1], 1, memory=2, arrivals=0.1)), 6)
     5.0
     """

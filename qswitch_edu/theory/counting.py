@@ -11,6 +11,10 @@ MAX_REGISTERS = 1000
 def configurations(switch: Switch) -> int:
     """The number of non-empty sets of requests that fit: the paper's X, ignoring order.
 
+    Parameters
+    ----------
+    switch : a switch that can use up to 1,000 registers.
+
     >>> configurations(qs.scenarios.three_users(memory=4))
     7
     """

@@ -80,7 +80,12 @@ class Optimum(Tabular):
 
 @cached_by_switch(4)
 def optimum(switch: Switch, tolerance: float = 1e-4) -> Optimum:
-    """The least average age of any policy without reuse, to within `tolerance` of itself.
+    """The least average age of any policy without reuse.
+
+    Parameters
+    ----------
+    switch : a switch of four or five requests at most, with no queues and a lifetime of 1.
+    tolerance : the error allowed, as a share of the answer, from 1e-7 to 0.1.
 
     >>> round(optimum(qs.Switch([1, 1, 1], 1, memory=3)).age, 2)
     2.5

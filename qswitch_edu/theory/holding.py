@@ -41,7 +41,12 @@ class HeldRequest(Tabular):
 
 
 def held_request(switch: Switch, position: int = 0) -> HeldRequest:
-    """The exact gap, age and fidelity of the request at `position`, if it is always scheduled.
+    """The exact gap, age and fidelity of one request, if it is always scheduled.
+
+    Parameters
+    ----------
+    switch : a switch with no queues. It may have a lifetime and a coherence.
+    position : the request's place in `switch.requests`, from 0.
 
     >>> pair = qs.Switch([0.2, 0.3], 0.9, memory=2, lifetime=4, coherence=20)
     >>> round(held_request(pair).gap, 3)

@@ -53,6 +53,12 @@ def mma_age(
 ) -> Floats:
     """Lemma 2: each request's average age, shape (R,). It is infinite if never scheduled.
 
+    Parameters
+    ----------
+    switch : a switch with no queues, and a lifetime of 1.
+    subsets : sets of sizes that each fit in the memory, such as [(2, 3), (4,)].
+    phi : the probability of drawing each subset.
+
     >>> mma_age(qs.Switch([1, 1, 1], 1, memory=5), [(2, 3)], [1]).tolist()
     [2.0, 2.0, 2.0, 1.0]
     """
@@ -61,6 +67,10 @@ def mma_age(
 
 def maximal_subsets(switch: Switch) -> Subsets:
     """Every set of sizes that fits in memory and leaves no room for another size.
+
+    Parameters
+    ----------
+    switch : any switch. Only its sizes and its memory matter.
 
     >>> maximal_subsets(qs.scenarios.five_users(memory=5))
     ((2, 3), (4,), (5,))
@@ -100,9 +110,14 @@ def _count_maximal(sizes: tuple[int, ...], memory: int) -> int:
 
 
 def optimal_mma(switch: Switch, subsets: Iterable[Iterable[int]] | None = None) -> OptimalMMA:
-    """Proposition 1: the best phi over `subsets`, by default all the maximal ones.
+    """Proposition 1: the MMA policy of least average age.
 
     If the subsets leave a size out the age is infinite, and phi is the best for the other sizes.
+
+    Parameters
+    ----------
+    switch : a switch with no queues, and a lifetime of 1.
+    subsets : the sets of sizes to draw from. By default, all the maximal ones.
 
     >>> round(optimal_mma(qs.scenarios.five_users(memory=8)).age, 2)
     11.69

@@ -58,6 +58,10 @@ class Partition(Tabular):
 def best_partition(switch: Switch) -> Partition:
     """The modules of least average age. On a tie, the sizes stay together.
 
+    Parameters
+    ----------
+    switch : a switch of up to 8 sizes and 128 registers, with no queues and a lifetime of 1.
+
     >>> [module.sizes for module in best_partition(qs.scenarios.five_users(20)).modules]
     [(2,), (3,), (4, 5)]
     """

@@ -48,6 +48,12 @@ class OptimalSSR(Tabular):
 def ssr_age(switch: Switch, mu0: Mapping[int, float], mu: Sequence[float] | Floats) -> Floats:
     """Lemma 1: each request's average age, shape (R,). It is infinite if never scheduled.
 
+    Parameters
+    ----------
+    switch : a switch with no queues, and a lifetime of 1.
+    mu0 : the probability of drawing each size, as {size: probability}.
+    mu : each request's probability of being scheduled once its size is drawn.
+
     >>> ssr_age(qs.Switch([0.5, 0.5], 1, memory=2), mu0={2: 1}, mu=[1]).tolist()
     [4.0]
     """
@@ -59,6 +65,11 @@ def gamma(v: Sequence[float] | Floats, count: int) -> float:
 
     Hold the j weakest requests at 1 and the rest must share count - j, which fixes gamma. The
     answer is the first j for which none of the rest exceeds 1.
+
+    Parameters
+    ----------
+    v : for each request of one size, the probability that all its LLEs are made.
+    count : how many of these requests fit in the memory at once.
 
     >>> round(gamma([0.25, 0.25], count=1), 6)
     16.0
@@ -72,6 +83,11 @@ def gamma(v: Sequence[float] | Floats, count: int) -> float:
 
 def marginals(v: Sequence[float] | Floats, count: int) -> Floats:
     """Theorem 1 within one size: the best marginals when `count` of these requests fit.
+
+    Parameters
+    ----------
+    v : for each request of one size, the probability that all its LLEs are made.
+    count : how many of these requests fit in the memory at once.
 
     >>> marginals([1, 0.25], count=1).round(3).tolist()
     [0.333, 0.667]
@@ -90,6 +106,10 @@ def best_within(switch: Switch, group: Ints, count: int) -> tuple[Floats, float]
 @cached_by_switch(64)
 def optimal_ssr(switch: Switch) -> OptimalSSR:
     """Theorem 1: the SSR policy of least average age.
+
+    Parameters
+    ----------
+    switch : a switch with no queues, and a lifetime of 1.
 
     >>> round(optimal_ssr(qs.scenarios.five_users(memory=8)).age, 2)
     16.88

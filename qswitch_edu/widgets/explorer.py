@@ -133,11 +133,22 @@ def explorer(
     parts: Iterable[str] | None = None,
     slot: int = 1,
 ) -> Explorer:
-    """A stepper with controls for policy, memory, p, q and seed. A list runs side by side.
+    """A stepper with controls for policy, memory, p, q and seed.
 
     A switch that goes beyond the paper also gets a slider for each way in which it does.
-    `layout`, `parts` and `slot` are as for `stepper`. Each run gets its own copy of a policy that
-    is an object, so the same controls give the same run.
+    Each run gets its own copy of a policy that is an object, so the same controls give the
+    same run.
+
+    Parameters
+    ----------
+    switch : the switch that the controls start from.
+    policy : one policy, or a list to run side by side. By default, SMW.
+    slots : the length of each run.
+    seed : the luck that it starts with.
+    reuse : whether it starts with spare LLEs offered to other requests.
+    layout : "rows" or "overview". By default, rows for up to six requests and three runs.
+    parts : what to show, as for `stepper`. By default, what suits the layout.
+    slot : the slot that it opens on, counted from 1.
 
     >>> view = qs.widgets.explorer(qs.scenarios.three_users(), [qs.ssr, qs.smw])
     """

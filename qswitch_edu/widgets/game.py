@@ -202,9 +202,16 @@ def game(
     layout: str | None = "overview",
     parts: Iterable[str] | None = None,
 ) -> Game:
-    """Schedule by hand, against `rivals` that meet the same luck. Queues add max-weight to them.
+    """Schedule by hand, against policies that meet the same luck.
 
-    `layout` and `parts` are as for `stepper`.
+    Parameters
+    ----------
+    switch : the switch to schedule, with up to 120 requests and 64 registers.
+    rivals : the policies to beat. By default SSR, SMW and MMA, and with queues max-weight too.
+    slots : the length of the game, up to 200.
+    seed : the luck, which is the same for every player.
+    layout : "overview" or "rows".
+    parts : what to show, as for `stepper`. By default, what suits the layout.
 
     >>> view = qs.widgets.game(qs.scenarios.three_users(), rivals=[qs.smw])
     >>> view.play([0])

@@ -77,6 +77,11 @@ def live(draw: Draw, **controls: ipywidgets.ValueWidget) -> Live:
 
     The controls stay yours: closing the figure leaves them open.
 
+    Parameters
+    ----------
+    draw : a function of the axes, and of each control's value by its name.
+    controls : sliders, menus or tick boxes, each under the name that `draw` gives its value.
+
     >>> def draw(ax, p):
     ...     ax.bar([2, 3], [p**2, p**3])
     ...     return f"A pair has v = {p**2:.2f}."
@@ -99,7 +104,16 @@ def lesson_figure(
 def slider(
     label: str, value: float, low: float, high: float, step: float = 1, width: str = "270px"
 ) -> ipywidgets.IntSlider | ipywidgets.FloatSlider:
-    """A slider that reports as it is dragged. It has whole numbers if `step` is one.
+    """A slider that reports as it is dragged.
+
+    Parameters
+    ----------
+    label : the words beside it.
+    value : where it starts.
+    low : its least value.
+    high : its greatest value.
+    step : the gap between its values. An int makes them whole numbers.
+    width : its width on the page, as a CSS length.
 
     >>> qs.widgets.slider("p", 0.9, low=0.1, high=1, step=0.01).value
     0.9

@@ -107,10 +107,15 @@ class Stepper(Panel):
     ) -> Path:
         """Write the view on screen to a file of the kind that the suffix names.
 
-        `.html` steps and plays with no kernel and no network. `.png`, `.svg` and `.pdf` show the
-        current slot and phase. `.gif` plays `slots` slots from the current one (or the last
-        `slots` of the run): phase by phase, or with `phases=False` one frame to a slot.
         Every picture has the shape of a 16:9 slide.
+
+        Parameters
+        ----------
+        path : `.html` steps and plays with no kernel and no network. `.png`, `.svg` and `.pdf`
+            show the current slot and phase. `.gif` is an animation.
+        overwrite : whether to replace a file that is already there. By default, it is kept.
+        slots : how many a `.gif` plays, from the current one, or else the run's last so many.
+        phases : whether a `.gif` has a frame for each phase, or only one for each slot.
         """
         suffix = Path(path).suffix.lower()
         if suffix not in (*SUFFIXES, ".htm"):
@@ -180,9 +185,15 @@ def stepper(
 ) -> Stepper:
     """Step through one trace, or several side by side. One seed gives them the same luck.
 
-    `layout` is "rows", the default for up to six requests and three traces, or "overview".
-    `parts` lists what to show, from `layouts.PARTS`. Given {label: traces}, the stepper has a
-    button for each label, and opens on `choice`.
+    Parameters
+    ----------
+    traces : runs from `qs.record`, singly or in a list. Or {label: runs}, for a button to each.
+    slot : the slot that it opens on, counted from 1.
+    phase : the phase that it opens on: "allocate", "link", "swap" or "age".
+    layout : "rows" or "overview". By default, rows for up to six requests and three runs.
+    parts : what to show, out of "switch", "memory", "ages", "bars", "sentence", "name", "die", "so
+        far", "long run", "phases", "weights" and "tallies". By default, what suits the layout.
+    choice : the label that it opens on. By default, the first.
 
     >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
     >>> view = qs.widgets.stepper(trace, slot=12, phase="link")
