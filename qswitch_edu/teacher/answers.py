@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from html import unescape
 from itertools import takewhile
 from pathlib import Path
@@ -12,7 +12,7 @@ from nbformat import NotebookNode
 
 from ..course import Lesson
 from ..course.code import nodes_in, statements_in
-from ..display.phrases import shortened
+from ..display.phrases import first_line
 from .slicing import names_read, names_set
 
 _ANSWER = re.compile(r"(?<![a-z])(answer|solution)s?(?![a-z])|once you have tried it", re.I)
@@ -54,10 +54,21 @@ def forget_help(notebook: NotebookNode) -> None:
     """Store no output of `solution()` or `hint()`, and no traceback, which may quote a solution."""
     for cell in notebook.cells:
         if cell.cell_type == "code" and _calls(nodes_in(cell.source), "solution", "hint"):
+            clear_outputs([cell])
+        drop_tracebacks(cell)
+
+
+def clear_outputs(cells: Iterable[NotebookNode]) -> None:
+    for cell in cells:
+        if cell.cell_type == "code":
             cell.update(outputs=[], execution_count=None)
-        for output in cell.get("outputs", []):
-            if output.output_type == "error":
-                output.traceback = [f"{output.ename}: {output.evalue}"]
+
+
+def drop_tracebacks(cell: NotebookNode) -> None:
+    """Leave only the last line of each, which quotes no code."""
+    for output in cell.get("outputs", []):
+        if output.output_type == "error":
+            output.traceback = [f"{output.ename}: {output.evalue}"]
 
 
 def drop_worked_answers(notebook: NotebookNode, path: Path) -> None:
@@ -134,7 +145,8 @@ def _calls(nodes: list[ast.AST], *methods: str) -> list[ast.Call]:
 
 def _checked(nodes: list[ast.AST]) -> Iterator[ast.expr]:
     for call in _calls(nodes, "check", "grade", "working"):
-        yield from [*call.args, *(keyword.value for keyword in call.keywords)][:1]
+        if arguments := [*call.args, *(keyword.value for keyword in call.keywords)]:
+            yield arguments[0]
 
 
 def _has_lambda_for(checked: set[str], nodes: list[ast.AST]) -> bool:
@@ -151,7 +163,7 @@ def _blanked(code: str, name: str, exercises: set[str]) -> str:
     beside = set[str]().union(*map(names_set, others)) - exercises
     for function in functions:
         own = {x.arg for x in ast.walk(function) if isinstance(x, ast.arg)}
-        if helpers := beside & set[str]().union(*map(names_read, function.body)) - own:
+        if helpers := beside & names_read(function) - own:
             raise ValueError(f"has {name} filled in, and {min(helpers)} may be part of the answer")
     # A magic is not Python. As a statement that does nothing, it keeps the lines' numbers.
     plain = re.sub(r"(?m)^( *)[%!](?=[%\w]).*", r"\1pass", code)
@@ -209,8 +221,7 @@ def _without_answer_folds(text: str) -> str:
 
 
 def _place(path: Path, position: int, source: str) -> str:
-    start = shortened(source.strip().partition("\n")[0], 60)
-    return f"In {path.name}, cell {position + 1}, which starts `{start}`,"
+    return f"In {path.name}, cell {position + 1}, which starts `{first_line(source)}`,"
 
 
 def _refusal(path: Path, position: int, cell: NotebookNode, fault: str) -> ValueError:

@@ -29,8 +29,13 @@ def _names_changed(statement: ast.stmt) -> set[str]:
 
 
 def names_read(statement: ast.AST) -> set[str]:
-    nodes = ast.walk(statement)
-    return {x.id for x in nodes if isinstance(x, ast.Name) and isinstance(x.ctx, ast.Load)}
+    """The notebook's names that it reads, and not a function's own."""
+    names, scopes = set[str](), [symtable(ast.unparse(statement), "<lesson>", "exec")]
+    while scopes:
+        scope = scopes.pop()
+        names |= {x.get_name() for x in scope.get_symbols() if x.is_global() and x.is_referenced()}
+        scopes += scope.get_children()
+    return names
 
 
 def names_set(statement: ast.stmt) -> set[str]:

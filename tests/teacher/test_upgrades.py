@@ -83,7 +83,7 @@ def test_the_answers_move_forward_and_the_old_file_is_kept_whole(capsys):
 
 def test_an_answer_brings_the_imports_and_functions_that_it_needs():
     work(
-        "import math\nimport json",
+        "import math\nimport json\nx = json.nothing",
         "def flip(x):\n    return math.pow(x, -1)",
         tries="return flip(x)",
     )
