@@ -4,11 +4,29 @@ import json
 import os
 import re
 import shutil
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 from secrets import token_hex
+from typing import TypeVar
 
 from .model.values import flag
+
+T = TypeVar("T")
+
+
+def read_with(parse: Callable[[bytes], T], path: str | PathLike[str], max_bytes: int) -> T:
+    """What `parse` makes of a file. Any fault is a `ValueError` that starts with its path."""
+    try:
+        with open(path, "rb") as file:
+            data = file.read(max_bytes + 1)
+        if len(data) > max_bytes:
+            raise ValueError(f"The file is over the limit of {max_bytes:,} bytes.")
+        return parse(data)
+    except OSError as error:
+        raise ValueError(f"{path}: {error.strerror}.") from None
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
 
 
 def decoded(data: bytes) -> str:

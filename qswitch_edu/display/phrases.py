@@ -49,6 +49,11 @@ def shortened(text: str, width: int) -> str:
     return text if len(text) <= width else f"{text[: width - 1]}…"
 
 
+def first_line(text: str, width: int = 60) -> str:
+    """Enough of a cell's source for someone to find the cell by."""
+    return shortened(text.strip().partition("\n")[0].strip(), width)
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 

@@ -10,7 +10,7 @@ from typing import Any
 import tomli_w
 
 from ..display.phrases import as_typed
-from ..files import decoded, write_new
+from ..files import decoded, read_with, write_new
 from ..model import Switch, check_switch
 from ..model.validation import MAX_REQUESTS, all_requests, check_keys
 
@@ -30,16 +30,7 @@ def load(path: str | PathLike[str]) -> Switch:
     >>> load(save(qs.scenarios.three_users(), "three.toml")).memory
     3
     """
-    try:
-        with open(path, "rb") as file:
-            data = file.read(MAX_BYTES + 1)
-        if len(data) > MAX_BYTES:
-            raise ValueError(f"The file is over the limit of {MAX_BYTES:,} bytes.")
-        return _switch(_parse(decoded(data)))
-    except OSError as error:
-        raise ValueError(f"{path}: {error.strerror}.") from None
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
+    return read_with(lambda data: _switch(_parse(decoded(data))), path, MAX_BYTES)
 
 
 def save(switch: Switch, path: str | PathLike[str], overwrite: bool = False) -> Path:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..course.homework import EXAMPLE, plain_id
 from ..display.phrases import as_typed, in_words
-from ..files import decoded
+from ..files import decoded, read_with
 
 MAX_BYTES = 2_000_000
 HEADING = re.compile(r"((\w+[ -]){0,2}|student|user|\w+_)id([ _-]?number)?", re.IGNORECASE)
@@ -34,18 +34,16 @@ def read_ids(
     path: Path, column: str | None = None, say: Callable[[str], None] = print
 ) -> list[str]:
     """`say` hears which column was taken, and of each row that was skipped."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-        if len(data) > MAX_BYTES:
-            raise ValueError(f"The file is over the limit of {MAX_BYTES:,} bytes.")
+
+    def parse(data: bytes) -> list[str]:
         if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):  # .xlsx or .ods, and .xls
             raise ValueError("The file is not text. Save the sheet as CSV.")
-        return _checked(_column(decoded(data), column, say))
-    except OSError as error:
-        raise ValueError(f"{path}: {error.strerror}.") from None
-    except (ValueError, csv.Error) as error:
-        raise ValueError(f"{path}: {error}") from None
+        try:
+            return _checked(_column(decoded(data), column, say))
+        except csv.Error as error:
+            raise ValueError(str(error)) from None
+
+    return read_with(parse, path, MAX_BYTES)
 
 
 def _column(text: str, wanted: str | None, say: Callable[[str], None]) -> dict[int, str]:
@@ -59,7 +57,8 @@ def _column(text: str, wanted: str | None, say: Callable[[str], None]) -> dict[i
         name = as_typed(wanted) if wanted else "id"
         raise ValueError(f"No column is headed {name}. Name the ids' heading with --id-column.")
     top, column = found
-    headings, ids = rows[top - 1], {}
+    headings = rows[top - 1]
+    ids = {}
     say(f"The ids are in the column headed {as_typed(headings[column])}, in row {top}.")
     for number, row in enumerate(rows[top:], top + 1):
         _check_cells(raw[number - 1], number, len(headings), delimiter)
@@ -103,9 +102,8 @@ def _heading(rows: Rows, wanted: str | None) -> tuple[int, int] | None:
 def _check_cells(row: list[str], number: int, width: int, delimiter: str) -> None:
     """A quote that is left open swallows the rows below it, up to the next quote or the end."""
     swallowed = (line for cell in row for line in cell.split("\n")[1:])
-    if "".join(row[-1:]).endswith("\n\n") or any(
-        x.count(delimiter) >= width - 1 for x in swallowed
-    ):
+    runs_to_the_end = "".join(row[-1:]).endswith("\n\n")
+    if runs_to_the_end or any(line.count(delimiter) >= width - 1 for line in swallowed):
         raise ValueError(
             f'Row {number} has a " that is not closed in that row. Close or remove it.'
         )

@@ -16,7 +16,7 @@ from nbformat import NotebookNode
 
 from ..course import Course, Lesson, the_course
 from ..course.lessons import LECTURE
-from .answers import blank_exercises, drop_worked_answers, forget_help
+from .answers import blank_exercises, clear_outputs, drop_worked_answers, forget_help
 from .companions import addresses_in, can_go_along, needed_by
 from .editions import read
 from .links import relink
@@ -51,9 +51,7 @@ def for_learners(path: Path, say: Say, answers: bool = True) -> NotebookNode:
     if not answers:
         drop_worked_answers(notebook, path)
     notebook.metadata.pop("widgets", None)
-    for cell in notebook.cells:
-        if cell.cell_type == "code":
-            cell.update(outputs=[], execution_count=None)
+    clear_outputs(notebook.cells)
     return notebook
 
 

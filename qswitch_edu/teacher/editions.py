@@ -15,7 +15,7 @@ from nbformat.v4 import new_code_cell, upgrade
 
 from ..course import Exercise, Lesson
 from ..course.code import statements_in
-from .answers import solution_lines
+from .answers import clear_outputs, solution_lines
 from .slicing import names_read, names_set
 
 # nbgrader skips a cell with this tag, and JupyterLab runs it as usual.
@@ -54,12 +54,11 @@ def solved(lesson: Lesson) -> bytes:
 def graded(lesson: Lesson) -> bytes:
     """nbgrader's source form: each exercise is an answer cell, then a locked test worth a point."""
     notebook = read(lesson)
-    for cell in notebook.cells:
-        if cell.cell_type == "code":
-            cell.outputs, cell.execution_count = [], None
+    clear_outputs(notebook.cells)
     _tag_long_runs(lesson, notebook)
     for cell, exercise in exercises_in(lesson, notebook):
-        name, (imports, header, check) = exercise.name, _parts(lesson, cell, exercise)
+        name = exercise.name
+        imports, header, check = _parts(lesson, cell, exercise)
         body = solution_lines(exercise.source)
         hidden = ["    ### BEGIN SOLUTION", *body, "    ### END SOLUTION"]
         cell.source = "\n".join([imports + header, *hidden, "", "", check])

@@ -25,7 +25,8 @@ def set_homework(
     made = {entry_of(x): personal(plain_id(x), secret) for x in [*students, NOBODY]}
     there = read_switches(folder) if (folder / SWITCHES).exists() else {}
     same = {entry: there[entry] == made[entry] for entry in there.keys() & made.keys()}
-    if not same.get(entry_of(NOBODY), sum(same.values()) > len(same) / 2 or not same):
+    most_agree = not same or sum(same.values()) > len(same) / 2
+    if not same.get(entry_of(NOBODY), most_agree):
         raise ValueError(
             f"{folder / SWITCHES} was made with another secret, and was left as it is. "
             "Look for a typing mistake in --secret, or choose another folder."
@@ -44,5 +45,5 @@ def set_homework(
 
 
 def _as_json(switch: Switch) -> str:
-    p, q = switch.p.tolist(), dict(switch.q)
-    return json.dumps({"p": p, "q": q, "memory": switch.memory, "requests": switch.requests})
+    chances = {"p": switch.p.tolist(), "q": dict(switch.q)}
+    return json.dumps(chances | {"memory": switch.memory, "requests": switch.requests})

@@ -17,12 +17,16 @@ _ONLY_A_LINK = re.compile(rf"^{LINK.pattern}$", re.MULTILINE)
 
 def relink(notebook: NotebookNode, lesson: Lesson, lessons: Sequence[Lesson]) -> NotebookNode:
     """A link to a lesson that is gone becomes plain text. The map is the cell whose id is "map"."""
-    here, later = {x.path.name for x in lessons}, lessons[lessons.index(lesson) + 1 :]
+    here = {x.path.name for x in lessons}
+    later = lessons[lessons.index(lesson) + 1 :]
 
     def next_line(in_the_core: bool) -> str:
+        if not later:
+            return ""
         core = [x for x in later if x.core and (in_the_core or lesson.is_tour)]
         label = "Next in the core" if core and in_the_core else "Next"
-        return "".join(f"**{label}:** {_link(x, x.title)}" for x in (core or later)[:1])
+        following = (core or later)[0]
+        return f"**{label}:** {_link(following, following.title)}"
 
     prose = [cell for cell in notebook.cells if cell.cell_type == "markdown"]
     ends = any(not line[1] for cell in prose for line in _NEXT.finditer(cell.source))

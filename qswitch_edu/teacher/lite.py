@@ -7,19 +7,21 @@ Pyodide does not see the imports that happen inside a library.
 import json
 import re
 import sys
-from importlib.metadata import files
+from collections.abc import Mapping
+from importlib.metadata import distribution, files
 from importlib.util import find_spec
+from io import BytesIO
 from pathlib import Path
 from shutil import copytree
 from subprocess import PIPE, STDOUT, run
 from tempfile import TemporaryDirectory
 from typing import Any
 from urllib.parse import quote
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-from ..course import Course, Lesson
+from ..course import Course, Lesson, the_course
 from .companions import companion_files
 from .editions import read
-from .wheels import course_wheel, installed_wheel
 
 FROM_PYODIDE = (
     "beautifulsoup4",
@@ -42,6 +44,9 @@ EXTENSIONS = {
 }
 SCRIPTS = "lite_saving.js", "lite_python.js", "lite.js"
 UP_FROM_THE_KERNEL = "../../../.."  # its script is in extensions/@jupyterlite/NAME/static
+IN_A_WHEEL = ".py", ".json", ".toml", ".js", ".css"  # psygnal's compiled modules have .py twins
+
+Wheel = tuple[str, bytes]  # its file name and its contents
 
 
 def lite_files(course: Course, pyodide: Path | None = None) -> dict[str, bytes]:
@@ -55,10 +60,11 @@ def lite_files(course: Course, pyodide: Path | None = None) -> dict[str, bytes]:
         raise ValueError(
             f"{pyodide} has no pyodide-lock.json. Give the folder of an unpacked Pyodide release."
         )
-    wheels = dict([course_wheel(), *map(installed_wheel, FROM_HERE)])
+    wheels = dict([_course_wheel(), *map(_installed_wheel, FROM_HERE)])
     wheels = {f"wheels/{name}": data for name, data in wheels.items()}
     with TemporaryDirectory() as scratch:
-        source, site = Path(scratch), Path(scratch, "site")
+        source = Path(scratch)
+        site = Path(scratch, "site")
         for name, settings in _settings([*wheels]).items():
             (source / name).write_text(json.dumps(settings))
         contents = {lesson.path.name: _in_one_piece(lesson) for lesson in course}
@@ -129,3 +135,39 @@ def _extension(package: str, name: str) -> str:
     wanted = f"labextensions/{name}/package.json"
     found = next(path for path in files(package) or () if path.match(wanted))
     return str(Path(found.locate()).parent)
+
+
+def _installed_wheel(name: str) -> Wheel:
+    """An installed package, packed again as pure Python. No network is needed."""
+    package = distribution(name)
+    own = (path for path in package.files or () if path.parts[0] == name)
+    return _wheel(
+        name,
+        {path.as_posix(): Path(str(path.locate())) for path in own if path.suffix in IN_A_WHEEL},
+    )
+
+
+def _course_wheel() -> Wheel:
+    """This package as it stands, with the lessons, even if it is installed from a checkout."""
+    package = Path(__file__).parents[1]
+    code = (path for path in package.rglob("*") if path.suffix in IN_A_WHEEL)
+    paths = {path.relative_to(package.parent).as_posix(): path for path in code}
+    lessons = {f"{package.name}/course/notebooks/{x.path.name}": x.path for x in the_course()}
+    return _wheel(package.name, paths | lessons)
+
+
+def _wheel(name: str, paths: Mapping[str, Path]) -> Wheel:
+    package = distribution(name)
+    file = BytesIO()
+    stem = f"{name}-{package.version}"
+    contents = {inside: path.read_bytes() for inside, path in sorted(paths.items())}
+    for path in package.files or ():  # its description and its licences
+        if path.parts[0].endswith(".dist-info") and path.name.startswith(("METADATA", "LICEN")):
+            contents[path.as_posix()] = path.read_binary()
+    contents[f"{stem}.dist-info/WHEEL"] = (
+        b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
+    )
+    with ZipFile(file, "w") as wheel:
+        for inside, data in contents.items():
+            wheel.writestr(ZipInfo(inside), data, ZIP_DEFLATED)  # with no date, so builds agree
+    return f"{stem}-py3-none-any.whl", file.getvalue()

@@ -20,8 +20,9 @@ from nbformat import NotebookNode
 from PIL import Image
 
 from ..course import the_course
-from ..display.phrases import shortened
+from ..display.phrases import first_line
 from ..widgets.panel import NOTE, WIDGET
+from .answers import clear_outputs
 from .editions import read
 from .kernel import OwnKernel
 
@@ -49,15 +50,14 @@ def run(notebook: NotebookNode, folder: Path, name: str) -> None:
         shutdown_kernel="immediate",
     )
     client.create_kernel_manager().kernel_spec_manager = OwnKernel()
-    for cell in _code_cells(notebook):  # a cell that is tagged to be skipped keeps none either
-        cell.update(outputs=[], execution_count=None)
+    clear_outputs(notebook.cells)  # a cell that is tagged to be skipped keeps none either
     # `client.execute` would take Ctrl-C for itself, and answer it with a traceback.
     with client.setup_kernel(cwd=str(folder), stderr=DEVNULL):
         for position, cell in enumerate(notebook.cells):
             try:
                 client.execute_cell(cell, position)
             except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
-                start = shortened(cell.source.strip().splitlines()[0], 60)
+                start = first_line(cell.source)
                 raise ValueError(
                     f"{name} failed in cell {position + 1}, which starts `{start}`. "
                     f"{_cause(error)}\nNothing was written. Mend the cell, and run this again."
@@ -71,7 +71,8 @@ def run(notebook: NotebookNode, folder: Path, name: str) -> None:
         for data in (output.get("data", {}) for output in cell.outputs):
             data.pop(WIDGET, None)
             if data.get("text/html", "").startswith(NOTE):  # with no widget, it needs no stand-in
-                data["text/html"], note = note, ""
+                data["text/html"] = note
+                note = ""
             if "image/png" in data:
                 data["image/png"] = _smaller(data["image/png"])
 

@@ -58,7 +58,8 @@ def run_lab(root: Path, flags: list[str]) -> None:
 
 def _split(config: dict[str, Any], section: str = "") -> tuple[Config, Config]:
     """The settings that apply as usual, and those that choose the files or the kernel."""
-    usual, overruled = Config(), Config()
+    usual = Config()
+    overruled = Config()
     for name, value in config.items():
         if isinstance(value, Config):
             usual[name], overruled[name] = _split(value, name)

@@ -13,5 +13,6 @@ def require_nbgrader() -> None:
 
 def migrated(code: str) -> str:
     """A cell of a homework in format 1, as format 2 has it. Only an import differs."""
-    old, new = "from qswitch_edu.exercises import", "from qswitch_edu.course import"
+    old = "from qswitch_edu.exercises import"
+    new = "from qswitch_edu.course import"
     return code.replace(f"{old} homework", f"{new} homework")

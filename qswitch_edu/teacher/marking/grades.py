@@ -27,7 +27,9 @@ HELD_BACK = (
 
 class Marking:
     def __init__(self, folder: Path, out: Path, seconds: int) -> None:
-        self.folder, self.out, self.seconds = folder, out, seconds
+        self.folder = folder
+        self.out = out
+        self.seconds = seconds
         self.homework = read_homework(folder / NOTEBOOK.name)
         self.switches = read_switches(folder)
         cells = self.homework.source.cells
@@ -48,12 +50,13 @@ class Marking:
             result, note = self._latest(student, own)
             self.results[plain_id(student)] = result
             write_results(self.out, self.results)
-            rows.append(row := self._row(student, result, note))
+            row = self._row(student, result, note)
+            rows.append(row)
             gets = f"{as_typed(student)} gets {result.score:g}"
             say(f"{done:3} of {len(claims)}: {gets}. {row['problem']}")
             text = f"{student}: {result.score:g} of {result.max_score:g}\n\n{result.feedback}\n"
-            feedback = {f"feedback/{quote(student, safe='@')}.txt": text.encode(errors="replace")}
-            if (delivery := deliver(self.out, feedback, refresh=True)).outdated + delivery.foreign:
+            name = f"feedback/{quote(student, safe='@')}.txt"
+            if not self._write_unless_edited(name, text.encode(errors="replace")):
                 say("    Their feedback was edited, so it was kept as it is.")
         if unchecked := [x for x in self.results.values() if x.points and not x.switch]:
             say(
@@ -64,10 +67,17 @@ class Marking:
 
     def write_grades(self, rows: list[Row]) -> Path:
         """If the teacher has edited grades.csv, the marks go in a file beside it."""
-        data, name, number = as_csv(rows).encode(errors="replace"), "grades.csv", 1
-        while (done := deliver(self.out, {name: data}, refresh=True)).outdated + done.foreign:
-            name = f"grades-{(number := number + 1)}.csv"
+        data = as_csv(rows).encode(errors="replace")
+        name = "grades.csv"
+        number = 1
+        while not self._write_unless_edited(name, data):
+            number += 1
+            name = f"grades-{number}.csv"
         return self.out / name
+
+    def _write_unless_edited(self, name: str, data: bytes) -> bool:
+        delivery = deliver(self.out, {name: data}, refresh=True)
+        return not (delivery.outdated or delivery.foreign)
 
     def _switch_of(self, student: str) -> str:
         switch = self.switches.get(entry_of(student))

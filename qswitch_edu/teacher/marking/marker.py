@@ -59,13 +59,14 @@ def mark(
         except (RuntimeError, TimeoutError):  # which nbclient's own errors are
             problem = "Python stopped or hung while it ran the notebook, so no test was reached."
             return Mark({}, problem, problem, interrupted=True)
-    return _read_off(notebook, homework, seconds)
+    return _mark_from_outputs(notebook, homework, seconds)
 
 
 async def _run(notebook: NotebookNode, seconds: int, **launch: Any) -> None:
     """nbclient's own `execute` takes over Ctrl-C, and reports it as the death of the kernel."""
     runner: Any = Execute(timeout=seconds, kernel_name="python3", log=QUIET)
-    runner.nb, runner.resources = notebook, {}
+    runner.nb = notebook
+    runner.resources = {}
     manager = runner.create_kernel_manager()
     manager.kernel_spec_manager = OwnKernel()
     runner.reset_execution_trackers()
@@ -88,8 +89,11 @@ async def _run(notebook: NotebookNode, seconds: int, **launch: Any) -> None:
             await manager.shutdown_kernel(now=True)
 
 
-def _read_off(notebook: NotebookNode, homework: Homework, seconds: int) -> Mark:
-    points, verdicts, crashes, problems = {}, [], [], []
+def _mark_from_outputs(notebook: NotebookNode, homework: Homework, seconds: int) -> Mark:
+    points = {}
+    verdicts = []
+    crashes = []
+    problems = []
     slow = False
     for cell in notebook.cells:
         errors = [x for x in cell.outputs if x.output_type == "error"]

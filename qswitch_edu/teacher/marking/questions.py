@@ -13,7 +13,7 @@ from nbgrader import preprocessors, utils
 from nbgrader.nbgraderformat import MetadataValidator, ValidationError
 from nbgrader.nbgraderformat.common import SchemaMismatchError
 
-from ...display.phrases import counted, distinct, in_words, shortened
+from ...display.phrases import counted, distinct, first_line, in_words
 from ..editions import read
 from . import migrated
 
@@ -66,7 +66,7 @@ def read_homework(path: Path) -> Homework:
     steps = [step(log=QUIET) for step in STEPS]
     names = set[str]()
     for index, cell in enumerate(handout.cells):
-        start = shortened(cell.source.strip().partition("\n")[0].strip(), 40)
+        start = first_line(cell.source, 40)
         try:
             MetadataValidator().validate_cell(cell)
             if name_of(cell) in names - {""}:

@@ -51,7 +51,8 @@ def write_results(out: Path, results: dict[str, Result]) -> None:
 
 def _from_feedback(stored: dict[str, Any], homework: Homework) -> Result:
     """Older files have a question's points only in the feedback, beside the right answer."""
-    points, lines = {}, []
+    points = {}
+    lines = []
     for short, earned, most in re.findall(
         r"(?m)^(\S+): ([\d.]+) of ([\d.]+)\. ", stored["feedback"]
     ):

@@ -13,6 +13,7 @@ from nbgrader.coursedir import CourseDirectory
 
 from ...course.code import statements_in
 from ...course.homework import WrongAnswer, share_earned
+from ..answers import clear_outputs, drop_tracebacks
 from ..editions import NOT_MARKED
 from . import migrated
 from .questions import ID_CELL, is_test, name_of, read_migrated, without_hidden_tests
@@ -50,8 +51,7 @@ def with_tests_last(code: Iterable[str], student: str, source: NotebookNode) -> 
         if isinstance(statement, ast.Import | ast.ImportFrom)
     ]
     tests = [from_dict(cell) for cell in source.cells if is_test(cell)]
-    for test in tests:
-        test.update(outputs=[], execution_count=None)
+    clear_outputs(tests)
     visible = {without_hidden_tests(test).strip() for test in tests}
     cells = [
         *(new_code_cell(cell, metadata=OURS) for cell in [STAY_ALIVE, *given]),
@@ -89,7 +89,8 @@ class PartMarks(preprocessors.NbGraderPreprocessor):
 
 class TestsLast(preprocessors.NbGraderPreprocessor):
     def preprocess(self, nb: NotebookNode, resources: Any) -> tuple[NotebookNode, Any]:
-        about, folders = resources["nbgrader"], CourseDirectory(config=self.config)
+        about = resources["nbgrader"]
+        folders = CourseDirectory(config=self.config)
         folder = Path(folders.format_path(folders.source_directory, ".", about["assignment"]))
         source = read_migrated(folder / f"{about['notebook']}.ipynb")
         by_hand = any(utils.is_grade(x) and utils.is_solution(x) for x in source.cells)
@@ -106,6 +107,5 @@ class HideTests(preprocessors.NbGraderPreprocessor):
     def preprocess_cell(self, cell: NotebookNode, resources: Any, _: int) -> tuple[Any, Any]:
         if utils.is_grade(cell):
             cell.source = without_hidden_tests(cell)
-            for error in (x for x in cell.get("outputs", []) if x.output_type == "error"):
-                error.traceback = [f"{error.ename}: {error.evalue}"]
+            drop_tracebacks(cell)
         return cell, resources

@@ -65,9 +65,9 @@ def read_submissions(source: Path) -> Iterator[Submission]:
         files: dict[str, Any] = {
             x.relative_to(source).as_posix(): partial(x.open, "rb") for x in paths
         }
-        return _among(files, nested=False)
+        return _submissions_in(files, nested=False)
     try:
-        return _among(_in_zip(source, ""), nested=False)
+        return _submissions_in(_in_zip(source, ""), nested=False)
     except _UNREADABLE as error:
         cause = getattr(error, "strerror", None) or "it is neither a folder nor a whole zip file"
         raise ValueError(f"Cannot read {source}: {cause}.") from None
@@ -160,7 +160,7 @@ def _in_zip(file: Path | IO[bytes], within: str) -> dict[str, Opener]:
     return {within + x.filename.replace("\\", "/"): partial(archive.open, x) for x in entries}
 
 
-def _among(files: dict[str, Opener], nested: bool) -> Iterator[Submission]:
+def _submissions_in(files: dict[str, Opener], nested: bool) -> Iterator[Submission]:
     """A student's own zip is opened, but not one inside that."""
     for name, opener in files.items():
         if any(re.match(r"\.\w|__MACOSX", part) for part in PurePosixPath(name).parts):
@@ -175,7 +175,7 @@ def _among(files: dict[str, Opener], nested: bool) -> Iterator[Submission]:
             if len(data) > NOTEBOOK_MEGABYTES * 10**6:
                 yield Submission(name, fault=f"is over {NOTEBOOK_MEGABYTES} MB")
             elif is_zip:
-                yield from _among(_in_zip(BytesIO(data), f"{name}/"), nested=True)
+                yield from _submissions_in(_in_zip(BytesIO(data), f"{name}/"), nested=True)
             else:
                 cells = (x for x in json.loads(data)["cells"] if x["cell_type"] == "code")
                 yield Submission(name, tuple(migrated("".join(x["source"])) for x in cells))

@@ -12,7 +12,8 @@ from ...course.lessons import LECTURE
 from ..editions import read
 from ..links import relink
 
-FONT, FONT_LICENCE = "STIXTwoMath-Regular.woff2", "STIXTwoMath-LICENSE.txt"
+FONT = "STIXTwoMath-Regular.woff2"
+FONT_LICENCE = "STIXTwoMath-LICENSE.txt"
 
 
 def static(name: str) -> bytes:
@@ -51,7 +52,8 @@ class Site:
     def of(self, course: Course) -> "Site":
         """A site with these options, for another course."""
         site = copy(self)
-        site.course, site.lessons = course, course.lessons
+        site.course = course
+        site.lessons = course.lessons
         return site
 
     @property

@@ -71,7 +71,8 @@ def figures_in(notebook: NotebookNode, folder: Path) -> dict[int, Figure]:
 
     The exercises are blank, so `working` supplies the course's solutions.
     """
-    figures, statements = {}, list[ast.stmt]()
+    figures = {}
+    statements = list[ast.stmt]()
     for position, cell in enumerate(notebook.cells):
         if cell.cell_type != "code":
             continue
@@ -97,7 +98,8 @@ def grid(live: Live, coarser: dict[str, Any]) -> dict[str, Control]:
 
 
 def render(figure: Figure, drawn: Callable[[], Any], wide: bool = False) -> Frames:
-    live, pictures = figure.live, []
+    live = figure.live
+    pictures = []
     live.easel = live.easel.for_a_page(narrow=not wide)
     with _plain_and_quiet():
         for values in product(*(control.values for control in figure.controls.values())):
@@ -111,7 +113,8 @@ def render(figure: Figure, drawn: Callable[[], Any], wide: bool = False) -> Fram
 
 def _address(image: Image.Image) -> str:
     """With 256 colours a picture is a third smaller. Its paper must stay as white as the page."""
-    image, file = image.quantize(256, Image.Quantize.FASTOCTREE), BytesIO()
+    image = image.quantize(256, Image.Quantize.FASTOCTREE)
+    file = BytesIO()
     image.putpalette([255 if level > 250 else level for level in image.getpalette() or ()])
     image.save(file, "webp", lossless=True, method=1, quality=20)
     return f"data:image/webp;base64,{base64.b64encode(file.getvalue()).decode()}"

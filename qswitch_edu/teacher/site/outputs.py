@@ -17,7 +17,8 @@ def outputs_html(cell: NotebookNode, frames: Frames | None = None) -> str:
     """`frames` are those of the cell's slider figure, if it has one."""
     parts = []
     for output in cell.outputs:
-        data, metadata = output.get("data", {}), output.get("metadata", {})
+        data = output.get("data", {})
+        metadata = output.get("metadata", {})
         if output.output_type == "stream":
             parts.append(OUTPUTS.text(output.text))
         elif output.output_type == "error":  # in a cell that is tagged raises-exception
@@ -55,7 +56,8 @@ def _image(kind: str, encoded: str) -> str:
 
 
 def _panel(panel: dict[str, Any], data: dict[str, str]) -> str:
-    (slot, phase), still = panel["start"], still_html(data)
+    slot, phase = panel["start"]
+    still = still_html(data)
     if not panel["data"]:  # it was too large to store, or cannot work without Python
         return still
     if panel["kind"] == "quiz":

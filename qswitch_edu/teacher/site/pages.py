@@ -40,7 +40,9 @@ def front_page(site: Site) -> str:
 
 def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
     """`frames` are by the position of their cell."""
-    notebook, parts, folded = site.notebook(lesson), [], False
+    notebook = site.notebook(lesson)
+    parts = []
+    folded = False
     exercises = {cell.id: found for cell, found in exercises_in(lesson, notebook)}
     for position, cell in enumerate(notebook.cells):
         if "notebook-only" in cell.metadata.get("tags", []) or cell.cell_type == "raw":
@@ -62,7 +64,8 @@ def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
     heading, end, text = "".join([*parts, "</details>" if folded else ""]).partition("</h1>")
     pictures = [figure.pictures for figure in frames.values()]
     if not end:
-        heading, text = f"<h1>{escape(lesson.title)}</h1>", heading
+        text = heading
+        heading = f"<h1>{escape(lesson.title)}</h1>"
     published = companions(lesson, site.solutions)
     content = {
         "lesson": lesson,
@@ -91,7 +94,7 @@ def _help(exercise: Any, solutions: bool) -> str:
     """Later hints spell out the code. So without solutions there is one, and never the last."""
     if solutions:
         return OUTPUTS.help(exercise.hints, _listing(exercise.source))
-    return OUTPUTS.help(exercise.hints[:-1][:1], None)
+    return OUTPUTS.help(exercise.hints[:1] if len(exercise.hints) > 1 else [], None)
 
 
 def whole_page(title: str, template: str, **content: Any) -> str:

@@ -15,6 +15,7 @@ from nbformat import NotebookNode
 
 from ...course import Lesson
 from ...widgets.assets import unpack
+from ...widgets.frames import choices_in
 from ..companions import can_go_along, path_in
 from ..editions import read
 from .contents import FONT, FONT_LICENCE, kind_of, static
@@ -56,7 +57,8 @@ def slides_in(notebook: NotebookNode, name: str) -> list[Slide]:
 
 def slides_page(path: Path) -> str:
     notebook = read(path)
-    slides, figures = slides_in(notebook, path.name), figures_in(notebook, path.parent)
+    slides = slides_in(notebook, path.name)
+    figures = figures_in(notebook, path.parent)
     shown = [i for slide in slides for i in slide.cells if i in figures]
     frames = {i: render(figures[i], lambda: None, wide=True) for i in shown}
 
@@ -77,7 +79,8 @@ def slides_page(path: Path) -> str:
         }
         for slide in slides
     ]
-    pictures, script = [x.pictures for x in frames.values()], static("slides.js").decode()
+    pictures = [x.pictures for x in frames.values()]
+    script = static("slides.js").decode()
     page = whole_page(
         Lesson(path).title, "slides", slides=content, pictures=pictures, script=script
     )
@@ -104,7 +107,8 @@ def _clicks(cell: NotebookNode) -> list[dict[str, Any]]:
         if kind_of(output) == "quiz":
             return [{"answer": True}]
         if kind_of(output) == "stepper" and (panel := output.metadata.qswitch).data:
-            data, slot = unpack(panel.data), panel.start[0]
-            last = min(slot + USUAL_CLICKS, data.get("choices", [data])[0]["slots"])
+            data = unpack(panel.data)
+            slot = panel.start[0]
+            last = min(slot + USUAL_CLICKS, choices_in(data)[0]["slots"])
             return [{"slot": later} for later in range(slot + 1, last + 1)]
     return []

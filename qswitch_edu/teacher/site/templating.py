@@ -13,7 +13,8 @@ from .prose import for_readers
 
 def _with_code(text: str) -> Any:
     """A hint is plain text with `code` in it. As Markdown, a * in it could be taken for italics."""
-    safe, escaped = TEMPLATES.filters["safe"], TEMPLATES.filters["escape"]
+    safe = TEMPLATES.filters["safe"]
+    escaped = TEMPLATES.filters["escape"]
     return safe(re.sub(r"`([^`]*)`", r"<code>\1</code>", str(escaped(text))))
 
 
