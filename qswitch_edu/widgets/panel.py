@@ -13,10 +13,10 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import ipywidgets
+from IPython import get_ipython
 from IPython.display import display
 
 from .assets import static
-from .lifetime import close_at_next_run
 from .tracebacks import crash_report
 from .view import Canvas, View
 
@@ -33,6 +33,8 @@ MAX_STORED = 200_000  # characters of packed data kept with a still, for the sta
 
 Bundle = tuple[dict[str, Any], dict[str, Any]]  # an output's data and metadata
 W = TypeVar("W", bound=ipywidgets.Widget)
+
+_by_cell: dict[str, tuple[str, list[ipywidgets.Widget]]] = {}  # its last run, and that run's panels
 
 
 class Panel(ipywidgets.VBox):
@@ -53,7 +55,7 @@ class Panel(ipywidgets.VBox):
             self.children = [self.own(row.add_class("qs-controls")), *self.children]
         self._needs_python = bool(inputs)
         self.add_class("qs-panel")
-        close_at_next_run(self)
+        _close_at_next_run(self)
 
     @property
     def error(self) -> str:
@@ -96,13 +98,15 @@ class Panel(ipywidgets.VBox):
         for control, changed in self._watched:
             control.unobserve(changed, "value")
         for widget in reversed(self._owned):
-            looks = [getattr(widget, x) for x in ("layout", "style") if widget.has_trait(x)]
-            for part in (widget, *looks):
+            styles = [getattr(widget, x) for x in ("layout", "style") if widget.has_trait(x)]
+            for part in (widget, *styles):
                 part.close()
         self.layout.close()
         super().close()
         # Jupyter's output history keeps the panel, so it must let go of its parts and its data.
-        self.children, self._owned, self._watched = (), [], []
+        self.children = ()
+        self._owned = []
+        self._watched = []
         for name in [name for name in vars(self) if not name.startswith("_")]:
             delattr(self, name)
 
@@ -158,3 +162,17 @@ def _inputs(widget: ipywidgets.Widget) -> Iterator[ipywidgets.ValueWidget]:
         yield widget
     for child in getattr(widget, "children", ()):
         yield from _inputs(child)
+
+
+def _close_at_next_run(panel: ipywidgets.Widget) -> None:
+    """Close it when its cell runs again. ipywidgets would keep it for ever."""
+    kernel = getattr(get_ipython(), "kernel", None)
+    request: dict[str, Any] = kernel.get_parent() if kernel else {}
+    cell = request.get("metadata", {}).get("cellId") or request.get("content", {}).get("code")
+    if not cell:
+        return
+    run = request["header"]["msg_id"]
+    last_run, panels = _by_cell.get(cell, ("", []))
+    while run != last_run and panels:
+        panels.pop().close()
+    _by_cell[cell] = run, [*panels, panel]
