@@ -1,9 +1,8 @@
 """Policies side by side, measured against the lower bound."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, field
-from itertools import compress
-from typing import Any
 
 from .display.phrases import as_typed, in_words, plus_minus
 from .display.spreadsheets import Record
@@ -13,11 +12,14 @@ from .model.values import as_list
 from .policies import built_in_for
 from .scenarios import trials
 from .scheduling.protocol import Policy
-from .simulation import Estimate, Sweep, sweep
+from .simulation import Estimate, Sweep
 from .simulation.differences import Difference, paired_difference
-from .simulation.estimates import slots_note, switch_notes
+from .simulation.estimates import lists_options, slots_note, switch_notes
+from .simulation.links import Links
 from .simulation.parameters import as_rows
-from .simulation.planning import Job
+from .simulation.planning import Job, Options
+from .simulation.rules import Swap
+from .simulation.sweeps import run_sweep
 from .theory import best_prices, lower_bound
 from .tuning import TooLargeToPack
 
@@ -32,16 +34,24 @@ class Comparison(Tabular):
     no_bound: str = ""
     jobs: Mapping[str, Job] = field(default_factory=dict)
 
-    def difference(self, a: str, b: str) -> Difference:
+    def difference(self, a: str, b: str, precision: float | None = None) -> Difference:
         """The mean and 95% half-width of a's score less b's, from new runs on the same luck.
 
         That is often much tighter than the two estimates' own intervals suggest.
+
+        Parameters
+        ----------
+        a : the name of a policy.
+        b : the name of the policy to subtract.
+        precision : the half-width to reach, divided by the difference. By default the runs are as
+            long as the estimates' were.
         """
         for name in a, b:
             if name not in self.estimates:
                 known = in_words([*map(repr, self.estimates)], most=12)
                 raise ValueError(f"There is no policy {as_typed(name)}. Choose from {known}.")
-        return paired_difference([self.jobs[a], self.jobs[b]], [self.estimates[x] for x in (a, b)])
+        jobs = [self.jobs[a], self.jobs[b]]
+        return paired_difference(jobs, [self.estimates[a], self.estimates[b]], precision)
 
     def ratio(self, name: str) -> tuple[float, float] | None:
         """A policy's age divided by the bound, and the half-width of that."""
@@ -99,45 +109,88 @@ class Scoreboard(Tabular):
             rows += [{"switch": "" if i else name} | x for i, x in enumerate(comparison.cells())]
             notes += [f"{note} ({name})" for note in comparison.notes()]
         parts = self.comparisons.values()
-        notes.append(slots_note(one for part in parts for one in part.estimates.values()))
+        notes.append(slots_note([one for part in parts for one in part.estimates.values()]))
         return _table("Scoreboard", rows, notes)
 
 
+@lists_options
 def compare(
-    switch: Switch, policies: Iterable[Policy] | Mapping[str, Policy] | None = None, **options: Any
+    switch: Switch,
+    policies: Iterable[Policy] | Mapping[str, Policy] | None = None,
+    *,
+    precision: float | None = None,
+    seed: int | None = None,
+    executor: Executor | None = None,
+    slots: int | None = None,
+    runs: int | None = None,
+    warmup: int | None = None,
+    budget: int | None = None,
+    reuse: bool = False,
+    tails: bool = False,
+    deadline: int | None = None,
+    links: Links | None = None,
+    swap: Swap | None = None,
 ) -> Comparison:
-    """Estimate each policy, or every built-in one, on `switch`. The options are those of `sweep`.
+    """Estimate several policies on one switch, and measure them against the lower bound.
 
-    Give the policies as a list, or as {"name": policy}.
+    Parameters
+    ----------
+    switch : the `Switch` to run.
+    policies : a list of policies, or {"name": policy}. By default, every built-in one.
+    precision : each half-width divided by its mean. The default is that of `estimate`.
+    seed : a whole number that fixes the luck. Without one, each call differs.
+    executor : any `concurrent.futures` executor, to share out the work. The numbers are the same.
+    {options}
 
     >>> result = qs.compare(qs.scenarios.three_users(), [qs.ssr, qs.smw], seed=1)
     >>> result.estimates["SMW"].mean < result.estimates["SSR"].mean
     True
     """
+    options = Options.among(locals())
     policies = built_in_for(switch) if policies is None else policies
     if not isinstance(policies, Mapping):
         policies = as_list("policies", policies, "[qs.smw]", sets=True)
-    return next(_comparisons(sweep([switch], policies, **options)))
+    return next(_comparisons(run_sweep([switch], policies, options, executor)))
 
 
+@lists_options
 def scoreboard(
     *policies: Policy,
     switches: Mapping[str, Switch] | None = None,
     precision: float = 0.02,
     seed: int | None = 1,
-    **options: Any,
+    executor: Executor | None = None,
+    slots: int | None = None,
+    runs: int | None = None,
+    warmup: int | None = None,
+    budget: int | None = None,
+    reuse: bool = False,
+    tails: bool = False,
+    deadline: int | None = None,
+    links: Links | None = None,
+    swap: Swap | None = None,
 ) -> Scoreboard:
     """Your policies and the built-in ones, on the paper's switch and on awkward ones.
+
+    Parameters
+    ----------
+    *policies : your policies.
+    switches : {"name": switch}. By default, the four of `qs.scenarios.trials()`.
+    precision : each half-width divided by its mean.
+    seed : a whole number that fixes the luck, or None for new luck.
+    executor : any `concurrent.futures` executor, to share out the work. The numbers are the same.
+    {options}
 
     >>> board = qs.scoreboard(switches={"small": qs.scenarios.three_users()})
     >>> board.records()[0]["policy"]
     'SSR'
     """
+    options = Options.among(locals())
     switches = trials() if switches is None else switches
     if not isinstance(switches, Mapping) or not switches:
         raise ValueError(f'switches is {as_typed(switches)}. Name each one: {{"mine": switch}}.')
     entrants = [*policies, *(x for x in built_in_for(*switches.values()) if x not in policies)]
-    result = sweep(switches.values(), entrants, precision, seed, **options)
+    result = run_sweep(switches.values(), entrants, options, executor)
     return Scoreboard(dict(zip(switches, _comparisons(result), strict=True)))
 
 
@@ -149,8 +202,12 @@ def _table(title: str, rows: Sequence[Mapping[str, str]], notes: Sequence[str]) 
 def bound_for(result: Estimate) -> tuple[float | None, str]:
     """The lower bound that applies to this result, or else why there is none."""
     switch = result.switch
-    beyond = {"lasting qubits": switch.lifetime > 1, "queues": switch.arrivals is not None}
-    if reasons := [*compress(beyond, beyond.values()), *filter(None, [result.rules])]:
+    beyond_the_paper = {
+        "lasting qubits": switch.lifetime > 1,
+        "queues": switch.arrivals is not None,
+        result.rules: bool(result.rules),
+    }
+    if reasons := [reason for reason, applies in beyond_the_paper.items() if applies]:
         return None, f"With {in_words(reasons)}: no bound applies"
     try:
         return lower_bound(switch), ""

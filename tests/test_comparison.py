@@ -55,6 +55,28 @@ def test_a_policy_with_no_average_has_no_difference():
         result.difference("b", "a")
 
 
+def test_a_difference_says_when_either_side_has_not_converged():
+    with pytest.warns(qs.ConvergenceWarning):
+        result = qs.compare(three_users(), [qs.ssr, qs.mma], precision=1e-4, seed=1, budget=50_000)
+    with pytest.warns(qs.ConvergenceWarning, match="SSR has not converged.*MMA has not converged"):
+        difference = result.difference("SSR", "MMA")
+    assert not difference.converged and "not converged" in repr(difference)
+
+
+def test_a_difference_reaches_its_precision_or_says_that_the_budget_ended():
+    switch = three_users(4)
+    result = qs.compare(switch, [qs.ssr, qs.mma], precision=0.05, seed=1, budget=10**6)
+    truth = qs.ssr.closed_form(switch) - qs.mma.closed_form(switch)
+    rough = result.difference("SSR", "MMA")
+    precision = rough.halfwidth / abs(truth) / 3
+    fine = result.difference("SSR", "MMA", precision)
+    assert fine.converged and abs(fine.mean - truth) <= fine.halfwidth <= precision * abs(fine.mean)
+    with pytest.warns(qs.ConvergenceWarning, match="budget ended"):
+        assert not result.difference("SSR", "MMA", precision=1e-4).converged
+    with pytest.raises(ValueError, match="between 0 and 1"):
+        result.difference("SSR", "MMA", precision=5)
+
+
 def test_a_point_that_did_not_converge_hides_no_curve():
     with pytest.warns(qs.ConvergenceWarning):
         table = qs.sweep(map(three_users, (3, 4)), [qs.ssr, qs.smw], seed=1, slots=5, warmup=0)

@@ -34,7 +34,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
         "--budget",
         metavar="SLOTS",
         type=float,
-        help="the most slots to simulate for each policy (default: about 30 seconds' worth)",
+        help="the most slots to simulate for each policy (default: tens of millions)",
     )
     command.add_argument(
         "--plot", metavar="FILE", type=Path, help="save the figure: .png, .svg or .pdf"

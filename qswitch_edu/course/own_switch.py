@@ -16,7 +16,7 @@ import numpy as np
 from ..model import Switch
 from ..scheduling.protocol import name_of
 from ..simulation import Simulation, Trace
-from ..simulation.luck import luck_for
+from ..simulation.luck import full_luck
 from .checking.exercises import Answer
 
 Roll = dict[int | str, float]
@@ -27,7 +27,7 @@ History = list[list[int]]
 def luck(switch: Switch, slots: int, seed: int) -> list[Rolls]:
     """The very numbers that `record` compares with p and q, for this seed."""
     rng, (requests, users) = np.random.default_rng([0, seed]), switch.members.shape
-    library, run = luck_for(switch, (requests,), (seed,)), list[Rolls]()
+    library, run = full_luck(switch, (requests,), (seed,)), list[Rolls]()
     for _ in range(slots):
         links, swaps = rng.random((requests, users)), rng.random((requests,))
         jobs = next(library).arrivals

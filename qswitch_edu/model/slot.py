@@ -115,8 +115,8 @@ def step(
     return slot._replace(fates=fates_of(switch, slot, active, in_hand)) if fates else slot
 
 
-def first_state(switch: Switch, shape: tuple[int, ...], dtype: type = np.int64) -> State:
+def first_state(switch: Switch, shape: tuple[int, ...]) -> State:
     """Every run starts in slot 1, with every age at 1, no LLE and no job."""
     held = np.broadcast_to(np.int64(0), (*shape, len(switch.p)))
-    backlog: Any = None if switch.arrivals is None else np.zeros(shape, dtype)
-    return State(slot=1, age=np.ones(shape, dtype), held=held, backlog=backlog)
+    backlog: Any = None if switch.arrivals is None else np.zeros(shape, np.int64)
+    return State(slot=1, age=np.ones(shape, np.int64), held=held, backlog=backlog)

@@ -10,7 +10,7 @@ from numpy.random import Generator
 from ..display.phrases import as_typed, in_words
 from ..model import Ages, Mask, Request, State, Switch
 from ..tuning import registers_used
-from .protocol import Policy, wants_state
+from .protocol import AdaptedPolicy
 
 ALTERS_AGES = "A policy cannot alter the ages. Work on age.copy()."
 
@@ -24,11 +24,11 @@ def as_schedule(switch: Switch, answer: Any, age: Ages) -> Mask:
     return as_mask(switch, answer) if age.ndim == 1 else as_masks(switch, answer, len(age))
 
 
-def alters_ages(policy: Policy, switch: Switch, state: State, rng: Generator) -> bool:
+def alters_ages(policy: AdaptedPolicy, switch: Switch, state: State, rng: Generator) -> bool:
     """Whether a policy that crashed was writing to the ages. It is tried again on a copy."""
     age = state.age.copy()
     with suppress(Exception):
-        policy(switch, age, rng, **({"state": state} if wants_state(policy) else {}))
+        policy.function(switch, age, rng, **({"state": state} if policy.takes_state else {}))
     return bool((age != state.age).any())
 
 

@@ -6,7 +6,7 @@ The paper (arXiv:2601.11698) closes by proposing this; the design here is ours.
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -17,16 +17,15 @@ from ..model.validation import as_request
 from ..model.values import as_list, whole_number
 from .answers import BrokenRule, as_mask, as_masks
 from .protocol import (
+    AdaptedPolicy,
     Policy,
-    asker,
+    adapt,
     described,
     fresh_copy,
     hook,
     indexed,
     is_vectorised,
-    name_of,
     vectorised,
-    wants_state,
 )
 from .reasons import Border, Lottery, Reason
 
@@ -59,19 +58,19 @@ class Module:
         ]
 
 
-class Part:
+class Part(NamedTuple):
     """A module on one switch: the smaller switch that it sees, and where its requests are."""
 
-    def __init__(self, policy: Policy, switch: Switch, positions: Ints) -> None:
-        self.policy, self.switch, self.positions = policy, switch, positions
-        self._ask = asker(policy)
+    policy: AdaptedPolicy
+    switch: Switch
+    positions: Ints
 
     def schedule(self, batch: State, rng: Generator) -> Mask:
-        switch, runs = self.switch, len(batch.age)
-        if is_vectorised(self.policy):
-            return as_masks(switch, self._ask(switch, batch, rng), runs)
-        answers = (self._ask(switch, indexed(batch, run), rng) for run in range(runs))
-        return np.array([as_mask(switch, answer) for answer in answers])
+        runs = len(batch.age)
+        if self.policy.vectorised:
+            return as_masks(self.switch, self.policy.ask(self.switch, batch, rng), runs)
+        answers = (self.policy.ask(self.switch, indexed(batch, run), rng) for run in range(runs))
+        return np.array([as_mask(self.switch, answer) for answer in answers])
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,20 +95,21 @@ class Modular:
                 own = indexed(batch, np.s_[:, part.positions])
                 chosen[:, part.positions] = part.schedule(own, coin)
             except BrokenRule as broken:
-                name = name_of(part.policy)
-                raise BrokenRule(f"has a module whose policy {name} {broken}") from None
+                raise BrokenRule(f"has a module whose policy {part.policy.name} {broken}") from None
         return chosen.reshape(state.age.shape)
 
     def explain(self, switch: Switch, age: Ages, rng: Generator) -> Reason:
         return self._explain(switch, State(0, age), rng)
 
     def _explain(self, switch: Switch, state: State, rng: Generator) -> Reason:
-        borders, draws = [], []
+        borders = []
+        draws = []
         lotteries: list[Lottery] = []
         for part, coin in zip(_parts(self, switch), self._coins(rng), strict=True):
-            name, explain = name_of(part.policy), hook(part.policy, "explain")
+            name = part.policy.name
+            explain = hook(part.policy.function, "explain")
             own = indexed(state, part.positions)
-            reason = asker(explain)(part.switch, own, coin) if explain else Reason()
+            reason = adapt(explain).ask(part.switch, own, coin) if explain else Reason()
             borders.append(Border(name, part.switch.memory, tuple(part.positions.tolist())))
             draws.append(f"{name} ({reason.draw})" if reason.draw else name)
             lotteries += reason.lotteries
@@ -119,7 +119,7 @@ class Modular:
         """Modules do not interact, so their ages average, if every one has a closed form."""
         total = 0.0
         for part in _parts(self, switch):
-            formula = hook(part.policy, "closed_form")
+            formula = hook(part.policy.function, "closed_form")
             if formula is None or (age := formula(part.switch)) is None:
                 return None
             total += age * float(switch.weight[part.positions].sum())
@@ -148,6 +148,10 @@ class ModularWithState(Modular):
 def modular(modules: Iterable[Module]) -> Modular:
     """The policy made of these modules. Every request must be in exactly one.
 
+    Parameters
+    ----------
+    modules : a `Module` for each group of requests.
+
     >>> policy = modular([Module(2, qs.mma, sizes=[2]), Module(3, qs.ssr, sizes=[3])])
     >>> policy.closed_form(qs.Switch([1, 1, 1], 1, memory=5))
     1.75
@@ -157,8 +161,8 @@ def modular(modules: Iterable[Module]) -> Modular:
         if not isinstance(module, Module):
             raise ValueError(f"modules has {as_typed(module)}. Give a qs.policies.Module for each.")
         whole_number("A module's memory", module.memory)
-        asker(module.policy)  # refuses what is no policy
-    with_state = any(wants_state(module.policy) for module in given)
+    policies = [adapt(module.policy) for module in given]
+    with_state = any(policy.takes_state for policy in policies)
     return (ModularWithState if with_state else Modular)(tuple(given))
 
 
@@ -174,16 +178,18 @@ def _parts(policy: Modular, switch: Switch) -> list[Part]:
         raise ValueError(
             f"The modules take {total} registers, but memory is {switch.memory}. Give them fewer."
         )
-    parts, homes = [], np.zeros(len(switch.requests), dtype=int)
+    parts = []
+    homes = np.zeros(len(switch.requests), dtype=int)
     for module in policy.modules:
         positions = module.positions(switch)
         homes[positions] += 1
         own = {"memory": module.memory, "requests": [switch.requests[r] for r in positions]}
         if switch.arrivals is None or switch.arrivals[positions].any():
-            parts.append(Part(module.policy, switch.replace(**own), np.array(positions)))
+            parts.append(Part(adapt(module.policy), switch.replace(**own), np.array(positions)))
         else:  # no job ever comes, so there is nothing for its policy to decide
-            parts.append(Part(_idle, switch.baseline.replace(**own), np.array(positions)))
-    for r in np.flatnonzero(homes != 1)[:1]:
+            parts.append(Part(adapt(_idle), switch.baseline.replace(**own), np.array(positions)))
+    if (homes != 1).any():
+        r = (homes != 1).argmax()
         raise ValueError(
             f"Request {switch.label(r)} is in {homes[r]} modules. Put it in exactly one."
         )

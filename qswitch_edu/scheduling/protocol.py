@@ -13,6 +13,7 @@ given the `State`. It may carry these attributes:
 import copy
 import inspect
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import wraps
 from random import Random
 from typing import Any, TypeVar
@@ -21,42 +22,84 @@ import numpy as np
 from numpy.random import Generator, RandomState
 
 from ..display.phrases import as_typed
-from ..model import Ages, Mask, Slot, State, Switch, read_only
+from ..model import Mask, Slot, State, Switch, read_only
 
 Policy = Callable[..., Any]
 F = TypeVar("F", bound=Callable[..., Any])
 
 
+@dataclass(frozen=True)
+class AdaptedPolicy:
+    """A policy whose parameters have been read, so that every kind can be asked in one way."""
+
+    function: Policy
+    name: str
+    vectorised: bool
+    takes_state: bool
+
+    def ask(self, switch: Switch, state: State, rng: Generator) -> Any:
+        if self.takes_state:
+            return self.function(switch, read_only(state.age), rng, state=locked(state))
+        return self.function(switch, read_only(state.age), rng)
+
+    def for_new_runs(self) -> "AdaptedPolicy":
+        return replace(self, function=fresh_copy(self.function))
+
+
+def adapt(policy: Policy) -> AdaptedPolicy:
+    """This refuses what is no policy."""
+    name = name_of(policy)
+    signature = _signature(policy)
+    takes_state = wants_state(policy)
+    try:
+        signature.bind("switch", "age", "rng", **({"state": None} if takes_state else {}))
+    except TypeError:
+        raise ValueError(
+            f"Policy {name} takes {signature}. Make it take (switch, age, rng), even if it does "
+            "not use them all, or (switch, age, rng, state)."
+        ) from None
+    return AdaptedPolicy(policy, name, is_vectorised(policy), takes_state)
+
+
 def vectorised(rule: Policy) -> Policy:
     """Mark a policy or a swap rule that decides for many runs at once. It still accepts one run.
+
+    Parameters
+    ----------
+    rule : a function whose arrays have a first axis for the runs. It returns masks (runs, R).
 
     >>> first = qs.vectorised(lambda switch, age, rng: (age > 0) & (switch.size == 3))
     >>> qs.record(qs.scenarios.three_users(), first, slots=1).scheduled.tolist()
     [[False, False, False, True]]
     """
-    ask = asker(rule)
+    adapt(rule)
 
-    def policy(switch: Switch, age: Any, rng: Any) -> Mask:
-        if isinstance(age, State):  # a swap rule, whose third argument is the LLEs
-            batch = rng.ndim == 3
-            return (
-                rule(switch, age, rng) if batch else rule(switch, indexed(age, None), rng[None])[0]
-            )
-        age = np.asarray(age)
-        return rule(switch, age, rng) if age.ndim == 2 else rule(switch, age[None], rng)[0]
+    @wraps(rule)
+    def for_one_run_or_many(switch: Switch, *arguments: Any, **named: Any) -> Mask:
+        seen = arguments[0] if arguments else named["age"]  # a swap rule sees a state instead
+        if np.ndim(seen.age if isinstance(seen, State) else seen) == 2:
+            return rule(switch, *arguments, **named)
+        named = {name: _as_batch(value) for name, value in named.items()}
+        return rule(switch, *map(_as_batch, arguments), **named)[0]
 
-    def policy_with_state(switch: Switch, age: Ages, rng: Generator, state: State) -> Mask:
-        if np.ndim(age) == 2:
-            return ask(switch, state, rng)
-        return ask(switch, indexed(state, np.newaxis), rng)[0]
+    vars(for_one_run_or_many)["vectorised"] = True
+    return for_one_run_or_many
 
-    marked = wraps(rule)(policy_with_state if wants_state(rule) else policy)
-    vars(marked)["vectorised"] = True
-    return marked
+
+def _as_batch(argument: Any) -> Any:
+    """A state or an array of one run, as a batch that has only that run."""
+    if isinstance(argument, State):
+        return indexed(argument, np.newaxis)
+    return np.asarray(argument)[np.newaxis] if np.ndim(argument) else argument
 
 
 def described(label: str, **hooks: Any) -> Callable[[F], F]:
     """Give a policy its label and any of the other attributes above.
+
+    Parameters
+    ----------
+    label : the policy's name in tables and plots.
+    **hooks : `explain`, `closed_form`, or both.
 
     >>> from qswitch_edu.scheduling import described
     >>> idle = described("Idle")(lambda switch, age, rng: [])
@@ -76,7 +119,8 @@ def hook(policy: Policy, name: str) -> Any:
 
     `functools.wraps` copies them to a wrapper, but they are about the policy inside it.
     """
-    found, inner = getattr(policy, name, None), getattr(policy, "__wrapped__", None)
+    found = getattr(policy, name, None)
+    inner = getattr(policy, "__wrapped__", None)
     if inner is None or found != getattr(inner, name, None):
         return found
     return hook(inner, name) if _made_by_vectorised(policy) else None
@@ -93,6 +137,10 @@ def is_vectorised(policy: Policy) -> bool:
 def name_of(policy: Policy) -> str:
     """Its label, or else the name of its function.
 
+    Parameters
+    ----------
+    policy : a function, or an object that can be called.
+
     >>> name_of(qs.smw)
     'SMW'
     """
@@ -108,23 +156,6 @@ def name_of(policy: Policy) -> str:
 def wants_state(policy: Policy) -> bool:
     fourth = list(_signature(policy).parameters.values())[3:4]
     return any(x.name == "state" and x.default is x.empty for x in fourth)
-
-
-def asker(policy: Policy) -> Callable[[Switch, State, Generator], Any]:
-    """A function that asks the policy about a state, in the way that its parameters call for."""
-    name, signature, with_state = name_of(policy), _signature(policy), wants_state(policy)
-    try:
-        signature.bind("switch", "age", "rng", **({"state": None} if with_state else {}))
-    except TypeError:
-        raise ValueError(
-            f"Policy {name} takes {signature}. Make it take (switch, age, rng), even if it does "
-            "not use them all, or (switch, age, rng, state)."
-        ) from None
-    if with_state:
-        return lambda switch, state, rng: policy(
-            switch, read_only(state.age), rng, state=locked(state)
-        )
-    return lambda switch, state, rng: policy(switch, read_only(state.age), rng)
 
 
 def indexed(state: State, index: Any) -> State:
@@ -171,7 +202,6 @@ def fresh_copy(policy: Policy, same_draws: bool = False) -> Policy:
 
 
 def _signature(policy: Policy) -> inspect.Signature:
-    name_of(policy)
     try:
         own = inspect.signature(policy, follow_wrapped=False)
     except ValueError:  # a built-in may not tell

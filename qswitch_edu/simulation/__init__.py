@@ -2,10 +2,9 @@
 
 from ..display.convergence import ConvergenceWarning
 from ..model import next_age
-from .by_hand import Simulation
 from .estimates import Estimate, estimate
 from .sweeps import Sweep, sweep
-from .traces import Trace, record
+from .traces import Simulation, Trace, record
 
 __all__ = [
     "ConvergenceWarning",

@@ -1,8 +1,10 @@
 """The long-run average age by simulation, with an interval that can be trusted."""
 
+import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
+from inspect import getdoc
 from typing import Any
 
 import numpy as np
@@ -12,13 +14,15 @@ from ..display.phrases import counted, plus_minus, span
 from ..display.spreadsheets import Record
 from ..display.tables import Table, Tabular
 from ..model import Floats, Switch, read_only
-from ..scheduling.protocol import Policy
-from .diagnosis import diagnose, tails_settled
-from .intervals import halfwidth_by_request
+from ..scheduling.protocol import F, Policy, adapt
+from .diagnosis import Diagnosis, diagnose_ages, diagnose_links, halfwidth_by_request
+from .links import Links
 from .measures import age_measure
 from .parameters import parameters
-from .planning import Job
-from .rules import Links, Swap
+from .planning import Job, Options
+from .rules import Swap
+from .tails import tails_of
+from .totals import Totals
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -178,62 +182,80 @@ def estimate(
     links: Links | None = None,
     swap: Swap | None = None,
 ) -> Estimate:
-    """Simulate until halfwidth / mean is at most `precision` (0.01, unless `slots` is given).
+    """The long-run average age of a policy, by simulation, with a 95% interval.
 
-    `runs`, `warmup` and `slots` (in each run, after its warm-up) are chosen to suit unless given.
-    `budget` limits what is chosen, in slots over all runs; without it, work stops after about 30
-    seconds. A result that falls short has `converged=False`, and a `ConvergenceWarning` says why.
-    Each run gets its own copy of a policy that is an object.
+    A result that falls short has `converged=False`, and a `ConvergenceWarning` says why.
 
-    `tails=True` also measures peak ages and the average by user. A `deadline` adds how often each
-    age is above it. With queues, `precision` is that of the backlog. Unless it is given, the aim is
-    0.03, and 0.1 will do if the budget ends first.
-
-    `links` and `swap` change the rules, as in `record`.
+    Parameters
+    ----------
+    switch : the `Switch` to run.
+    policy : a function `(switch, age, rng)`. If it is an object, each run gets its own copy.
+    precision : the half-width to reach, divided by the mean. It is 0.01 unless `slots` is given.
+        With queues it is the backlog's: the aim is 0.03, and 0.1 will do if the budget ends.
+    seed : a whole number that fixes the luck. Without one, each call differs.
+    slots : the length of each run after its warm-up. By default, what `precision` needs.
+    runs : how many independent runs. By default from 16 to 128.
+    warmup : the slots left out at the start of each run. By default, enough to forget the start.
+    budget : the most slots to choose, over all runs. By default, a minute or two of work.
+    reuse : whether spare LLEs are offered to other requests, oldest first.
+    tails : whether to measure peak ages and the average by user too.
+    deadline : an age. The result's `tails` then says how often each age is above it.
+    links : a generator function `(switch, rng)` that yields each user's p for each slot.
+    swap : a function `(switch, state, linked)` that chooses which requests try a swap.
 
     >>> result = qs.estimate(qs.Switch([0.5, 0.5], 1, 2), qs.ssr, seed=1)
     >>> round(result.mean), result.converged
     (4, True)
     """
-    lengths = slots, runs, warmup, budget
-    job = Job.checked(
-        switch, policy, precision, seed, *lengths, reuse, tails, deadline, links, swap
-    )
-    return warn_if_unconverged(result_of(job))
+    options = Options.among(locals())
+    job = Job(switch, adapt(policy), options)
+    return result_of(job, *job.run())
 
 
-def result_of(job: Job) -> Estimate:
-    (done, usage, tails, fidelity, queues), found = job.run()
-    plan = done.plan
+def lists_options(function: F) -> F:
+    """Put the entries that `estimate` has for `slots` and the rest at {options} in a docstring."""
+    entries = re.search(r"slots : .*?(?=\n\n)", getdoc(estimate) or "", re.DOTALL)
+    if entries:  # python -OO has no docstrings
+        function.__doc__ = (getdoc(function) or "").replace("{options}", entries[0])
+    return function
+
+
+def result_of(job: Job, totals: Totals, found: Diagnosis, stacklevel: int = 3) -> Estimate:
+    """What `job.run()` found, as an estimate. This warns if it has not converged."""
+    if found.problem:
+        warnings.warn(f"{job.policy.name}: {found.problem}", ConvergenceWarning, stacklevel)
+    plan = totals.plan
+    slow_links = diagnose_links(totals, job.swing)
     result = Estimate(
         switch=job.switch,
-        name=job.name,
-        mean=done.mean,
+        name=job.policy.name,
+        mean=totals.mean("age"),
         halfwidth=float(found.halfwidth),
-        per_request=read_only(done.per_request),
-        per_request_halfwidth=read_only(halfwidth_by_request(done)),
-        throughput=usage.throughput,
-        utilisation=usage.utilisation,
+        per_request=read_only(totals.per_request("age")),
+        per_request_halfwidth=read_only(halfwidth_by_request(totals, trusted=not slow_links)),
+        throughput=totals.served / (plan.runs * plan.slots),
+        utilisation=totals.registers / (plan.runs * plan.slots) / job.switch.memory,
         runs=plan.runs,
         warmup=plan.warmup,
         slots=plan.slots,
         reuse=job.rules.reuse,
         rules=str(job.rules),
         problem=found.problem,
-        seed=job.seed,
-        tails=tails and tails.result(done.per_request, tails_settled(done)),
+        seed=job.options.seed,
+        tails=tails_of(totals, trusted=not slow_links) if totals.tails else None,
     )
-    if fidelity:
-        mean, halfwidth = fidelity.result()
-        halfwidth = np.inf if np.isinf(found.halfwidth) else halfwidth
-        result = replace(result, fidelity=mean, fidelity_halfwidth=halfwidth)
-    if queues:
+    if job.switch.fades:
+        fidelity = totals.ratios["fidelity"]
+        halfwidth = np.inf if np.isinf(found.halfwidth) else float(fidelity.halfwidth)
+        result = replace(result, fidelity=float(fidelity.value), fidelity_halfwidth=halfwidth)
+    if job.switch.arrivals is not None:
+        ages = slow_links or diagnose_ages(totals, None, in_turn=False, remedy="")
         result = replace(
             result,
-            halfwidth=float(diagnose(done, None, in_turn=False, remedy="").halfwidth),
-            backlog=queues.mean,
+            halfwidth=float(ages.halfwidth),
+            backlog=totals.mean("backlog"),
             backlog_halfwidth=result.halfwidth,
-            per_request_backlog=read_only(queues.per_request),
+            per_request_backlog=read_only(totals.per_request("backlog")),
         )
     return result
 
@@ -244,13 +266,8 @@ def switch_notes(results: Iterable[Estimate]) -> list[str]:
     return []
 
 
-def slots_note(results: Iterable[Estimate]) -> str:
+def slots_note(results: Collection[Estimate]) -> str:
     """How much these results saw. What is slower or rarer than that cannot show in them."""
-    lengths, totals = zip(*((one.slots, one.slots_seen) for one in results), strict=True)
+    lengths = [one.slots for one in results]
+    totals = [one.slots_seen for one in results]
     return f"Each estimate saw {span(totals, ',')} slots, in runs of {span(lengths, ',')}."
-
-
-def warn_if_unconverged(result: Estimate) -> Estimate:
-    if not result.converged:
-        warnings.warn(f"{result.name}: {result.problem}", ConvergenceWarning, stacklevel=3)
-    return result

@@ -1,13 +1,44 @@
-"""How far a tally's mean may be from the long-run average age. See docs/method.md."""
+"""How far an average over some runs may be from the long-run one. See docs/method.md.
+
+`sums` has shape (runs, stretches), and `lengths` has the slots in each stretch.
+"""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from ..model import Floats, Ints
-from .tallies import Tally
 
-SETTLED = 8  # a run must last this many times a request's average age to measure it
+
+class Ratio:
+    """A ratio of totals, such as late slots / all slots. It is NaN with nothing to go by."""
+
+    def __init__(self) -> None:
+        self.runs = 0
+        self.sums: Any = 0
+
+    def add(self, top: Any, bottom: Any) -> None:
+        """The totals of some more runs, which are on the first axis."""
+        x, y = np.broadcast_arrays(np.asarray(top, float), np.asarray(bottom, float))
+        self.runs += len(x)
+        self.sums += np.array([term.sum(axis=0) for term in (x, y, x * x, x * y, y * y)])
+
+    @property
+    @np.errstate(divide="ignore", invalid="ignore")
+    def value(self) -> Any:
+        return self.sums[0] / self.sums[1]
+
+    @property
+    @np.errstate(divide="ignore", invalid="ignore")
+    def halfwidth(self) -> Any:
+        """Of a 95% interval, from the spread over the runs."""
+        _, y, xx, xy, yy = self.sums
+        if self.runs == 1:
+            return y * np.nan
+        misfit = xx - 2 * self.value * xy + self.value**2 * yy  # the sum of (x - value * y)^2
+        error = np.sqrt(np.maximum(misfit, 0) * self.runs / (self.runs - 1)) / y
+        return student_t(self.runs - 1) * error
 
 
 @cache
@@ -23,55 +54,36 @@ def student_t(degrees: int, tail: float = 0.025) -> float:
     return float(np.sqrt(degrees) * np.tan(quantile))
 
 
-def noise(sums: Floats, lengths: Ints, mean: float) -> float:
+def noise(sums: Floats, lengths: Ints) -> float:
     """Student's 95% half-width, from independent runs or else from one run's stretches."""
     if len(sums) > 1:
-        means, weights = sums.sum(axis=1) / lengths.sum(), np.ones(len(sums))
+        means = sums.sum(axis=1) / lengths.sum()
+        weights = np.ones(len(sums))
     else:
-        means, weights = sums[0] / lengths, lengths.astype(float)
+        means = sums[0] / lengths
+        weights = lengths.astype(float)
     if len(means) < 2:
         return np.inf
+    mean = np.average(means, weights=weights)
     variance = weights @ (means - mean) ** 2 / (len(means) - 1) / weights.sum()
     return student_t(len(means) - 1) * float(np.sqrt(variance))
 
 
-def halfwidth_by_request(ages: Tally) -> Floats:
-    """(R,): the noise and the start's bias. It is NaN for one run, and infinite if not settled."""
-    if (runs := ages.plan.runs) == 1:
-        return np.full(len(ages.squares), np.nan)
-    variance = np.maximum(ages.squares - ages.per_request**2, 0) / (runs - 1)
-    halfwidth = student_t(runs - 1) * np.sqrt(variance) + _shortfall(ages)
-    return np.where(SETTLED * ages.per_request > ages.plan.length, np.inf, halfwidth)
-
-
-def cutoff_error(sums: Floats, lengths: Ints, mean: float) -> float:
+def cutoff_error(sums: Floats, lengths: Ints) -> float:
     """How far the mean could move if all runs were cut off at other slots.
 
     Runs that keep in step, as periodic ones do, share their unfinished cycle, so their spread
     cannot show it. In other runs this is smaller than the noise, unless the ages drift.
     """
+    mean = sums.sum() / len(sums) / lengths.sum()
     excess = np.cumsum(sums.mean(axis=0) - mean * lengths)
     return float(np.ptp(excess) / lengths.sum())
 
 
-def rare_failure_error(done: Tally) -> float:
-    """What failures too rare to have turned up could add, if the runs show no spread.
-
-    An event not seen in n slots has a probability below 3/n, with 95% confidence. One failure
-    delays the requests by a slot for about one gap between services, which is twice the mean age.
-    """
-    return 3 / (done.plan.runs * done.plan.slots) * 2 * done.mean
-
-
-def start_bias(done: Tally) -> float:
-    """How much starting from ages of 1 still lowers the mean.
+def start_bias(age: Floats, warmup: int, slots: int) -> Floats:
+    """(R,): how much starting from ages of 1 still lowers each of these average ages.
 
     It is exact for a request served at random, whose shortfall shrinks by 1 - 1/age in each slot.
     Regular service forgets the start sooner.
     """
-    return float(done.switch.average(_shortfall(done)))
-
-
-def _shortfall(ages: Tally) -> Floats:
-    age = ages.per_request
-    return age * (age - 1) * (1 - 1 / age) ** ages.plan.warmup / ages.plan.slots
+    return age * (age - 1) * (1 - 1 / age) ** warmup / slots

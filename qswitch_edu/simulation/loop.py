@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator
 
 from ..model import Luck, Slot, State, SwapRule, Switch, step
 from ..scheduling.answers import ALTERS_AGES, BrokenRule, alters_ages, as_schedule
-from ..scheduling.protocol import Policy, asker, is_vectorised, name_of
+from ..scheduling.protocol import AdaptedPolicy
 from .luck import Seed, Shape, coins
 
 
 def run(
     switch: Switch,
-    policy: Policy,
+    policy: AdaptedPolicy,
     state: State,
     luck: Iterable[Luck],
     rule: SwapRule,
@@ -21,14 +21,13 @@ def run(
     fates: bool = False,
 ) -> Iterator[Slot]:
     """Yield slot after slot from this state, for as long as the caller wants."""
-    ask = asker(policy)
     for outcomes, coin in zip(luck, coins(seed), strict=True):
         try:
-            scheduled = as_schedule(switch, ask(switch, state, coin), state.age)
+            scheduled = as_schedule(switch, policy.ask(switch, state, coin), state.age)
         except BrokenRule as broken:
-            raise ValueError(f"In slot {state.slot}, policy {name_of(policy)} {broken}") from None
+            raise ValueError(f"In slot {state.slot}, policy {policy.name} {broken}") from None
         except Exception as error:
-            error.add_note(f"This happened in policy {name_of(policy)}, in slot {state.slot}.")
+            error.add_note(f"This happened in policy {policy.name}, in slot {state.slot}.")
             if isinstance(error, ValueError) and alters_ages(policy, switch, state, coin):
                 error.add_note(ALTERS_AGES)
             raise
@@ -37,6 +36,6 @@ def run(
         state = slot.after
 
 
-def age_shape(switch: Switch, policy: Policy, runs: int) -> Shape:
+def age_shape(switch: Switch, policy: AdaptedPolicy, runs: int) -> Shape:
     requests = len(switch.requests)
-    return (runs, requests) if is_vectorised(policy) else (requests,)
+    return (runs, requests) if policy.vectorised else (requests,)

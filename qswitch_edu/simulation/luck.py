@@ -16,7 +16,8 @@ from numpy.random import PCG64, SFC64, Generator
 
 from ..model import Floats, Luck, Mask, State, SwapRule, Switch, first_state
 from ..model.values import whole_number
-from ..tuning import counting_rule, flips, links_by_user, nothing_held, plain_flips
+from ..tuning import counting_rule, flips, links_by_user, nothing_held
+from .links import Links, p_by_slot
 from .rules import Rules
 
 Shape = tuple[int, ...]  # of the ages: (runs, R), or (R,) for one run
@@ -25,40 +26,36 @@ Seed = tuple[int, ...]
 
 def fixed_seed(seed: int | None) -> int:
     """The seed to use and to report: the one given, or a fresh one."""
-    return (
-        random.SystemRandom().getrandbits(32)
-        if seed is None
-        else whole_number("seed", seed, least=0)
-    )
+    if seed is None:
+        return random.SystemRandom().getrandbits(32)
+    return whole_number("seed", seed, least=0)
 
 
-def luck_for(switch: Switch, shape: Shape, seed: Seed) -> Iterator[Luck]:
-    """Draw each LLE and each swap."""
-    rng, (p, q) = np.random.default_rng([0, *seed]), _probabilities(switch, shape)
-    return map(Luck, plain_flips(rng, p), plain_flips(rng, q), _arrivals(switch, shape, seed))
-
-
-def luck_under(rules: Rules, switch: Switch, shape: Shape, seed: Seed) -> Iterator[Luck]:
-    """`luck_for`, on the same random numbers, with each slot's p from the rules' `links`.
+def full_luck(
+    switch: Switch, shape: Shape, seed: Seed, links: Links | None = None
+) -> Iterator[Luck]:
+    """Draw each LLE and each swap. With `links`, the same random numbers meet each slot's own p.
 
     The last number of `seed` counts the runs, so a run has the same links in any batch.
     """
-    if rules.links is None:
-        yield from luck_for(switch, shape, seed)
-        return
+    rng = np.random.default_rng([0, *seed])
+    link_chance, swap_chance = _probabilities(switch, shape)
     *start, first = seed
     streams = (np.random.default_rng([3, *start, first + i]) for i in range(prod(shape[:-1])))
-    by_run = [rules.p_by_slot(switch, stream) for stream in streams]
-    rng, (_, q) = np.random.default_rng([0, *seed]), _probabilities(switch, shape)
+    by_run = [p_by_slot(links, switch, stream) for stream in streams] if links else []
+    p = None
     for arrivals in _arrivals(switch, shape, seed):
-        p = np.array([next(one) for one in by_run]).reshape(*shape[:-1], -1)
-        links = rng.random((*shape, len(switch.p))) < p[..., None, :] * switch.members
-        yield Luck(links, rng.random(shape) < q, arrivals, p)
+        if links:
+            p = np.array([next(one) for one in by_run]).reshape(*shape[:-1], -1)
+            link_chance = p[..., None, :] * switch.members
+        made = rng.random(link_chance.shape) < link_chance
+        yield Luck(made, rng.random(shape) < swap_chance, arrivals, p)
 
 
 def quick_luck(switch: Switch, shape: Shape, seed: Seed) -> Iterator[Luck]:
-    """A quicker `luck_for`, with the same law but other numbers. Use it with `counting_rule`."""
-    rng, (p, q) = Generator(SFC64([0, *seed])), _probabilities(switch, shape)
+    """A quicker `full_luck`, with the same law but other numbers. Use it with `counting_rule`."""
+    rng = Generator(SFC64([0, *seed]))
+    p, q = _probabilities(switch, shape)
     return map(Luck, links_by_user(rng, p), flips(rng, q), _arrivals(switch, shape, seed))
 
 
@@ -68,8 +65,8 @@ def merged_luck(switch: Switch, shape: Shape, seed: Seed) -> Iterator[Luck]:
     A request's LLEs and its swap are merged into one link, which works with probability `success`.
     Use it with `merged_rule`.
     """
-    rng, success = Generator(SFC64([0, *seed])), np.broadcast_to(switch.success, shape)
-    links, swaps = flips(rng, success[..., None]), repeat(np.ones(shape, dtype=bool))
+    links = flips(Generator(SFC64([0, *seed])), np.broadcast_to(switch.success, shape)[..., None])
+    swaps = repeat(np.ones(shape, dtype=bool))
     return map(Luck, links, swaps, _arrivals(switch, shape, seed))
 
 
@@ -79,19 +76,16 @@ def merged_rule(switch: Switch, state: State, linked: Mask) -> Mask:
 
 
 def quickest_start(
-    switch: Switch, shape: Shape, seed: Seed, rules: Rules, looks: bool
+    switch: Switch, shape: Shape, seed: Seed, rules: Rules, takes_state: bool
 ) -> tuple[State, Iterator[Luck], SwapRule]:
-    """For an estimate: a first state, the quickest luck that will do, and the rule that fits it.
-
-    `looks` says that the policy asks for the state.
-    """
+    """For an estimate: a first state, the quickest luck that will do, and the rule that fits it."""
     state = first_state(switch, shape)
-    if not rules.are_the_papers or looks and switch.baseline is switch:
-        return state, luck_under(rules, switch, shape, seed), rules.swap_rule()
-    if not looks and switch.lifetime == 1:  # single LLEs do not matter
+    if not rules.are_the_papers or (takes_state and switch.baseline is switch):
+        return state, full_luck(switch, shape, seed, rules.links), rules.swap_rule()
+    if not takes_state and switch.lifetime == 1:  # single LLEs do not matter
         return state, merged_luck(switch, shape, seed), merged_rule
     if switch.lifetime > 1:  # `held` is as narrow as can be, unless the policy may do sums with it
-        dtype = np.int64 if looks else np.min_scalar_type(switch.lifetime)
+        dtype = np.int64 if takes_state else np.min_scalar_type(switch.lifetime)
         state = state._replace(held=nothing_held(state.held.shape, dtype))
     return state, quick_luck(switch, shape, seed), counting_rule
 
@@ -103,7 +97,9 @@ def coins(seed: Seed) -> Iterator[Generator]:
     the same size in every slot.
     """
     source = PCG64([1, *seed])
-    rng, state, starts = Generator(source), source.state, random.Random(source.random_raw())
+    rng = Generator(source)
+    state = source.state
+    starts = random.Random(source.random_raw())
     while True:
         state["state"]["state"] = starts.getrandbits(128)
         source.state = state

@@ -1,15 +1,14 @@
-"""Choosing how many slots to simulate.
+"""Choosing how many slots to simulate, and simulating them.
 
-A first plan is sized from the switch. If its result falls short, that result sizes a longer plan,
-which starts afresh. docs/method.md gives the reasoning.
+A first plan is sized from the switch and its links. If its result falls short, that result sizes a
+longer plan, which starts afresh. docs/method.md gives the reasoning.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import count
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from itertools import count, islice
 from math import ceil
-from time import monotonic
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -17,201 +16,181 @@ from ..display.phrases import duration
 from ..display.progress import progress
 from ..model import Floats, Switch, check_switch
 from ..model.values import finite_number, flag, whole_number
-from ..scheduling.protocol import Policy, asker, is_vectorised, name_of
-from .diagnosis import Diagnosis, diagnose, diagnose_tails
-from .luck import fixed_seed
-from .measures import age_measure
-from .meters import FidelityMeter, TailMeter
-from .queues import QueueMeter, diagnose_queues
-from .rules import Links, Rules, Swap
-from .tallies import Plan, Tally, Usage, carry_out
+from ..scheduling.protocol import AdaptedPolicy
+from .diagnosis import (
+    SWINGS,
+    Diagnosis,
+    diagnose_ages,
+    diagnose_links,
+    diagnose_queues,
+    diagnose_tails,
+)
+from .links import Links, swing_time
+from .loop import age_shape, run
+from .luck import fixed_seed, quickest_start
+from .rules import Rules, Swap
+from .totals import Plan, Totals
 
 MAX_RUNS = 100_000
 MAX_SLOTS = 10**10  # over all runs
-SECONDS = 30  # the longest that an estimate takes, unless the caller gives slots or a budget
+BATCH_CELLS = 2**22  # runs x requests x users held at once
 LONG = 10  # seconds; work that is expected to take longer says so before it starts
 
 
-class OutOfTime(Exception):
-    """The time limit came before the end of a plan."""
+@dataclass(kw_only=True)
+class Options:
+    """The options of `estimate`, which describes them. None leaves one free to choose."""
 
-    def __init__(self, slots_run: int) -> None:
-        self.slots_run = slots_run
+    precision: float | None = None
+    seed: Any = None
+    slots: int | None = None
+    runs: int | None = None
+    warmup: int | None = None
+    budget: int | None = None
+    reuse: bool = False
+    tails: bool = False
+    deadline: int | None = None
+    links: Links | None = None
+    swap: Swap | None = None
 
-
-class Measured(NamedTuple):
-    """What a plan's runs added up to. A meter is None if it was not wanted."""
-
-    ages: Tally
-    usage: Usage
-    tails: TailMeter | None
-    fidelity: FidelityMeter | None
-    queues: QueueMeter | None
-
-
-@dataclass(frozen=True)
-class Job:
-    """One estimate to make, which can be sent to another process. None means free to choose."""
-
-    switch: Switch
-    policy: Policy
-    name: str
-    precision: float | None
-    acceptable: float | None  # the precision that will do, once the budget is spent
-    seed: int
-    slots: int | None
-    runs: int
-    warmup: int | None
-    budget: int
-    rules: Rules
-    timed: bool  # whether it stops after SECONDS
-    tails: bool
-    deadline: int | None
+    def __post_init__(self) -> None:
+        check_precision(self.precision)
+        for name, least in {"slots": 1, "runs": 1, "warmup": 0, "budget": 1, "deadline": 1}.items():
+            if (given := getattr(self, name)) is not None:
+                setattr(self, name, whole_number(name, given, least))
+        self.seed = fixed_seed(self.seed)
+        self.tails = flag("tails", self.tails) or self.deadline is not None
 
     @classmethod
-    def checked(
-        cls,
-        switch: Switch,
-        policy: Policy,
-        precision: float | None,
-        seed: int | None,
-        slots: int | None = None,
-        runs: int | None = None,
-        warmup: int | None = None,
-        budget: int | None = None,
-        reuse: bool = False,
-        tails: bool = False,
-        deadline: int | None = None,
-        links: Links | None = None,
-        swap: Swap | None = None,
-    ) -> "Job":
-        asker(policy)  # refuses what is no policy
-        rules = Rules.checked(check_switch(switch), links, swap, reuse)
-        timed = budget is None and slots is None
-        requests, batched = len(switch.requests), is_vectorised(policy) and rules.allow_batches
-        acceptable = precision
-        if precision is None and slots is None:  # a backlog is far noisier than an age
-            precision, acceptable = (0.01, 0.01) if switch.arrivals is None else (0.03, 0.1)
-        if precision is not None and not 0 < finite_number("precision", precision) < 1:
-            raise ValueError(f"precision={precision} must be between 0 and 1. For 1%, give 0.01.")
-        if runs is None:
-            runs = int(np.clip(2**15 // requests, 16, 128)) if batched else 16
-        if budget is None:
-            budget = 4 * 10**9 // (requests + 50) if batched else 3 * 10**9 // (requests + 1000)
-        runs, budget = whole_number("runs", runs), whole_number("budget", budget)
-        slots = None if slots is None else whole_number("slots", slots)
-        warmup = None if warmup is None else whole_number("warmup", warmup, least=0)
-        if runs > MAX_RUNS or max(budget, runs * ((slots or 0) + (warmup or 0))) > MAX_SLOTS:
+    def among(cls, arguments: Mapping[str, Any]) -> "Options":
+        """From the `locals()` of a public function that has every option as a parameter."""
+        return cls(**{field.name: arguments[field.name] for field in fields(cls)})
+
+
+def check_precision(precision: float | None) -> None:
+    if precision is not None and not 0 < finite_number("precision", precision) < 1:
+        raise ValueError(f"precision={precision} must be between 0 and 1. For 1%, give 0.01.")
+
+
+class Job:
+    """One estimate to make, which can be sent to another process.
+
+    `swing` is the links' swing time, if another job on this switch has already found it.
+    """
+
+    def __init__(
+        self, switch: Switch, policy: AdaptedPolicy, options: Options, swing: float | None = None
+    ) -> None:
+        self.switch = check_switch(switch)
+        self.policy = policy
+        self.options = options
+        self.rules = Rules.checked(switch, options.links, options.swap, options.reuse)
+        self.batched = policy.vectorised and self.rules.allow_batches
+        self.takes_state = policy.takes_state
+        self.precision = self.acceptable = options.precision  # the aim, and what will do
+        if options.precision is None and options.slots is None:
+            queues = switch.arrivals is not None  # a backlog is far noisier than an age
+            self.precision = 0.03 if queues else 0.01
+            self.acceptable = 0.1 if queues else 0.01
+        # Python is called in each slot of each run for a plain policy, and for `links`.
+        overhead = 1300 if not self.batched else 400 if options.links else 50
+        self.slot_cost = len(switch.requests) + overhead  # in units of about 20 nanoseconds
+        most_runs = 128 if self.batched and not options.links else 16
+        self.runs = options.runs or int(np.clip(2**15 // len(switch.requests), 16, most_runs))
+        self.budget = options.budget or 4 * 10**9 // self.slot_cost
+        asked = self.runs * ((options.slots or 0) + (options.warmup or 0))
+        if self.runs > MAX_RUNS or max(self.budget, asked) > MAX_SLOTS:
             raise ValueError(
                 f"That is over the limit of {MAX_RUNS:,} runs and {MAX_SLOTS:,} slots in all. "
                 "Lower runs, slots, warmup or budget."
             )
-        deadline = None if deadline is None else whole_number("deadline", deadline)
-        tails = flag("tails", tails) or deadline is not None
-        lengths = slots, runs, warmup, budget
-        aims = name_of(policy), precision, acceptable, fixed_seed(seed)
-        return cls(switch, policy, *aims, *lengths, rules, timed, tails, deadline)
+        self.swing = swing_time(options.links, switch, options.seed) if swing is None else swing
 
-    def run(self) -> tuple[Measured, Diagnosis]:
+    def run(self) -> tuple[Totals, Diagnosis]:
         """Try longer and longer plans, until one is good enough or the budget is spent."""
-        plan, left = self._first_plan(), self.budget
-        end = monotonic() + SECONDS if self.timed else np.inf
-        done: Measured | None = None
+        plan = self.first_plan()
+        left = self.budget
         for attempt in count():
-            try:
-                done = self._measure(plan, attempt, end)
-            except OutOfTime as stop:
-                return self._stopped(done or self._glimpse(plan, stop.slots_run))
-            found, left = self._diagnose(done, self.precision), left - plan.total
-            if not found.problem or found.final or self._hopeless():
+            totals = self.simulate(plan, attempt)
+            found = self._diagnose(totals, self.precision)
+            left -= plan.total
+            if not found.problem or found.final or self._beyond_budget():
                 break
             plan = self._within(left, *self._next_lengths(plan, found))
-            if plan.length < 1.2 * done.ages.plan.length:  # what is left would add little
+            if plan.length < 1.2 * totals.plan.length:  # what is left would add little
                 break
-        assert done
-        return done, self._diagnose(done, self.acceptable)
+        return totals, self._diagnose(totals, self.acceptable)
 
-    def _glimpse(self, plan: Plan, slots_run: int) -> Measured:
-        """A few slots, so that there is something to show when not even the first plan ended."""
-        few = max(1, slots_run // 8)
-        job = replace(self, runs=min(self.runs, few))
-        return job._measure(job._within(few, plan.warmup, plan.slots), 0, np.inf)
+    def simulate(self, plan: Plan, attempt: int) -> Totals:
+        """Make the runs, in batches or else one by one. Each attempt has luck of its own."""
+        switch = self.switch
+        totals = Totals(switch, plan, self.options.tails, self.options.deadline)
+        batch = max(1, BATCH_CELLS // switch.members.size) if self.batched else 1
+        warning = "" if attempt else notice([self])
+        with progress(self.policy.name, plan.total, "slot", warning) as bar:
+            for first in range(0, plan.runs, batch):
+                runs = min(batch, plan.runs - first)
+                seed = (self.options.seed, attempt, first)
+                shape = age_shape(switch, self.policy, runs)
+                start = quickest_start(switch, shape, seed, self.rules, self.takes_state)
+                slots = run(switch, self.policy.for_new_runs(), *start, seed)
+                for _ in islice(slots, plan.warmup):
+                    bar.update(runs)
+                for stretch, length in enumerate(totals.lengths.tolist()):
+                    for slot in islice(slots, length):
+                        totals.add(slot)
+                        bar.update(runs)
+                    totals.end_stretch(slice(first, first + runs), stretch, slot)
+                totals.end_batch(slot)
+        return totals
 
-    def _stopped(self, done: Measured) -> tuple[Measured, Diagnosis]:
-        problem = (
-            f"The time limit of {SECONDS} seconds stopped this estimate, so it depends on the "
-            f"machine's speed. To lift the limit, give a budget, such as budget={self.budget:_}."
-        )
-        return done, self._diagnose(done, self.precision)._replace(problem=problem)
+    def first_plan(self) -> Plan:
+        """Sized by the worst age under an ideal random policy, which a sensible one is near."""
+        if self._beyond_budget():  # a short run will do to show that
+            return self._within(self.budget, warmup=520, slots=1200)
+        pace = _pace(self.switch)
+        need = np.sqrt(self.switch.size / pace)
+        pull = np.sqrt(self.switch.weight)
+        age = max((need / pull).max() * (need * pull).sum() / self.switch.usable, 1 / pace.min())
+        warmup = max(5 * age + 20, self.swing)
+        return self._within(self.budget, warmup, max(10 * age + 200, SWINGS * self.swing))
 
-    def expected_seconds(self) -> float:
-        """Roughly what the first plan takes. A slow policy takes longer, and shows a bar."""
-        requests = len(self.switch.requests)
-        a_slot = (requests + 50) * 2e-8 if is_vectorised(self.policy) else (requests + 1000) * 2e-8
-        return min(self._first_plan().total * a_slot, SECONDS if self.timed else np.inf)
-
-    def _diagnose(self, done: Measured, precision: float | None) -> Diagnosis:
+    def _diagnose(self, totals: Totals, precision: float | None) -> Diagnosis:
         """With queues it is the backlog that must be measured well, and not the age."""
-        remedy = "slots" if self.slots else f"budget well above {done.ages.plan.total:,}"
-        if done.queues:
-            found = diagnose_queues(done.queues, precision, remedy)
+        if too_short := diagnose_links(totals, self.swing):
+            return too_short
+        remedy = "slots" if self.options.slots else f"budget well above {totals.plan.total:,}"
+        if self.switch.arrivals is None:
+            found = diagnose_ages(totals, precision, not self.policy.vectorised, remedy)
         else:
-            found = diagnose(done.ages, precision, not is_vectorised(self.policy), remedy)
-        if self.tails and not found.problem and (tails := diagnose_tails(done.ages, remedy)):
+            found = diagnose_queues(totals, precision, self.swing, remedy)
+        if totals.tails and not found.problem and (tails := diagnose_tails(totals, remedy)):
             return found._replace(problem=tails.problem, settling_time=tails.settling_time)
         return found
-
-    def _measure(self, plan: Plan, attempt: int, end: float) -> Measured:
-        """Raises `OutOfTime` once the clock passes `end`. The clock has no other say."""
-        slots_run, switch = 0, self.switch
-
-        def tick(runs: int) -> None:
-            nonlocal slots_run
-            slots_run += runs
-            bar.update(runs)
-            if monotonic() > end:
-                raise OutOfTime(slots_run)
-
-        done = Measured(
-            ages=Tally(switch, plan, age_measure(switch)),
-            usage=Usage(switch, plan),
-            tails=TailMeter(switch, plan, self.deadline) if self.tails else None,
-            fidelity=FidelityMeter(switch) if switch.fades else None,
-            queues=None if switch.arrivals is None else QueueMeter(switch, plan),
-        )
-        warning = "" if attempt else notice([self])
-        with progress(self.name, plan.total, "slot", warning) as bar:
-            meters = [meter for meter in done if meter]
-            carry_out(plan, switch, self.policy, (self.seed, attempt), self.rules, tick, meters)
-        return done
-
-    def _first_plan(self) -> Plan:
-        """Sized by the worst age under an ideal random policy, which a sensible one is near."""
-        switch, success = self.switch, _pace(self.switch)
-        need, pull = np.sqrt(switch.size / success), np.sqrt(switch.weight)
-        scale = max((need / pull).max() * (need * pull).sum() / switch.usable, 1 / success.min())
-        if self._hopeless():
-            scale = 100
-        return self._within(self.budget, 5 * scale + 20, 10 * scale + 200)
 
     def _next_lengths(self, plan: Plan, found: Diagnosis) -> tuple[float, float]:
         """A warm-up, and the slots after it."""
         if np.isinf(found.halfwidth):
             return max(plan.warmup, 3 * found.settling_time), 3 * plan.slots
-        short = found.halfwidth / (self.precision * found.mean) if self.precision else 1
-        return max(plan.warmup, 8 * found.settling_time), plan.slots * np.clip(
-            1.3 * short**2, 1.5, 50
-        )
+        too_wide = found.halfwidth / (self.precision * found.mean) if self.precision else 1
+        return max(plan.warmup, 8 * found.settling_time), plan.slots * lengthening(too_wide)
 
     def _within(self, budget: int, warmup: float, slots: float) -> Plan:
         """A plan near these lengths that respects both what the caller fixed and the budget."""
         room = max(budget, 0) / self.runs
-        warmup = min(warmup, room / 2) if self.warmup is None else self.warmup
-        return Plan(self.runs, int(warmup), self.slots or max(1, ceil(min(slots, room - warmup))))
+        warmup = min(warmup, room / 2) if self.options.warmup is None else self.options.warmup
+        slots = self.options.slots or max(1, ceil(min(slots, room - warmup)))
+        return Plan(self.runs, int(warmup), slots)
 
-    def _hopeless(self) -> bool:
-        """Whether some request's age is beyond the budget even if it is tried in every slot."""
-        return bool(self.runs / _pace(self.switch).min() > self.budget)
+    def _beyond_budget(self) -> bool:
+        """Whether no run could outlast the links' swings, or the wait of a request always tried."""
+        swings = self.swing if self.options.slots else (1 + SWINGS) * self.swing
+        return bool(self.runs * max(1 / _pace(self.switch).min(), swings) > self.budget)
+
+
+def lengthening(too_wide: float) -> float:
+    """How many times longer to make runs whose interval was this many times too wide."""
+    return float(np.clip(1.3 * too_wide**2, 1.5, 50))
 
 
 def _pace(switch: Switch) -> Floats:
@@ -223,12 +202,7 @@ def _pace(switch: Switch) -> Floats:
 
 
 def notice(jobs: Sequence[Job]) -> str:
-    """What to say before long work, or "" if it should be short."""
-    if (seconds := sum(job.expected_seconds() for job in jobs)) < LONG:
-        return ""
-    if all(job.timed for job in jobs):
-        length = f"at most about {duration(SECONDS * len(jobs))}"
-    else:
-        length = f"roughly {duration(seconds)}"
+    """What to say before long work, or "" if the first plans should be short."""
+    seconds = sum(job.first_plan().total * job.slot_cost * 2e-8 for job in jobs)
     what = f" for {len(jobs)} estimates" if len(jobs) > 1 else ""
-    return f"This will take a while: {length}{what}."
+    return f"This will take a while: roughly {duration(seconds)}{what}." if seconds >= LONG else ""

@@ -5,22 +5,20 @@ the (R, N) LLEs, and answers as a policy does. docs/extending.md has an example 
 """
 
 import inspect
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import count
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
 from ..display.phrases import as_typed, counted, in_words
-from ..model import Floats, Mask, State, SwapRule, Switch, own_links, read_only
+from ..model import Mask, State, SwapRule, Switch, own_links, read_only
 from ..model.reuse import with_spare_links
 from ..model.values import flag
 from ..scheduling.answers import BrokenRule, read_mask, read_masks
 from ..scheduling.protocol import fresh_copy, indexed, is_vectorised, locked, name_of
+from .links import Links
 
-Links = Callable[[Switch, Generator], Iterable[Any]]
 Swap = Callable[[Switch, State, Mask], Any]
 
 
@@ -46,7 +44,8 @@ class Rules:
 
     def __str__(self) -> str:
         """What differs from the paper's rules, or "" if nothing does."""
-        own = [f"{key}={name_of(x)}" for key in ("links", "swap") if (x := getattr(self, key))]
+        given = {"links": self.links, "swap": self.swap}
+        own = [f"{key}={name_of(rule)}" for key, rule in given.items() if rule]
         return in_words([*own, "reuse"] if self.reuse else own)
 
     @property
@@ -63,24 +62,6 @@ class Rules:
             return with_spare_links if self.reuse else own_links
         return _checked_swap(fresh_copy(self.swap))
 
-    def p_by_slot(self, switch: Switch, rng: Generator) -> Iterator[Floats]:
-        """(N,) for each slot of one run, from `links`."""
-        assert self.links
-        name, values = name_of(self.links), None
-        for slot in count(1):
-            try:
-                values = values or iter(fresh_copy(self.links)(switch, rng))
-                given = next(values)
-            except StopIteration:
-                raise ValueError(
-                    f"In slot {slot}, links={name} had ended. It must yield for ever: "
-                    "put its yield inside `while True:`."
-                ) from None
-            except Exception as error:
-                error.add_note(f"This happened in links={name}, in slot {slot}.")
-                raise
-            yield _checked_p(given, len(switch.p), name, slot)
-
 
 def _check_function(key: str, function: Any, *parameters: str) -> None:
     try:
@@ -91,20 +72,6 @@ def _check_function(key: str, function: Any, *parameters: str) -> None:
             f"{key}={as_typed(function)} cannot work. Give a function that takes "
             f"({', '.join(parameters)}), without calling it."
         ) from None
-
-
-def _checked_p(given: Any, users: int, name: str, slot: int) -> Floats:
-    try:
-        p = np.array(given, dtype=float)
-    except (TypeError, ValueError):
-        p = np.empty(0)
-    if p.shape != (users,):
-        advice = f"Yield one number for each of the {users} users."
-    elif not (p.min() >= 0 and p.max() <= 1):
-        advice = "Keep every p from 0 to 1."
-    else:
-        return p
-    raise ValueError(f"In slot {slot}, links={name} gave {as_typed(given)}. {advice}")
 
 
 def _checked_swap(swap: Swap) -> SwapRule:
@@ -130,8 +97,10 @@ def _checked_swap(swap: Swap) -> SwapRule:
 
 
 def _check_swaps(switch: Switch, state: State, linked: Mask, chosen: Mask) -> None:
-    needed, made = chosen.astype(np.int64) @ switch.members, linked.sum(axis=1)
-    for run, user in np.argwhere(needed > made).tolist():
+    needed = chosen.astype(np.int64) @ switch.members
+    made = linked.sum(axis=1)
+    if (needed > made).any():
+        run, user = np.argwhere(needed > made)[0]
         names = in_words(
             [*map(switch.label, np.flatnonzero(chosen[run] & switch.members[:, user]))]
         )
@@ -139,6 +108,6 @@ def _check_swaps(switch: Switch, state: State, linked: Mask, chosen: Mask) -> No
             f"chose {names}, but user {switch.names[user]} had {counted(made[run, user], 'LLE')}. "
             "Each swap needs an LLE of its own with every one of its users."
         )
-    if state.backlog is not None:
-        for _, r in np.argwhere(chosen & (state.backlog == 0)).tolist():
-            raise BrokenRule(f"chose {switch.label(r)}, which has no job. Check state.backlog.")
+    if state.backlog is not None and (jobless := chosen & (state.backlog == 0)).any():
+        r = jobless.any(axis=0).argmax()
+        raise BrokenRule(f"chose {switch.label(r)}, which has no job. Check state.backlog.")

@@ -12,14 +12,14 @@ from ..display.phrases import distinct, short_numbers
 from ..display.progress import progress
 from ..display.spreadsheets import Record
 from ..display.tables import Table, Tabular
-from ..model import Floats, Mask, Switch
+from ..model import Floats, Mask, Switch, check_switch
 from ..model.values import as_list
-from ..scheduling.protocol import Policy, name_of
-from .estimates import Estimate, result_of, slots_note, switch_notes, warn_if_unconverged
-from .luck import fixed_seed
+from ..scheduling.protocol import Policy, adapt
+from .estimates import Estimate, lists_options, result_of, slots_note, switch_notes
+from .links import Links
 from .parameters import as_rows, varying
-from .planning import Job, notice
-from .rules import Links, Swap
+from .planning import Job, Options, notice
+from .rules import Swap
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -91,6 +91,7 @@ class Sweep(Tabular):
         return Table(title, [*columns, *self.names], rows, notes)
 
 
+@lists_options
 def sweep(
     switches: Iterable[Switch],
     policies: Iterable[Policy] | Mapping[str, Policy],
@@ -110,37 +111,53 @@ def sweep(
 ) -> Sweep:
     """`estimate` for every policy on every switch, all under one seed.
 
-    Give the policies as a list, or as {"name": policy}. Any `concurrent.futures` executor shares
-    out the work, and the numbers are the same.
+    Parameters
+    ----------
+    switches : a list of switches.
+    policies : a list of policies, or {"name": policy}.
+    precision : each half-width divided by its mean. The default is that of `estimate`.
+    seed : a whole number that fixes the luck. Without one, each call differs.
+    executor : any `concurrent.futures` executor, to share out the work. The numbers are the same.
+    {options}
 
     >>> switches = [qs.scenarios.three_users(memory) for memory in (3, 4, 5)]
     >>> qs.sweep(switches, [qs.ssr, qs.smw], precision=0.05, seed=1).mean.shape
     (3, 2)
     """
+    options = Options.among(locals())
+    return run_sweep(switches, policies, options, executor)
+
+
+def run_sweep(
+    switches: Iterable[Switch],
+    policies: Iterable[Policy] | Mapping[str, Policy],
+    options: Options,
+    executor: Executor | None,
+) -> Sweep:
     cases = as_list("switches", switches, "[qs.scenarios.five_users(memory=8)]")
     if isinstance(policies, Mapping):
-        names, entrants = distinct(map(str, policies)), list(policies.values())
+        names = distinct(map(str, policies))
+        named = zip(names, policies.values(), strict=True)
+        entrants = [replace(adapt(policy), name=name) for name, policy in named]
     else:
-        entrants = as_list("policies", policies, "[qs.ssr, qs.smw]")
-        names = tuple(map(name_of, entrants))
+        entrants = [adapt(x) for x in as_list("policies", policies, "[qs.ssr, qs.smw]")]
+        names = distinct(policy.name for policy in entrants)
     if not cases or not entrants:
         raise ValueError("There is nothing to sweep. Give at least one switch and one policy.")
-    lengths, seed = (slots, runs, warmup, budget), fixed_seed(seed)
-    options = precision, seed, *lengths, reuse, tails, deadline, links, swap
-    jobs = [
-        replace(Job.checked(switch, policy, *options), name=name)
-        for switch in cases
-        for name, policy in zip(names, entrants, strict=True)
-    ]
-    if len({job.switch.arrivals is None for job in jobs}) > 1:
+    if len({check_switch(switch).arrivals is None for switch in cases}) > 1:
         raise ValueError(
             "Only some of these switches have arrivals. Those are judged by backlog and the "
             "others by age, so sweep them separately."
         )
+    jobs = []
+    for switch in cases:
+        first = Job(switch, entrants[0], options)
+        jobs += [first, *(Job(switch, policy, options, first.swing) for policy in entrants[1:])]
     results = []
     with progress("Sweep", len(jobs), "estimate", notice(jobs)) as bar:
-        for result in (executor.map if executor else map)(result_of, jobs):
-            results.append(warn_if_unconverged(result))
+        outcomes = (executor.map if executor else map)(Job.run, jobs)
+        for job, (totals, found) in zip(jobs, outcomes, strict=True):
+            results.append(result_of(job, totals, found, stacklevel=4))
             bar.update()
     rows = [slice(i, i + len(names)) for i in range(0, len(jobs), len(names))]
-    return Sweep(tuple(cases), distinct(names), [results[x] for x in rows], [jobs[x] for x in rows])
+    return Sweep(tuple(cases), names, [results[x] for x in rows], [jobs[x] for x in rows])

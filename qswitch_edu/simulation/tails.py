@@ -1,13 +1,15 @@
 """What an average age hides: how old requests get, how often, and whose they are."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..display.phrases import plus_minus
 from ..display.tables import Table, Tabular
-from ..model import Floats, Switch
+from ..model import Floats, Mask, Switch, read_only
+from .diagnosis import tails_settled
+from .totals import Totals
 
 MOST_ROWS = 12
 
@@ -40,7 +42,8 @@ class Tails(Tabular):
     def table(self) -> Table:
         """The requests with the highest peak ages, and then the users."""
         order = np.argsort(-np.nan_to_num(self.peak_age, nan=np.inf), kind="stable")[:MOST_ROWS]
-        header, rows = ["request", "peak age (95%)"], []
+        header = ["request", "peak age (95%)"]
+        rows = []
         for r in order:
             peak = _figure(self.peak_age[r], self.peak_age_halfwidth[r])
             rows.append([self.switch.label(r), "never served" if "nan" in peak else peak])
@@ -55,6 +58,45 @@ class Tails(Tabular):
         some = len(order) < len(self.peak_age)
         title = f"The {len(order)} highest peak ages" if some else "Peak ages, highest first"
         return Table(title, header, rows, notes)
+
+
+def tails_of(totals: Totals, trusted: bool) -> Tails:
+    """A figure gets an interval only if the runs are `trusted`, and its requests have settled."""
+    switch = totals.switch
+    plan = totals.plan
+    settled = tails_settled(totals) & trusted
+    peak = totals.ratios["peak age"]
+    by_user = totals.ratios["by user"]
+    tails = Tails(
+        switch,
+        peak_age=read_only(peak.value),
+        peak_age_halfwidth=_infinite_if(~settled, peak.halfwidth),
+        by_user=read_only(by_user.value),
+        by_user_halfwidth=_infinite_if(~settled @ switch.members, by_user.halfwidth),
+    )
+    if totals.deadline is None:
+        return tails
+    late = totals.ratios["late"]
+    overall = totals.ratios["late overall"]
+    # A late spell never seen has a probability below 3 / slots, and lasts about an age.
+    least = np.minimum(3 * totals.per_request("age") / (plan.runs * plan.slots), 1)
+    # Ages start from 1, so no request can be late in a run's first slots.
+    blind = max(0, totals.deadline - plan.warmup)
+    missed = blind / max(1, plan.slots - blind)
+    error = np.maximum(late.halfwidth, least) + missed * late.value
+    overall_error = np.maximum(overall.halfwidth, switch.average(least)) + missed * overall.value
+    return replace(
+        tails,
+        deadline=totals.deadline,
+        late=read_only(late.value),
+        late_halfwidth=_infinite_if(~settled, error),
+        late_overall=float(overall.value),
+        late_overall_halfwidth=float(overall_error) if settled.all() else np.inf,
+    )
+
+
+def _infinite_if(unsettled: Mask, halfwidth: Floats) -> Floats:
+    return read_only(np.where(unsettled, np.inf, halfwidth))
 
 
 def _percent(share: float, halfwidth: float) -> str:

@@ -1,4 +1,4 @@
-"""One run, with everything that happened in it."""
+"""One run, with everything that happened in it: by `record`, or a slot at a time by hand."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from itertools import islice, tee
 from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 
 from ..display.phrases import counted
 from ..display.progress import progress
@@ -25,16 +26,19 @@ from ..model import (
     first_state,
     next_age,
     read_only,
+    step,
 )
 from ..model.assumptions import broken_assumption
 from ..model.values import whole_number
 from ..model.wider import ghz_fidelity, next_backlog
-from ..scheduling.protocol import Policy, asker, hook, name_of
+from ..scheduling.answers import BrokenRule, as_mask
+from ..scheduling.protocol import Policy, adapt, described, hook, locked, name_of
 from ..scheduling.reasons import Reason
+from .links import Links
 from .loop import age_shape, run
-from .luck import coins, fixed_seed, luck_under
+from .luck import coins, fixed_seed, full_luck
 from .measures import Measure, age_measure, measure
-from .rules import Links, Rules, Swap
+from .rules import Rules, Swap
 
 MAX_TRACE_BYTES = 2 * 10**9
 
@@ -143,10 +147,10 @@ class Trace(Tabular):
 
     def reasons(self) -> Iterator[Reason]:
         """Each slot's reason, from the policy's `explain` hook on the same state and coin."""
-        explain = asker(hook(self.policy, "explain") or (lambda *_: Reason()))
+        explain = adapt(hook(self.policy, "explain") or (lambda *_: Reason()))
         for state, coin in zip(self.states(), coins((self.seed,)), strict=False):
             try:
-                yield explain(self.switch, state, coin)
+                yield explain.ask(self.switch, state, coin)
             except Exception as error:
                 error.add_note(
                     f"This happened in {self.name}'s explain hook, in slot {state.slot}."
@@ -181,27 +185,37 @@ def record(
 ) -> Trace:
     """Run `policy` for `slots` slots from ages of 1, and keep every detail.
 
-    `links(switch, rng)` may yield each user's p for each slot. `swap(switch, state, linked)` may
-    choose which requests try a swap, once the LLEs are known. `reuse=True` is one such rule.
+    Parameters
+    ----------
+    switch : the `Switch` to run.
+    policy : a function `(switch, age, rng)`. An object is used as it is, and not copied.
+    slots : how many slots to run.
+    seed : a whole number that fixes the luck. Without one, each call differs.
+    reuse : whether spare LLEs are offered to other requests, oldest first.
+    links : a generator function `(switch, rng)` that yields each user's p for each slot.
+    swap : a function `(switch, state, linked)` that chooses which requests try a swap.
 
     >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
     >>> trace.age[:3].tolist()
     [[1, 1, 1, 1], [2, 2, 2, 2], [3, 3, 3, 1]]
     """
-    slots, seed = whole_number("slots", slots), fixed_seed(seed)
+    slots = whole_number("slots", slots)
+    seed = fixed_seed(seed)
     rules = Rules.checked(check_switch(switch), links, swap, reuse)
     requests, users = switch.members.shape
-    lasting, queues = switch.lifetime > 1, switch.arrivals is not None
+    lasting = switch.lifetime > 1
+    queues = switch.arrivals is not None
     a_request = 2 * users + 12 + 8 * users * lasting + 9 * queues  # bytes in each slot
     if slots > (most := MAX_TRACE_BYTES // (requests * a_request + 100)):
         raise ValueError(
             f"slots={slots:,} is over the limit of {most:,} for a trace of this switch. "
             "Record fewer, or use estimate, which keeps only averages."
         )
-    shape = age_shape(switch, policy, runs=1)
-    luck, met = tee(luck_under(rules, switch, shape, (seed,)))
+    adapted = adapt(policy)
+    shape = age_shape(switch, adapted, runs=1)
+    luck, met = tee(full_luck(switch, shape, (seed,), links))
     start = first_state(switch, shape)
-    steps = run(switch, policy, start, luck, rules.swap_rule(), (seed,), fates=True)
+    steps = run(switch, adapted, start, luck, rules.swap_rule(), (seed,), fates=True)
     return trace_of(switch, policy, seed, rules, zip(steps, met, strict=True), slots)
 
 
@@ -214,7 +228,8 @@ def trace_of(
     slots: int,
 ) -> Trace:
     """Keep the first `slots` of these steps. Each comes with the luck that it met."""
-    by_request, by_register = (slots, len(switch.requests)), (slots, *switch.members.shape)
+    by_request = (slots, len(switch.requests))
+    by_register = (slots, *switch.members.shape)
     arrays: dict[str, Any] = {
         "age": np.empty(by_request, np.int64),
         "scheduled": np.empty(by_request, bool),
@@ -226,9 +241,12 @@ def trace_of(
     if switch.arrivals is not None:
         arrays["backlog"] = np.empty(by_request, np.int64)
     arrived = None if switch.arrivals is None else np.empty(by_request, bool)
-    fate, register_fate = np.empty(by_request, np.int8), np.empty(by_register, np.int8)
-    p = np.broadcast_to(switch.p, (slots, len(switch.p)))
-    p, rescued, lenders = p.copy() if rules.links else p, np.zeros(by_request, bool), {}
+    fate = np.empty(by_request, np.int8)
+    register_fate = np.empty(by_register, np.int8)
+    by_user = (slots, len(switch.p))
+    p = np.empty(by_user) if rules.links else np.broadcast_to(switch.p, by_user)
+    rescued = np.zeros(by_request, bool)
+    lenders = {}
     with progress(name_of(policy), slots, "slot") as bar:
         for t, (slot, luck) in enumerate(islice(steps, slots)):
             for name, array in arrays.items():
@@ -247,3 +265,77 @@ def trace_of(
     arrays = {"held": np.broadcast_to(0, by_register), "backlog": None} | arrays
     frozen: Any = {name: None if x is None else read_only(x) for name, x in arrays.items()}
     return Trace(switch, policy, seed, rules, lenders=lenders, **frozen)
+
+
+class Simulation:
+    """A run in which you are the policy. It meets the same luck as `record` with the same seed.
+
+    Parameters
+    ----------
+    switch : the `Switch` to run.
+    seed : a whole number that fixes the luck. Without one, each call differs.
+    reuse : whether spare LLEs are offered to other requests, oldest first.
+    links : a generator function `(switch, rng)` that yields each user's p for each slot.
+    swap : a function `(switch, state, linked)` that chooses which requests try a swap.
+
+    >>> run = qs.Simulation(qs.scenarios.three_users(memory=4), seed=2)
+    >>> run.step([0, 2]).served.tolist()
+    [True, False, True, False]
+    >>> run.state.slot, run.state.age.tolist()
+    (2, [1, 2, 1, 2])
+    """
+
+    def __init__(
+        self,
+        switch: Switch,
+        seed: int | None = None,
+        reuse: bool = False,
+        links: Links | None = None,
+        swap: Swap | None = None,
+    ) -> None:
+        self.switch = check_switch(switch)
+        self.seed = fixed_seed(seed)
+        self.rules = Rules.checked(switch, links, swap, reuse)
+        self._rule = self.rules.swap_rule()
+        self._state = locked(first_state(switch, switch.size.shape))
+        self._draw = full_luck(switch, switch.size.shape, (self.seed,), links)
+        self._luck: list[Luck] = []
+        self._slots: list[Slot] = []
+
+    @property
+    def state(self) -> State:
+        """As the next slot begins."""
+        return self._state
+
+    def step(self, requests: Any) -> Slot:
+        """Run the next slot with these requests: positions or a mask, as a policy gives them."""
+        try:
+            scheduled = as_mask(self.switch, requests)
+        except BrokenRule as broken:
+            raise ValueError(f"In slot {self.state.slot}, you {broken}") from None
+        if len(self._luck) == len(self._slots):  # a step that failed has already drawn its luck
+            if (luck := next(self._draw, None)) is None:
+                raise ValueError(f"Its links failed in slot {self.state.slot}. Start a new one.")
+            self._luck.append(luck)
+        slot = step(self.switch, self.state, scheduled, self._luck[-1], self._rule)
+        for array in (*slot[1:-1], *slot.fates):
+            if array is not None:
+                read_only(array)
+        self._slots.append(slot)
+        self._state = slot.after
+        return slot
+
+    def trace(self, name: str = "You") -> Trace:
+        """The slots so far, for a stepper or a plot."""
+        if not (slots := self._slots.copy()):
+            raise ValueError("No slot has been run yet. Call step first.")
+
+        @described(name)
+        def replay(switch: Switch, age: Ages, rng: Generator, state: State) -> Mask:
+            return slots[state.slot - 1].scheduled
+
+        steps = zip(slots, self._luck, strict=False)
+        return trace_of(self.switch, replay, self.seed, self.rules, steps, len(slots))
+
+    def __repr__(self) -> str:
+        return f"A simulation with seed {self.seed}, about to run slot {self.state.slot}"

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from ..model import Switch
 from ..policies import built_in_for, mma, ssr
-from ..scheduling.protocol import Policy
+from ..scheduling.protocol import Policy, adapt
 from ..simulation import Trace
-from ..simulation.planning import Job
+from ..simulation.planning import Job, Options
 
 MAX_SIMULATED = 200  # requests; past this, a long-run average would hold up the picture
 MAX_SIZES = 8  # past this, so might MMA's formula
@@ -90,8 +90,10 @@ def _simulated(switch: Switch, policy: Policy, reuse: bool) -> LongRun:
     runs = max(FEWEST_RUNS, MOST_RUNS // len(switch.requests))
     precision = acceptable * sqrt(FEWEST_RUNS / runs)
     budget = runs * (1500 if switch.baseline is switch else 6000)
-    job = Job.checked(switch, policy, precision, 1, runs=runs, budget=budget, reuse=reuse)
-    _, found = replace(job, acceptable=acceptable).run()
+    options = Options(precision=precision, seed=1, runs=runs, budget=budget, reuse=reuse)
+    job = Job(switch, adapt(policy), options)
+    job.acceptable = acceptable
+    _, found = job.run()
     if found.final:
         return UNSTABLE if queues else LongRun(_readable(inf), inf)
     if found.problem:

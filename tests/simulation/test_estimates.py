@@ -9,14 +9,14 @@ import pytest
 import qswitch_edu as qs
 from qswitch_edu.model import own_links
 from qswitch_edu.scenarios import five_users, three_users
-from qswitch_edu.simulation.luck import luck_for, merged_luck, merged_rule
+from qswitch_edu.simulation.luck import full_luck, merged_luck, merged_rule
 
 from ..cases import always, oldest
 
 CERTAIN = five_users(14).replace(p=[1] * 5, q=1)
 
 
-@pytest.mark.parametrize(("luck", "rule"), [(luck_for, own_links), (merged_luck, merged_rule)])
+@pytest.mark.parametrize(("luck", "rule"), [(full_luck, own_links), (merged_luck, merged_rule)])
 def test_both_ways_of_drawing_follow_one_law(luck, rule):
     switch = qs.Switch([1, 1, 0.4, 0.003], {2: 1, 3: 0.7, 4: 0.9}, 4)
     slots = itertools.islice(luck(switch, (5000, 11), (1,)), 100)

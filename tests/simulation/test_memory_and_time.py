@@ -2,7 +2,10 @@
 
 import itertools
 import re
+import sys
 import threading
+import time
+import traceback
 
 import numpy as np
 import pytest
@@ -11,7 +14,6 @@ import qswitch_edu as qs
 from qswitch_edu.display import progress
 from qswitch_edu.policies import Module, modular
 from qswitch_edu.scenarios import three_users
-from qswitch_edu.simulation import planning
 from qswitch_edu.simulation.diagnosis import has_trend
 
 from ..cases import oldest
@@ -86,25 +88,41 @@ def test_independent_runs_seldom_show_a_trend():
     assert sum(map(has_trend, means)) <= 9
 
 
-@pytest.mark.parametrize(("seconds_a_call", "converges"), [(1e-4, True), (1e-2, False), (1, False)])
-@pytest.mark.filterwarnings("ignore::qswitch_edu.ConvergenceWarning")
-def test_the_default_budget_is_30_seconds_whatever_a_policy_costs(
-    monkeypatch, seconds_a_call, converges
-):
+def test_a_policy_that_takes_an_hour_a_slot_changes_no_number(monkeypatch):
+    expected = qs.estimate(three_users(), oldest, 0.05, seed=1)
     calls = []
-    monkeypatch.setattr(planning, "monotonic", lambda: len(calls) * seconds_a_call)
-    result = qs.estimate(three_users(), lambda *x: calls.append(0) or oldest(*x), seed=1)
-    assert len(calls) * seconds_a_call <= 35
-    assert result.converged == converges
-    assert converges or re.search("time limit .* stopped .* budget=", result.problem)
-
-
-@pytest.mark.parametrize("pause", [0, 2, 20])
-def test_a_pause_changes_no_number(monkeypatch, pause):
-    expected, calls = qs.estimate(three_users(), oldest, 0.05, seed=1), []
-    monkeypatch.setattr(planning, "monotonic", lambda: pause * bool(calls))
+    for clock in time.monotonic, time.process_time, time.perf_counter, time.time:
+        for module in [time, *(x for name, x in sys.modules.items() if "qswitch_edu" in name)]:
+            if vars(module).get(clock.__name__) is clock:
+                monkeypatch.setattr(module, clock.__name__, lambda: 3600 * len(calls))
     result = qs.estimate(three_users(), lambda *x: calls.append(0) or oldest(*x), 0.05, seed=1)
     assert (result.mean, result.slots, result.problem) == (expected.mean, expected.slots, "")
+
+
+class Reached(Exception):
+    """It holds the frames from `estimate` down to the policy's caller."""
+
+
+def raise_frames():
+    names = [frame.name for frame in traceback.extract_stack()[:-2]]
+    raise Reached(names[names.index("estimate") :])
+
+
+class Remembering:
+    def __call__(self, switch, age, rng, state):
+        raise_frames()
+
+
+@pytest.mark.parametrize("wider", [{}, {"arrivals": 0.1, "lifetime": 2, "coherence": 5}])
+@pytest.mark.parametrize("mark", [qs.vectorised, lambda policy: policy])
+@pytest.mark.parametrize(
+    "policy",
+    [lambda *_: raise_frames(), lambda switch, age, rng, state: raise_frames(), Remembering()],
+)
+def test_a_policy_is_at_most_six_frames_below_a_call_of_estimate(policy, mark, wider):
+    with pytest.raises(Reached) as caught:
+        qs.estimate(three_users().replace(**wider), mark(policy), warmup=0, deadline=5)
+    assert len(caught.value.args[0]) <= 6
 
 
 def test_long_work_says_so_once_before_it_starts(capsys):
@@ -113,9 +131,8 @@ def test_long_work_says_so_once_before_it_starts(capsys):
 
     with pytest.raises(KeyboardInterrupt):
         qs.compare(qs.Switch([0.9] * 12, 0.9, 20), [stop, qs.smw, qs.whittle, qs.mma])
-    assert capsys.readouterr().err.splitlines() == [
-        "This will take a while: at most about 2 minutes for 4 estimates."
-    ]
+    (said,) = capsys.readouterr().err.splitlines()
+    assert re.fullmatch(r"This will take a while: roughly \d+ minutes for 4 estimates.", said)
 
 
 @pytest.mark.parametrize("terminal", [True, False])

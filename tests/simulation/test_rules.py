@@ -88,7 +88,7 @@ def test_each_run_of_an_estimate_has_the_same_bursts_in_a_batch_or_alone():
         return draws
 
     batched = first_draws(qs.ssr)
-    assert batched == first_draws(always(0)) and len(set(batched)) == 4
+    assert batched == first_draws(always(0)) and len(set(batched)) == 4 + 1  # and the look ahead
 
 
 def test_a_swap_takes_its_own_lles_first_and_then_the_spare_of_lowest_position():

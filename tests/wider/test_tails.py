@@ -3,7 +3,8 @@ import pytest
 
 import qswitch_edu as qs
 from qswitch_edu.scenarios import five_users, three_users
-from qswitch_edu.simulation import planning
+from qswitch_edu.scheduling.protocol import adapt
+from qswitch_edu.simulation.planning import Job, Options
 
 from ..cases import always
 
@@ -36,11 +37,11 @@ def test_a_round_robin_worked_by_hand():
     assert tails.by_user.tolist() == [2.5] * 4 and (tails.late_halfwidth > 0).all()
 
 
-def test_tails_cost_nothing_unless_asked_for_and_change_no_other_number(monkeypatch):
+def test_tails_cost_nothing_unless_asked_for_and_change_no_other_number():
     asked = qs.estimate(five_users(), qs.smw, 0.05, seed=1, tails=True)
     assert asked.tails.late is None and "Average age by user" in str(asked.tails)
-    for meter in "TailMeter", "FidelityMeter", "QueueMeter":
-        monkeypatch.delattr(planning, meter)
+    totals, _ = Job(five_users(), adapt(qs.smw), Options(precision=0.05, seed=1)).run()
+    assert list(totals.ratios) == ["age"]
     plain = qs.estimate(five_users(), qs.smw, 0.05, seed=1)
     assert plain.tails is None and plain.records() == asked.records()
 

@@ -14,12 +14,14 @@ from itertools import islice
 import numpy as np
 
 from ...model import Ages, Floats, Mask, Switch, first_state
-from ...scheduling.protocol import Policy
+from ...scheduling.protocol import Policy, adapt
 from ...simulation.loop import run
 from ...simulation.luck import merged_luck, merged_rule
 from ...theory.bounds import best_threshold, threshold_share
 
-WARMUP, BATCH, FEWEST_BATCHES = 200, 50, 24
+WARMUP = 200  # slots
+BATCH = 50  # slots
+FEWEST_BATCHES = 24
 
 
 @dataclass(frozen=True)
@@ -36,12 +38,11 @@ def readings(switch: Switch, policy: Policy, seed: int = 1) -> Iterator[Reading]
     """Ever better readings of one run. Each has seen twice the slots of the last."""
     shape = (len(switch.requests),)
     luck = merged_luck(switch, shape, (seed,))
-    steps = islice(
-        run(switch, policy, first_state(switch, shape), luck, merged_rule, (seed,)), WARMUP, None
-    )
-    slots = list(islice(steps, BATCH * FEWEST_BATCHES))
+    steps = run(switch, adapt(policy), first_state(switch, shape), luck, merged_rule, (seed,))
+    slots = list(islice(steps, WARMUP, WARMUP + BATCH * FEWEST_BATCHES))
     while True:
-        age, scheduled = np.array([x.age for x in slots]), np.array([x.scheduled for x in slots])
+        age = np.array([slot.age for slot in slots])
+        scheduled = np.array([slot.scheduled for slot in slots])
         expected = (1 - switch.success * scheduled) * _value(switch, age + 1)
         batches = (age + expected - _value(switch, age)).reshape(-1, BATCH * shape[0]).mean(axis=1)
         error = batches.std(ddof=1) / np.sqrt(len(batches))
@@ -51,7 +52,8 @@ def readings(switch: Switch, policy: Policy, seed: int = 1) -> Iterator[Reading]
 
 def _value(switch: Switch, age: Ages) -> Floats:
     """V(age) for each request, if it had the switch to itself and paid for each try."""
-    s, price = switch.success, _prices(switch)
+    s = switch.success
+    price = _prices(switch)
     threshold = best_threshold(s, price)
     gap = threshold - 1 + 1 / s
     cost = ((1 - s) / s**2 + gap**2) / (2 * gap) + 1 / 2 + price / (s * gap)
@@ -65,7 +67,8 @@ def _prices(switch: Switch) -> Floats:
     Any prices keep the mean right. Unlike the bound's, these are found without SciPy.
     """
     alone = switch.size + switch.size.min() > switch.memory  # so it takes the whole memory
-    s, registers = switch.success, np.where(alone, switch.memory, switch.size)
+    s = switch.success
+    registers = np.where(alone, switch.memory, switch.size)
     prices = np.geomspace(0.01, 1e6, 1000)[:, None] * registers
     wanted = threshold_share(s, best_threshold(s, prices)) @ registers
     return prices[np.argmax(wanted <= switch.memory)]
