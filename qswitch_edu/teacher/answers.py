@@ -162,8 +162,7 @@ def _blanked(code: str, name: str, exercises: set[str]) -> str:
     others = (x for x in statements_in(code) if not isinstance(x, ast.Import | ast.ImportFrom))
     beside = set[str]().union(*map(names_set, others)) - exercises
     for function in functions:
-        own = {x.arg for x in ast.walk(function) if isinstance(x, ast.arg)}
-        if helpers := beside & names_read(function) - own:
+        if helpers := beside & _names_in_body(function):
             raise ValueError(f"has {name} filled in, and {min(helpers)} may be part of the answer")
     # A magic is not Python. As a statement that does nothing, it keeps the lines' numbers.
     plain = re.sub(r"(?m)^( *)[%!](?=[%\w]).*", r"\1pass", code)
@@ -175,6 +174,15 @@ def _blanked(code: str, name: str, exercises: set[str]) -> str:
     for function in sorted(functions, key=lambda x: -x.lineno):
         _blank(lines, function)
     return "\n".join(lines)
+
+
+def _names_in_body(function: ast.FunctionDef) -> set[str]:
+    """The notebook's names that its body reads. Those in its header are given to the learner."""
+    parameters = [x.arg for x in ast.walk(function.args) if isinstance(x, ast.arg)]
+    plain = ast.parse("def plain(): ...").body[0]
+    assert isinstance(plain, ast.FunctionDef)
+    plain.body = function.body
+    return names_read(plain) - set(parameters)
 
 
 def _definitions(nodes: list[ast.AST], name: str) -> list[ast.FunctionDef]:
