@@ -6,7 +6,8 @@ from symtable import symtable
 
 def needed_for(targets: list[ast.stmt], statements: list[ast.stmt]) -> list[ast.stmt]:
     """The targets, and the statements that set a name which they need, in order."""
-    wanted, needed = set[str](), list[ast.stmt]()
+    wanted = set[str]()
+    needed = list[ast.stmt]()
     imports = (x for x in statements if isinstance(x, ast.Import | ast.ImportFrom))
     modules = set[str]().union(*map(names_set, imports))
     for statement in reversed(statements):
@@ -30,7 +31,8 @@ def _names_changed(statement: ast.stmt) -> set[str]:
 
 def names_read(statement: ast.AST) -> set[str]:
     """The notebook's names that it reads, and not a function's own."""
-    names, scopes = set[str](), [symtable(ast.unparse(statement), "<lesson>", "exec")]
+    names = set[str]()
+    scopes = [symtable(ast.unparse(statement), "<lesson>", "exec")]
     while scopes:
         scope = scopes.pop()
         names |= {x.get_name() for x in scope.get_symbols() if x.is_global() and x.is_referenced()}

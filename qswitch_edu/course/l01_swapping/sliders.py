@@ -139,8 +139,8 @@ def noise(pair_fidelity: Callable[[float], float]) -> Live:
     curves = {k: [physics.noisy_fidelity(k, level) for level in levels] for k in (2, 3, 4)}
 
     def draw(ax: Axes, noise: float) -> str:
-        looks = zip(curves.values(), ("-", "--", "-."), (BLUE, GREEN, RED), strict=True)
-        lines = [ax.plot(levels, curve, dashes, c=colour)[0] for curve, dashes, colour in looks]
+        styles = zip(curves.values(), ("-", "--", "-."), (BLUE, GREEN, RED), strict=True)
+        lines = [ax.plot(levels, curve, dashes, c=colour)[0] for curve, dashes, colour in styles]
         lines += ax.plot(levels, [pair_fidelity(level) for level in levels], "o", color=ink())
         keep_legend(ax, lines, [*(f"{k} users" for k in curves), name])
         ax.axvline(noise, color=GREY)
