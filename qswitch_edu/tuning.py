@@ -7,6 +7,7 @@ Weights and masks have shape (runs, R). Ties go to the earlier request.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
@@ -28,7 +29,7 @@ class TooLargeToPack(ValueError):
 def draw(odds: Mapping[int, float] | Sequence[float] | Floats, rng: Generator, runs: int) -> Ints:
     """For each run, a key of `odds` (or a position, if it is a list), using one random number."""
     table = odds if isinstance(odds, Mapping) else dict(enumerate(odds))
-    ends = np.cumsum(list(table.values()))
+    ends = np.array(list(table.values())).cumsum()
     return np.array(list(table))[ends.searchsorted(rng.random(runs) * ends[-1], side="right")]
 
 
@@ -81,29 +82,28 @@ def plain_comb(marginals: Sequence[float], offset: float) -> list[int]:
     return [plain_draw(marginals, offset + tooth) for tooth in range(round(sum(marginals)))]
 
 
-def top(weight: Weights, count: int) -> Ints:
-    """(count, runs): the positions of the largest weights, largest first. None may be negative.
+def _sort_keys(weight: Weights) -> tuple[Ints, int]:
+    """Whole numbers in the order of these weights, (runs, items), and a mask of their last bits.
 
-    `weight` has shape (items, runs) here, as NumPy is quickest along a long last axis. Non-negative
-    floats sort like their bit patterns. Writing the position into the last few bits breaks ties,
-    and lets a plain sort do the work of a stable argsort, which is several times slower.
+    Floats that are not negative sort like their bit patterns. Writing the position into the last
+    few bits breaks ties, and lets a plain sort do the work of a stable argsort, which is slower.
     """
-    bits = (1 << len(weight).bit_length()) - 1
+    bits = (1 << weight.shape[1].bit_length()) - 1
     keys = np.asarray(weight, dtype=np.float64).view(np.int64) | bits
-    keys -= np.arange(len(weight))[:, None]
-    largest = keys.max(axis=0, keepdims=True) if count == 1 else np.sort(keys, axis=0)[::-1][:count]
+    keys -= np.arange(weight.shape[1])
+    return keys, bits
+
+
+def top(weight: Weights, count: int) -> Ints:
+    """(count, runs): the positions of the largest weights, largest first. None may be negative."""
+    keys, bits = _sort_keys(weight)
+    keys.sort()
     # `take` and `put` want the machine's own indices, which in a browser have 32 bits.
-    return (~largest & bits).astype(np.intp, copy=False)
+    return (~keys.T[::-1][:count] & bits).astype(np.intp, copy=False)
 
 
 def plain_top(weight: Sequence[float], among: Iterable[int], count: int) -> list[int]:
     return sorted(among, key=lambda r: -weight[r])[:count]
-
-
-def _columns(group: Ints) -> slice | Ints:
-    """A slice where a class's requests are adjacent, as they usually are: it copies nothing."""
-    first, last = group.item(0), group.item(-1)
-    return slice(first, last + 1) if last - first == len(group) - 1 else group
 
 
 def heaviest_of_size(switch: Switch, size: Ints, weight: Weights, per: Floats) -> Mask:
@@ -111,15 +111,24 @@ def heaviest_of_size(switch: Switch, size: Ints, weight: Weights, per: Floats) -
 
     The division waits until here, so that only the size that was drawn pays for it.
     """
+    positions, of_size, fit = _rows_by_size(switch)
+    runs = np.arange(len(weight))
+    cells = positions.take(size, axis=0) + weight.shape[1] * runs[:, None]
+    keys, _ = _sort_keys(weight.take(cells) * (of_size / per[positions]).take(size, axis=0))
+    lightest_taken = np.sort(keys)[runs, -fit[size]]
     chosen = np.zeros(weight.shape, dtype=bool)
-    for k, group in switch.classes.items():
-        runs, columns, fit = (size == k).nonzero()[0], _columns(group), switch.capacity[k]
-        if fit == len(group):
-            chosen[runs[:, None], group] = True
-        elif len(runs):
-            ratio = weight[:, columns][runs] * (1 / per[columns])
-            chosen.put(runs * weight.shape[1] + group.take(top(ratio.T, fit)), True)
+    chosen.reshape(-1)[cells] = keys >= lightest_taken[:, None]
     return chosen
+
+
+@lru_cache(maxsize=16)
+def _rows_by_size(switch: Switch) -> tuple[Ints, Mask, Ints]:
+    """Row k: size k's requests, padded with others; which have that size; and how many fit."""
+    sizes = np.arange(switch.sizes[-1] + 1)[:, None]
+    width = max(map(len, switch.classes.values()))
+    positions = np.argsort(switch.size != sizes, kind="stable")[:, :width].copy()
+    fit = np.array([switch.capacity.get(k, 0) for k in range(len(sizes))])
+    return positions, switch.size[positions] == sizes, fit
 
 
 def plain_heaviest_of_size(switch: Switch, size: int, ratio: Sequence[float]) -> list[int]:
@@ -133,6 +142,12 @@ def registers_used(switch: Switch, scheduled: Weights) -> Weights:
 
 def plain_registers_used(switch: Switch, scheduled: Iterable[int]) -> int:
     return sum(len(switch.requests[r]) for r in scheduled)
+
+
+def _columns(group: Ints) -> slice | Ints:
+    """A slice where a class's requests are adjacent, as they usually are: it copies nothing."""
+    adjacent = group[-1] - group[0] == len(group) - 1
+    return slice(group[0], group[-1] + 1) if adjacent else group
 
 
 def heaviest_of_each(switch: Switch, wanted: Mask, weight: Weights) -> Mask:
@@ -152,7 +167,7 @@ def plain_heaviest_of_each(
 def _shortlists(switch: Switch, weight: Weights) -> list[Ints]:
     """For each size, shape (as many as could fit, runs): its heaviest requests, in order."""
     return [
-        group.take(top(weight.T[_columns(group)], switch.capacity[k]))
+        group.take(top(weight[:, _columns(group)], switch.capacity[k]))
         for k, group in switch.classes.items()
     ]
 
@@ -161,7 +176,7 @@ def fill_in_order(switch: Switch, weight: Weights) -> Mask:
     """Go through the requests, heaviest first, and take each one that still fits."""
     runs = np.arange(len(weight))
     candidates = np.sort(np.vstack(_shortlists(switch, weight)), axis=0)
-    queue = candidates[top(weight[runs, candidates], len(candidates)), runs]
+    queue = candidates[top(weight[runs, candidates].T, len(candidates)), runs]
     chosen, free = np.zeros(weight.shape, dtype=bool), np.full(len(weight), switch.usable)
     for request in queue:
         chosen[runs, request] = fits = switch.size[request] <= free

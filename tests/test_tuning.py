@@ -76,7 +76,7 @@ def test_the_other_tuned_functions_match_their_plain_ones(switch, seed):
     wanted = weight[:, : len(switch.sizes)] > 2
     masks = tuning.heaviest_of_each(switch, wanted, weight)
     tops, used = (
-        tuning.top(weight.T, len(switch.sizes)).T,
+        tuning.top(weight, len(switch.sizes)).T,
         tuning.registers_used(switch, masks),
     )
     for row, want, mask, top, registers in zip(weight, wanted, masks, tops, used):
@@ -105,7 +105,7 @@ def test_flips_come_up_with_their_probabilities(flips):
 def test_positions_have_the_machines_own_type_which_may_have_32_bits(monkeypatch):
     """There NumPy 2.0's `take` and `put` refuse 64-bit positions."""
     monkeypatch.setattr(np, "intp", np.int32)
-    assert {tuning.top(np.ones((5, 2)), count).dtype.itemsize for count in (1, 3)} == {4}
+    assert {tuning.top(np.ones((2, 5)), count).dtype.itemsize for count in (1, 3)} == {4}
 
 
 def test_an_enormous_knapsack_is_refused():

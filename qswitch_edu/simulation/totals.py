@@ -52,7 +52,8 @@ class Totals:
         self.measures = {one.field: one for one in (age_measure(switch), measure(switch))}
         self.by_stretch = {name: np.zeros((plan.runs, len(self.lengths))) for name in self.measures}
         self.ratios: dict[str, Ratio] = defaultdict(Ratio)
-        self.served = self.registers = 0
+        self.served = 0
+        self.registers = 0
         self.least_age = np.full(len(switch.requests), plan.length)
         self.growth = np.zeros(len(switch.requests))
         self.spread = np.zeros((2, len(switch.requests) + 1))
@@ -67,8 +68,8 @@ class Totals:
 
     def add(self, slot: Slot) -> None:
         self.served += int(np.count_nonzero(slot.served))
-        self.registers += int(registers_used(self.switch, slot.scheduled).sum())
         sums = self._sums
+        sums["registers"] += registers_used(self.switch, slot.scheduled).astype(float)
         sums["age"] += slot.age
         if slot.backlog is not None:
             sums.setdefault("first backlog", slot.backlog)
@@ -94,6 +95,7 @@ class Totals:
         sums = {name: np.atleast_2d(total) for name, total in self._sums.items()}
         self._sums.clear()
         slots = self.plan.slots
+        self.registers += int(sums["registers"].sum())
         self.ratios["age"].add(sums["age"], slots)
         self.least_age = np.minimum(self.least_age, np.atleast_2d(last.age).min(axis=0))
         if last.backlog is not None:
