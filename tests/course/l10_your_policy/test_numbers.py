@@ -3,6 +3,7 @@ import pytest
 
 import qswitch_edu as qs
 from qswitch_edu import theory
+from qswitch_edu.course.checking import limits
 from qswitch_edu.course.l10_your_policy import exercises as lesson10
 from qswitch_edu.course.l10_your_policy import levels
 from qswitch_edu.course.l10_your_policy.steady_age import readings
@@ -56,6 +57,21 @@ def test_a_reading_agrees_with_a_closed_form():
 )
 def test_a_policys_level_does_not_depend_on_the_luck(policy, level, seed):
     assert levels.Trials(policy, seed).reached()[0] == level
+
+
+def test_a_slow_policys_close_call_is_run_to_its_end(monkeypatch):
+    """Each call takes 3 ms, so the first runs fit in a check's time, and the longer ones do not."""
+    calls = []
+
+    def slow(switch, age, rng):
+        calls.append(0)
+        with limits.time_limit(slow):
+            return lesson10.my_policy.reference(switch, age, rng)
+
+    monkeypatch.setattr(limits, "process_time", lambda: 0.003 * len(calls))
+    with limits.held_back():
+        assert levels.Trials(slow).reached()[0] == 2
+    assert 0.003 * len(calls) > limits.CHECK_SECONDS
 
 
 def test_a_pass_names_its_level_and_what_the_next_needs():
