@@ -1,7 +1,5 @@
 """Why each built-in policy chose as it did, for the stepper. `policies.py` has the policies."""
 
-from dataclasses import replace
-
 from numpy.random import Generator
 
 from .model import Ages, State, Switch
@@ -15,11 +13,19 @@ def ssr(switch: Switch, age: Ages, rng: Generator) -> Reason:
 
 
 def smw(switch: Switch, age: Ages, rng: Generator) -> Reason:
-    reason = ssr(switch, age, rng)  # SMW draws its size as SSR does
-    alone = switch.capacity[int(reason.lotteries[0].drawn)] == 1
-    rule = "the largest weight" if alone else "the largest weights"
-    weights = switch.importance * age / optimal_ssr(switch.baseline).mu
-    return replace(reason, rule=rule, weights=weights, odds=None)
+    drawn = ssr(switch, age, rng)  # SMW draws its size as SSR does
+    count = switch.capacity[int(drawn.lotteries[0].drawn)]
+    marginal = optimal_ssr(switch.baseline).mu
+    importance = {"× importance": switch.importance} if (switch.importance != 1).any() else {}
+    return Reason(
+        drawn.draw,
+        "the largest weight" if count == 1 else f"the {count} largest weights",
+        weights=switch.importance * age / marginal,
+        lotteries=drawn.lotteries,
+        among=drawn.among,
+        columns=importance | {"÷ marginal": marginal},
+        takes="each that fits, in order",
+    )
 
 
 def mma(switch: Switch, age: Ages, rng: Generator) -> Reason:
@@ -27,18 +33,33 @@ def mma(switch: Switch, age: Ages, rng: Generator) -> Reason:
 
 
 def oldest_first(switch: Switch, age: Ages, rng: Generator) -> Reason:
-    return Reason(rule="the oldest that fit")
+    columns = {"registers": switch.size}
+    return Reason(rule="the oldest that fit", columns=columns, takes="each that fits, in order")
 
 
 def whittle(switch: Switch, age: Ages, rng: Generator) -> Reason:
-    weights = switch.importance * whittle_index(switch.success, age)
-    return Reason(rule="the largest total index that fits", weights=weights)
+    return Reason(
+        rule="the largest total index that fits",
+        weights=switch.importance * whittle_index(switch.success, age),
+        columns={"registers": switch.size},
+        heading="index",
+        takes="the best total",
+    )
 
 
 def priced(switch: Switch, age: Ages, rng: Generator) -> Reason:
-    return Reason(rule="the largest total weight that fits", weights=priced_index(switch, age))
+    return Reason(
+        rule="the largest total weight that fits",
+        weights=priced_index(switch, age),
+        columns={"registers": switch.size},
+        takes="the best total",
+    )
 
 
 def max_weight(switch: Switch, age: Ages, rng: Generator, state: State) -> Reason:
-    weights = switch.success * state.backlog
-    return Reason(rule="the largest total of success × backlog", weights=weights)
+    return Reason(
+        rule="the largest total of success × backlog",
+        weights=switch.success * state.backlog,
+        columns={"× success": switch.success},
+        takes="the best total",
+    )

@@ -1,6 +1,15 @@
 """Ready-made switches, and switch files."""
 
-from .presets import example, five_users, personal, seven_users, three_users, trials, variant
+from .presets import (
+    example,
+    five_users,
+    personal,
+    seven_users,
+    three_labs,
+    three_users,
+    trials,
+    variant,
+)
 from .switch_files import load, save
 
 __all__ = [
@@ -10,6 +19,7 @@ __all__ = [
     "personal",
     "save",
     "seven_users",
+    "three_labs",
     "three_users",
     "trials",
     "variant",

@@ -60,6 +60,19 @@ def three_users(memory: int = 3) -> Switch:
     return Switch(_P[:3], _Q, memory)
 
 
+def three_labs(memory: int = 4) -> Switch:
+    """The course's running example: three users, of whom the third has a weak link.
+
+    Parameters
+    ----------
+    memory : the number of registers, 3 or more.
+
+    >>> three_labs().p.tolist()
+    [0.9, 0.8, 0.5]
+    """
+    return Switch([0.9, 0.8, 0.5], 0.9, memory)
+
+
 def example(name: str) -> Switch:
     """One of the switch files that come with the package.
 

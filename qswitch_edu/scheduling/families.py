@@ -41,7 +41,15 @@ class SSR:
         everything = switch.capacity[size] == len(switch.classes[size])
         lottery = Lottery("size, from μ₀", {str(k): x for k, x in self.mu0.items()}, str(size))
         rule = "all of that size" if everything else "at random"
-        return Reason(f"drew size {size}", rule, lotteries=[lottery], odds=self._odds(switch))
+        among = switch.size == size
+        return Reason(
+            f"drew size {size}",
+            rule,
+            lotteries=[lottery],
+            odds=self.mu * among,
+            among=among,
+            heading=f"marginal, given size {size}" if len(switch.sizes) > 1 else "",
+        )
 
     def _odds(self, switch: Switch) -> Floats:
         return self.mu * [self.mu0.get(k, 0.0) for k in switch.size.tolist()]
@@ -77,10 +85,14 @@ class MMA:
     def explain(self, switch: Switch, age: Ages, rng: Generator) -> Reason:
         subset = self.subsets[draw(self.phi, rng, runs=1)[0]]
         drawn = "+".join(map(str, subset))
-        lotteries = [Lottery("sizes, from φ", self._odds, drawn)]
-        if len(subset) == 1:
-            return Reason(f"drew size {drawn}", "the oldest of that size", lotteries=lotteries)
-        return Reason(f"drew sizes {drawn}", "the oldest of each size", lotteries=lotteries)
+        alone = len(subset) == 1
+        return Reason(
+            f"drew size {drawn}" if alone else f"drew sizes {drawn}",
+            "the oldest of that size" if alone else "the oldest of each size",
+            lotteries=[Lottery("sizes, from φ", self._odds, drawn)],
+            among=np.isin(switch.size, subset),
+            takes="one of each size",
+        )
 
     @cached_property
     def _odds(self) -> dict[str, float]:

@@ -1,9 +1,10 @@
 """What a policy's `explain` hook tells the stepper."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
-from ..model import Floats
+from ..model import Floats, Mask
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,22 @@ class Lottery:
 class Reason:
     """Why a policy chose as it did. The stepper says "<policy> <draw> and took ..., <rule>".
 
-    A policy that picks blindly may give its `odds`: each request's probability of being scheduled.
+    The rest is its working. Each array has an entry for each request.
+
+    Parameters
+    ----------
+    draw : what it drew, in words, such as "drew size 2".
+    rule : what it then took, in words, such as "the largest weights".
+    weights : the numbers that decide.
+    borders : the shares of its modules, if it has any.
+    lotteries : each random draw that it made.
+    odds : if it picks blindly, each request's probability of being picked, given the draw.
+    among : a mask of the requests that the draw leaves in. By default, all.
+    columns : other numbers to show, by heading. Those whose heading starts with × or ÷ are the
+        steps that lead from the age to the weight.
+    heading : what it calls its weights or its odds, if not "weight" or "probability".
+    takes : how it chooses by its weights, or with none by the ages. The drill needs this to name
+        the comparison that decides.
     """
 
     draw: str = ""
@@ -37,3 +53,7 @@ class Reason:
     borders: Sequence[Border] = ()
     lotteries: Sequence[Lottery] = ()
     odds: Floats | None = None
+    among: Mask | None = None
+    columns: Mapping[str, Any] = field(default_factory=dict)
+    heading: str = ""
+    takes: Literal["each that fits, in order", "one of each size", "the best total"] | None = None

@@ -18,7 +18,7 @@ def static(name: str) -> str:
 
 def styles(host: str) -> str:
     """The views' style sheets, and the one for their host: Jupyter or a page."""
-    sheets = "theme.css", "layout.css", "pictures.css", "rows.css", "motion.css", host
+    sheets = "theme.css", "layout.css", "pictures.css", "rows.css", "drill.css", "motion.css", host
     return "".join(map(static, sheets))
 
 

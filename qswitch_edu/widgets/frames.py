@@ -12,6 +12,7 @@ from ..model import Switch
 from ..narration.scenes import IDLE_DRAWN, Scene, registers_drawn, scenes
 from ..narration.sentences import short_label, tries
 from ..narration.side_by_side import titles
+from ..narration.working import Working, for_each_request, working
 from ..plots.palette import colours
 from ..scheduling.reasons import Lottery
 from ..simulation import Trace
@@ -51,7 +52,12 @@ def run_data(traces: Sequence[Trace], look: Look) -> Data:
         for data, one, best in zip(lanes, found, lowest, strict=True):
             data.update(long_run=one.words, best=best)
         if not any(one.words for one in found):  # so no room is kept for it
-            look = look._replace(parts=tuple(part for part in look.parts if part != "long run"))
+            look = look.without("long run")
+    workings = [x for lane in lanes if (x := lane["frames"][0].get("working"))]
+    if not workings:
+        look = look.without("why")
+    elif len(lanes) == 1 and workings[0]["blind"] and {"die", "ages"} <= set(look.parts):
+        look = look._replace(parts=(*look.without("weights").parts, "why"))  # its die is among them
     if look.rows:
         _shorten_racks(lanes)
     return switch_data(traces[0].switch, look) | {"slots": traces[0].slots, "lanes": lanes}
@@ -144,8 +150,12 @@ def _frame(trace: Trace, t: int, scene: Scene, look: Look) -> Data:
         wider["fidelity"] = {r: f"{trace.fidelity[t, r]:.3f}" for r in served}
     if trace.rules.links:
         wider["p"] = trace.p[t].round(4).tolist()
-    if look.rows:
-        wider["odds"] = _for_each_request(trace, "probability", reason.odds)
+    explained = reason.rule or reason.weights is not None or reason.odds is not None
+    if look.rows and explained and {"why", "weights", "die"} & set(look.parts):
+        wider["working"] = working_data(working(trace, t, reason))
+    if not look.rows and reason.weights is not None:
+        weights = for_each_request(trace, "weight", reason.weights)
+        wider["weights"] = [float(f"{weight:.4g}") for weight in weights]
     lotteries = [_lottery(x, look) for x in reason.lotteries if "die" in look.parts]
     return wider | {
         "registers": rows,
@@ -154,7 +164,6 @@ def _frame(trace: Trace, t: int, scene: Scene, look: Look) -> Data:
         "words": scene.words if "phases" in look.parts else in_brief(trace, t, scene, look),
         "borders": [[border.label, border.memory] for border in reason.borders],
         "lotteries": [x for x in lotteries if len(x["options"]) > 1],
-        "weights": _for_each_request(trace, "weight", reason.weights),
     }
 
 
@@ -165,21 +174,35 @@ def _lottery(lottery: Lottery, look: Look) -> Data:
     options = [[x, round(odds[x], 4), x == lottery.drawn] for x in odds if x in kept]
     if rest := sum(odds[x] for x in odds if x not in kept):
         options.append(["others", round(rest, 4), False])
-    if "phases" in look.parts or not lottery.title.startswith("size"):
+    in_full = "phases" in look.parts and "why" not in look.parts
+    if in_full or not lottery.title.startswith("size"):
         return {"title": lottery.title, "options": options}
     # In plain words, with no symbol for the odds.
-    return {"title": "die", "options": [[f"size {x}", *more] for x, *more in options]}
+    named = [[f"size{'s' * ('+' in x)} {x}", *more] for x, *more in options]
+    return {"title": "die", "options": named}
 
 
-def _for_each_request(trace: Trace, noun: str, given: Any) -> list[float] | None:
-    if given is None:
-        return None
-    values = np.asarray(given, dtype=float)
-    if values.shape != trace.age[0].shape or not np.isfinite(values).all():
-        raise ValueError(
-            f"{trace.name}'s explain hook must give one finite {noun} for each request."
-        )
-    return [float(f"{value:.4g}") for value in values.tolist()]
+def working_data(table: Working, asking: bool = False) -> Data:
+    """`steps` are the headings over the draw, if there is one to show, and over the rows."""
+    reason = table.reason
+    step = f"It takes {reason.rule}" if reason.rule else ""
+    if asking:
+        step = "You choose what it takes"
+    elif table.is_blind:
+        count = f"{table.scores.sum():.3g}"  # the odds add up to the number that it picks
+        step = f"It picks {count} at random, and ignores the ages"
+    steps = ["", step]
+    if draws := [x for x in reason.lotteries if np.count_nonzero([*x.odds.values()]) > 1]:
+        what = {"size": "a size", "sizes": "a subset of sizes"}.get(draws[0].title.split(",")[0])
+        steps = [f"1. It draws {what or 'at random'}", f"2. {step}"]
+    solved = table.has_weights and not (asking and table.result)
+    return {
+        "steps": steps,
+        "columns": list(table.columns.items()),
+        "among": table.among.tolist(),
+        "bars": (table.scores * table.among).round(4).tolist() if solved else None,
+        "blind": table.is_blind,
+    }
 
 
 def _rack_length(switch: Switch, shown: list[Scene]) -> int:

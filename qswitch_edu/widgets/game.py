@@ -45,7 +45,7 @@ class Game(Panel):
         self.switch = switch
         self.slots = slots
         self._rivals = [fresh_copy(rival, same_draws=True) for rival in rivals]
-        self._look = chosen_look(layout, parts, len(switch.requests), runs=1)
+        self._look = chosen_look(layout, parts, len(switch.requests), runs=1).without("why")
         self._turns = count()
         self._start(seed)
         super().__init__(View(kind="game", data=self._packed()))

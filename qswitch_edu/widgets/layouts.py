@@ -15,13 +15,14 @@ PARTS = (
     "sentence",
     "name",  # of the policy; runs side by side always have theirs
     "die",  # the policy's random draw
+    "why",  # the policy's working, beside the rows. It brings "ages" and "die" with it
     "so far",  # the average
     "long run",
     "phases",  # their buttons, the speed, the hint on keys, and a full sentence for each phase
-    "weights",  # their button
+    "weights",  # a button that shows the working, or in the overview the weights as bars
     "tallies",  # of each user's LLEs
 )
-PICTURES = {"switch", "memory", "ages", "bars"}
+PICTURES = {"switch", "memory", "ages", "bars", "why"}
 FEW_REQUESTS = 6  # up to these two, rows are the default
 FEW_RUNS = 3
 MAX_ROW_REQUESTS = 12
@@ -36,6 +37,9 @@ class Look(NamedTuple):
     @property
     def rows(self) -> bool:
         return self.layout == "rows"
+
+    def without(self, part: str) -> "Look":
+        return self._replace(parts=tuple(other for other in self.parts if other != part))
 
     def colour(self, own: str) -> str:
         """A run that goes unnamed has no need of a colour of its own."""
@@ -56,14 +60,16 @@ def chosen_look(layout: str | None, parts: Iterable[str] | None, requests: int, 
     wanted = _usual(layout, runs) if parts is None else _checked(layout, parts)
     if runs > 1:
         wanted.add("name")
+    if "why" in wanted:
+        wanted = (wanted | {"ages", "die"}) - {"weights"}
     return Look(layout, tuple(part for part in PARTS if part in wanted))
 
 
 def _usual(layout: str, runs: int) -> set[str]:
     if layout == "rows":
-        left_out = {"bars", "tallies", "switch" if runs > 1 else "memory"}
+        left_out = {"bars", "tallies", *(["switch", "why"] if runs > 1 else ["memory"])}
     else:
-        left_out = {"memory", "bars", "weights"} if runs > 2 else {"memory"}
+        left_out = {"memory", "why", *(["bars", "weights"] if runs > 2 else [])}
     return set(PARTS) - left_out
 
 
@@ -75,6 +81,8 @@ def _checked(layout: str, given: Iterable[str]) -> set[str]:
             raise ValueError(f"There is no part {as_typed(part)}. The parts are {known}.")
     if layout == "rows" and "bars" in parts:
         raise ValueError('Rows have no part "bars". Drop it, or give layout="overview".')
+    if layout == "overview" and "why" in parts:
+        raise ValueError('The part "why" needs rows. Drop it, or give layout="rows".')
     if PICTURES.isdisjoint(parts):
         raise ValueError('These parts have no picture. Add "switch", "memory" or "ages".')
     return set(parts)

@@ -39,6 +39,8 @@ class Stepper(Panel):
     With queues, the age phase is the one in which jobs arrive and leave.
     """
 
+    kind = "stepper"
+
     def __init__(
         self,
         traces: Sequence[Trace] | Choices,
@@ -49,7 +51,7 @@ class Stepper(Panel):
         self._layout = layout
         self._parts = tuple(parts) if isinstance(parts, Iterator) else parts
         self.choices, packed = self._pack(traces)
-        super().__init__(View(kind="stepper", data=packed), controls)
+        super().__init__(View(kind=self.kind, data=packed), controls)
 
     @property
     def traces(self) -> list[Trace]:
@@ -125,7 +127,7 @@ class Stepper(Panel):
             )
         if suffix in (".html", ".htm"):
             settings = self.view.settings
-            view = embed("stepper", self.view.data, self.slot, self.view.phase, **settings)
+            view = embed(self.kind, self.for_a_page(), self.slot, self.view.phase, **settings)
             body = f"<main class=qs-alone><h1>{as_html(self._title)}</h1>{view}</main>"
             content = page(self._title, body).encode()
         elif suffix == ".gif":

@@ -86,7 +86,7 @@ def always_the_best() -> Stepper:
 
 
 def roll_a_die() -> Stepper:
-    parts = ["switch", "ages", "sentence", "name", "die", "so far"]
+    parts = ["switch", "sentence", "name", "why", "so far"]
     return stepper(runs(PAIRS, [ssr], 30, seed=19), slot=22, parts=parts)
 
 

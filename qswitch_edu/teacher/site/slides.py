@@ -106,6 +106,9 @@ def _clicks(cell: NotebookNode) -> list[dict[str, Any]]:
     for output in cell.get("outputs", []):
         if kind_of(output) == "quiz":
             return [{"answer": True}]
+        if kind_of(output) == "drill" and (panel := output.metadata.qswitch).data:
+            slots = unpack(panel.data)["runs"][0]["slots"]
+            return [{"presses": presses} for presses in range(1, 2 * slots)]
         if kind_of(output) == "stepper" and (panel := output.metadata.qswitch).data:
             data = unpack(panel.data)
             slot = panel.start[0]

@@ -13,7 +13,7 @@ const stepsOf = (slide) => [...slide.querySelectorAll(".part")].flatMap((part) =
 
 function showState(part, state, moving) {
   const send = (target, detail) => target?.dispatchEvent(new CustomEvent("qs-show", { detail }));
-  send(part.querySelector(".qs-quiz"), state);
+  send(part.querySelector(".qs-quiz, [data-qs-kind=drill]:has(.qs-view)"), state);
   for (const field of part.querySelectorAll("[data-values]")) {
     const wanted = JSON.parse(field.dataset.values).findIndex((text) => Number(text) === state[field.ariaLabel] || text === state[field.ariaLabel]);
     field.value = wanted < 0 ? field.getAttribute("value") ?? field.value : wanted;

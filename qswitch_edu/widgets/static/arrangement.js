@@ -2,20 +2,20 @@
 import { html } from "./dom.js";
 import { isPartial } from "./lane.js";
 import { hasQueues, inRows, linkWord, shows } from "./moment.js";
-import { rowNames, rowsKey } from "./rows.js";
-import { BADGE } from "./scene.js";
+import { rowNames, rowsHeader, rowsKey } from "./rows.js";
+import { BADGE, drawRoom } from "./scene.js";
 
 const DENSE = 14; // registers; with more, the scene takes more of the width
 
 // The heights of the scene and of the rows, at a scale of 1.
 function heights(data, lanes) {
-  const die = lanes.some((lane) => lane.frames[0]?.lotteries.length) ? 32 : 0;
+  const die = drawRoom(data);
   const borders = lanes.some((lane) => lane.frames[0]?.borders.length) ? 13 : 0;
   const count = data.requests.length;
   const pitch = lanes.length > 1 ? (count > 4 ? 44 : 52) : count > 4 ? 46 : count > 3 ? 54 : 64;
   return {
     scene: shows(data, "switch") ? 186 + die + borders : shows(data, "memory") ? 54 + die + borders : 0,
-    rows: shows(data, "ages") ? count * pitch + (lanes.length > 1 ? 0 : 18) : 0,
+    rows: shows(data, "ages") ? count * pitch + rowsHeader(data) : 0,
   };
 }
 
@@ -32,10 +32,10 @@ export function arrange(data, lanes, usual) {
   const averages = ["so far", "long run"].filter((part) => shows(data, part)).length;
   const head = lanes.length > 1 ? 26 + 28 * averages : averages || shows(data, "name") || !data.lanes ? 30 : 0;
   const lines = !shows(data, "sentence") ? 0 : (shows(data, "phases") ? 2 : 1) * Math.min(lanes.length, 2);
-  classes.push("qs-in-rows", beside && "qs-beside");
+  classes.push("qs-in-rows", beside && "qs-beside", shows(data, "why") && "qs-why");
   return {
     classes: classes.filter(Boolean).join(" "), snug: true,
-    style: `--qs-lanes:${lanes.length};--qs-scene:${scene}px;--qs-rows:${rows}px`,
+    style: `--qs-lanes:${lanes.length};--qs-scene:${scene}px;--qs-rows:${rows}px;--qs-header:${rowsHeader(data)}px`,
     least: 58 + head + (beside ? Math.max(scene, rows) : scene + rows) + 19 * lines + 4 + (rows ? 30 : 0),
   };
 }

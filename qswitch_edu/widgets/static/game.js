@@ -1,12 +1,12 @@
 // The game. Picking is local. The host runs the slot: in Python, or from what Python recorded.
 import { arrange, buildKey, layOutLanes } from "./arrangement.js";
+import { buildCard, focusCard, freeRegisters, plannedFrame } from "./cards.js";
 import { button, html, largest, setAttributes, setText } from "./dom.js";
 import { listenToKeys, listenToPointer } from "./input.js";
 import { buildLane, nameKey } from "./lane.js";
-import { AGE, ALLOCATE, LINK, PHASE_NAMES, blocksOf, hasQueues, inRows, shows, starredLabel } from "./moment.js";
+import { AGE, ALLOCATE, LINK, PHASE_NAMES, blocksOf, hasQueues, inRows, shows } from "./moment.js";
 import { BEAT, setMotion } from "./player.js";
 import { fitToRoom, fullScreenButton, toggleFullScreen } from "./room.js";
-import { rowNames } from "./rows.js";
 import { windowAround } from "./timeline.js";
 
 const DOUBLE_CLICK = 500; // milliseconds; a slot with no new pick this soon after a move is a slip
@@ -32,31 +32,16 @@ function oneClick(data) {
   return inRows(data) && first + second > data.lane.memory && !data.lane.shades;
 }
 
-// The coming slot as it is being planned, in the form of a frame.
+// The coming slot, with words on what to do next.
 function plan(data, picks, notice) {
   const held = holders(data.lane);
-  const registers = held.filter(([, request]) => picks.has(request));
-  const unused = [...Array(data.lane.memory).keys()].filter((position) => !registers.some(([at]) => at === position));
-  for (const request of picks) {
-    if (!held.some((row) => row[1] === request)) registers.push(...data.requests[request].map((user) => [unused.shift(), request, user]));
-  }
+  const frame = plannedFrame(data, data.lane, picks, held);
   const warning = held.some(([, request]) => !picks.has(request)) && "A request that you leave out loses its qubits.";
-  const free = `${data.lane.memory - registers.length} of ${data.lane.memory} registers free.`;
-  const advice = picks.size ? "Pick more, or run the slot." : "Click requests to give them registers.";
-  return {
-    registers: registers.sort((a, b) => a[0] - b[0]),
-    outcomes: Object.fromEntries([...picks].map((request) => [request, "waiting"])),
-    served: [], borders: [], lotteries: [], words: [oneClick(data) ? ["Your move.", "Click a request."] : [free, notice || warning || advice]],
-  };
-}
-
-function buildCard(data, request, toggle, signal) {
-  const [age, bar] = [html("span"), html("i")];
-  const element = button(inRows(data) ? html("b", {}, rowNames(data, data.lane, 0).names[request]) : [
-    html("b", {}, starredLabel(data, data.lane, request).split(/(?<=,)/).map((part) => [part, html("wbr")])),
-    html("small", {}, age, html("span", { title: "Its probability of being served, if scheduled" }, `${Math.round(100 * data.success[request])}%`)), bar,
-  ], { class: data.labels[request].length > 9 && !inRows(data) ? "qs-card qs-wide" : "qs-card", "data-request": request }, () => toggle(request), signal);
-  return { element, age, bar };
+  const free = freeRegisters(data, data.lane, picks);
+  const room = data.requests.some((users, request) => !picks.has(request) && users.length <= free);
+  const advice = !picks.size ? "Click requests to give them registers." : room ? "Pick more, or run the slot." : "Now run the slot.";
+  const words = oneClick(data) ? ["Your move.", "Click a request."] : [`${free} of ${data.lane.memory} registers free.`, notice || warning || advice];
+  return { ...frame, words: [words] };
 }
 
 export function mountGame(element, data, host) {
@@ -70,8 +55,7 @@ export function mountGame(element, data, host) {
   // The slot that was just run plays out phase by phase. Otherwise the next one is being planned.
   let phase = data.just_played ? LINK : over ? AGE : ALLOCATE;
   let [timer, ready, hover, touched] = [0, false, -1, false];
-  const free = () => run.memory - [...picks].reduce((sum, request) => sum + data.requests[request].length, 0);
-  const blocked = (request) => over || (!picks.has(request) && data.requests[request].length > free());
+  const blocked = (request) => over || (!picks.has(request) && data.requests[request].length > freeRegisters(data, run, picks));
 
   function draw(notice = "") {
     const slot = phase === ALLOCATE ? played + 1 : played;
@@ -123,7 +107,7 @@ export function mountGame(element, data, host) {
     send({ action: "play", requests: [...picks], played });
   }
 
-  const cards = data.labels.map((_, request) => buildCard(data, request, toggle, signal));
+  const cards = data.labels.map((_, request) => buildCard(data, data.lane, request, toggle, signal));
   const [progress, result] = [html("b", { class: "qs-progress" }), html("p", { class: "qs-result", "aria-live": "polite" })];
   const once = (action) => ({ detail, repeat }) => repeat || (action === "deal" && detail > 1) || send({ action });
   const arranged = arrange(data, [run], 520);
@@ -145,10 +129,7 @@ export function mountGame(element, data, host) {
     html("div", {}, html("b", {}, `${run.average_name.replace(/^./, (letter) => letter.toUpperCase())} so far`), " lower is better"), result);
   lane.element.append(scored ? board : result);
 
-  function step(by, { target }) {
-    const at = cards.findIndex((card) => card.element === target);
-    cards.at(at < 0 ? Math.min(by, 0) : (at + by) % cards.length).element.focus();
-  }
+  const step = (by, { target }) => focusCard(cards, by, target);
   listenToKeys(root, host, {
     ArrowLeft: (event) => step(-1, event), ArrowRight: (event) => step(1, event), " ": (event) => step(1, event),
     r: play, PageDown: play, u: once("undo"), PageUp: once("undo"), f: ({ repeat }) => repeat || toggleFullScreen(host.frame),

@@ -69,7 +69,7 @@ export function buildLane(data, lane) {
     setText(average, soFar);
     parts.scene?.(moment, rows ? -1 : marked);
     parts.bars?.draw(moment, marked, oldest, weighted);
-    parts.timeline?.draw(moment, { marked, first, peak, weighted });
+    parts.timeline?.draw(moment, { marked, first, peak });
   }
 
   const pointIn = (svg, { clientX, clientY }) => new DOMPoint(clientX, clientY).matrixTransform(svg.getScreenCTM().inverse());

@@ -4,8 +4,8 @@ import { fitting, label, shape, textWidth } from "./dom.js";
 export function drawLotteries(lotteries, { width, top, height }, inFull) {
   const room = width / lotteries.length;
   return lotteries.map(({ title, options }, i) => {
-    const words = fitting([inFull ? `Draw of the ${title}` : title, title, title.split(" ").at(-1)], room * 0.45, 12);
-    const left = i * room + textWidth(words, 12) + 7;
+    const words = title && fitting([inFull ? `Draw of the ${title}` : title, title, title.split(" ").at(-1)], room * 0.45, 12);
+    const left = i * room + (words ? textWidth(words, 12) + 7 : 0);
     const span = (i + 1) * room - left - (i < lotteries.length - 1 ? 10 : 1);
     const middle = top + height / 2;
     let [x, needle] = [left, left];
@@ -16,7 +16,7 @@ export function drawLotteries(lotteries, { width, top, height }, inFull) {
       return shape("g", { class: drawn ? "qs-option qs-drawn" : "qs-option" },
         shape("title", {}, `${option}: probability ${chance.toFixed(2)}`),
         shape("rect", { x: start + 0.75, y: top, width: Math.max(1, wide - 1.5), height, rx: 3 }),
-        label(start + wide / 2, middle, "", fitting([option, option.replace("size ", "")], wide - 3, 12, true)));
+        label(start + wide / 2, middle, "", fitting([option, option.replace(/sizes? /, "")], wide - 3, 12, true)));
     });
     return shape("g", { class: "qs-lottery" }, label(i * room, middle, "qs-note qs-start", words), parts,
       shape("path", {

@@ -1,16 +1,21 @@
 // A static page's entry point: the notebook's views, with no Python behind them.
 import { unpack } from "./dom.js";
+import { mountDrill } from "./drill.js";
 import { mountGame } from "./game.js";
 import { mountQuiz } from "./quiz.js";
 import { replay } from "./replay.js";
 import { mountStepper } from "./stepper.js";
 
+const isAlone = (frame) => frame.parentElement.matches(".qs-alone");
+
 function mountOnPage(frame, data, { signal }) {
   const [state, loops] = [JSON.parse(frame.dataset.qsState), Boolean(frame.closest("[data-qs-autoplay]"))];
   state.playing = loops && !matchMedia("(prefers-reduced-motion: reduce)").matches;
-  const show = mountStepper(frame, data, { state, frame, signal, loops, fills: frame.parentElement.matches(".qs-alone"), moved() {} });
+  const show = mountStepper(frame, data, { state, frame, signal, loops, fills: isAlone(frame), moved() {} });
   frame.addEventListener("qs-show", ({ detail }) => show(detail), { signal }); // a slide's clicker sends this
 }
+
+const mountDrillOnPage = (frame, data, { signal }) => mountDrill(frame, data, { frame, signal, fills: isAlone(frame) });
 
 function mountReplay(frame, record) {
   const state = {};
@@ -28,6 +33,6 @@ function mountReplay(frame, record) {
 }
 
 for (const element of document.querySelectorAll("[data-qs-kind]")) {
-  const mount = { stepper: mountOnPage, game: mountReplay, quiz: mountQuiz }[element.dataset.qsKind];
+  const mount = { stepper: mountOnPage, drill: mountDrillOnPage, game: mountReplay, quiz: mountQuiz }[element.dataset.qsKind];
   unpack(element.dataset.qsData).then((data) => mount(element, data, { signal: new AbortController().signal }));
 }

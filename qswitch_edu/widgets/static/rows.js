@@ -1,14 +1,13 @@
 // A row for each request: its age as a staircase, above a mark for each slot in which it held registers.
 import { brief, canvas, clamp, cutToFit, fitting, html, label, largest, paint, shape, tenth, textWidth } from "./dom.js";
 import { AGE, SWAP, hasQueues, linkWord, shows, starredLabel } from "./moment.js";
+import { dot, layOutWorking } from "./working.js";
 
-const HEADER = 18; // rows.css leaves the same room above the game's buttons
 const MARKS = 15; // the height of the strip under a staircase
 const NAME = 14.5; // the size of a request's name, and of its reading
 const SHORT = 40; // slots; a run this short is squeezed, if that lets all of it show
-const DIE = 28; // the room for it, left of the names
+const STAIRS = 40; // the least room in which a staircase is worth drawing beside the working
 
-const dot = (x, y, r) => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
 // Each outcome's shape, centred on (x, y). A request that is still being tried is "waiting".
 const SHAPES = {
   served: (x, y, r) => dot(x, y, r + 0.4),
@@ -37,7 +36,8 @@ export function rowsKey(data, lanes) {
   }), starred && html("span", {}, starred.star_key));
 }
 
-const hasOdds = (data, lane) => shows(data, "die") && data.lanes?.length === 1 && Boolean(lane.frames[0].odds);
+// The height of the headings over the rows.
+export const rowsHeader = (data) => (shows(data, "why") ? 40 : data.lanes?.length > 1 ? 0 : 18);
 
 // The names to the left of the rows, and the room that they take. Long names give way to numbers.
 export function rowNames(data, lane, width) {
@@ -46,40 +46,27 @@ export function rowNames(data, lane, width) {
   const all = (source) => data.labels.map((_, request) => starredLabel(source, lane, request));
   const names = all(data).every((name) => textWidth(name, NAME, true) <= room) ? all(data) : all(numbered).map((name) => cutToFit(name, room, NAME, true));
   const widest = largest(names.map((name) => textWidth(name, NAME, true)));
-  return { names, gutter: hasOdds(data, lane) ? DIE + Math.max(widest, 68) + 10 : Math.max(widest, 52) + 14 };
-}
-
-// It tumbles up and down the rows, and comes to rest beside a request that it picked.
-function drawDie(x, y, top, bottom) {
-  const pips = [[0, 0], [-5, -5], [5, 5], [-5, 5], [5, -5]].map(([dx, dy]) => dot(x + dx, y + dy, 1.8)).join("");
-  return shape("g", { class: "qs-die", style: `--qs-up:${top - y}px;--qs-down:${bottom - y}px;transform-origin:${x}px ${y}px` },
-    shape("rect", { x: x - 10, y: y - 10, width: 20, height: 20, rx: 4.5 }), shape("path", { d: pips }));
+  return { names, gutter: Math.max(widest, 52) + 14 };
 }
 
 // Slot t is a column whose height is the age as that slot begins. Names are drawn left of x = 0.
 export function layOutRows(element, data, lane, width, height, { names, gutter, named }) {
-  const [queues, odds, alone] = [hasQueues(lane), hasOdds(data, lane), !(data.lanes?.length > 1)];
-  const digits = Math.min(4, Math.max(2, String(data.peak ?? data.slots).length));
-  const right = width - textWidth(`${"0".repeat(digits)}→1`, NAME, true) - 4;
-  const whole = data.slots <= SHORT && data.slots * 6 <= right;
-  const span = whole ? data.slots : clamp(Math.floor(right / 9), 1, data.slots);
-  const column = Math.min(right / span, 30);
-  const radius = tenth(clamp(column * 0.42, 2.6, 4.4));
-  const header = alone ? HEADER : 0;
+  const [queues, alone, header] = [hasQueues(lane), !(data.lanes?.length > 1), rowsHeader(data)];
   const pitch = (height - header) / names.length;
   const middle = (request) => header + (request + 0.5) * pitch;
+  const digits = Math.min(4, Math.max(2, String(data.peak ?? data.slots).length));
+  const table = shows(data, "why") && layOutWorking(lane, width, 3.5 * STAIRS, middle);
+  // The working has the ages in a column, so beside it a staircase ends only in a new age.
+  const reading = textWidth(table ? `→${"0".repeat(digits)}` : `${"0".repeat(digits)}→1`, NAME, true) + 4;
+  const right = (table ? table.left : width) - reading;
+  const cramped = table && right < STAIRS;
+  const whole = data.slots <= SHORT && data.slots * 6 <= right;
+  const span = whole ? data.slots : clamp(Math.floor(right / 9), 1, data.slots);
+  const column = clamp(right / span, 1, 30);
+  const radius = tenth(clamp(column * 0.42, 2.6, 4.4));
   let start = 0;
 
-  function drawName(request, { frame }) {
-    const [left, y] = [odds ? DIE - gutter : 4 - gutter, middle(request)];
-    if (!odds) return label(left, y, "qs-request qs-start", names[request]);
-    const bar = (32 * frame.odds[request]) / (largest(frame.odds) || 1);
-    return [label(left, y - 8, "qs-request qs-start", names[request]),
-      shape("rect", { class: "qs-odds", x: left, y: y + 6, width: bar, height: 7, rx: 2 }),
-      label(left + bar + 4, y + 10, "qs-note qs-start", `${Math.round(100 * frame.odds[request])}%`)];
-  }
-
-  function drawRow(request, moment, peak, weights) {
+  function drawStairs(request, moment, peak) {
     const { slot, phase, frame, ages, served } = moment;
     const floor = header + (request + 1) * pitch - MARKS;
     const x = (time) => tenth((time - start) * column);
@@ -88,10 +75,8 @@ export function layOutRows(element, data, lane, width, height, { names, gutter, 
     const steps = frames.map((_, i) => `V${y(lane.ages[start + i][request])}H${x(start + i + 1)}`).join("");
     const outcome = (one) => one.outcomes[request] && (one === frame && phase < SWAP ? "waiting" : one.outcomes[request]);
     const drops = phase === SWAP && !queues && served.includes(request) && ages[request] > 1;
-    const reading = weights ? brief(Number(weights[request].toPrecision(3))) : brief(ages[request]);
-    return shape("g", { class: frame.outcomes[request] ? "qs-row qs-picked" : "qs-row", "data-request": request, "data-age": ages[request] },
-      shape("rect", { class: alone && names.length > 1 ? "qs-band" : "qs-band qs-plain", x: -gutter, y: floor + MARKS - pitch + 1, width: width + gutter, height: pitch - 1, rx: 7 }),
-      shape("g", {}, named && drawName(request, moment)),
+    const now = table && !frame.working?.blind ? (phase === AGE ? `→${brief(ages[request])}` : "") : brief(ages[request]);
+    return [
       shape("path", { class: "qs-axis", d: `M0 ${floor}H${span * column}` }),
       shape("path", { class: "qs-paid", d: `M0 ${floor}${steps}V${floor}z` }),
       shape("path", { class: "qs-stairs", d: `M0 ${y(lane.ages[start][request])}${steps}V${y(ages[request])}` }),
@@ -100,27 +85,42 @@ export function layOutRows(element, data, lane, width, height, { names, gutter, 
         one.arrived?.includes(request) && (one !== frame || phase === AGE) && mark("arrived", x(start + i + 0.5), floor - 5, radius - 0.4),
       ])),
       label(x(slot) + 4, clamp(y(ages[request]), floor + MARKS - pitch + 10, floor - 8), "qs-now-age qs-start",
-        shape("tspan", {}, reading), shape("tspan", { class: "qs-drops" }, drops && !weights ? "→1" : "")));
+        shape("tspan", {}, now), shape("tspan", { class: "qs-drops" }, drops && !(table && now) ? "→1" : "")),
+    ];
   }
 
-  function draw(moment, { first, peak, weighted }) {
+  function drawRow(request, moment, peak) {
+    const { frame, ages } = moment;
+    const working = table && frame.working;
+    const kind = `qs-row${frame.outcomes[request] ? " qs-picked" : ""}${working && !working.among[request] ? " qs-ruled-out" : ""}`;
+    const banded = names.length > 1 && (alone || working);
+    const left = alone ? -gutter : 0;
+    return shape("g", { class: kind, "data-request": request, "data-age": ages[request] },
+      shape("rect", { class: banded ? "qs-band" : "qs-band qs-plain", x: left, y: header + request * pitch + 1, width: width - left, height: pitch - 1, rx: 7 }),
+      shape("g", {}, named && label(4 - gutter, middle(request), "qs-request qs-start", names[request])),
+      shape("g", {}, !cramped && drawStairs(request, moment, peak)),
+      shape("g", { class: "qs-working" }, working && table.row(request, frame)));
+  }
+
+  function drawHeadings({ frame }, first) {
+    const [what, when, y] = [queues ? "backlog" : "age", first > 1 ? `from slot ${first}` : "slot by slot", header - 11];
+    const [left, step] = [alone || named ? 4 - gutter : 0, table && frame.working?.steps[1]];
+    return [
+      alone && label(left, y, "qs-note qs-start", data.questions ? "your pick" : "request"),
+      !cramped && label(0, y, "qs-note qs-start", fitting([`its ${what}, ${when}`, when, `its ${what}`], table ? table.left - 8 : width, 12)),
+      step && label(left, 8, "qs-step qs-start", cutToFit(step, width - left, 13, true)),
+      table && frame.working && table.headings(frame, y),
+    ];
+  }
+
+  function draw(moment, { first, peak }) {
     start = first - 1;
-    const weights = weighted && moment.phase !== AGE && moment.frame.weights;
-    const [what, when] = [queues ? "backlog" : "age", first > 1 ? `from slot ${first}` : "slot by slot"];
-    const titles = weights ? [`its ${what}, and its weight now`, "its weight now"] : [`its ${what}, ${when}`, `its ${what}`];
-    const rolled = odds ? Object.keys(moment.frame.outcomes).map(Number) : [];
-    paint(element,
-      shape("g", {}, alone && [
-        label(odds ? -gutter : 4 - gutter, 7, "qs-note qs-start", odds ? "request, odds" : "request"),
-        label(0, 7, "qs-note qs-start", fitting(titles, width, 12)),
-      ]),
-      names.map((_, request) => drawRow(request, moment, peak, weights)),
-      shape("g", {}, rolled.map((request) => drawDie(14 - gutter, middle(request), middle(0), middle(names.length - 1)))));
+    paint(element, shape("g", {}, header > 0 && drawHeadings(moment, first)), names.map((_, request) => drawRow(request, moment, peak)));
   }
 
   return {
     draw, span,
-    slotAt: (x) => start + 1 + clamp(Math.floor(x / column), -1, span),
+    slotAt: (x) => (table && x > table.left ? null : start + 1 + clamp(Math.floor(x / column), -1, span)),
     requestAt: (_, y) => (y < header ? -1 : Math.min(names.length - 1, Math.floor((y - header) / pitch))),
   };
 }

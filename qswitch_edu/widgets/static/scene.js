@@ -18,6 +18,9 @@ const captions = (link) => ({
 export const BADGE = "❶ slots waited";
 const REST = 34; // the room for the count of the idle registers that are not drawn
 
+// The height that a policy's random draw takes beside rows. With the working it has a heading.
+export const drawRoom = (data) => (data.lanes?.some((lane) => lane.frames[0].lotteries.length) ? (shows(data, "why") ? 56 : 32) : 0);
+
 const rackWidth = (lane, width) => width - (lane.registers_drawn < lane.memory ? REST : 0);
 
 // The tallies have one form, in every slot and run. Counts only grow, so the last ones decide.
@@ -49,7 +52,7 @@ function measure(data, lane, width, height) {
 // With no users it is the registers alone.
 function measurePlain(data, lane, width, height) {
   const [bare, pitch] = [!shows(data, "switch"), width / data.names.length];
-  const die = data.lanes?.some((one) => one.frames[0].lotteries.length) ? 32 : 0;
+  const die = drawRoom(data);
   const cards = shows(data, "tallies") && pitch >= 58 && lane.tallies;
   const user = { pitch, cards, height: cards ? 38 : clamp(pitch - 6, 4, 32), top: die + 48, rated: !cards && pitch >= 68 };
   user.width = cards ? Math.min(pitch - 6, 96) : user.height;
@@ -244,16 +247,21 @@ function sceneTitle(data, lane, { width, roomy, plain, bare, die, user, cell }, 
   return label(0, die + 7, "qs-note qs-start", fitting(user.cards || lane.shades ? notes : user.rated ? rated : ["users"], width, 12));
 }
 
+const untitled = (lottery) => ({ ...lottery, title: "" });
+
 export function layOutScene(element, data, lane, width, height, options) {
   const room = (inRows(data) || !shows(data, "switch") ? measurePlain : measure)(data, lane, width, height);
   const title = sceneTitle(data, lane, room, options);
   const tall = room.roomy ? 20 : 15;
-  const die = { width, top: room.plain ? 1 : Math.max(room.sky - 1, room.user.top - tall - 10), height: tall };
+  const headed = shows(data, "why");
+  const die = { width, top: headed ? 21 : room.plain ? 1 : Math.max(room.sky - 1, room.user.top - tall - 10), height: tall };
   return (moment, marked) => {
     const { frame, phase, served } = moment;
     const blocks = wire(moment.blocks, room);
+    const step = headed && frame.working?.steps[0];
     paint(element,
-      shape("g", {}, title, (room.plain || phase < SWAP) && drawLotteries(frame.lotteries, die, shows(data, "phases"))),
+      shape("g", {}, title, step && label(0, 8, "qs-step qs-start", cutToFit(step, width, 13, true)),
+        (room.plain || phase < SWAP) && drawLotteries(step ? frame.lotteries.map(untitled) : frame.lotteries, die, shows(data, "phases"))),
       drawRack(lane, moment, room),
       !room.bare && [
         shape("g", { class: frame.registers.length > 14 ? "qs-links qs-many" : "qs-links" }, drawLinks(lane, blocks, phase, marked)),

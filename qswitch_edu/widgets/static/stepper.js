@@ -31,21 +31,33 @@ export function mountStepper(element, data, host) {
     host.moved();
   }
 
+  // In rows, the weights come as the working's columns, which need the room to be shared out afresh.
+  const showsWorking = () => Boolean(state.weighted) && inRows(choices[state.choice]);
+  const wanted = () => `${state.choice} ${showsWorking()}`;
+
+  function toggleWeights() {
+    show({ weighted: !state.weighted });
+    element.querySelector(".qs-foot button").focus({ preventScroll: true });
+    host.moved();
+  }
+
   function show(change = {}) {
     Object.assign(state, change);
     state.choice = clamp(state.choice ?? 0, 0, choices.length - 1);
-    if (state.choice === chosen) showRun();
+    if (wanted() === chosen) showRun();
     else mount();
   }
 
   function mount() {
     mounted?.abort();
-    [mounted, chosen] = [new AbortController(), state.choice];
+    [mounted, chosen] = [new AbortController(), wanted()];
     const signal = AbortSignal.any([host.signal, mounted.signal]);
     const menu = choices.length > 1 && html("div", { class: "qs-choices", role: "group", "aria-label": "Recorded runs" },
-      choices.map((run, i) => button(run.label, { "aria-pressed": i === chosen }, () => choose(i), signal)));
-    const peaks = shared || peaksOf(choices[chosen].lanes);
-    showRun = mountRun(element, { ...choices[chosen], peaks, peak: largest(peaks) }, { ...host, signal }, menu);
+      choices.map((run, i) => button(run.label, { "aria-pressed": i === state.choice }, () => choose(i), signal)));
+    const run = choices[state.choice];
+    const peaks = shared || peaksOf(run.lanes);
+    const parts = showsWorking() ? [...run.parts, "why"] : run.parts;
+    showRun = mountRun(element, { ...run, parts, peaks, peak: largest(peaks) }, { ...host, signal, toggleWeights }, menu);
   }
 
   show();
@@ -132,7 +144,7 @@ function mountRun(element, data, host, choices) {
   }, signal);
   const names = hasQueues(data.lanes[0]) ? PHASE_TABS.with(AGE, "Queue") : PHASE_TABS;
   const tabs = names.map((name, phase) => button(`${phase + 1} ${name}`, {}, () => go({ phase }, BEAT), signal));
-  const weigh = button("weights", { title: "Show the policy's weights in place of the ages now" }, () => keep({ weighted: !state.weighted }), signal);
+  const weigh = button("weights", { title: "Show the weights by which the policy chooses" }, host.toggleWeights, signal);
   const menu = html("select", {}, data.labels.map((_, request) => html("option", { value: request }, starredLabel(data, data.lanes[0], request))));
   const readout = html("b", { style: `min-width:${String(data.slots).length}ch` });
   const slider = html("input", { class: "qs-slot", type: "range", min: 1, max: data.slots, value: state.slot, "aria-label": "slot" });
@@ -149,7 +161,7 @@ function mountRun(element, data, host, choices) {
   phased && choices,
   html("div", { class: "qs-lanes" }, lanes.map((lane) => lane.element)),
   html("div", { class: "qs-foot" }, !rows && shows(data, "ages") && html("label", {}, "follow ", menu),
-    shows(data, "weights") && data.lanes.some((lane) => lane.frames[0].weights) && weigh,
+    shows(data, "weights") && data.lanes.some((lane) => lane.frames[0].weights ?? lane.frames[0].working) && weigh,
     buildKey(data, data.lanes),
     phased && html("span", { class: "qs-hint" }, "← → slot · ↑ ↓ phase · Space play")),
   nameKey(data));
@@ -162,7 +174,7 @@ function mountRun(element, data, host, choices) {
     " ": ({ repeat }) => repeat || player.toggle(), f: ({ repeat }) => repeat || toggleFullScreen(host.frame),
   });
   const pointer = {
-    seek: (slot) => slot === state.slot || go({ slot }, 0, true),
+    seek: (slot) => slot === null || slot === state.slot || go({ slot }, 0, true),
     ...(!rows && { mark: (hover) => restyle({ hover }), pick: (follow) => keep({ follow }) }),
   };
   for (const lane of lanes) listenToPointer(lane, pointer, signal);

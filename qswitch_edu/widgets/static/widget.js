@@ -2,6 +2,7 @@
 // It uses only what anywidget documents: the host's getModel, and a model's get, set, save_changes, on, off and send.
 import { watchAnswers } from "./answers.js";
 import { html, setAttributes, setText, unpack } from "./dom.js";
+import { mountDrill } from "./drill.js";
 import { mountGame } from "./game.js";
 import { keepPlainKeys, kernelHasGone, nameSliders, revealIfJustRun, rewindAfterRunAll, sliderRelease } from "./jupyter.js";
 import { mountPicture } from "./picture.js";
@@ -32,7 +33,7 @@ async function start(model, host, el, signal) {
   if (signal.aborted) return;
   const frame = el.closest(".qs-panel") ?? el;
   const kind = feed.get("kind");
-  const mount = { stepper: mountStepper, game: mountGame, quiz: mountQuiz, picture: mountPicture }[kind];
+  const mount = { stepper: mountStepper, drill: mountDrill, game: mountGame, quiz: mountQuiz, picture: mountPicture }[kind];
   const state = Object.fromEntries(SYNCED.map((name) => [name, feed.get(name)]));
   let [mounted, show, waiting, reporting] = [new AbortController(), null, ["fresh", ""], false];
 

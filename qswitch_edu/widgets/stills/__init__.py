@@ -3,6 +3,6 @@
 They draw the same data as the browser does (see `frames.py`), and need no browser.
 """
 
-from .pages import game_figure, memory_moment, stepper_animation, stepper_figure
+from .pages import drill_figure, game_figure, memory_moment, stepper_animation, stepper_figure
 
-__all__ = ["game_figure", "memory_moment", "stepper_animation", "stepper_figure"]
+__all__ = ["drill_figure", "game_figure", "memory_moment", "stepper_animation", "stepper_figure"]

@@ -3,9 +3,10 @@
 from textwrap import wrap
 
 from .charts import draw_scores, draw_title
-from .rows import draw_key, draw_names, draw_rows, gutter, rows_window
+from .rows import READING, draw_key, draw_names, draw_rows, gutter, rows_window
 from .scene import draw_scene
 from .sheet import MARGIN, Box, Moment, Sheet, text_width
+from .working import draw_working
 
 WIDTH = 740  # less than the overview's, so that the type is larger
 TOP = 26  # the line that says which slot this is
@@ -31,7 +32,8 @@ def rows_page(moments: list[Moment], peaks: list[int], notes: list[str], slide: 
         above = column._replace(height=scene)
         below = column._replace(top=head + scene, height=rows)
         if beside:
-            above = Box(MARGIN, head, 0.34 * sheet.width, min(body, scene + 100))
+            share = 0.3 if first.shows("why") else 0.34
+            above = Box(MARGIN, head, share * sheet.width, min(body, scene + 100))
             below = Box(above.right + left + 12, head, width - above.width - 18, body)
         elif first.alone and not rows:
             above = above._replace(left=sheet.width / 2 - 170, width=340)
@@ -56,17 +58,21 @@ def rows_page(moments: list[Moment], peaks: list[int], notes: list[str], slide: 
 def _heights(moments: list[Moment]) -> tuple[float, float]:
     """Of the scene and of the rows."""
     first, count = moments[0], len(moments[0].data["requests"])
-    more = 32 * first.rolls + 13 * any(moment.frame["borders"] for moment in moments)
+    more = first.draw_height + 13 * any(moment.frame["borders"] for moment in moments)
     scene = 186 + more if first.shows("switch") else 54 + more if first.shows("memory") else 0
     pitch = 45 if count > 4 else 64 if count < 4 and first.alone else 53
-    return scene, count * pitch + 18 * first.alone if first.shows("ages") else 0
+    return scene, count * pitch + first.header if first.shows("ages") else 0
 
 
 def _rows(sheet: Sheet, moment: Moment, box: Box, peaks: list[int], named: bool) -> None:
-    if moment.alone:  # its headings go above
-        box = box._replace(top=box.top + 18, height=box.height - 18)
-    slots = rows_window(moment.data["slots"], moment.slot, box.width)
-    draw_rows(sheet, moment, box, slots, max(5, *peaks[slots[0] - 1 : slots[-1] + 1]))
+    box = box._replace(top=box.top + moment.header, height=box.height - moment.header)
+    stairs = box._replace(width=box.width - draw_working(sheet, moment, box))
+    if stairs.width >= READING + 30:
+        slots = rows_window(moment.data["slots"], moment.slot, stairs.width)
+        last = (
+            moment.slot if "questions" in moment.data else slots[-1] + 1
+        )  # a drill hides the rest
+        draw_rows(sheet, moment, stairs, slots, max(5, *peaks[slots[0] - 1 : last]))
     if named:
         draw_names(sheet, moment, box)
 

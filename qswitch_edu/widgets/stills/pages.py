@@ -30,6 +30,8 @@ def stepper_figure(
 ) -> Described:
     """One phase of one slot. A `slide` has the shape 16:9."""
     run = choices_in(data)[choice]
+    if weighted and run["layout"] == "rows":
+        run = run | {"parts": [*run["parts"], "why"]}
     if not 0 <= follow < len(run["requests"]):
         follow = first_followed(run["lanes"], slot)
     moments = [Moment(run, lane, slot, phase, follow, weighted) for lane in run["lanes"]]
@@ -64,6 +66,21 @@ def memory_moment(trace: Trace, slot: int, phase: int) -> Moment:
     """For a lesson's diagram. Given this, `draw_scene` draws the registers alone."""
     data = unpack(pack(run_data([trace], Look("overview", ("memory", "name", "phases")))))
     return Moment(data, data["lanes"][0], slot, phase, follow=0)
+
+
+def drill_figure(data: Data, slot: int, slide: bool) -> Described:
+    """The question of one slot, with nothing picked yet."""
+    lane = data["lanes"][0]
+    asking = {
+        "registers": [],
+        "served": [],
+        "outcomes": {},
+        "working": data["questions"][slot - 1]["working"],
+        "words": [[f"What does {lane['name']} schedule in slot {slot}?", ""]],
+    }
+    frames = [*lane["frames"][: slot - 1], lane["frames"][slot - 1] | asking]
+    shown = data | {"lanes": [lane | {"frames": frames}], "parts": [*data["parts"], "sentence"]}
+    return stepper_figure(shown, slot, ALLOCATE, slide=slide)
 
 
 def game_figure(data: Data) -> Described:

@@ -9,7 +9,6 @@ from .sheet import AGE, SWAP, Box, Moment, Sheet, text_width
 MARKS = 15  # the height of the strip under a staircase
 NAME = 14.5  # the size of a request's name, and of its reading
 READING = 54  # the room for it, right of the rows
-DIE = 28  # the room for it, left of the names
 MARKERS = {  # the shape of each outcome, and whether it is filled
     "served": ("o", True),
     "borrowed": ("D", True),
@@ -36,7 +35,7 @@ def row_names(moment: Moment) -> list[str]:
 def gutter(moment: Moment) -> float:
     """The room that the names take, left of the rows."""
     widest = max(text_width(name, NAME, bold=True) for name in row_names(moment))
-    return DIE + max(widest, 68) + 10 if moment.odds else max(widest, 52) + 14
+    return max(widest, 52) + 14
 
 
 def rows_window(slots: int, slot: int, width: float) -> range:
@@ -68,14 +67,11 @@ def draw_rows(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: float)
             if phase == AGE and r in frame.get("arrived", ()):
                 marks.setdefault("arrived", []).append((x, floor - 5))
         y = np.clip(stairs[-1, 1], floor + MARKS - pitch + 10, floor - 8)
-        reading = f"{moment.weights[r]:.3g}" if moment.weights else str(now)
+        reading = str(now)
+        if moment.working and not moment.working["blind"]:  # which has the ages in a column
+            reading = f"→{now}" if moment.phase == AGE else ""
         sheet.text(edges[-1] + 4, y, reading, NAME, True, ha="left", color=sheet.strong(colour))
-        if (
-            moment.phase == SWAP
-            and r in moment.served
-            and now > 1
-            and not (moment.queues or moment.weights)
-        ):
+        if moment.phase == SWAP and r in moment.served and now > 1 and not moment.queues:
             after = edges[-1] + 4 + text_width(reading, NAME, bold=True)
             sheet.text(after, y, "→1", NAME, True, ha="left", color=sheet.state("served"))
     for kind, points in marks.items():
@@ -84,28 +80,17 @@ def draw_rows(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: float)
 
 def draw_names(sheet: Sheet, moment: Moment, box: Box) -> None:
     """Left of `box`, which holds the rows. A run that stands alone also has headings and bands."""
-    names, left, odds = row_names(moment), box.left - gutter(moment), moment.odds
-    pitch, colour = box.height / len(names), sheet.strong(moment.lane["colour"])
+    names, left = row_names(moment), box.left - gutter(moment)
+    pitch = box.height / len(names)
     for r, name in enumerate(names):
         y, picked = box.top + (r + 0.5) * pitch, str(r) in moment.frame["outcomes"]
-        if picked and moment.alone and len(names) > 1:
+        if picked and moment.alone and len(names) > 1 and not moment.working:
             band = Box(left, y - pitch / 2 + 1, box.right - left, pitch - 1)
             sheet.box(band, 7, sheet.wash, zorder=0)
-        if not odds:
-            sheet.text(left + 4, y, name, NAME, True, ha="left")
-            continue
-        bar = Box(left + DIE, y + 6, 32 * odds[r] / (max(odds) or 1), 7)
-        sheet.text(bar.left, y - 8, name, NAME, True, ha="left")
-        sheet.box(bar, 2, colour)
-        sheet.text(bar.right + 4, y + 10, f"{odds[r]:.0%}", ha="left", color=sheet.soft)
-        if picked:
-            sheet.box(Box(left + 4, y - 10, 20, 20), 4.5, colour)
-            pips = [(0, 0), (-5, -5), (5, 5), (-5, 5), (5, -5)]
-            sheet.marks(np.add(pips, (left + 14, y)).tolist(), "o", sheet.paper, 3.6)
+        sheet.text(left + 4, y, name, NAME, True, ha="left")
     if moment.alone:
-        what = "its backlog" if moment.queues else "its age"
-        what += ", and its weight now" if moment.weights else ", slot by slot"
-        for x, words in (left, "request, odds" if odds else " request"), (box.left, what):
+        what = f"its {'backlog' if moment.queues else 'age'}, slot by slot"
+        for x, words in (left, " request"), (box.left, what):
             sheet.text(x, box.top - 11, words, ha="left", color=sheet.soft)
 
 

@@ -29,11 +29,12 @@ def draw_scene(sheet: Sheet, moment: Moment, box: Box) -> None:
     """Beside rows the scene is plainer. With no "switch" among the parts, it is the registers."""
     plain = moment.data["layout"] == "rows" or not moment.shows("switch")
     if plain or moment.phase < SWAP:
-        _lotteries(sheet, moment, Box(box.left, box.top + (1 if plain else 22), box.width, 19))
+        top = 1 if plain and not moment.shows("why") else 22
+        _lotteries(sheet, moment, Box(box.left, box.top + top, box.width, 19))
     depth = 56 + 13 * bool(moment.frame["borders"])
     rack, users = Box(box.left, box.bottom - depth, box.width, depth), []
     if moment.shows("switch"):
-        die = 32 * (plain and moment.rolls)
+        die = moment.draw_height * plain
         users = _users(sheet, moment, box._replace(top=box.top + die), plain)
         _joins(sheet, moment, users)
     _registers(sheet, moment, _rack(sheet, moment, rack, plain), users, plain)
@@ -111,10 +112,12 @@ def _joins(sheet: Sheet, moment: Moment, users: list[Box]) -> None:
 
 
 def _lotteries(sheet: Sheet, moment: Moment, box: Box) -> None:
+    if step := moment.working and moment.working["steps"][0]:
+        sheet.text(box.left, box.top - 14, step, 13, True, ha="left")
     for i, lottery in enumerate(moment.frame["lotteries"]):
         room = box.width / len(moment.frame["lotteries"])
         x, y, title = box.left + i * room, box.top + box.height / 2, lottery["title"]
-        indent = min(text_width(title) + 6, 0.45 * room)
+        indent = 0 if step else min(text_width(title) + 6, 0.45 * room)
         words = fitting([title, title.split()[-1]], indent)
         sheet.text(x, y, words, ha="left", color=sheet.soft)
         for option, chance, drawn in lottery["options"]:
@@ -124,7 +127,7 @@ def _lotteries(sheet: Sheet, moment: Moment, box: Box) -> None:
             )
             sheet.box(Box(x + indent, box.top, max(wide - 1.5, 1), box.height), 3, fill)
             words, colour = (
-                fitting([option, option.removeprefix("size ")], wide - 3, bold=True),
+                fitting([option, option.split()[-1]], wide - 3, bold=True),
                 "white" if drawn else sheet.ink,
             )
             sheet.text(x + indent + wide / 2, y, words, bold=drawn, color=colour)

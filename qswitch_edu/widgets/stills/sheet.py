@@ -103,8 +103,18 @@ class Moment:
         return any(lane["frames"][0]["lotteries"] for lane in self.data["lanes"])
 
     @property
-    def odds(self) -> list[float] | None:
-        return self.frame.get("odds") if self.alone and self.shows("die") else None
+    def working(self) -> Data | None:
+        return self.frame.get("working") if self.shows("why") else None
+
+    @property
+    def draw_height(self) -> int:
+        """The room for a random draw beside rows. With the working it has a heading."""
+        return self.rolls * (56 if self.shows("why") else 32)
+
+    @property
+    def header(self) -> int:
+        """The height of the headings over the rows."""
+        return 40 if self.shows("why") else 18 * self.alone
 
     @property
     def weights(self) -> list[float] | None:
