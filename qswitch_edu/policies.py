@@ -39,6 +39,12 @@ __all__ = [
 def ssr(switch: Switch, age: Ages, rng: Generator) -> Mask:
     """Draw one size, then its requests at random, with the best odds (Theorem 1).
 
+    Parameters
+    ----------
+    switch : the `Switch` to schedule.
+    age : each request's age, of shape (R,) or (runs, R).
+    rng : a NumPy generator, for its draw.
+
     It never looks at the ages. Here it gives each of three equal pairs a third of the slots:
 
     >>> pairs = qs.Switch([0.9] * 3, 0.9, memory=2, requests=[(1, 2), (1, 3), (2, 3)])
@@ -54,6 +60,12 @@ def ssr(switch: Switch, age: Ages, rng: Generator) -> Mask:
 @vectorised
 def smw(switch: Switch, age: Ages, rng: Generator) -> Mask:
     """Draw one size, then take its requests of largest age / marginal (Definition 2).
+
+    Parameters
+    ----------
+    switch : the `Switch` to schedule.
+    age : each request's age, of shape (R,) or (runs, R).
+    rng : a NumPy generator, for its draw.
 
     Two of three equal pairs fit, so it leaves out the youngest:
 
@@ -71,6 +83,12 @@ def smw(switch: Switch, age: Ages, rng: Generator) -> Mask:
 def mma(switch: Switch, age: Ages, rng: Generator) -> Mask:
     """Draw a maximal subset of sizes, then take the oldest request of each (Proposition 1).
 
+    Parameters
+    ----------
+    switch : the `Switch` to schedule.
+    age : each request's age, of shape (R,) or (runs, R).
+    rng : a NumPy generator, for its draw.
+
     Five registers hold the oldest of three pairs, and the one triple, however young it is:
 
     >>> mma(qs.scenarios.three_users(memory=5), [7, 2, 5, 1], np.random.default_rng()).tolist()
@@ -85,6 +103,12 @@ def mma(switch: Switch, age: Ages, rng: Generator) -> Mask:
 @vectorised
 def oldest_first(switch: Switch, age: Ages, rng: Generator) -> Mask:
     """Go through the requests from oldest to youngest, and take each one that still fits.
+
+    Parameters
+    ----------
+    switch : the `Switch` to schedule.
+    age : each request's age, of shape (R,) or (runs, R).
+    rng : not used.
 
     The triple, of age 6, does not fit beside the oldest pair in four registers:
 
@@ -102,6 +126,12 @@ def whittle(switch: Switch, age: Ages, rng: Generator) -> Mask:
     The idea is Whittle's (1988). An index of this kind for ages is in Kadota and others,
     "Scheduling Policies for Minimizing Age of Information in Broadcast Wireless Networks" (2018).
 
+    Parameters
+    ----------
+    switch : the `Switch` to schedule.
+    age : each request's age, of shape (R,) or (runs, R).
+    rng : not used.
+
     With s = 1, two pairs of age 4 have an index of 10 each, and beat the triple's 15:
 
     >>> whittle(qs.Switch([1, 1, 1], 1, memory=4), [4, 1, 4, 5], None).tolist()
@@ -114,6 +144,12 @@ def whittle(switch: Switch, age: Ages, rng: Generator) -> Mask:
 @vectorised
 def priced(switch: Switch, age: Ages, rng: Generator) -> Mask:
     """Like `whittle`, but it leans toward the packings that the lower bound uses.
+
+    Parameters
+    ----------
+    switch : the `Switch` to schedule.
+    age : each request's age, of shape (R,) or (runs, R).
+    rng : not used.
 
     docs/results.md has what that gains. A very old triple still comes first:
 
@@ -129,6 +165,13 @@ def max_weight(switch: Switch, age: Ages, rng: Generator, state: State) -> Mask:
     """For queues: fill the memory with the greatest total of success x backlog.
 
     The rule is from Tassiulas and Ephremides (IEEE Trans. Automatic Control 37(12), 1992).
+
+    Parameters
+    ----------
+    switch : the `Switch` to schedule.
+    age : each request's age, of shape (R,) or (runs, R).
+    rng : not used.
+    state : the `State`, which has the backlogs.
 
     A job arrives in every slot, and is served in the next:
 
@@ -149,6 +192,10 @@ BUILT_IN = (ssr, smw, mma, oldest_first, whittle, priced)
 
 def built_in_for(*switches: Switch) -> tuple[Policy, ...]:
     """The built-in policies that can run on all of these switches.
+
+    Parameters
+    ----------
+    *switches : one or more switches.
 
     >>> built_in_for(qs.Switch([1, 1], 1, memory=2, arrivals=0.5))[-1].label
     'Max-weight'

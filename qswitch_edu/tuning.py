@@ -152,7 +152,8 @@ def _columns(group: Ints) -> slice | Ints:
 
 def heaviest_of_each(switch: Switch, wanted: Mask, weight: Weights) -> Mask:
     """The heaviest request of each size that `wanted`, of shape (runs, sizes), asks for."""
-    chosen, runs = np.zeros(weight.shape, dtype=bool), np.arange(len(weight))
+    chosen = np.zeros(weight.shape, dtype=bool)
+    runs = np.arange(len(weight))
     for column, group in enumerate(switch.classes.values()):
         chosen[runs, group[weight[:, _columns(group)].argmax(axis=1)]] = wanted[:, column]
     return chosen
@@ -177,7 +178,8 @@ def fill_in_order(switch: Switch, weight: Weights) -> Mask:
     runs = np.arange(len(weight))
     candidates = np.sort(np.vstack(_shortlists(switch, weight)), axis=0)
     queue = candidates[top(weight[runs, candidates].T, len(candidates)), runs]
-    chosen, free = np.zeros(weight.shape, dtype=bool), np.full(len(weight), switch.usable)
+    chosen = np.zeros(weight.shape, dtype=bool)
+    free = np.full(len(weight), switch.usable)
     for request in queue:
         chosen[runs, request] = fits = switch.size[request] <= free
         free -= switch.size[request] * fits
@@ -207,12 +209,14 @@ def best_counts(sizes: Sequence[int], worth: Sequence[Floats], memory: int) -> l
     runs = np.arange(worth[0].shape[1])
     tables = [np.zeros((memory + 1, len(runs)))]  # [m, run]: the best total in m registers
     for size, total in zip(sizes[:-1], worth, strict=False):
-        before, after = tables[-1], tables[-1].copy()
+        before = tables[-1]
+        after = tables[-1].copy()
         for n in range(1, len(total)):
             used = n * size
             np.maximum(after[used:], before[: memory + 1 - used] + total[n], out=after[used:])
         tables.append(after)
-    counts, free = [], np.full(len(runs), memory)
+    counts = []
+    free = np.full(len(runs), memory)
     for size, total, before in zip(sizes[::-1], worth[::-1], tables[::-1], strict=True):
         left = free - size * np.arange(len(total))[:, None]
         counts.append(np.where(left >= 0, before[left.clip(0), runs] + total, -1).argmax(axis=0))
@@ -223,7 +227,11 @@ def best_counts(sizes: Sequence[int], worth: Sequence[Floats], memory: int) -> l
 def knapsack(switch: Switch, weight: Weights) -> Mask:
     """The requests of greatest total weight that fit. Within a size, the best n are the top n.
 
-    >>> import numpy as np
+    Parameters
+    ----------
+    switch : the `Switch` whose memory is to be filled.
+    weight : what each request is worth, of shape (runs, R). None may be negative.
+
     >>> from qswitch_edu.scheduling import knapsack
     >>> knapsack(qs.scenarios.three_users(memory=4), np.array([[3, 1, 3, 5]])).tolist()
     [[True, False, True, False]]
@@ -261,10 +269,12 @@ def flips(rng: Generator, probability: Floats) -> Iterator[Mask]:
     """
     slots = max(1, 2**17 // probability.size)  # several at a time, so that small batches are cheap
     first = np.minimum(np.floor(probability * 256), 255).ravel()
-    limit, rest = np.tile(first.astype(np.uint8), slots), probability.ravel() * 256 - first
+    limit = np.tile(first.astype(np.uint8), slots)
+    rest = probability.ravel() * 256 - first
     while True:
         byte = rng.bit_generator.random_raw(len(limit) // 8 + 1).view(np.uint8)[: len(limit)]
-        works, ties = byte < limit, (byte == limit).nonzero()[0]
+        works = byte < limit
+        ties = (byte == limit).nonzero()[0]
         works[ties] = rng.random(len(ties)) < rest[ties % len(rest)]
         yield from works.reshape(slots, *probability.shape)
 

@@ -44,7 +44,9 @@ class NotebookLine:
 def progress(what: str, total: int | None, unit: str, notice: str = "") -> Iterator[Bar]:
     """A bar in a notebook or a terminal, and none in a log. `notice` is shown at the start."""
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    in_notebook, line, heading = hasattr(shell, "kernel"), NotebookLine(), NotebookLine()
+    in_notebook = hasattr(shell, "kernel")
+    line = NotebookLine()
+    heading = NotebookLine()
     if notice and not _warned.get():
         if in_notebook:
             heading.write(f"\r{notice}")

@@ -16,21 +16,22 @@ from .arrays import read_only
 class MadeFromArguments:
     _given: dict[str, Any]
 
-    def _keep(self, **given: Any) -> None:
+    def _keep(self, arguments: Mapping[str, Any]) -> None:
         """Check the arguments, and make each an attribute that cannot be changed."""
-        p, q = check.checked_links(given["p"]), check.checked_swaps(given["q"])
-        names = check.checked_names(given["names"], len(p))
-        requests = check.checked_requests(given["requests"], names)
+        p = check.checked_links(arguments["p"])
+        q = check.checked_swaps(arguments["q"])
+        names = check.checked_names(arguments["names"], len(p))
+        requests = check.checked_requests(arguments["requests"], names)
         checked: dict[str, Any] = {
             "p": p,
             "q": q,
-            "memory": check.checked_memory(given["memory"], requests),
+            "memory": check.checked_memory(arguments["memory"], requests),
             "requests": requests,
             "names": names,
-            "importance": beyond.checked_importance(given["importance"], requests, names),
-            "lifetime": beyond.checked_lifetime(given["lifetime"]),
-            "coherence": beyond.checked_coherence(given["coherence"]),
-            "arrivals": beyond.checked_arrivals(given["arrivals"], requests, names),
+            "importance": beyond.checked_importance(arguments["importance"], requests, names),
+            "lifetime": beyond.checked_lifetime(arguments["lifetime"]),
+            "coherence": beyond.checked_coherence(arguments["coherence"]),
+            "arrivals": beyond.checked_arrivals(arguments["arrivals"], requests, names),
         }
         arrivals = checked["arrivals"]
         vars(self).update(
@@ -40,7 +41,7 @@ class MadeFromArguments:
             importance=beyond.as_array(checked["importance"], requests, rest=1),
             arrivals=None if arrivals is None else beyond.as_array(arrivals, requests, rest=0),
             # What was left out stays left out, so that `replace` can change the number of users.
-            _given=checked | {key: None for key in ("requests", "names") if given[key] is None},
+            _given=checked | {key: None for key in ("requests", "names") if arguments[key] is None},
         )
 
     def replace(self, **changes: Any) -> Self:

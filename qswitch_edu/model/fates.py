@@ -30,7 +30,8 @@ class Fates(NamedTuple):
 
 def fates_of(switch: Switch, slot: Any, active: Mask, in_hand: Mask) -> Fates:
     """`active` marks the requests that tried their LLEs, and `in_hand` the LLEs that they had."""
-    allocated, tried_swap = slot.scheduled[..., None] & switch.members, slot.attempted
+    allocated = slot.scheduled[..., None] & switch.members
+    tried_swap = slot.attempted
     swap = np.where(slot.served, Fate.SERVED, Fate.SWAP_FAILED).astype(np.int8)
     registers = np.zeros(in_hand.shape, dtype=np.int8)
     registers[allocated] = Fate.NO_JOB
@@ -43,9 +44,11 @@ def fates_of(switch: Switch, slot: Any, active: Mask, in_hand: Mask) -> Fates:
     requests = np.where(tried_swap, swap, registers.max(axis=-1))
     np.copyto(registers, swap[..., None], where=in_hand & tried_swap[..., None])
     # A swap takes its request's own LLEs first, and then the spare ones of lowest position.
-    spare, lender = in_hand & ~tried_swap[..., None], np.full(in_hand.shape, -1, dtype=np.int16)
+    spare = in_hand & ~tried_swap[..., None]
+    lender = np.full(in_hand.shape, -1, dtype=np.int16)
     for *run, r, user in np.argwhere(tried_swap[..., None] & switch.members & ~in_hand).tolist():
         if (spares := spare[*run, :, user]).any():
             lender[*run, r, user] = source = spares.argmax()
-            spare[*run, source, user], registers[*run, source, user] = False, swap[*run, r]
+            spare[*run, source, user] = False
+            registers[*run, source, user] = swap[*run, r]
     return Fates(registers, requests, lender)

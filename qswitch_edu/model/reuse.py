@@ -14,7 +14,8 @@ def with_spare_links(switch: Switch, state: State, linked: Mask) -> Mask:
     all have one. A failed swap uses up its LLEs, so those are never spare. A request with an
     empty queue takes none.
     """
-    members, linked = switch.members, linked.reshape(-1, *switch.members.shape)
+    members = switch.members
+    linked = linked.reshape(-1, *switch.members.shape)
     attempted = own_links(switch, state, linked)
     spare = (linked & ~attempted[..., None]).sum(axis=1)  # (runs, N)
     age = state.age.reshape(attempted.shape)
@@ -23,8 +24,11 @@ def with_spare_links(switch: Switch, state: State, linked: Mask) -> Mask:
     runs = np.flatnonzero((spare > 0).sum(axis=1) >= 2)  # where a request might still be helped
     while len(runs):
         able = wanting[runs] & ~((spare[runs] == 0) @ members.T)
-        oldest, found = (age[runs] * able).argmax(axis=1), able.any(axis=1)
-        runs, oldest = runs[found], oldest[found]
-        attempted[runs, oldest], wanting[runs, oldest] = True, False
+        oldest = (age[runs] * able).argmax(axis=1)
+        found = able.any(axis=1)
+        runs = runs[found]
+        oldest = oldest[found]
+        attempted[runs, oldest] = True
+        wanting[runs, oldest] = False
         spare[runs] -= members[oldest]
     return attempted.reshape(state.age.shape)

@@ -72,7 +72,11 @@ def own_links(switch: Switch, state: State, linked: Mask) -> Mask:
 def next_age(age: Ages, served: Mask) -> Ages:
     """A served request starts again from 1, and any other grows a slot older.
 
-    >>> import numpy as np
+    Parameters
+    ----------
+    age : each request's age as the slot began.
+    served : whether each request was served in it.
+
     >>> next_age(np.array([4, 7]), served=np.array([True, False])).tolist()
     [1, 8]
     """
@@ -87,9 +91,17 @@ def step(
     swap_rule: SwapRule = own_links,
     fates: bool = True,
 ) -> Slot:
-    """Run one slot. An estimate has no use for the `fates`, and saves their time.
+    """Run one slot.
 
-    >>> import numpy as np
+    Parameters
+    ----------
+    switch : the `Switch`.
+    state : the `State` as the slot begins.
+    scheduled : the mask of the requests that get registers.
+    luck : what would succeed in this slot, if it were tried.
+    swap_rule : which requests try a swap. By default, those that have all their own LLEs.
+    fates : whether to record what became of each register. An estimate saves that time.
+
     >>> switch = qs.Switch([0.9, 0.9], 0.9, memory=2)
     >>> one_fails = Luck(links=np.array([[True, False]]), swaps=np.array([True]))
     >>> step(switch, first_state(switch, (1,)), np.array([True]), one_fails).after.age.tolist()

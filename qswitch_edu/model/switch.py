@@ -31,11 +31,19 @@ EachRequest = float | Sequence[float] | Floats | Mapping[Any, float]
 class Switch(MadeFromArguments, Tabular):
     """A quantum switch. It never changes: `replace` makes a new one.
 
-    `p` has each user's link probability; users count from 1. `q` has the swap probability for
-    each request size, or is one number for all. Without `requests`, every group of two or more
-    users is a request. `names` labels the users, and requests may then use the names.
+    Parameters
+    ----------
+    p : each user's link probability. Users count from 1.
+    q : the swap probability, as {request size: probability} or one number for all sizes.
+    memory : how many registers it has.
+    requests : groups of users, by number or name. By default, every group of two or more.
+    names : a label for each user. By default, their numbers.
+    importance : what each request's age counts for. By default they count alike.
+    lifetime : how many slots an LLE may last. In the paper it is 1.
+    coherence : the slots in which a waiting qubit fades by a factor of e. By default, none fades.
+    arrivals : each request's probability of a new job in a slot. By default there are no queues.
 
-    The last four arguments go beyond the paper. docs/wider-model.md describes them.
+    The last four go beyond the paper. docs/wider-model.md describes them.
 
     >>> switch = qs.Switch(p=[0.9, 0.8, 0.5], q=0.9, memory=4)
     >>> switch.requests
@@ -66,17 +74,7 @@ class Switch(MadeFromArguments, Tabular):
         coherence: float = inf,
         arrivals: EachRequest | None = None,
     ) -> None:
-        self._keep(
-            p=p,
-            q=q,
-            memory=memory,
-            requests=requests,
-            names=names,
-            importance=importance,
-            lifetime=lifetime,
-            coherence=coherence,
-            arrivals=arrivals,
-        )
+        self._keep(arguments=locals())
         check_success(self.success, self.requests)
 
     @cached_property

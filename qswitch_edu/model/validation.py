@@ -132,7 +132,8 @@ def swaps_by_size(q: float | dict[int, float], requests: Sequence[Request]) -> d
 
 
 def checked_memory(memory: Any, requests: Sequence[Request]) -> int:
-    registers, largest = whole_number("memory", memory), max(requests, key=len)
+    registers = whole_number("memory", memory)
+    largest = max(requests, key=len)
     if registers < len(largest):
         raise ValueError(
             f"memory={registers} cannot hold request {largest}, which needs {len(largest)} "

@@ -1,4 +1,13 @@
-"""Running a policy on a switch: `record` one run, `estimate` an average age, `sweep` many."""
+"""Running a policy on a switch: `record` one run, `estimate` an average age, `sweep` many.
+
+From `estimate` down to `step`:
+
+    estimates.py    `estimate` makes a job, and turns what the job found into an `Estimate`
+    planning.py     `Job.run` tries longer and longer plans, and `Job.simulate` makes a plan's runs
+    loop.py         `run` asks the policy and takes a `step`, with random numbers from luck.py
+    totals.py       adds up the slots
+    diagnosis.py    says whether the totals can be trusted, with the statistics in intervals.py
+"""
 
 from ..display.convergence import ConvergenceWarning
 from ..model import next_age

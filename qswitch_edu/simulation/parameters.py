@@ -11,7 +11,8 @@ from ..model import Switch
 
 def parameters(switch: Switch) -> Record:
     """`p_1` is user 1's p, and `q_2` is the q for size 2."""
-    users, numbered = len(switch.p), switch.names == tuple(map(str, range(1, len(switch.p) + 1)))
+    users = len(switch.p)
+    numbered = switch.names == tuple(map(str, range(1, len(switch.p) + 1)))
     every = len(switch.requests) == 2**users - users - 1
     return {
         "memory": switch.memory,

@@ -84,7 +84,9 @@ class Job:
         self.switch = check_switch(switch)
         self.policy = policy
         self.options = options
-        self.rules = Rules.checked(switch, options.links, options.swap, options.reuse)
+        self.rules = Rules.checked(
+            switch, links=options.links, swap=options.swap, reuse=options.reuse
+        )
         self.batched = policy.vectorised and self.rules.allow_batches
         self.takes_state = policy.takes_state
         self.precision = self.acceptable = options.precision  # the aim, and what will do
@@ -124,7 +126,7 @@ class Job:
     def simulate(self, plan: Plan, attempt: int) -> Totals:
         """Make the runs, in batches or else one by one. Each attempt has luck of its own."""
         switch = self.switch
-        totals = Totals(switch, plan, self.options.tails, self.options.deadline)
+        totals = Totals(switch, plan, tails=self.options.tails, deadline=self.options.deadline)
         batch = max(1, BATCH_CELLS // switch.members.size) if self.batched else 1
         warning = "" if attempt else notice([self])
         with progress(self.policy.name, plan.total, "slot", warning) as bar:

@@ -29,7 +29,7 @@ class Rules:
     reuse: bool = False
 
     @classmethod
-    def checked(cls, switch: Switch, links: Any, swap: Any, reuse: Any) -> "Rules":
+    def checked(cls, switch: Switch, *, links: Any, swap: Any, reuse: Any) -> "Rules":
         _check_function("links", links, "switch", "rng")
         _check_function("swap", swap, "switch", "state", "linked")
         if (reuse := flag("reuse", reuse)) and swap:
@@ -40,7 +40,7 @@ class Rules:
                 "a spare LLE is either lent to another request or kept for its own. "
                 "Leave out one of the two."
             )
-        return cls(links, swap, reuse)
+        return cls(links=links, swap=swap, reuse=reuse)
 
     def __str__(self) -> str:
         """What differs from the paper's rules, or "" if nothing does."""

@@ -43,7 +43,7 @@ class Totals:
     spread        (2, R + 1): the mean and mean square of each backlog, and of their total
     """
 
-    def __init__(self, switch: Switch, plan: Plan, tails: bool, deadline: int | None) -> None:
+    def __init__(self, switch: Switch, plan: Plan, *, tails: bool, deadline: int | None) -> None:
         self.switch = switch
         self.plan = plan
         self.tails = tails

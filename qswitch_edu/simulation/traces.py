@@ -201,7 +201,7 @@ def record(
     """
     slots = whole_number("slots", slots)
     seed = fixed_seed(seed)
-    rules = Rules.checked(check_switch(switch), links, swap, reuse)
+    rules = Rules.checked(check_switch(switch), links=links, swap=swap, reuse=reuse)
     requests, users = switch.members.shape
     lasting = switch.lifetime > 1
     queues = switch.arrivals is not None
@@ -295,7 +295,7 @@ class Simulation:
     ) -> None:
         self.switch = check_switch(switch)
         self.seed = fixed_seed(seed)
-        self.rules = Rules.checked(switch, links, swap, reuse)
+        self.rules = Rules.checked(switch, links=links, swap=swap, reuse=reuse)
         self._rule = self.rules.swap_rule()
         self._state = locked(first_state(switch, switch.size.shape))
         self._draw = full_luck(switch, switch.size.shape, (self.seed,), links)

@@ -21,13 +21,16 @@ from ...widgets.stills.sheet import ALLOCATE, Box, Sheet
 
 def registers(switch: Switch, policies: Sequence[Policy]) -> Axes:
     """For each policy, the registers in the emptiest slot of a short run."""
-    sheet, told = Sheet(760, 78 * len(policies), diagram=True), []
+    sheet = Sheet(760, 78 * len(policies), diagram=True)
+    told = []
     for row, policy in enumerate(policies):
-        trace, top = record(switch, policy, slots=50, seed=1), 4 + 78 * row
+        trace = record(switch, policy, slots=50, seed=1)
+        top = 4 + 78 * row
         used = trace.scheduled @ switch.size
         moment = memory_moment(trace, int(used.argmin()) + 1, ALLOCATE)
         draw_scene(sheet, moment, Box(76, top, 632, 69 if moment.frame["borders"] else 56))
-        idle, colour = switch.memory - used.min(), sheet.strong(moment.lane["colour"])
+        idle = switch.memory - used.min()
+        colour = sheet.strong(moment.lane["colour"])
         sheet.text(4, top + 21, trace.name, 13, True, ha="left", color=colour)
         sheet.text(756, top + 21, f"{idle} idle", 13, True, ha="right")
         told.append(f"{trace.name} leaves {idle} idle")
@@ -38,8 +41,10 @@ def reuse(
     scheduled: Sequence[Request], failed: Sequence[int], waiting: Mapping[Request, int]
 ) -> Axes:
     """One slot, in which the LLEs of the `failed` users fail, and the spare ones are offered on."""
-    sheet, rescued = Sheet(640, 236, diagram=True), []
-    spare, pitch = _draw_attempts(sheet, scheduled, failed), 470 / len(waiting)
+    sheet = Sheet(640, 236, diagram=True)
+    rescued = []
+    spare = _draw_attempts(sheet, scheduled, failed)
+    pitch = 470 / len(waiting)
     for place, request in enumerate(sorted(waiting, key=lambda r: -waiting[r])):
         box = Box(190 + place * pitch, 140, min(44 * len(request), pitch - 10), HEIGHT)
         lacking = [user for user in request if user not in dict(spare)]
@@ -69,7 +74,8 @@ def _draw_attempts(
     sheet: Sheet, scheduled: Sequence[Request], failed: Sequence[int]
 ) -> list[tuple[int, float]]:
     """Draw the scheduled requests' registers. Return each spare LLE's user, and where it is."""
-    spare, left = [], 220.0
+    spare = []
+    left = 220.0
     for request in scheduled:
         box = Box(left, 28, 48 * len(request), HEIGHT)
         sheet.text(box.middle[0], 14, braces(request))
@@ -88,10 +94,13 @@ def rescue_curves(
     cases: Sequence[tuple[Request, Request]],
 ) -> Axes:
     """For each (scheduled, other), the probability of a rescue when all users have the same p."""
-    ax, grid, peaks = axes(), np.linspace(0, 1, 101), []
+    ax = axes()
+    grid = np.linspace(0, 1, 101)
+    peaks = []
     for (scheduled, other), colour in zip(cases, colours([""] * len(cases)), strict=True):
         curve = np.array([probability([p] * max(scheduled), scheduled, other) for p in grid])
-        best, top = grid[curve.argmax()], curve.max()
+        best = grid[curve.argmax()]
+        top = curve.max()
         ax.plot(grid, curve, color=colour, lw=2.5)
         ax.plot(best, top, "o", color=colour)
         label = f"{braces(other)} from {braces(scheduled)}"
@@ -109,7 +118,9 @@ def who_is_late(
     late_shares: Callable[[Floats, Floats, int], Floats], v: Sequence[float], deadline: int
 ) -> Axes:
     """How often each of two pairs is late, as the first one's importance grows."""
-    ax, importance, told = axes(), np.linspace(1, 16, 61), []
+    ax = axes()
+    importance = np.linspace(1, 16, 61)
+    told = []
     late = np.array([late_shares(np.array(v), np.array([w, 1]), deadline) for w in importance])
     for shares, name, colour in zip(late.T, ("strong", "weak"), (BLUE, RED), strict=True):
         ax.plot(importance, shares, "o-", markevery=[0, -1], color=colour, lw=2.5, clip_on=False)
@@ -127,7 +138,9 @@ def who_is_late(
 
 def tails(first: Trace, second: Trace, longest: int = 70) -> Axes:
     """The share of ages above each deadline in two runs, and where the first one's falls lower."""
-    ax, deadlines, names = axes(), np.arange(longest + 1), [first.name, second.name]
+    ax = axes()
+    deadlines = np.arange(longest + 1)
+    names = [first.name, second.name]
     late = [np.array([(run.age > d).mean() for d in deadlines]) for run in (first, second)]
     for shares, name, colour in zip(late, names, colours(names), strict=True):
         ax.semilogy(deadlines, shares, color=colour, lw=2.5)

@@ -114,7 +114,8 @@ def _module_ages(switch: Switch, memory: int) -> list[float]:
 
 def _split_case(rng: Generator, size: int) -> Case:
     """A switch with both pairs and larger requests, and a share that leaves room for each."""
-    switch, share = random_switch(rng, size), int(rng.integers(2, size + 3))
+    switch = random_switch(rng, size)
+    share = int(rng.integers(2, size + 3))
     requests = list(dict.fromkeys([*switch.requests, (1, 2), (1, 2, 3)]))
     q = {k: round(1 - 0.05 * k, 2) for k in range(2, len(switch.p) + 1)}
     return Switch(switch.p, q, max(switch.memory, 3) + share, requests), share
@@ -231,7 +232,8 @@ def rescue(spare: Sequence[int], waiting: Mapping[Request, int]) -> list[Request
 def _spare_case(rng: Generator, size: int) -> Case:
     """Most often the other request is part of the scheduled one, and sometimes it is not."""
     users = 4 + size // 2
-    p, order = rng.uniform(0.3, 0.95, users).round(2), rng.permutation(users) + 1
+    p = rng.uniform(0.3, 0.95, users).round(2)
+    order = rng.permutation(users) + 1
     count = int(rng.integers(3, users))
     other = order[: rng.integers(2, count)] if rng.random() < 0.75 else order[-count:]
     return p.tolist(), tuple(sorted(order[:count].tolist())), tuple(sorted(other.tolist()))

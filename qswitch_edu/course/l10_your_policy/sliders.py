@@ -18,10 +18,12 @@ def split(split_age: Callable[[Switch, int], float]) -> Live:
     """Every way to share five users' registers between SSR for the pairs and MMA for the rest."""
 
     def draw(ax: Axes, memory: int) -> str:
-        switch, shares = five_users(memory), np.arange(2, memory - 4)
+        switch = five_users(memory)
+        shares = np.arange(2, memory - 4)
         ages = [split_age(switch, int(share)) for share in shares]
         whole = min(optimal_ssr(switch).age, optimal_mma(switch).age)
-        best, colour = int(np.argmin(ages)), POLICIES["Modules"]
+        best = int(np.argmin(ages))
+        colour = POLICIES["Modules"]
         parts = [
             bars(ax, shares, ages, mix(colour, 0.45)),
             bars(ax, shares[[best]], [ages[best]], colour),
