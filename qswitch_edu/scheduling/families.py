@@ -112,7 +112,12 @@ class MMA:
 
 
 def ssr_with(mu0: Mapping[int, float], mu: Sequence[float] | Floats) -> SSR:
-    """SSR (Definition 1) with `mu0`, {size: probability}, and a marginal for each request.
+    """SSR (Definition 1) with odds of your own.
+
+    Parameters
+    ----------
+    mu0 : {size: the probability of drawing it}.
+    mu : each request's marginal: its probability of being scheduled, once its size is drawn.
 
     >>> policy = qs.policies.ssr_with(mu0={2: 0.5, 3: 0.5}, mu=[0.5, 0.25, 0.25, 1])
     >>> policy.ages(qs.Switch([1, 1, 1], 1, memory=3)).tolist()
@@ -129,13 +134,19 @@ def ssr_with(mu0: Mapping[int, float], mu: Sequence[float] | Floats) -> SSR:
 
 
 def mma_with(subsets: Iterable[Iterable[int]], phi: Sequence[float] | Floats) -> MMA:
-    """MMA (Definition 3) that draws `subsets[i]`, some sizes, with probability `phi[i]`.
+    """MMA (Definition 3) with odds of your own.
+
+    Parameters
+    ----------
+    subsets : groups of sizes that fit in the memory together.
+    phi : the probability of drawing each subset.
 
     >>> policy = qs.policies.mma_with(subsets=[(2,), (3,)], phi=[0.5, 0.5])
     >>> policy.ages(qs.Switch([1, 1, 1], 1, memory=3)).tolist()
     [4.0, 4.0, 4.0, 2.0]
     """
-    groups, odds = as_subsets(subsets), probabilities("phi", phi)
+    groups = as_subsets(subsets)
+    odds = probabilities("phi", phi)
     if len(groups) != len(odds):
         raise ValueError(f"phi has {len(odds)} entries for {len(groups)} subsets. Give one each.")
     return MMA(groups, read_only(np.array(odds)))
