@@ -1,18 +1,18 @@
 """Diagrams for lesson 06: why SMW's weights and its score are what they are."""
 
 from collections.abc import Sequence
-from itertools import product
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from ...model import Floats, Switch
-from ...plots.canvas import BLUE, GREY, RED, axes, describe, ink, mix
+from ...plots.canvas import BLUE, GREEN, GREY, RED, axes, describe, ink, mix
 from ...plots.labels import type_size, write
 from ...plots.palette import POLICIES
 from ...policies import smw, ssr
-from ...simulation import record
+from ...simulation import Trace, record
 from ...theory import optimal_ssr
+from .score import score_of
 
 
 def against_normal(switch: Switch, age: Sequence[int]) -> Axes:
@@ -62,31 +62,30 @@ def race(switch: Switch, age: Sequence[int], slots: int) -> Axes:
     return describe(panels[0], alt)
 
 
-def two_scores(x: Floats, marked: Sequence[tuple[int, int]]) -> Axes:
-    """What SSR removes from two scores in an average slot, for every two ages up to 9."""
-    states, panels = np.array(list(product(range(1, 10), repeat=2))), axes(2, height=3.7)
-    scores = {"Plain total of the ages": x, "$V$: each age divided by $x$": np.ones(2)}
-    for ax, (title, removed) in zip(panels, scores.items(), strict=True):
-        ax.plot(states.sum(axis=1), states @ removed, "o", ms=5, color=mix(BLUE, 0.5))
-        for state, side in zip(marked, (1, -1), strict=True):
-            point = sum(state), float(removed @ state)
-            ax.plot(*point, "o", ms=9, color=RED)
-            ax.annotate(
-                f"ages {state}: {point[1]:.3g}",
-                point,
-                (0.5 - 0.24 * side, 0.5 + 0.38 * side),
-                textcoords="axes fraction",
-                ha="center",
-                size=type_size(scale=1.2),
-                arrowprops={"arrowstyle": "-", "color": RED},
-            )
-        ax.set_title(title, size=type_size(scale=1.25))
-        ax.set(xlabel="total age now", xlim=(0, 19), ylim=(0, None), xticks=range(0, 19, 2))
-    alt = (
-        "What SSR removes from a score, against the total age. For the plain total the dots form "
-        "a cloud. For V they lie on one line: the amount removed equals the total age."
-    )
-    return describe(panels[0], alt, ylabel="removed in an average slot")
+def bath(trace: Trace) -> Axes:
+    """The score V along a short run: every slot fills it, and every service drains it."""
+    score = score_of(trace)
+    slots = np.arange(1, trace.slots + 1)
+    brim = score.level + score.added
+    times = np.column_stack([slots - 0.5, slots + 0.5]).ravel()
+    levels = np.column_stack([score.level, brim]).ravel()
+    ax = axes(height=3.8)
+    ax.fill_between(times, levels, color=mix(BLUE, 0.25))
+    ax.plot(times, levels, color=BLUE, lw=2)
+    ax.plot(slots - 0.5, score.level, "o", color=BLUE, ms=5)
+    for slot, level in zip(slots, score.level, strict=True):
+        write(ax, slot - 0.4, level - 1, f"{level:.0f}", color=BLUE, ha="left", va="top")
+    for t, r in zip(*trace.served.nonzero(), strict=True):
+        end = slots[t] + 0.5
+        arrow = {"arrowstyle": "-|>", "color": GREEN, "lw": 2.5, "shrinkA": 0, "shrinkB": 0}
+        ax.annotate("", (end, brim[t] - score.removed[t]), (end, brim[t]), arrowprops=arrow)
+        words = f"{trace.switch.label(r)}\n−{score.removed[t]:.0f}"
+        write(ax, end, brim[t] + 1, words, color=GREEN, va="bottom")
+    title = f"Every slot adds {score.added:.0f}, and a service drains some"
+    ax.set_title(title, size=type_size(scale=1.25))
+    ax.set(xticks=slots, xlim=(0.3, trace.slots + 1), ylim=(0, 1.25 * brim.max()))
+    alt = f"The score V under {trace.name}. It rises steadily, and drops at each service."
+    return describe(ax, alt, xlabel="slot", ylabel="the score, V")
 
 
 def leads(switch: Switch, slots: int, games: int) -> Floats:

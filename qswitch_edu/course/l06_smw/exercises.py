@@ -30,6 +30,20 @@ with_more_memory = Question(
     right="It vanishes",
 )
 
+what_drains = Question(
+    "At any given ages, SMW removes at least as much from V as SSR does, on average. Now run both "
+    "on the two pairs for a long time. Under which does more drain from V per slot?",
+    {
+        "SMW": "It would if the ages were the same, but SMW keeps them lower, so each service has "
+        "less to remove. Only 9 flows in per slot, so in the long run no more than 9 can drain.",
+        "SSR": "SSR's services are bigger, because it lets the ages grow. But only 9 flows in per "
+        "slot, and in the long run that is what drains under either policy.",
+        "The same under both": "In the long run, what drains is what flows in: 9 per slot. SMW's "
+        "advantage is that it drains those 9 while the ages are lower.",
+    },
+    right="The same under both",
+)
+
 _AGES = np.array([3, 8, 5, 2])
 
 

@@ -11,11 +11,12 @@ from ...plots.canvas import ink, mix
 from ...plots.easel import is_narrow, keep_legend
 from ...plots.labels import type_size
 from ...plots.palette import POLICIES
-from ...policies import smw
+from ...policies import smw, ssr
 from ...scheduling.protocol import name_of
 from ...simulation import record
 from ...theory import optimal_ssr
 from ...widgets.live import Live, lesson_figure, slider
+from .score import score_of
 
 
 def choices(switch: Switch, drift: Callable[..., float]) -> Live:
@@ -48,3 +49,28 @@ def choices(switch: Switch, drift: Callable[..., float]) -> Live:
         )
 
     return lesson_figure(draw, slot=slider("slot", 20, 1, 40, width="480px"))
+
+
+def two_baths(switch: Switch, seed: int) -> Live:
+    """The score V under SSR and SMW on the same luck, and what has drained from each so far."""
+    longest = 600
+    runs = [record(switch, policy, longest, seed=seed) for policy in (ssr, smw)]
+    scores = {run.name: score_of(run) for run in runs}
+
+    def draw(ax: Axes, slots: int) -> str:
+        lines = []
+        told = []
+        for name, score in scores.items():
+            level = score.level[:slots]
+            lines += ax.plot(np.arange(1, slots + 1), level, color=POLICIES[name], lw=1)
+            ax.axhline(level.mean(), color=POLICIES[name], ls="--", lw=2)
+            told.append(
+                f"Under {name}, {score.removed[:slots].mean():.1f} drains per slot, "
+                f"and V averages {level.mean():.0f} (dashed)."
+            )
+        highest = max(score.level[:slots].max() for score in scores.values())
+        ax.set(xlabel="slot", ylabel="the score, V", xlim=(1, slots), ylim=(0, 1.05 * highest))
+        keep_legend(ax, lines, list(scores))
+        return " ".join(told)
+
+    return lesson_figure(draw, slots=slider("slots", 150, 30, longest, step=30, width="480px"))

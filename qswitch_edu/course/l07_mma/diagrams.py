@@ -13,11 +13,23 @@ from ...model import Switch
 from ...plots.canvas import BLUE, GREEN, RED, axes, describe, ink, legend, mix, set_type_sizes
 from ...plots.labels import type_size, write
 from ...plots.palette import POLICIES, colours
+from ...plots.runs import registers
 from ...simulation import Estimate, Trace
 from ...theory import maximal_subsets, optimal_mma
 from ...theory.mma import size_weights
 
 PURPLE = POLICIES["MMA"]
+
+
+def idle_registers(trace: Trace) -> Axes:
+    """The registers slot by slot, with a label on each one that the run never uses."""
+    ax = registers(trace, axes(height=2.8))
+    memory = trace.switch.memory
+    most_used = (trace.scheduled @ trace.switch.size).max()
+    for register in range(most_used + 1, memory + 1):
+        write(ax, (trace.slots + 1) / 2, register, f"register {register} is never used", 1.2)
+    ax.set_yticks(range(1, memory + 1))
+    return ax
 
 
 def subsets(switch: Switch) -> Axes:
