@@ -15,7 +15,8 @@ import qswitch_edu as qs
 from qswitch_edu.course import the_course
 
 switch = qs.scenarios.five_users()
-for panel in qs.widgets.explorer(switch, [qs.smw, qs.whittle]), qs.widgets.game(switch):
+drill = qs.widgets.drill(qs.scenarios.three_labs())
+for panel in qs.widgets.explorer(switch, [qs.smw, qs.whittle]), qs.widgets.game(switch), drill:
     assert list(panel.still()[0]) == ["text/plain"]
 for code in the_course().first.code:  # the tour
     exec(code)

@@ -28,11 +28,13 @@ class Judge:
             return True, self.explanation()
         if fault := self._broken_rule(picks) or self._worse(picks):
             return False, fault
-        return True, f"That is a tie. {self.trace.name} broke it for {self._names(self._chosen)}."
+        own = self._names(self._chosen)
+        return True, f"That is a tie. {self.trace.name} takes {own}, but yours is just as good."
 
     def explanation(self) -> str:
         """The policy's pick, and the closest call that it had to make."""
-        chosen, working = self._chosen, self.working
+        chosen = self._chosen
+        working = self.working
         rule = f", {working.reason.rule}" if working.reason.rule else ""
         words = f"{self.trace.name} takes {self._names(chosen)}{rule}."
         rivals = [
@@ -55,7 +57,8 @@ class Judge:
     def _broken_rule(self, picks: Picks) -> str:
         for request in picks:
             if not self.working.among[request]:
-                return f"You took {self._names([request])}, but size {self._size(request)} was not drawn."
+                size = self._size(request)
+                return f"You took {self._names([request])}, but size {size} was not drawn."
         sizes = [*map(self._size, picks)]
         if self._one_of_each and (twice := [size for size in sizes if sizes.count(size) > 1]):
             return (
@@ -92,8 +95,10 @@ class Judge:
     def _passed_over(self, better: int, later_picks: Picks) -> str:
         same_size = [r for r in later_picks if self._size(r) == self._size(better)]
         yours = self._ranked(same_size or later_picks)[-1]
-        working, ages = self.working, self.trace.age[self.t]
-        taken, passed = self._names([yours]), self._names([better])
+        working = self.working
+        ages = self.trace.age[self.t]
+        taken = self._names([yours])
+        passed = self._names([better])
         numbers = f"{working.score(yours)} against {working.score(better)}"
         if not working.has_weights:
             return f"You took {taken}, but it is younger than {passed}: {numbers}."
@@ -105,8 +110,10 @@ class Judge:
         )
 
     def _smaller_total(self, picks: Picks) -> str:
-        scores, chosen = self.working.scores, self._chosen
-        yours, best = scores[list(picks)].sum(), scores[chosen].sum()
+        scores = self.working.scores
+        chosen = self._chosen
+        yours = scores[list(picks)].sum()
+        best = scores[chosen].sum()
         if yours > best or are_tied(yours, best):
             return ""
         for decimals in range(self.working.decimals, 12):

@@ -94,7 +94,7 @@ def are_tied(a: Any, b: Any) -> Any:
 
 
 def _precision(ages: Floats, steps: dict[str, Floats], weights: Floats) -> tuple[int, int]:
-    """The fewest decimals for the weights, and then the fewest significant digits for the inputs."""
+    """The fewest decimals for the weights, and then the fewest digits for the inputs."""
     ties = are_tied(weights[:, None], weights)
     for decimals, digits in product(range(1, 6), range(3, 8)):
         shown = _rounded(weights, f".{decimals}f")
@@ -118,7 +118,8 @@ def _column(heading: str, values: Floats, digits: int) -> list[str]:
 
 def _oldest(trace: Trace, t: int) -> list[str]:
     """A mark for the oldest request of each size."""
-    switch, ages = trace.switch, trace.age[t]
+    switch = trace.switch
+    ages = trace.age[t]
     marks = [""] * len(ages)
     for size, group in switch.classes.items():
         oldest = group[ages[group] == ages[group].max()]

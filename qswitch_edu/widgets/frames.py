@@ -171,7 +171,9 @@ def _lottery(lottery: Lottery, look: Look) -> Data:
     """Each option is [label, probability, whether it was drawn]."""
     odds = {option: chance for option, chance in lottery.odds.items() if chance > 0}
     kept = {lottery.drawn, *sorted(odds, key=odds.__getitem__)[-MAX_OPTIONS:]}
-    options = [[x, round(odds[x], 4), x == lottery.drawn] for x in odds if x in kept]
+    options: list[list[Any]] = [
+        [x, round(odds[x], 4), x == lottery.drawn] for x in odds if x in kept
+    ]
     if rest := sum(odds[x] for x in odds if x not in kept):
         options.append(["others", round(rest, 4), False])
     in_full = "phases" in look.parts and "why" not in look.parts

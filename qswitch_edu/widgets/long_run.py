@@ -105,7 +105,8 @@ def _simulated(switch: Switch, policy: Policy, reuse: bool) -> LongRun:
 def _known_digits(low: float, high: float) -> str:
     """One number if both ends of the interval round to it, and otherwise the two ends."""
     if high - low >= 2:
-        first, last = f"{low:,.0f}", f"{high:,.0f}"
+        first = f"{low:,.0f}"
+        last = f"{high:,.0f}"
     else:
         first, last = (f"{end:.1g}" if end < 0.1 else _readable(end) for end in (low, high))
     return f"≈ {first}" if first == last else f"{first}–{last}"

@@ -10,7 +10,7 @@ from .hands import Finger, point_in
 
 FRAMES = ".qs-panel, [data-qs-kind], figure.sliders"
 CONTROLS = """button, input, select, textarea, summary, [role=slider], [role=button], svg[role=img],
-  .qs-stepper, .qs-game"""
+  .qs-stepper, .qs-game, .qs-drill"""
 PHASES = ["allocate", "link", "swap", "age"]
 CHANGES = "anything else"  # as an expected value
 
@@ -20,7 +20,7 @@ STATE = """(frame) => {
   const pressed = (x) => all(x).flatMap((b, i) => (b.ariaPressed === "true" ? [i] : []));
   const settings = all(".qs-controls :is(select, input, [role=slider]), [data-values]");
   return {
-    slot: Number(one(".qs-stepper")?.dataset.slot ?? 0),
+    slot: Number(one(".qs-stepper, .qs-drill")?.dataset.slot ?? 0),
     phase: one(".qs-stepper")?.dataset.phase ?? null,
     playing: one(".qs-play")?.ariaLabel === "Pause",
     speed: one(".qs-speed")?.selectedIndex ?? null,
@@ -31,6 +31,8 @@ STATE = """(frame) => {
     played: Number(one(".qs-game")?.dataset.played ?? 0),
     picked: pressed(".qs-card"),
     luck: one("[title^='Now on seed']")?.title ?? null,
+    called: all(".qs-dots-done [data-verdict]").length,
+    seed: one(".qs-drill")?.dataset.seed ?? null,
     answer: all(".qs-quiz input").findIndex((box) => box.checked),
     explained: Boolean(one(".qs-reply[data-right]")),
     unfolded: Boolean(one(".qs-reply details[open]")),
@@ -250,6 +252,27 @@ def game_keys(widget, root):
     widget.key("u", played=0, picked=[])
 
 
+def drill(widget, _):
+    hand, cards = widget.hand, widget[".qs-card"]
+    other, main = widget[".qs-answer button"].all()
+    for picked in [0], []:
+        widget.press(cards.first, picked=picked)
+    if hand.points:
+        widget.does(lambda: hand.press_at(widget[".qs-band"].nth(1), across=0.6), picked=[1])
+    else:
+        widget.key("ArrowDown")
+        widget.key("Space", picked=[1])
+    widget.press(main, called=1)  # Check
+    widget.press(main, slot=2, picked=[])  # Next slot
+    widget.press(other, called=2)  # Show me
+    slider = widget[".qs-slot"]
+    back = (
+        partial(hand.press_at, slider, 0.01) if hand.points else partial(slider.press, "ArrowLeft")
+    )
+    widget.does(back, slot=1, picked=[1])
+    widget.press(other, seed=CHANGES, called=0, picked=[])  # New run
+
+
 def prediction(widget, _):
     widget.press(widget[".qs-quiz input"].nth(1), answer=1)
     widget.press(widget[".qs-quiz .qs-primary"], explained=True)
@@ -294,6 +317,7 @@ def _nudge(widget, control):
 
 # A control is of the first kind that it matches.
 KINDS = {
+    ".qs-drill, .qs-drill :is(.qs-card, .qs-answer button, .qs-slot, svg)": drill,
     ".qs-stepper": stepper_keys,
     ".qs-play": play,
     ".qs-slot": slot_slider,

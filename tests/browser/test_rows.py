@@ -59,7 +59,7 @@ def test_only_the_parts_that_were_asked_for_are_there(show, layout):
 def test_the_die_rolls_to_the_request_that_it_picks(page, show):
     (trace,) = runs(PAIRS, [qs.ssr])
     stepper = show(trace, slot=3, phase="age", parts=["switch", "ages", "die"])
-    expect(stepper.locator(".qs-row .qs-note")).to_have_text(["28%", "35%", "37%"])
+    expect(stepper.locator(".qs-row .qs-cell")).to_have_text(["0.277", "0.351", "0.372"])
     roll = """() => {
       document.body.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowDown", bubbles: true}));
       const [motion] = document.querySelector(".qs-die").getAnimations();
@@ -76,7 +76,7 @@ def test_the_die_rolls_to_the_request_that_it_picks(page, show):
 
 def test_rows_show_waiting_qubits_and_queues(show):
     trace = qs.record(WIDER, qs.ssr, 30, seed=1)
-    stepper = show(trace, slot=30, phase="age")
+    stepper = show(trace, slot=30, phase="age", parts=["switch", "ages"])
     assert read(stepper, ".qs-row", "age") == [(str(n),) for n in trace.final_backlog]
     expect(stepper.locator(".qs-row .qs-arrived")).to_have_count(int(trace.arrived.sum()))
     marks = {kind for (kind,) in read(stepper, "[data-outcome]", "outcome")}

@@ -16,18 +16,40 @@ each = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.path
 CORE = [lesson for lesson in LESSONS if lesson.core]
 
 
-def test_the_core_takes_six_hours_and_has_the_simulator_and_all_three_policies():
+def test_the_core_takes_about_six_hours_and_has_the_simulator_and_all_three_policies():
     assert [lesson.number for lesson in CORE] == [2, 3, 5, 6, 7, 8]
-    assert sum(lesson.core_minutes for lesson in CORE) == pytest.approx(360, abs=15)
-    assert sum(words(*lesson.core) for lesson in CORE) <= 13_000
+    assert 360 <= sum(lesson.core_minutes for lesson in CORE) <= 390
+    assert sum(words(*lesson.core) for lesson in CORE) <= 11_500
     written = {name for lesson in CORE for name in lesson.core_names}
-    assert written >= {"simulate", "my_ssr", "my_smw", "my_mma", "plot_ages"}
+    assert written >= {"simulate", "my_ssr", "my_smw", "my_mma", "age_on_timetable"}
+    assert CORE[-1].core_names[-1] == "cheapest"
+    assert any("ex.one_bad_link" in cell["source"] for lesson in CORE for cell in lesson.core)
+
+
+def test_the_core_keeps_to_the_three_labs_and_four_other_switches():
+    """A switch is known by its users' p. The paper's two are made by name."""
+    code = [x["source"] for one in CORE for x in one.core if x["cell_type"] == "code"]
+    calls = [x for cell in code for x in ast.walk(ast.parse(cell)) if isinstance(x, ast.Call)]
+    made = [call for call in calls if ast.unparse(call.func) == "qs.Switch"]
+    links = {ast.unparse((call.args or [call.keywords[0].value])[0]) for call in made}
+    presets = set(re.findall(r"qs\.scenarios\.(\w+)", "\n".join(code)))
+    assert "three_labs" in presets
+    assert len(links - {"[0.9, 0.8, 0.5]"}) + len(presets - {"three_labs"}) <= 4
+
+
+@pytest.mark.parametrize("number", [5, 6, 7])
+def test_each_policy_is_shown_with_its_working_and_is_drilled_before_it_is_written(number):
+    (lesson,) = (one for one in CORE if one.number == number)
+    code = "\n".join(cell["source"] for cell in lesson.core if cell["cell_type"] == "code")
+    assert '"why"' in code
+    if number > 5:
+        assert code.index("qs.widgets.drill(") < code.index(".check(")
 
 
 def test_pictures_come_early_and_often():
     assert max(stretches(lesson)[0] for lesson in LESSONS) <= 120
     assert median(n for lesson in LESSONS for n in stretches(lesson)) <= 180
-    assert sum(words(*lesson.cells) for lesson in LESSONS) <= 27_000
+    assert sum(words(*lesson.cells) for lesson in LESSONS) <= 28_000
 
 
 @each

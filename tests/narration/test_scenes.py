@@ -18,7 +18,7 @@ def told(switch, policy, **options):
 def test_a_failed_link_strands_its_partner():
     scene = told(qs.Switch([1, 1, 1, NEVER, 1], 1, 4, [(1, 4), (2, 5)]), qs.smw)
     assert [*map(str, scene.words)] == [
-        "SMW drew size 2 and took {1,4} and {2,5}, the largest weights.",
+        "SMW drew size 2 and took {1,4} and {2,5}, the 2 largest weights.",
         "3 of the 4 LLEs were made. The LLE of user 4 for {1,4} failed.",
         "The switch served {2,5}. The switch discarded 1 unused qubit.",
         "The age of {2,5} went to 1. The other ages grew by 1. The memory was wiped.",

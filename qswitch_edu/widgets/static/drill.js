@@ -119,15 +119,14 @@ function mountQuestions(element, data, host, newRun) {
     if (presses % 2 === 0 || phase !== ALLOCATE) goTo(Math.floor(presses / 2) + 1);
   }
 
-  // The second press of a double click would land on the button's next meaning.
-  const once = (action) => ({ detail }) => detail > 1 || action();
   const cards = data.labels.map((_, request) => buildCard(data, run, request, toggle, signal));
   const dots = data.questions.map(() => html("i"));
   const score = html("span", { class: "qs-dots-done", role: "img" }, dots);
   const [heading, verdict, words] = [html("b", { class: "qs-progress" }), html("b"), html("span")];
   const slider = html("input", { class: "qs-slot", type: "range", min: 1, max: data.slots, value: 1, "aria-label": "slot" });
-  const main = button("", { class: "qs-primary" }, once(() => (answers[slot - 1] ? next() : check())), signal);
-  const other = button("", {}, once(() => (answers[slot - 1] ? newRun() : showMe())), signal);
+  const main = button("", { class: "qs-primary" }, () => (answers[slot - 1] ? next() : check()), signal);
+  // A double click on Show me must not go on to start a new run.
+  const other = button("", {}, ({ detail }) => (answers[slot - 1] ? detail > 1 || newRun() : showMe()), signal);
   const reply = html("p", { class: "qs-sentence", "aria-live": "polite" }, verdict, " ", words);
   const arranged = arrange(data, [run], 0);
   const root = html("div", {

@@ -17,11 +17,14 @@ COLUMN = 10  # the narrowest that a slot is drawn
 
 
 def draw_bars(sheet: Sheet, moment: Moment, box: Box, oldest: float) -> None:
-    data, ages = moment.data, moment.lane["ages"][moment.time]
+    data = moment.data
+    ages = moment.lane["ages"][moment.time]
     title = "Backlogs" if moment.queues else "Ages"
     title += " after the slot" if moment.phase == AGE else " now"
     if moment.weights:
-        title, ages, oldest = "Weights", np.maximum(moment.weights, 0), max(moment.weights)
+        title = "Weights"
+        ages = np.maximum(moment.weights, 0)
+        oldest = max(moment.weights)
     arrived = moment.frame.get("arrived", []) if moment.phase == AGE else []
     key = "+ new job" if arrived else moment.lane.get("star_key")
     solid = "solid: scheduled" if moment.shows("phases") else "solid: picked"
@@ -29,7 +32,8 @@ def draw_bars(sheet: Sheet, moment: Moment, box: Box, oldest: float) -> None:
     sheet.heading(box, title, fitting(notes, box.width - text_width(title, 13, bold=True) - 10))
     gap = 7 if len(data["classes"]) <= 8 else 2
     step = min(60, (box.width - GUTTER - gap * (len(data["classes"]) - 1)) / len(ages))
-    x, edge = np.empty(len(ages)), box.left + GUTTER
+    x = np.empty(len(ages))
+    edge = box.left + GUTTER
     for size, requests in data["classes"]:
         x[requests], span = edge + (np.arange(len(requests)) + 0.5) * step, len(requests) * step
         words = fitting([f"{size} users", str(size)], span + 6)
@@ -81,14 +85,16 @@ def _name_bars(
     sheet: Sheet, moment: Moment, box: Box, x: np.ndarray, step: float, colours: dict[int, str]
 ) -> float:
     """Name the requests: by text if there is room, else by dots. Else list those picked."""
-    data, users = moment.data, len(moment.data["names"])
+    data = moment.data
+    users = len(moment.data["names"])
     widths = [text_width(label, 12, bold=True) for label in data["labels"]]
     if max(widths) > step and step >= 5 and users <= 7:
         floor = box.bottom - 19 - 10 * users
         for user in range(1, users + 1):
             sheet.text(box.left + 20, floor + 10 * user - 2, user, 10.5, color=sheet.soft)
         for r, request in enumerate(data["requests"]):
-            dots, colour = [(x[r], floor + 10 * u - 2) for u in request], colours.get(r, sheet.rule)
+            dots = [(x[r], floor + 10 * u - 2) for u in request]
+            colour = colours.get(r, sheet.rule)
             sheet.lines([dots], colour, 1.3)
             sheet.marks(dots, "o", colour, min(6.5, step * 0.7))
         return floor
@@ -142,14 +148,18 @@ def window(slots: int, slot: int, width: float) -> range:
 
 def draw_timeline(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: float) -> None:
     """Slot t is the column from time t - 1 to time t."""
-    lane, left, wide = moment.lane, box.left + GUTTER, box.width - GUTTER
+    lane = moment.lane
+    left = box.left + GUTTER
+    wide = box.width - GUTTER
     strip = Box(
         left, box.top + 19, wide, min(max(36, lane["registers_drawn"] * 12), box.height * 0.22)
     )
     chart = Box(left, strip.bottom + 28, wide, box.bottom - strip.bottom - 46)
-    column, start = wide / len(slots), slots[0] - 1
+    column = wide / len(slots)
+    start = slots[0] - 1
     times = np.arange(start, min(slots[-1], len(lane["ages"]) - 1) + 1)
-    x, now = left + (times - start) * column, moment.time - start
+    x = left + (times - start) * column
+    now = moment.time - start
     band = Box(x[moment.slot - 1 - start], strip.top, column, chart.bottom - strip.top)
     sheet.box(band, 0, mix(sheet.ink, 0.1))
     key = "solid: served · ✕: LLE failed"
@@ -160,7 +170,8 @@ def draw_timeline(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: fl
     keys = [key + more, "solid: served" + more, more[3:]] if more else [key]
     sheet.heading(box, title, fitting(keys, box.width - text_width(title, 13, bold=True) - 10))
     _memory(sheet, moment, strip, slots)
-    title, note = "Age (AoEE)", "a line for each request"
+    title = "Age (AoEE)"
+    note = "a line for each request"
     if moment.queues:
         arrival = f"▲ a job for {shortened(moment.label(moment.follow), 18)}"
         title, note = "Backlog (jobs)", fitting([f"{note} · {arrival}", arrival], box.width - 125)
@@ -168,7 +179,8 @@ def draw_timeline(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: fl
     unit = _age_axis(sheet, chart, peak)
     y = chart.bottom - unit * np.array(lane["ages"][start : times[-1] + 1])
     mean = np.c_[x, chart.bottom - unit * np.array(lane["mean"][start : times[-1] + 1])]
-    lines, colour = np.dstack(np.broadcast_arrays(x, y.T)), lane["colour"]
+    lines = np.dstack(np.broadcast_arrays(x, y.T))
+    colour = lane["colour"]
     frame = Rectangle(chart[:2], chart.width, chart.height, transform=sheet.ax.transData)
     sheet.lines(list(lines[:, now:]), mix(colour, 0.12)).set_clip_path(frame)
     sheet.lines(list(lines[:, : now + 1]), mix(colour, 0.4))
@@ -178,7 +190,8 @@ def draw_timeline(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: fl
         frames = enumerate(lane["frames"][start : moment.time])
         came = [i for i, frame in frames if moment.follow in frame["arrived"]]
         sheet.marks([(x[i] + column / 2, chart.bottom - 4) for i in came], "^", sheet.ink, 8)
-    label, age = moment.label(moment.follow), lane["ages"][moment.time][moment.follow]
+    label = moment.label(moment.follow)
+    age = lane["ages"][moment.time][moment.follow]
     name = "weighted mean" if moment.lane["average_name"] == "weighted age" else "mean"
     readings = [
         (y[now, moment.follow], f"{shortened(label, 18)}: {age}", colour),
@@ -193,24 +206,30 @@ def draw_timeline(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: fl
 
 
 def _memory(sheet: Sheet, moment: Moment, strip: Box, slots: range) -> None:
-    column, unit = strip.width / len(slots), strip.height / moment.lane["registers_drawn"]
-    boxes, fills, crosses, gap = [], [], [], min(0.7, unit / 4)
-    hollow, waits, ends = [], [], []
+    column = strip.width / len(slots)
+    unit = strip.height / moment.lane["registers_drawn"]
+    boxes = []
+    fills = []
+    crosses = []
+    gap = min(0.7, unit / 4)
+    hollow = []
+    waits = []
+    ends = []
     sheet.box(strip, 0, "none", sheet.hair, lw=0.7)
     for slot in slots[: len(moment.lane["frames"]) - slots[0] + 1]:
-        x, past = strip.left + (slot - slots[0]) * column, slot <= moment.slot
+        x = strip.left + (slot - slots[0]) * column
+        past = slot <= moment.slot
         for block in moment.blocks(slot):
-            y, served = (
-                strip.top + block[0].position * unit,
-                all(c.state == "served" for c in block),
-            )
+            y = strip.top + block[0].position * unit
+            served = all(c.state == "served" for c in block)
             box = Box(x + 1, y + gap, column - 2, len(block) * unit - 2 * gap)
             if block[0].state == "no-job":
                 hollow += [box] if past else []
                 continue
             boxes.append(box)
             for cell in block if past else ():
-                middle, level = x + column / 2, strip.top + (cell.position + 0.5) * unit
+                middle = x + column / 2
+                level = strip.top + (cell.position + 0.5) * unit
                 before = cell.waited > (cell.kept and slot == moment.slot and moment.phase == AGE)
                 if before or cell.kept:
                     waits.append(

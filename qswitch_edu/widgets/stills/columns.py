@@ -14,7 +14,8 @@ TOP = 26  # the line that says which slot this is
 
 def rows_page(moments: list[Moment], peaks: list[int], notes: list[str], slide: bool) -> Sheet:
     """`peaks` has the highest age at each time. `notes` are lines for the foot of the page."""
-    first, data = moments[0], moments[0].data
+    first = moments[0]
+    data = moments[0].data
     scene, rows = _heights(moments)
     beside = first.alone and first.shows("switch") and rows > 0
     averages = sum(map(first.shows, ["so far", "long run"]))
@@ -57,7 +58,8 @@ def rows_page(moments: list[Moment], peaks: list[int], notes: list[str], slide: 
 
 def _heights(moments: list[Moment]) -> tuple[float, float]:
     """Of the scene and of the rows."""
-    first, count = moments[0], len(moments[0].data["requests"])
+    first = moments[0]
+    count = len(moments[0].data["requests"])
     more = first.draw_height + 13 * any(moment.frame["borders"] for moment in moments)
     scene = 186 + more if first.shows("switch") else 54 + more if first.shows("memory") else 0
     pitch = 45 if count > 4 else 64 if count < 4 and first.alone else 53
@@ -78,7 +80,8 @@ def _rows(sheet: Sheet, moment: Moment, box: Box, peaks: list[int], named: bool)
 
 
 def _head(sheet: Sheet, moment: Moment, column: Box) -> None:
-    lane, figures = moment.lane, {}
+    lane = moment.lane
+    figures = {}
     if moment.shows("so far") and lane["average"]:
         figures["so far"] = lane["average"][moment.slot - 1]
     if lane.get("long_run"):

@@ -6,13 +6,15 @@ from .charts import draw_bars, draw_scores, draw_timeline, draw_title, window
 from .scene import draw_scene
 from .sheet import MARGIN, Box, Moment, Sheet, text_width
 
-WIDTH, HEAD = 840, 54
+WIDTH = 840
+HEAD = 54
 DENSE = 14  # registers; with more, the scene takes more of the width
 
 
 def overview_page(moments: list[Moment], notes: list[str], slide: bool) -> Sheet:
     """`notes` are lines for the foot of the page."""
-    first, lanes = moments[0], [moment.lane for moment in moments]
+    first = moments[0]
+    lanes = [moment.lane for moment in moments]
     dense = max(lane["registers_drawn"] for lane in lanes) > DENSE
     shares = {  # of the width
         "scene": (1.7 if dense else 1) * (first.shows("switch") or first.shows("memory")),
@@ -54,7 +56,8 @@ def _divide(room: Box, shares: dict[str, float], stacked: bool) -> dict[str, Box
         )
         room = room._replace(height=upper)
     shares = {name: share for name, share in shares.items() if share and name not in boxes}
-    left, unit = room.left, (room.width - 14 * (len(shares) - 1)) / sum(shares.values())
+    left = room.left
+    unit = (room.width - 14 * (len(shares) - 1)) / sum(shares.values())
     for name, share in shares.items():
         boxes[name] = room._replace(left=left, width=share * unit)
         left += share * unit + 14
@@ -63,13 +66,16 @@ def _divide(room: Box, shares: dict[str, float], stacked: bool) -> dict[str, Box
 
 def _peak(moments: list[Moment], slots: range) -> float:
     """The top of the age axis: high enough for the ages so far, and for most of those to come."""
-    first, last = slots[0] - 1, slots[-1] + 1
+    first = slots[0] - 1
+    last = slots[-1] + 1
     so_far = max(max(row) for x in moments for row in x.lane["ages"][first : x.slot + 1])
     return max(so_far, 2 * max(max(x.lane["mean"][first:last]) for x in moments))
 
 
 def _head(sheet: Sheet, moment: Moment, top: float) -> None:
-    lane, after, averages = moment.lane, float(MARGIN), []
+    lane = moment.lane
+    after = float(MARGIN)
+    averages = []
     if moment.shows("name"):
         after = draw_title(sheet, moment, MARGIN, top + 4, 34) + 10
     sheet.text(after, top + 14.5, moment.where, 13, bold=True, ha="left")
@@ -78,7 +84,8 @@ def _head(sheet: Sheet, moment: Moment, top: float) -> None:
         averages.append(so_far)
     if lane.get("long_run"):
         averages.append(f"long run: {lane['long_run']}")
-    words, room = " · ".join(averages), sheet.width - after - text_width(moment.where, 13, True)
+    words = " · ".join(averages)
+    room = sheet.width - after - text_width(moment.where, 13, True)
     if text_width(words) > room:
         words = words.removeprefix("average ")
     size = 12 * min(1, room / (text_width(words) + 1))

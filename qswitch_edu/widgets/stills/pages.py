@@ -50,7 +50,8 @@ def stepper_animation(data: Data, slots: range, by_phase: bool, **view: Any) -> 
     steps = [(slot, phase) for slot in slots for phase in (range(4) if by_phase else [SWAP])]
     if view["follow"] < 0:
         view["follow"] = first_followed(choices_in(data)[view["choice"]]["lanes"], slots[0])
-    images, file = [], BytesIO()
+    images = []
+    file = BytesIO()
     with progress("Animation", len(steps), "frame") as bar:
         for slot, phase in steps:
             figure = stepper_figure(data, slot, phase, slide=True, **view)
@@ -85,7 +86,8 @@ def drill_figure(data: Data, slot: int, slide: bool) -> Described:
 
 def game_figure(data: Data) -> Described:
     """The slot that was last run, or the empty switch before the first."""
-    lane, played = data["lane"], len(data["lane"]["frames"])
+    lane = data["lane"]
+    played = len(data["lane"]["frames"])
     if not played:
         words = [f"Which requests should get the {lane['memory']} registers?", ""]
         empty: Data = {"registers": [], "served": [], "borders": [], "lotteries": []}

@@ -18,7 +18,8 @@ def draw_register(
     round_ends: bool = False,
 ) -> None:
     """A register that is allocated to `user`. A qubit that is "held" is filled to its `shade`."""
-    colour, solid = mix(sheet.state(state), strength), state in ("served", "holding")
+    colour = mix(sheet.state(state), strength)
+    solid = state in ("served", "holding")
     fill = colour if solid else mix(colour, 0.15 if state == "swap-failed" else shade)
     inner = box._replace(left=box.left + 1, width=max(box.width - 2, 0.5))
     dashes = {"failed": "--", "no-job": ":"}.get(state, "-")

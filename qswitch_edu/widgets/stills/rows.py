@@ -48,10 +48,14 @@ def rows_window(slots: int, slot: int, width: float) -> range:
 
 def draw_rows(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: float) -> None:
     """Slot t is a column whose height is the age as that slot begins."""
-    lane, start, colour = moment.lane, slots[0] - 1, moment.lane["colour"]
-    ages, column = np.array(lane["ages"][start : moment.slot]), (box.width - READING) / len(slots)
+    lane = moment.lane
+    start = slots[0] - 1
+    colour = moment.lane["colour"]
+    ages = np.array(lane["ages"][start : moment.slot])
+    column = (box.width - READING) / len(slots)
     column, pitch = min(column, 30), box.height / ages.shape[1]
-    edges, unit = box.left + column * np.arange(len(ages) + 1), (pitch - MARKS - 4) / peak
+    edges = box.left + column * np.arange(len(ages) + 1)
+    unit = (pitch - MARKS - 4) / peak
     marks: dict[str, list[tuple[float, float]]] = {}
     for r, now in enumerate(lane["ages"][moment.time]):
         floor = box.top + (r + 1) * pitch - MARKS
@@ -80,10 +84,12 @@ def draw_rows(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: float)
 
 def draw_names(sheet: Sheet, moment: Moment, box: Box) -> None:
     """Left of `box`, which holds the rows. A run that stands alone also has headings and bands."""
-    names, left = row_names(moment), box.left - gutter(moment)
+    names = row_names(moment)
+    left = box.left - gutter(moment)
     pitch = box.height / len(names)
     for r, name in enumerate(names):
-        y, picked = box.top + (r + 0.5) * pitch, str(r) in moment.frame["outcomes"]
+        y = box.top + (r + 0.5) * pitch
+        picked = str(r) in moment.frame["outcomes"]
         if picked and moment.alone and len(names) > 1 and not moment.working:
             band = Box(left, y - pitch / 2 + 1, box.right - left, pitch - 1)
             sheet.box(band, 7, sheet.wash, zorder=0)

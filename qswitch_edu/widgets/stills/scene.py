@@ -32,7 +32,8 @@ def draw_scene(sheet: Sheet, moment: Moment, box: Box) -> None:
         top = 1 if plain and not moment.shows("why") else 22
         _lotteries(sheet, moment, Box(box.left, box.top + top, box.width, 19))
     depth = 56 + 13 * bool(moment.frame["borders"])
-    rack, users = Box(box.left, box.bottom - depth, box.width, depth), []
+    rack = Box(box.left, box.bottom - depth, box.width, depth)
+    users = []
     if moment.shows("switch"):
         die = moment.draw_height * plain
         users = _users(sheet, moment, box._replace(top=box.top + die), plain)
@@ -42,7 +43,8 @@ def draw_scene(sheet: Sheet, moment: Moment, box: Box) -> None:
 
 def _users(sheet: Sheet, moment: Moment, room: Box, plain: bool) -> list[Box]:
     """Draw the users under their heading, and return where each is."""
-    names, lane = moment.data["names"], moment.lane
+    names = moment.data["names"]
+    lane = moment.lane
     pitch = room.width / len(names)
     carded = pitch >= 56 and moment.shows("tallies") and lane["tallies"]
     rated = plain and not carded and pitch >= 68
@@ -101,10 +103,12 @@ def _counts_fit(moment: Moment, width: float) -> bool:
 def _joins(sheet: Sheet, moment: Moment, users: list[Box]) -> None:
     """A served request's users meet at one knot, and wider requests pass over narrower ones."""
     groups = sorted((moment.data["requests"][r] for r in moment.served), key=np.ptp)
-    green, top = sheet.state("served"), users[0].top
+    green = sheet.state("served")
+    top = users[0].top
     for rank, group in enumerate(groups, 1):
         xs = [users[user - 1].left + users[0].width / 2 for user in group]
-        knot, y = (xs[0] + xs[-1]) / 2, top - 28 * (0.3 + 0.7 * rank / len(groups))
+        knot = (xs[0] + xs[-1]) / 2
+        y = top - 28 * (0.3 + 0.7 * rank / len(groups))
         for x in xs:
             bend = [(x, top), (x, y + 4), (x + (knot - x) * 0.35, y), (knot, y)]
             sheet.curve(bend, green, 2.2 if len(groups) < 5 else 1.2)
@@ -116,27 +120,26 @@ def _lotteries(sheet: Sheet, moment: Moment, box: Box) -> None:
         sheet.text(box.left, box.top - 14, step, 13, True, ha="left")
     for i, lottery in enumerate(moment.frame["lotteries"]):
         room = box.width / len(moment.frame["lotteries"])
-        x, y, title = box.left + i * room, box.top + box.height / 2, lottery["title"]
+        x = box.left + i * room
+        y = box.top + box.height / 2
+        title = lottery["title"]
         indent = 0 if step else min(text_width(title) + 6, 0.45 * room)
         words = fitting([title, title.split()[-1]], indent)
         sheet.text(x, y, words, ha="left", color=sheet.soft)
         for option, chance, drawn in lottery["options"]:
-            wide, fill = (
-                chance * (room - indent - 6),
-                moment.lane["colour"] if drawn else sheet.hair,
-            )
+            wide = chance * (room - indent - 6)
+            fill = moment.lane["colour"] if drawn else sheet.hair
             sheet.box(Box(x + indent, box.top, max(wide - 1.5, 1), box.height), 3, fill)
-            words, colour = (
-                fitting([option, option.split()[-1]], wide - 3, bold=True),
-                "white" if drawn else sheet.ink,
-            )
+            words = fitting([option, option.split()[-1]], wide - 3, bold=True)
+            colour = "white" if drawn else sheet.ink
             sheet.text(x + indent + wide / 2, y, words, bold=drawn, color=colour)
             x += wide
 
 
 def _rack(sheet: Sheet, moment: Moment, rack: Box, plain: bool) -> Box:
     """Draw the switch's case, and return the part of it that the registers take."""
-    shown, memory = moment.lane["registers_drawn"], moment.lane["memory"]
+    shown = moment.lane["registers_drawn"]
+    memory = moment.lane["memory"]
     room = rack.width - REST * (shown < memory)
     if not moment.shows("switch"):
         return rack._replace(width=min(room - 8, 44 * shown))
@@ -158,12 +161,11 @@ def _rack(sheet: Sheet, moment: Moment, rack: Box, plain: bool) -> Box:
 
 
 def _registers(sheet: Sheet, moment: Moment, rack: Box, users: list[Box], plain: bool) -> None:
-    blocks, start, pitch = (
-        moment.blocks(moment.slot),
-        rack.left,
-        rack.width / moment.lane["registers_drawn"],
-    )
-    cells, gap = [cell for block in blocks for cell in block], min(3, pitch / 10)
+    blocks = moment.blocks(moment.slot)
+    start = rack.left
+    pitch = rack.width / moment.lane["registers_drawn"]
+    cells = [cell for block in blocks for cell in block]
+    gap = min(3, pitch / 10)
     for position in set(range(moment.lane["registers_drawn"])) - {cell.position for cell in cells}:
         idle = Box(start + position * pitch + gap, rack.top + 6, pitch - 2 * gap, HEIGHT)
         draw_idle(sheet, idle)
@@ -173,9 +175,11 @@ def _registers(sheet: Sheet, moment: Moment, rack: Box, users: list[Box], plain:
         count = fitting([f"+{rest}", "more"], REST, 11.5)
         sheet.text(rack.right + REST / 2, rack.top + 14, count, 11.5, color=sheet.soft)
         sheet.text(rack.right + REST / 2, rack.top + 28, "idle", 11.5, color=sheet.soft)
-    lines, turns = Counter(cell.user for cell in cells), Counter[int]()
+    lines = Counter(cell.user for cell in cells)
+    turns = Counter[int]()
     for block in blocks:
-        left, span = start + block[0].position * pitch + gap, len(block) * pitch - 2 * gap
+        left = start + block[0].position * pitch + gap
+        span = len(block) * pitch - 2 * gap
         for at, cell in enumerate(block):
             place = Box(left + at * span / len(block), rack.top + 6, span / len(block), HEIGHT)
             _register(sheet, moment, cell, place)
@@ -197,7 +201,8 @@ def _registers(sheet: Sheet, moment: Moment, rack: Box, users: list[Box], plain:
 
 def _caption(moment: Moment, cells: list[Cell]) -> tuple[str, list[str]]:
     """The state that colours a request's caption, and the words for it."""
-    request, states = cells[0].request, [cell.state for cell in cells]
+    request = cells[0].request
+    states = [cell.state for cell in cells]
     if moment.phase == ALLOCATE:
         return "waiting", [moment.label(request), moment.data["labels"][request]]
     if moment.phase >= SWAP:
@@ -220,7 +225,8 @@ def _link(
     sheet: Sheet, moment: Moment, cell: Cell, source: tuple[float, float], box: Box, thin: bool
 ) -> None:
     colour = mix(sheet.state(cell.state), _strength(moment, cell))
-    x, bend = box.left + box.width / 2, (source[1] + box.top) / 2
+    x = box.left + box.width / 2
+    bend = (source[1] + box.top) / 2
     dashes = {"failed": "--", "waiting": ":", "expired": ":"}.get(cell.state, "-")
     path = [source, (source[0], bend), (x, bend), (x, box.top)]
     if cell.state == "held":

@@ -148,7 +148,8 @@ class Moment:
         phase = self.phase if slot == self.slot else SWAP
 
         def cell(at: int, r: int, user: int, fate: str, lent: int | None, waited: int = 0) -> Cell:
-            swapped, kept = phase >= SWAP, phase >= SWAP and fate == "kept"
+            swapped = phase >= SWAP
+            kept = phase >= SWAP and fate == "kept"
             waited += kept and phase == AGE
             if swapped and not kept or phase == LINK and fate in ("failed", "no-job"):
                 state = fate
@@ -177,7 +178,8 @@ class Sheet:
 
         A `diagram` is one of pyplot's figures, so a notebook shows it as it does any plot.
         """
-        self.width, self.height = max(width, height * 16 / 9) if slide else width, height
+        self.width = max(width, height * 16 / 9) if slide else width
+        self.height = height
         spare = self.width * 9 / 16 - height if slide else 0
         self.figure = on_screen(layout="none") if diagram else offscreen(layout="none")
         self.figure.set_size_inches(self.width / 100, (height + spare) / 100)
@@ -185,7 +187,8 @@ class Sheet:
         down = height + spare / 2, -spare / 2
         self.ax = self.figure.add_axes((0, 0, 1, 1), xlim=(0, self.width), ylim=down)
         self.ax.set_axis_off()
-        self.ink, self.paper = ink(), paper()
+        self.ink = ink()
+        self.paper = paper()
         self.soft, self.rule, self.hair, self.wash = (mix(ink(), x) for x in (0.7, 0.3, 0.14, 0.06))
         self._dark = is_dark(self.paper)
 

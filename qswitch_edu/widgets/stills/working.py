@@ -18,7 +18,9 @@ def draw_working(sheet: Sheet, moment: Moment, rows: Box) -> float:
     """Returns the width that it took."""
     if not (working := moment.working):
         return 0
-    columns, bars, colour = working["columns"], working["bars"], moment.lane["colour"]
+    columns = working["columns"]
+    bars = working["bars"]
+    colour = moment.lane["colour"]
     widths = [
         max(text_width(heading), *(text_width(cell, NAME, True) for cell in cells)) + GAP
         for heading, cells in columns
@@ -36,7 +38,8 @@ def draw_working(sheet: Sheet, moment: Moment, rows: Box) -> float:
     pitch = rows.height / len(working["among"])
     for r, left_in in enumerate(working["among"]):
         band = Box(start, rows.top + r * pitch + 1, rows.right - start, pitch - 1)
-        y, picked = band.middle[1], str(r) in moment.frame["outcomes"]
+        y = band.middle[1]
+        picked = str(r) in moment.frame["outcomes"]
         if picked:
             sheet.box(band, 7, mix(colour, 0.15), zorder=0)
         shown = columns if left_in else columns[: not working["blind"]]

@@ -61,7 +61,7 @@ def test_always_the_best_links_serves_the_most_and_its_average_doubles():
 
 
 def test_the_die_favours_weak_links():
-    odds = unpack(tour.roll_a_die().view.data)["lanes"][0]["frames"][0]["odds"]
+    odds = unpack(tour.roll_a_die().view.data)["lanes"][0]["frames"][0]["working"]["bars"]
     assert odds == pytest.approx([0.28, 0.35, 0.37], abs=0.005)
     assert (np.diff(tour.PAIRS.success) < 0).all()
 
