@@ -285,6 +285,8 @@ def test_the_tour_shows_no_code_but_the_policy_and_its_scenes_need_no_python(vis
     assert_rows_show(game, trace, 12, phase="age")
     score = np.mean([*trace.age[1:], trace.final_age])
     expect(game.locator(".qs-result")).to_have_text(f"Your average age was {score:.2f}.")
+    page.get_by_role("link", name="run the tour in Python").click()
+    expect(page.locator("#run")).to_be_in_viewport()
     memory = page.locator(".qs-stepper", has_text="6 registers")
     for label, best in ("4 registers", "SMW"), ("5 registers", "MMA"):
         memory.get_by_role("button", name=label).click()
@@ -322,6 +324,7 @@ def test_a_handout_has_the_courses_name_and_credit_and_a_blank_prediction(visit)
     page.emulate_media(media="print")
     assert chosen.evaluate("x => getComputedStyle(x).fontWeight") == blank
     assert chosen.locator("input").evaluate("x => getComputedStyle(x).appearance") == "none"
+    expect(page.locator("[data-qs-kind=quiz]").first).to_have_css("break-after", "page")
     expect(page.locator(".on-paper").first).to_have_text("Scheduling a quantum switch")
     expect(page.locator(".on-paper").last).to_be_visible()
     expect(page.locator(".on-paper").last).to_contain_text("arXiv:2601.11698")
