@@ -48,7 +48,8 @@ def add_folder_and_lessons(command: argparse.ArgumentParser) -> None:
 
 def folder_and_lessons(options: argparse.Namespace) -> tuple[Path, str | None]:
     """--only takes several words, so in `--only 03 05 DIR` it has taken the folder too."""
-    folder, words = options.dir, options.only or []
+    folder = options.dir
+    words = options.only or []
     if folder is None and len(words) > 1 and not words[-1].replace(",", "").isdigit():
         folder, words = Path(words[-1]), words[:-1]
     if folder is None:

@@ -51,7 +51,8 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
 
 
 def _compare(options: argparse.Namespace) -> None:
-    switch, plot = scenarios.load(options.file), options.plot
+    switch = scenarios.load(options.file)
+    plot = options.plot
     if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise ValueError(f"--plot {plot} must end in .png, .svg or .pdf.")
     if plot and plot.exists() and not options.overwrite:

@@ -37,7 +37,8 @@ def launch(arguments: list[str]) -> None:
     # Only JupyterLab's own parser knows which flags take a value. DIR is what it leaves over.
     aliases = serverapp.aliases | LabApp.aliases
     parser = KVArgParseConfigLoader(arguments, aliases=aliases, flags=LabApp.flags)
-    given, flags = parser.load_config(), list(arguments)
+    given = parser.load_config()
+    flags = list(arguments)
     for word in parser.extra_args:
         flags.remove(word)
     flags += [f"--ServerApp.file_to_run={Path(x).resolve()}" for x in parser.extra_args[1:]]

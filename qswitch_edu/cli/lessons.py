@@ -89,7 +89,8 @@ def _upgrade(folder: Path, files: dict[str, bytes], course: Course) -> None:
     delivery = deliver(folder, files)
     list_files("New", delivery.written)
     lessons = {lesson.path.name: lesson for lesson in course}
-    unreadable, replaced = [], False
+    unreadable = []
+    replaced = False
     for name in sorted(delivery.outdated + delivery.foreign):
         try:
             done = upgrade(folder, name, files[name], lessons.get(name))

@@ -37,7 +37,8 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
 
 
 def _progress(options: argparse.Namespace) -> None:
-    course, folders = source_of(options), _folders(options.dirs or [str(course_folder())])
+    course = source_of(options)
+    folders = _folders(options.dirs or [str(course_folder())])
     learners = [read_progress(folder, course) for folder in folders]
     if any(x.has_homework for x in learners) and not any(x.notebooks for x in learners):
         raise ValueError(
@@ -90,10 +91,12 @@ def _problem(learner: Progress) -> str:
 
 
 def _report(learner: Progress) -> Table:
-    counts, rows = learner.counts(*learner.course), []
+    counts = learner.counts(*learner.course)
+    rows = []
     for lesson in learner.course:
         if score := _score(learner, lesson.exercise_names):
-            name, core = f"{lesson.number:02d} {lesson.name}", _score(learner, lesson.core_names)
+            name = f"{lesson.number:02d} {lesson.name}"
+            core = _score(learner, lesson.core_names)
             rows.append([name, core or "-", score, _left(learner, lesson)])
     columns = [status for status in BEST_FIRST if counts[status] or status not in MEANINGS]
     totals = ", ".join(f"{counts[status]} {status.name}" for status in columns)

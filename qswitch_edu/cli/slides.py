@@ -23,7 +23,8 @@ def _slides(options: Namespace) -> None:
     from ..teacher.copies import copy_of, for_learners
     from ..teacher.site.slides import slides_in, slides_page
 
-    file, source = options.file, options.notebook or the_course().folder / LECTURE
+    file = options.file
+    source = options.notebook or the_course().folder / LECTURE
     if file.suffix.lower() not in (".html", ".htm"):
         raise ValueError(f"{file} must end in .html. The notebook, if any, comes after it.")
     notebook = for_learners(source, say)

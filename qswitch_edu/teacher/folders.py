@@ -30,8 +30,10 @@ def deliver(folder: Path, files: Mapping[str, bytes], refresh: bool = False) -> 
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise ValueError(f"Cannot use {folder} as a folder: {error.strerror}.") from None
-    ledger, delivery = _read_ledger(folder), Delivery()
-    before, wanted = _as_stored(folder / LEDGER), dict[str, bytes]()
+    ledger = _read_ledger(folder)
+    delivery = Delivery()
+    before = _as_stored(folder / LEDGER)
+    wanted = dict[str, bytes]()
     for name, data in files.items():
         path = folder / name
         there = _digest(path.read_bytes()) if path.is_file() else None
@@ -71,7 +73,9 @@ def handed_out(folder: Path) -> list[str]:
 
 def withdraw(folder: Path, names: Iterable[str]) -> tuple[list[str], list[str]]:
     """Delete those of these files that are as we handed them out. Returns them, and the rest."""
-    ledger, removed, left = _read_ledger(folder), [], []
+    ledger = _read_ledger(folder)
+    removed = []
+    left = []
     for name in names:
         path = folder / name
         if path.is_file() and _digest(path.read_bytes()) == ledger.get(name):

@@ -40,7 +40,8 @@ class Progress:
         The core comes before any optional exercise that the learner has shown no interest in.
         """
         start = self.lesson_of(self.worked[-1]) if self.worked else self.course.first
-        wanted, others = list[str](), list[str]()
+        wanted = list[str]()
+        others = list[str]()
         for lesson in sorted(self.course, key=lambda lesson: lesson.number < start.number):
             chosen = lesson.core_names or (lesson.exercise_names if lesson == start else ())
             for name in lesson.exercise_names:
@@ -48,7 +49,8 @@ class Progress:
                     (wanted if name in chosen or status > Status.untried else others).append(name)
         if not (waiting := wanted + others):
             return None
-        name, copies = waiting[0], [*self.notebooks, *self.worked]
+        name = waiting[0]
+        copies = [*self.notebooks, *self.worked]
         copies = [one for one in copies if name in one.statuses]
         return name, max(reversed(copies), key=lambda x: (not _is_replaced(x), x.statuses[name]))
 

@@ -138,7 +138,9 @@ def _verdicts(output: dict[str, Any]) -> Iterator[tuple[str, Status]]:
     stored = output.get("metadata", {}).get("text/html", {}).get("verdict")
     text = output.get("data", {}).get("text/plain") or output.get("text") or output.get("evalue")
     lines = "".join(text or "").splitlines()
-    for line in lines if output["output_type"] == "stream" else lines[:1]:
+    if output["output_type"] != "stream":  # it is one verdict, whose first line is its heading
+        lines = lines[:1]
+    for line in lines:
         if found := _VERDICT.match(line):
             said = {"passed.": "passed", "not tried yet.": "untried"}.get(found[2], "failed")
             borrowed = found[2].startswith("passed, but")

@@ -36,7 +36,8 @@ class Upgrade:
 
 def upgrade(folder: Path, name: str, new: bytes, lesson: Lesson | None) -> Upgrade:
     """Put `new` in the place of this file. If it is a lesson, it takes the learner's answers."""
-    path, done = folder / name, Upgrade()
+    path = folder / name
+    done = Upgrade()
     data = _with_answers(new, lesson, Lesson(path), done) if lesson else new
     if data != path.read_bytes():
         saved = path.stat()
@@ -50,7 +51,8 @@ def upgrade(folder: Path, name: str, new: bytes, lesson: Lesson | None) -> Upgra
 
 def _keep(path: Path, wanted: Path) -> Path:
     """Copy the file. A different one from an earlier upgrade stays, and this one gets a number."""
-    data, copy = path.read_bytes(), wanted
+    data = path.read_bytes()
+    copy = wanted
     numbers = count(2)
     while copy.exists() and copy.read_bytes() != data:
         copy = wanted.with_stem(f"{wanted.stem} ({next(numbers)})")
