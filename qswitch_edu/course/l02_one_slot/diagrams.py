@@ -1,19 +1,20 @@
-"""Diagrams for lesson 02: filling the memory, the phases of a slot, and where attempts are lost."""
+"""Diagrams for lesson 02: filling the memory, the phases of a slot, and where tries are lost."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from textwrap import fill
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...model import Switch
-from ...plots.canvas import BLUE, GREEN, GREY, RED, axes, describe, mix, paper
+from ...model import Request, Switch
+from ...plots.canvas import BLUE, GREEN, GREY, RED, axes, describe, ink, mix, paper
 from ...plots.labels import type_size, write
 from ...simulation import Trace
 from ...widgets.stills import memory_moment
 from ...widgets.stills.registers import HEIGHT, draw_idle, draw_request
 from ...widgets.stills.scene import draw_scene
 from ...widgets.stills.sheet import Box, Sheet
+from ..own_switch import Roll
 
 
 def packings(switch: Switch, choices: Sequence[Sequence[int]]) -> Axes:
@@ -37,7 +38,9 @@ def packings(switch: Switch, choices: Sequence[Sequence[int]]) -> Axes:
         colour = sheet.state("served" if need <= memory else "failed")
         sheet.text(412, top + HEIGHT / 2, verdicts[-1], 13, True, ha="left", color=colour)
     end = 1 + memory * pitch
-    sheet.lines([[(end, 22), (end, sheet.height - 6)]], sheet.ink, 1.5, ls="--")
+    tops = [46 + 62 * row for row in range(len(choices))]
+    marks = [[(end, top - 1), (end, top + HEIGHT + 8)] for top in tops]  # clear of the labels
+    sheet.lines([[(end, 22), (end, tops[0])], *marks], sheet.ink, 1.5)
     sheet.text(end, 11, f"the {memory} registers end here")
     return describe(sheet.ax, f"Choices of requests in {memory} registers. {'. '.join(verdicts)}.")
 
@@ -52,6 +55,61 @@ def phases(trace: Trace, slot: int) -> Axes:
         sheet.text(340, top + 21, fill(moment.sentence, 48), ha="left", va="center")
         told.append(moment.sentence)
     return describe(sheet.ax, f"The four phases of slot {slot}. {' '.join(told)}")
+
+
+def attempts(switch: Switch, request: Request, randoms: Roll) -> Axes:
+    """Each user's random number on a line from 0 to 1, of which the part below p makes the LLE."""
+    ax, told = axes(height=2.4), []
+    for row, user in enumerate(request):
+        p, number = switch.p[user - 1], randoms[user]
+        verdict, colour = ("made", BLUE) if number < p else ("fails", RED)
+        ax.barh(-row, [p, 1 - p], 0.36, left=[0, p], color=[mix(BLUE, 0.4), mix(RED, 0.2)])
+        ax.plot(number, -row, "o", ms=11, color=ink(), clip_on=False)
+        write(ax, number, 0.4 - row, f"{number:.2f}", 1.2)
+        write(ax, 1.03, -row, verdict, 1.2, ha="left", color=colour, weight="bold")
+        told.append(f"User {user} draws {number:.2f} against p = {p:g}: {verdict}.")
+    names = [f"user {user}, p = {switch.p[user - 1]:g}" for user in request]
+    ax.set_yticks(-np.arange(len(request)), names, size=type_size(scale=1.2))
+    return describe(
+        ax,
+        " ".join(told),
+        xlabel="the random number: below p, the LLE is made",
+        xticks=np.linspace(0, 1, 6),
+        xlim=(0, 1.15),
+        ylim=(0.6 - len(request), 0.7),
+    )
+
+
+def tries(
+    request: Request, lles: Sequence[Collection[int]], served: Sequence[bool] | None = None
+) -> Axes:
+    """A column for each slot: which of the request's LLEs were made, and whether it was served."""
+    slots = np.arange(1, len(lles) + 1)
+    made = np.array([[user in users for users in lles] for user in request])
+    complete = made.all(axis=0)
+    rows = [
+        (f"user {user}'s LLE", row, ~row, BLUE) for user, row in zip(request, made, strict=True)
+    ]
+    finding = f"All the LLEs are made in {complete.sum()} of {len(slots)} slots (shaded)"
+    if served is not None:
+        works = np.array(served, dtype=bool)
+        rows.append(("the swap", works, complete & ~works, GREEN))
+        finding = f"Served in {works.sum()} of {len(slots)} slots"
+    ax = axes(height=1.2 + 0.35 * len(rows))
+    for slot in slots[complete]:
+        ax.axvspan(slot - 0.45, slot + 0.45, color=mix(GREY, 0.25), lw=0)
+    for row, (_, worked, failed, colour) in enumerate(rows):
+        ax.plot(slots[worked], np.full(worked.sum(), -row), "o", ms=9, color=colour)
+        ax.plot(slots[failed], np.full(failed.sum(), -row), "x", ms=6, mew=1.5, color=RED)
+    ax.set_yticks(-np.arange(len(rows)), [name for name, *_ in rows], size=type_size(scale=1.2))
+    ax.set_title(finding, size=type_size(scale=1.25))
+    return describe(
+        ax,
+        f"A dot for each attempt that works, and a cross for each that fails. {finding}.",
+        xlabel="slot (a dot works, and a cross fails)",
+        xlim=(0.3, len(slots) + 0.7),
+        ylim=(0.5 - len(rows), 0.5),
+    )
 
 
 def hurdles(switch: Switch, r: int, slots: int = 1000) -> Axes:
@@ -72,7 +130,7 @@ def hurdles(switch: Switch, r: int, slots: int = 1000) -> Axes:
             ax, 0.015 * slots, row, f"{words}{count:,.0f}", 1.2, ha="left", c=paper(), weight="bold"
         )
     for row, before, after in zip(rows[1:], counts[:-1], counts[1:], strict=True):
-        write(ax, (before + after) / 2, row, f"−{before - after:.0f}", 1.2, color=RED)
+        write(ax, after + 0.008 * slots, row, f"−{before - after:.0f}", 1.2, ha="left", color=RED)
     ax.set_yticks(rows, [*names, "and the swap works"], size=type_size(scale=1.2))
     return describe(
         ax,

@@ -107,7 +107,7 @@ def fits(requests: Sequence[Request], memory: int) -> bool:
     return sum(len(request) for request in requests) <= memory
 
 
-def _one_roll(rng: Generator, size: int) -> Case:
+def _one_attempt(rng: Generator, size: int) -> Case:
     switch = random_switch(rng, size)
     largest = int(switch.size.argmax())
     return switch.p.tolist(), switch.requests[largest], short_luck(switch, 1, rng)[0][largest]
@@ -121,28 +121,28 @@ def _one_roll(rng: Generator, size: int) -> Case:
             (_P, (1, 3, 4), {1: 0.15, 3: 0.75, 4: 0.05, "swap": 0.95}),
         ],
         {
-            "Those are the LLEs that fail. One is made if its roll is below p.": (
-                lambda p, request, roll: set(request) - set(make_lles(p, request, roll))
+            "Those are the LLEs that fail. One is made if its number is below p.": (
+                lambda p, request, randoms: set(request) - set(make_lles(p, request, randoms))
             ),
             "Those are the next users' p. Users count from 1 but lists from 0: use p[user - 1].": (
-                lambda p, request, roll: make_lles(p[1:], request, roll)
+                lambda p, request, randoms: make_lles(p[1:], request, randoms)
             ),
         },
         same=same_set,
-        generate=_one_roll,
+        generate=_one_attempt,
     ),
-    "Go through the users in `request`. Keep a user if their roll is below their p.",
-    "The roll is `roll[user]`, and the probability is `p[user - 1]`.",
+    "Go through the users in `request`. Keep a user if their number is below their p.",
+    "The number is `randoms[user]`, and the probability is `p[user - 1]`.",
 )
-def make_lles(p: Sequence[float], request: Request, roll: Roll) -> list[int]:
+def make_lles(p: Sequence[float], request: Request, randoms: Roll) -> list[int]:
     """The users of this request whose LLE is made."""
-    return [user for user in request if roll[user] < p[user - 1]]
+    return [user for user in request if randoms[user] < p[user - 1]]
 
 
 def _one_swap(rng: Generator, size: int) -> Case:
-    p, request, roll = _one_roll(rng, size)
-    lles = list(request) if size % 3 else make_lles(p, request, roll)
-    return {2: 0.7, 3: 0.5, 4: 0.3, 5: 0.6, 6: 0.4}, request, lles, roll
+    p, request, randoms = _one_attempt(rng, size)
+    lles = list(request) if size % 3 else make_lles(p, request, randoms)
+    return {2: 0.7, 3: 0.5, 4: 0.3, 5: 0.6, 6: 0.4}, request, lles, randoms
 
 
 @exercise(
@@ -156,23 +156,23 @@ def _one_swap(rng: Generator, size: int) -> Case:
         ],
         {
             "All the LLEs are not enough. The swap must work too.": (
-                lambda q, request, lles, roll: len(lles) == len(request)
+                lambda q, request, lles, randoms: len(lles) == len(request)
             ),
             "One LLE is not enough. The request needs as many as it has users.": (
-                lambda q, request, lles, roll: bool(lles) and roll["swap"] < q[len(request)]
+                lambda q, request, lles, randoms: bool(lles) and randoms["swap"] < q[len(request)]
             ),
             "A swap needs an LLE with every user of the request.": (
-                lambda q, request, lles, roll: roll["swap"] < q[len(request)]
+                lambda q, request, lles, randoms: randoms["swap"] < q[len(request)]
             ),
         },
         generate=_one_swap,
     ),
     "Two things must hold: no LLE is missing, and the swap works.",
-    'Compare `len(lles)` with `len(request)`, and `roll["swap"]` with `q[len(request)]`.',
+    'Compare `len(lles)` with `len(request)`, and `randoms["swap"]` with `q[len(request)]`.',
 )
-def is_served(q: Mapping[int, float], request: Request, lles: Sequence[int], roll: Roll) -> bool:
+def is_served(q: Mapping[int, float], request: Request, lles: Sequence[int], randoms: Roll) -> bool:
     """Whether the request has all its LLEs, and its swap works."""
-    return len(lles) == len(request) and roll["swap"] < q[len(request)]
+    return len(lles) == len(request) and randoms["swap"] < q[len(request)]
 
 
 def _one_slot(rng: Generator, size: int) -> Case:
@@ -192,15 +192,18 @@ _GOOD: Rolls = [{1: 0.15, 2: 0.25, "swap": 0.35}, {1: 0.45, 3: 0.55, "swap": 0.6
         generate=_one_slot,
     ),
     "Start a new list, with every age 1 larger. Then go through the positions in `schedule`.",
-    "For position r, the request is `switch.requests[r]` and its roll is `rolls[r]`. Call "
-    "`make_lles` and then `is_served`. If it is served, set its new age to 1.",
+    "For position r, the request is `switch.requests[r]` and its numbers are "
+    "`slot_randoms[r]`. Call `make_lles` and then `is_served`. If it is served, set its new "
+    "age to 1.",
 )
-def run_slot(switch: Switch, age: list[int], schedule: Sequence[int], rolls: Rolls) -> list[int]:
+def run_slot(
+    switch: Switch, age: list[int], schedule: Sequence[int], slot_randoms: Rolls
+) -> list[int]:
     """The list of ages after one slot."""
     new_age = [old + 1 for old in age]
     for r in schedule:
-        lles = make_lles(switch.p, switch.requests[r], rolls[r])
-        if is_served(switch.q, switch.requests[r], lles, rolls[r]):
+        lles = make_lles(switch.p, switch.requests[r], slot_randoms[r])
+        if is_served(switch.q, switch.requests[r], lles, slot_randoms[r]):
             new_age[r] = 1
     return new_age
 
@@ -212,15 +215,15 @@ def run_slot(switch: Switch, age: list[int], schedule: Sequence[int], rolls: Rol
         generate=some_run,
     ),
     "Start with `age = [1] * len(switch.requests)` and an empty list for the history.",
-    "For each `rolls` in `luck`: add `age` to the history, get the schedule from "
-    "`policy(switch, age, None)`, and replace `age` by what `run_slot` returns.",
+    "For each `slot_randoms` in `run_randoms`: add `age` to the history, get the schedule "
+    "from `policy(switch, age, None)`, and replace `age` by what `run_slot` returns.",
 )
-def simulate(switch: Switch, policy: Answer, luck: Sequence[Rolls]) -> History:
+def simulate(switch: Switch, policy: Answer, run_randoms: Sequence[Rolls]) -> History:
     """The list of ages as each slot begins."""
     age, history = [1] * len(switch.requests), []
-    for rolls in luck:
+    for slot_randoms in run_randoms:
         history.append(age)
-        age = run_slot(switch, age, policy(switch, age, None), rolls)
+        age = run_slot(switch, age, policy(switch, age, None), slot_randoms)
     return history
 
 

@@ -34,7 +34,7 @@ def success(success_chance: Callable[..., float]) -> Live:
 
 
 def growth(count_configurations: Callable[[Sequence[int], int], int]) -> Live:
-    """Requests and configurations against users, with the learner's count on the smallest."""
+    """Requests and schedules against users, with the learner's count on the smallest."""
     switches = [Switch([1] * users, 1, memory=10) for users in range(2, 11)]
     digits = len(str(configurations(switches[-1].replace(memory=32))))
 
@@ -47,15 +47,12 @@ def growth(count_configurations: Callable[[Sequence[int], int], int]) -> Live:
             *ax.plot(users, np.log10([len(s.requests) for s in cases]), "--", color=GREY),
             *ax.plot(users[:3], np.log10(yours), "o", ms=13, mfc="none", color=ink()),
         ]
-        labels = ["configurations", "requests", name_of(count_configurations)]
+        labels = ["schedules", "requests", name_of(count_configurations)]
         keep_legend(ax, lines, labels)
         powers = range(0, digits, 4)
         ax.set_yticks(powers, [f"$10^{{{power}}}$" for power in powers])
         ax.set(xlabel="users, with every possible request", ylabel="how many (log scale)")
         ax.set_ylim(-1, digits)
-        return (
-            f"With {memory} registers: {counts[3]:,} configurations for 5 users, {counts[5]:,} "
-            "for 7."
-        )
+        return f"With {memory} registers: {counts[3]:,} schedules for 5 users, {counts[5]:,} for 7."
 
     return lesson_figure(draw, height=3.3, memory=slider("memory", 20, 10, 32))

@@ -94,7 +94,7 @@ def regular_and_random(gap: int = 10, slots: int = 200, seed: int = 1) -> Axes:
 
 
 def timetable_and_lottery(formula: Callable[[int, float], float], s: float = 0.8) -> Axes:
-    """A formula for the age with a try in every k-th slot, against simulation and a lottery."""
+    """A formula for the age with a try in every k-th slot, against simulation and a die."""
     periods, slots = np.arange(1, 9), 100_000
     times, works = np.arange(1, slots + 1), _coins(s, slots, seed=1)
     simulated = [_ages(works & (times % k == 0)).mean() for k in periods]
@@ -104,14 +104,14 @@ def timetable_and_lottery(formula: Callable[[int, float], float], s: float = 0.8
     ax.plot(periods, periods / s, "--", color=RED, lw=2)
     ax.plot(periods, computed, color=BLUE, lw=2.5)
     ax.plot(periods, simulated, "o", ms=10, mfc="none", color=ink())
-    write(ax, last + 0.2, last / s, f"lottery: {last / s:.1f}", color=RED, ha="left")
+    write(ax, last + 0.2, last / s, f"a die: {last / s:.1f}", color=RED, ha="left")
     words = f"timetable: {computed[-1]:.1f}, from\n{name_of(formula)}"
     write(ax, last + 0.2, computed[-1], words, color=BLUE, ha="left", parse_math=False)
     write(ax, periods[4], simulated[4] - 1.1, "circles: a simulated timetable", ha="left")
     return describe(
         ax,
         f"Average age against k, for s = {s}. At k = {last} a timetable gives {computed[-1]:.1f} "
-        f"and a lottery {last / s:.1f}. Simulation agrees with the timetable's formula.",
+        f"and a die {last / s:.1f}. Simulation agrees with the timetable's formula.",
         xlabel=f"k: one try for every k slots (s = {s})",
         ylabel="average age",
         xticks=periods,

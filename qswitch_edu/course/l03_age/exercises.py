@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from ... import model
 from ...model import Ages, Mask, Switch
-from ...scenarios import five_users, three_users
+from ...scenarios import five_users, three_labs
 from ...simulation import Trace
 from ...widgets import Question
 from ..checking.exercises import Answer, exercise
@@ -101,7 +101,7 @@ def next_age(age: Ages, served: Mask) -> Ages:
 
 @exercise(
     same_schedule(
-        [three_users(3), five_users(8)],
+        [three_labs(3), five_users(8)],
         {"That is the youngest. Take the largest age.": lambda switch, age, rng: [age.argmin()]},
     ),
     "Return a list with one position in it: the position of the largest age, not the age itself.",
@@ -139,7 +139,7 @@ def average_age(gaps: Sequence[int]) -> float:
     matching(
         [(2, 0.5), (1, 0.25), (4, 1.0), (3, 0.8), (1, 1.0), (1000, 0.001)],
         {
-            "That is the age under a lottery, 1/x with x = s/k. A timetable's gaps are not "
+            "That is the age under a die, 1/x with x = s/k. A timetable's gaps are not "
             "geometric: each is a multiple of k.": lambda k, s: k / s,
             "That is the age if every try succeeds. A failed try adds k slots to the gap.": (
                 lambda k, s: (k + 1) / 2

@@ -106,31 +106,31 @@ def _pair(lifetime: int) -> Switch:
     return Switch([0.5, 0.5], 0.9, 2, lifetime=lifetime)
 
 
-def _rolls(*made: str) -> list[Rolls]:
+def _randoms(*made: str) -> list[Rolls]:
     """For one pair. In each slot, "1" and "2" are the LLEs that work, and "x" spoils the swap."""
-    luck = list[Rolls]()
+    run_randoms = list[Rolls]()
     for slot in made:
         one, two = (0.25 if user in slot else 0.75 for user in "12")
-        luck.append([{1: one, 2: two, "swap": 0.95 if "x" in slot else 0.15}])
-    return luck
+        run_randoms.append([{1: one, 2: two, "swap": 0.95 if "x" in slot else 0.15}])
+    return run_randoms
 
 
 def _interrupted() -> Case:
     """{1,2} makes one LLE, is left out for a slot, and then makes the other."""
     switch = Switch([0.5] * 3, 0.9, 2, [(1, 2), (1, 3)], lifetime=3)
     fails: Roll = {1: 0.75, 3: 0.75, "swap": 0.15}
-    return switch, by_turns, [[*rolls, fails] for rolls in _rolls("1", "", "2", "")]
+    return switch, by_turns, [[*slot_randoms, fails] for slot_randoms in _randoms("1", "", "2", "")]
 
 
 @exercise(
     same_history(
         [
-            (_pair(2), oldest, _rolls("1", "2", "")),
-            (_pair(2), oldest, _rolls("1", "", "2", "")),
-            (_pair(2), oldest, _rolls("1", "1", "2", "")),
-            (_pair(3), oldest, _rolls("1", "2x", "2", "")),
+            (_pair(2), oldest, _randoms("1", "2", "")),
+            (_pair(2), oldest, _randoms("1", "", "2", "")),
+            (_pair(2), oldest, _randoms("1", "1", "2", "")),
+            (_pair(3), oldest, _randoms("1", "2x", "2", "")),
             (_pair(1), oldest, []),
-            (_pair(120), oldest, _rolls("1", *[""] * 118, "2", "")),
+            (_pair(120), oldest, _randoms("1", *[""] * 118, "2", "")),
             _interrupted(),
         ],
         slips.OF_SIMULATE_WAITING,
@@ -141,22 +141,22 @@ def _interrupted() -> Case:
     "`switch.lifetime` or more slots ago. Then try only the LLEs that are missing.",
     "A request whose dict has all its users tries its swap. Empty the dict, even if that fails.",
 )
-def simulate_waiting(switch: Switch, policy: Answer, luck: Sequence[Rolls]) -> History:
+def simulate_waiting(switch: Switch, policy: Answer, run_randoms: Sequence[Rolls]) -> History:
     """The list of ages as each slot begins, when LLEs can wait."""
     age, history = [1] * len(switch.requests), []
     held: dict[int, dict[int, int]] = {}  # by request, the slot in which each user's LLE was made
-    for t, rolls in enumerate(luck):
+    for t, slot_randoms in enumerate(run_randoms):
         history.append(age)
         schedule = policy(switch, age, None)
         age = [old + 1 for old in age]
         held = {r: held.get(r, {}) for r in schedule}
         for r in schedule:
             request = switch.requests[r]
-            fresh = {user: t for user in request if rolls[r][user] < switch.p[user - 1]}
+            fresh = {user: t for user in request if slot_randoms[r][user] < switch.p[user - 1]}
             held[r] = fresh | {u: made for u, made in held[r].items() if t - made < switch.lifetime}
             if len(held[r]) == len(request):
                 held[r] = {}
-                if rolls[r]["swap"] < switch.q[len(request)]:
+                if slot_randoms[r]["swap"] < switch.q[len(request)]:
                     age[r] = 1
     return history
 

@@ -145,22 +145,24 @@ def _piling_up(slots: int) -> list[Rolls]:
     ),
     "Keep a list of backlogs beside the ages, and put that in the history. They start at 0.",
     "A scheduled request can be served only if its backlog is above 0. A service takes 1 off it.",
-    'Last in each slot, add `rolls[r]["job"]` to every backlog. Make new lists in each slot, or '
-    "the history will change too.",
+    'Last in each slot, add `slot_randoms[r]["job"]` to every backlog. Make new lists in each '
+    "slot, or the history will change too.",
 )
-def simulate_queues(switch: Switch, policy: Answer, luck: Sequence[Rolls]) -> History:
+def simulate_queues(switch: Switch, policy: Answer, run_randoms: Sequence[Rolls]) -> History:
     """The list of backlogs as each slot begins."""
     age, backlog, history = [1] * len(switch.requests), [0] * len(switch.requests), []
-    for rolls in luck:
+    for slot_randoms in run_randoms:
         history.append(list(backlog))
         schedule = policy(switch, age, None)
         age = [old + 1 for old in age]
         for r in schedule:
             request = switch.requests[r]
-            linked = all(rolls[r][user] < switch.p[user - 1] for user in request)
-            if backlog[r] and linked and rolls[r]["swap"] < switch.q[len(request)]:
+            linked = all(slot_randoms[r][user] < switch.p[user - 1] for user in request)
+            if backlog[r] and linked and slot_randoms[r]["swap"] < switch.q[len(request)]:
                 age[r], backlog[r] = 1, backlog[r] - 1
-        backlog = [jobs + int(roll["job"]) for jobs, roll in zip(backlog, rolls, strict=True)]
+        backlog = [
+            jobs + int(randoms["job"]) for jobs, randoms in zip(backlog, slot_randoms, strict=True)
+        ]
     return history
 
 

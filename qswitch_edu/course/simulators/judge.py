@@ -24,7 +24,7 @@ def same_history(cases: Sequence[Case], slips: Mapping[str, Answer], generate: G
 def _first_difference(inputs: Inputs, expected: History, got: Any) -> str:
     """The first slot and request at which a history is wrong, and the slots that led to it."""
     switch, policy, run = inputs.values()
-    shown = {"switch": switch, "policy": policy, "len(luck)": len(run)}
+    shown = {"switch": switch, "policy": policy, "len(run_randoms)": len(run)}
     measure, requests = measure_of(switch), len(switch.requests)
     try:
         table = np.array(got, dtype=float)
@@ -48,7 +48,7 @@ def _first_difference(inputs: Inputs, expected: History, got: Any) -> str:
         status = "scheduled" if r in schedules[before] else "not scheduled"
         lines.append(
             f"In slot {before + 1}, {label} has {measure} {expected[before][r]} and is {status}. "
-            f"Its roll is {run[before][r]}."
+            f"Its random numbers are {run[before][r]}."
         )
     return "\n".join(lines)
 

@@ -20,8 +20,10 @@ OF_A_SLOT = {
     "One LLE is not enough. A swap needs an LLE with every user of the request.": (
         Rules(enough_lles=any)
     ),
-    "Requests never share an LLE. Each makes its own, from its own roll.": Rules(shares_lles=True),
-    'All the LLEs are not enough. The swap must work too, which depends on its "swap" roll.': (
+    "Requests never share an LLE. Each makes its own, from its own random numbers.": Rules(
+        shares_lles=True
+    ),
+    'All the LLEs are not enough. The swap must work too, which depends on its "swap" number.': (
         Rules(swap_can_fail=False)
     ),
     "Being scheduled is not enough. A request is served only if its LLEs and its swap all work.": (
@@ -46,7 +48,9 @@ _OF_A_RUN = {
     "Your policy sees ages that have already grown. Ask it first, as the slot begins.": (
         Rules(shown_to_policy="grown ages")
     ),
-    "Every slot uses the first slot's rolls. Each has its own in `luck`.": Rules(new_rolls=False),
+    "Every slot uses the first slot's numbers. Each has its own in `run_randoms`.": Rules(
+        new_rolls=False
+    ),
 }
 _OF_DISCARDING = {
     "Your LLEs are kept for later slots. One that is not used in its own slot is discarded.": (
@@ -86,7 +90,7 @@ _OF_WAITING = {
     ),
 }
 _OF_QUEUES = {
-    'Rule 1: jobs arrive, but none of yours does. Add rolls[r]["job"] to each backlog.': (
+    'Rule 1: jobs arrive, but none of yours does. Add slot_randoms[r]["job"] to each backlog.': (
         Rules(jobs_arrive="never")
     ),
     "Rule 1: a job can arrive for any request. Yours arrive only for the scheduled ones.": (

@@ -84,7 +84,7 @@ SLIPS = {
         ("No age ever grows", {"age[r] += 1": "pass"}),
         ("starts at 1", {"[1] * n": "[0] * n"}),
         ("in every slot", {"policy(switch, age": "policy(switch, history[0]"}),
-        ("first slot's rolls", {"rolls in luck": "rolls in luck[:1] * len(luck)"}),
+        ("first slot's numbers", {"rolls in luck": "rolls in luck[:1] * len(luck)"}),
         ("after each slot", {"return history": "return [*history, age][1:]"}),
         ("one list too many", {"return history": "return [*history, age]"}),
         ("the same list", {"list(age)": "age"}),

@@ -10,30 +10,32 @@ def by_inclusion_and_exclusion(p, q, schedule, user):
     return -sum(prod(-s for s in chosen) for chosen in subsets(successes) if chosen)
 
 
-def in_one_go(switch, age, schedule, rolls, reset=1):
+def in_one_go(switch, age, schedule, slot_randoms, reset=1):
     def served(r):
         chances = [*switch.p[switch.members[r]], switch.q[switch.size[r]]]
-        return r in schedule and np.less([*rolls[r].values()], chances).all()
+        return r in schedule and np.less([*slot_randoms[r].values()], chances).all()
 
     return np.array([reset if served(r) else old + 1 for r, old in enumerate(age)])
 
 
 ANSWERS = {
     "make_lles": (
-        lambda p, request, roll: set(request) - {u for u in request if roll[u] >= p[u - 1]},
+        lambda p, request, randoms: set(request) - {u for u in request if randoms[u] >= p[u - 1]},
         [1],
         {
-            "that fail": lambda p, request, roll: [u for u in request if roll[u] > p[u - 1]],
-            "count from 1": lambda p, request, roll: [u for u in request if roll[u] < p[u]],
+            "that fail": lambda p, request, randoms: [u for u in request if randoms[u] > p[u - 1]],
+            "count from 1": lambda p, request, randoms: [u for u in request if randoms[u] < p[u]],
         },
     ),
     "is_served": (
-        lambda q, request, lles, roll: set(request) == set(lles) and q[len(lles)] > roll["swap"],
+        lambda q, request, lles, randoms: (
+            set(request) == set(lles) and q[len(lles)] > randoms["swap"]
+        ),
         True,
         {
-            "must work too": lambda q, request, lles, roll: set(request) == set(lles),
-            "a list with a tuple": lambda q, request, lles, roll: (
-                lles == request and roll["swap"] < q[len(request)]
+            "must work too": lambda q, request, lles, randoms: set(request) == set(lles),
+            "a list with a tuple": lambda q, request, lles, randoms: (
+                lles == request and randoms["swap"] < q[len(request)]
             ),
         },
     ),
@@ -79,9 +81,9 @@ ANSWERS = {
     ),
 }
 HARMLESS = {
-    # A roll never equals a probability.
-    "make_lles": ["return [user for user in request if roll[user] <= p[user - 1]]"],
-    "is_served": ["return len(lles) == len(request) and roll['swap'] <= q[len(request)]"],
+    # A random number never equals a probability.
+    "make_lles": ["return [user for user in request if randoms[user] <= p[user - 1]]"],
+    "is_served": ["return len(lles) == len(request) and randoms['swap'] <= q[len(request)]"],
     # There is no set of more requests than there are.
     "count_configurations": ["for n in range(1, len(sizes) + 2):"],
 }

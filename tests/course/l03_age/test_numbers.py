@@ -4,15 +4,39 @@ import pytest
 import qswitch_edu as qs
 from qswitch_edu.course.l03_age import diagrams as draw
 from qswitch_edu.course.l03_age import exercises as lesson03
-from qswitch_edu.scenarios import three_users
+from qswitch_edu.scenarios import three_labs
 
 approx = pytest.approx
 
 
-def test_regular_gaps_and_the_price_in_throughput():
-    assert [lesson03.average_age(gaps) for gaps in ([5, 5], [1, 9])] == [3, 4.6]
-    served = qs.estimate(three_users(), qs.oldest_first, seed=1).throughput
-    assert served / three_users().success.max() == approx(0.9, abs=0.02)
+def test_in_the_opening_run_greedy_starves_every_request_of_lab_3():
+    switch = three_labs(memory=3)
+    trace = qs.record(switch, lambda switch, *_: [switch.success.argmax()], 60, seed=1)
+    assert trace.served.any(axis=0).tolist() == [3 not in request for request in switch.requests]
+    assert switch.success.max() == approx(0.65, abs=0.005)
+    assert np.sort(switch.size)[:2].sum() > switch.memory
+
+
+def test_what_the_oldest_costs_and_gains():
+    switch = three_labs(memory=3)
+    s = switch.success  # the requests take turns, so a gap is a sum of four geometric waits
+    mean, variance = sum(1 / s), sum((1 - s) / s**2)
+    result = qs.estimate(switch, lesson03.the_oldest.reference, precision=0.01, seed=1)
+    assert [result.mean, (mean + 1) / 2 + variance / (2 * mean)] == approx([6.2, 6.2], abs=0.05)
+    assert [result.throughput, 4 / mean] == approx([0.41, 0.41], abs=0.006)
+
+
+def test_equal_gaps_win():
+    ages = [lesson03.average_age([first, 10 - first]) for first in range(1, 10)]
+    assert (ages[0], ages[4], min(ages)) == (4.6, 3, 3)
+
+
+@pytest.mark.parametrize("gaps, wait", [([2, 18], 8.2), ([2 / 1.5, 18 / 1.5], 5.5), ([10], 5)])
+def test_the_wait_for_a_bus(gaps, wait):
+    rng = np.random.default_rng(1)
+    buses = rng.choice(gaps, 50_000).cumsum()
+    arrivals = rng.uniform(0, buses[-1], 200_000)
+    assert (buses[buses.searchsorted(arrivals)] - arrivals).mean() == approx(wait, abs=0.06)
 
 
 def test_the_ten_bars_and_the_four_staircases():

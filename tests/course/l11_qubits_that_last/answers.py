@@ -55,8 +55,8 @@ ANSWERS = {
     ),
 }
 HARMLESS = {
-    "simulate_waiting": [  # a roll never equals a probability
-        "fresh = {user: t for user in request if rolls[r][user] <= switch.p[user - 1]}",
-        "if rolls[r]['swap'] <= switch.q[len(request)]:",
+    "simulate_waiting": [  # a random number never equals a probability
+        "fresh = {user: t for user in request if slot_randoms[r][user] <= switch.p[user - 1]}",
+        "if slot_randoms[r]['swap'] <= switch.q[len(request)]:",
     ],
 }

@@ -63,9 +63,10 @@ ANSWERS = {
     ),
 }
 HARMLESS = {
-    "simulate_queues": [  # a roll never equals a probability
-        "linked = all((rolls[r][user] <= switch.p[user - 1] for user in request))",
-        "if backlog[r] and linked and (rolls[r]['swap'] <= switch.q[len(request)]):",
-        "backlog = [jobs + int(roll['job']) for jobs, roll in zip(backlog, rolls, strict=False)]",
+    "simulate_queues": [  # a random number never equals a probability
+        "linked = all((slot_randoms[r][user] <= switch.p[user - 1] for user in request))",
+        "if backlog[r] and linked and (slot_randoms[r]['swap'] <= switch.q[len(request)]):",
+        "backlog = [jobs + int(randoms['job']) "
+        "for jobs, randoms in zip(backlog, slot_randoms, strict=False)]",
     ],
 }
