@@ -1,4 +1,4 @@
-"""Diagrams for lesson 05: SSR's two draws, equal gains, water-filling and the comb."""
+"""Diagrams for lesson 05: SSR's two draws, equal gains and water-filling."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...model import Floats, Switch
-from ...plots.canvas import BLUE, GREEN, GREY, RED, axes, describe, ink, mix, paper
+from ...model import Switch
+from ...plots.canvas import BLUE, GREEN, RED, axes, describe, ink, mix, paper
 from ...plots.labels import type_size, write
 from ...plots.palette import POLICIES
 from ...theory.ssr import marginals
@@ -86,33 +86,6 @@ def tanks(v: Sequence[float], gammas: Sequence[float]) -> Axes:
         "falls. The strongest request's tank drains first, and the weakest stays full."
     )
     return describe(panels[0], alt)
-
-
-def folded_line(mu: Floats, offset: float) -> Axes:
-    """The comb's line, cut into rows of length 1, so that the teeth stand one above another."""
-    ends, count = np.cumsum(mu), round(float(np.sum(mu)))
-    ax, hit = axes(height=1.3 + 0.6 * count), np.searchsorted(ends, offset + np.arange(count))
-    for row in range(count):
-        lows, highs = np.clip(ends - mu - row, 0, 1), np.clip(ends - row, 0, 1)
-        for i in np.flatnonzero(highs - lows > 1e-9):
-            fill = mix(BLUE, 0.5) if i in hit else mix(ink(), 0.07)
-            ax.barh(row, highs[i] - lows[i], 0.8, lows[i], color=fill, ec=ink())
-            words = f"position {i}\nwidth {highs[i] - lows[i]:.2f}"
-            write(ax, (lows[i] + highs[i]) / 2, row, words, 1.2)
-    ax.axvline(offset, color=RED, lw=3)
-    write(
-        ax,
-        offset + 0.01,
-        -0.65,
-        f"$u$ = {offset:g} picks {hit.tolist()}",
-        1.2,
-        ha="left",
-        color=RED,
-    )
-    ax.set_yticks(range(count), [f"tooth {row + 1}" for row in range(count)])
-    ax.spines["left"].set_color(GREY)
-    alt = "The marginals in rows of length 1. A vertical line at u crosses one stretch in each row."
-    return describe(ax, alt, xlabel="offset, $u$", xlim=(0, 1), ylim=(count - 0.5, -0.9))
 
 
 def _tick_labels(ax: Axes) -> list[str]:

@@ -78,9 +78,9 @@ def ssr_ages(switch: Switch, mu0: Mapping[int, float], mu: Floats) -> Floats:
 
 @exercise(
     judge_sample,
-    "`np.cumsum(mu)` gives where each stretch ends. The teeth are at u, u + 1, ..., with "
+    "`np.cumsum(mu)` gives where each interval ends. The teeth are at u, u + 1, ..., with "
     "`u = rng.random()`, and there are `round(mu.sum())` of them.",
-    "`np.searchsorted(ends, teeth)` gives, for each tooth, the position of the stretch it is in.",
+    "`np.searchsorted(ends, teeth)` gives, for each tooth, the position of its interval.",
     library=[tuning.Comb.sample, tuning.plain_comb],
 )
 def sample(mu: Floats, rng: Generator) -> Ints:

@@ -16,7 +16,7 @@ from ..formula_plot import against_the_best
 
 
 def ssr_mixer(switch: Switch, ssr_ages: Callable[..., Floats]) -> Live:
-    """Lemma 1 by hand, on three users with room for two pairs. {1,3} and {2,3} are alike."""
+    """Lemma 1 by hand, on three users with room for two pairs. {1,3} and {2,3} share alike."""
     if switch.size.tolist() != [2, 2, 2, 3] or switch.capacity[2] != 2:
         raise ValueError("This figure needs three users, all four requests and 4 or 5 registers.")
 
@@ -67,24 +67,29 @@ def water_filling(switch: Switch) -> Live:
     )
 
 
-def comb(mu: Floats) -> Live:
-    """Systematic sampling: the marginals end to end, under a comb that the learner slides."""
-    ends, count = np.cumsum(mu), round(float(np.sum(mu)))
+def comb(switch: Switch) -> Live:
+    """Systematic sampling: the smallest size's best marginals, under a comb that slides."""
+    size = switch.sizes[0]
+    group, count = switch.classes[size], switch.capacity[size]
+    mu = optimal_ssr(switch).mu[group]
+    ends = np.cumsum(mu)
+    names = [switch.label(r) for r in group]
+    labels = [f"{name}\n{marginal:.3f}" for name, marginal in zip(names, mu, strict=True)]
 
     def draw(ax: Axes, offset: float) -> str:
         teeth = offset + np.arange(count)
         hit = np.searchsorted(ends, teeth + 1e-9)
         fills = [mix(BLUE, 0.5) if i in hit else mix(ink(), 0.07) for i in range(len(mu))]
-        pieces = ax.barh(0, mu, 1, ends - mu, color=fills, ec=ink())
-        ax.bar_label(
-            pieces, [str(i) for i in range(len(mu))], label_type="center", size=type_size(scale=1.3)
-        )
-        ax.vlines(teeth, 0.25, 1, color=RED, lw=3)
-        ax.plot(teeth, np.ones(count), color=RED, lw=3)
+        intervals = ax.barh(0, mu, 1, ends - mu, color=fills, ec=ink())
+        ax.bar_label(intervals, labels, label_type="center", size=type_size(scale=1.3))
+        ax.vlines(teeth, 0.36, 0.9, color=RED, lw=3)
+        ax.plot(teeth, np.full(count, 0.9), color=RED, lw=3)
         ax.spines["left"].set_visible(False)
+        ax.set_xticks([0, *ends], [f"{end:.4g}" for end in [0, *ends.round(3)]])
         ax.set(yticks=[], xlim=(-0.02, count + 0.02), xlabel="the marginals, end to end")
-        return f"The teeth pick positions {hit.tolist()}."
+        picked = " and ".join(names[i] for i in hit)
+        return f"The teeth pick {picked}, at positions {hit.tolist()}."
 
     return lesson_figure(
-        draw, height=1.7, offset=slider("offset u", 0.3, 0, 0.99, 0.01, width="480px")
+        draw, height=2.1, offset=slider("offset u", 0.4, 0, 0.99, 0.01, width="480px")
     )

@@ -56,15 +56,15 @@ OF_SAMPLE: dict[str, Answer] = {
     "You toss a coin for each item, so the count varies. It must be exact in every draw.": (
         lambda mu, rng: rng.random(len(mu)) < mu
     ),
-    "Each of your teeth has its own u, so two can fall in one stretch. Draw one u for them all.": (
+    "Each of your teeth has its own u, so two can fall in one interval. Draw one u for all.": (
         lambda mu, rng: mu.cumsum().searchsorted([u + rng.random() for u in range(round(mu.sum()))])
     ),
     "A sum of floats can fall just short of a whole number. Count the teeth with round, not int.": (
         lambda mu, rng: _comb(mu, rng)[: int(mu.sum())]
     ),
-    "You give a number for each stretch, and not for each tooth. In np.searchsorted, the ends come "
-    "first and the teeth second.": lambda mu, rng: _teeth(mu, rng).searchsorted(mu.cumsum()),
-    "You search among the lengths of the stretches. Search among their ends, np.cumsum(mu).": (
+    "You give a number for each interval, and not for each tooth. In np.searchsorted, the ends "
+    "come first and the teeth second.": lambda mu, rng: _teeth(mu, rng).searchsorted(mu.cumsum()),
+    "You search among the lengths of the intervals. Search among their ends, np.cumsum(mu).": (
         lambda mu, rng: mu.searchsorted(_teeth(mu, rng))
     ),
     "Your comb has only its first tooth. The others are at u + 1, u + 2 and so on.": (
