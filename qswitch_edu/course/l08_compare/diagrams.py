@@ -1,6 +1,6 @@
 """Diagrams for lesson 08: the paper's two result figures, with the findings marked on them.
 
-`on_fig_2` and `on_fig_3` take the lesson's sweeps of SSR, SMW and MMA on the paper's switches.
+`on_fig_2` and `on_fig_3` take the paper's switches, and the ages of SSR, SMW and MMA on them.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -9,52 +9,77 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...model import Floats, Switch
+from ...model import Switch
 from ...plots.canvas import BLUE, GREY, MARKERS, RED, axes, describe, ink, legend, mix
-from ...plots.labels import type_size
+from ...plots.labels import type_size, write
 from ...plots.palette import POLICIES, colours
 from ...simulation import Sweep
 from ...theory import mma_age, optimal_mma
 
 Point = tuple[float, float]
 Better = Callable[[Point, Point], str]
+Curves = Mapping[str, Sequence[float]]  # from a policy's name to its age on each switch
+
+NAMES = ("SSR", "SMW", "MMA")
+MARKER = dict(zip(NAMES, MARKERS, strict=False))
 
 
-def blank_axes(result: Sweep) -> Axes:
-    """For a learner's own plot. Its lines take the usual colours of the sweep's policies."""
+def against_the_promise(switches: Sequence[Switch], ages: Curves, target: float) -> Axes:
+    """A panel for each switch, with each policy's age as a bar and the target as a line."""
+    panels = np.atleast_1d(axes(len(switches), height=3.3))
+    names = list(ages)
+    table = np.array([ages[name] for name in names])
+    told = []
+    for ax, switch, column in zip(panels, switches, table.T, strict=True):
+        ax.bar(names, column, 0.6, color=colours(names))
+        for position, age in enumerate(column):
+            write(ax, position, max(age, target), f"{age:.1f}", 1.2, va="bottom")
+        ax.axhline(target, color=ink(), ls="--")
+        words = f"promise:\n{target:g} slots"
+        write(ax, len(names) + 0.4, target, words, 1.1, ha="right", va="bottom")
+        ax.set_title(f"{switch.memory} registers", size=type_size(scale=1.25))
+        ax.set(xlim=(-0.5, len(names) + 0.4), ylim=(0, 1.12 * table.max()))
+        told.append(f"with {switch.memory} registers, {np.sum(column <= target)} of them")
+    alt = f"Each policy's average age as a bar. At or below {target:g} are: {'; '.join(told)}."
+    return describe(panels[0], alt, ylabel="average age")
+
+
+def blank_axes(ages: Curves) -> Axes:
+    """For a learner's own plot. Its lines take the usual colours of these policies."""
     ax = axes()
-    ax.set_prop_cycle(color=colours(result.names))
-    return describe(ax, f"Average age against memory, with a line for {', '.join(result.names)}.")
+    ax.set_prop_cycle(color=colours(list(ages)))
+    return describe(ax, f"Average age against memory, with a line for {', '.join(ages)}.")
 
 
-def crossings(result: Sweep, better: Better, *zooms: Sequence[int]) -> Axes:
-    """MMA and SMW close up, a panel for each range of memories, shaded by who `better` prefers."""
+def crossings(result: Sweep, better: Better) -> Axes:
+    """A sweep of SMW and MMA, with each memory shaded by the one that `better` prefers."""
     memories = [switch.memory for switch in result.switches]
     mma, smw = result.names.index("MMA"), result.names.index("SMW")
     ages = np.stack([result.mean, result.halfwidth], axis=-1)
-    panels, told = np.atleast_1d(axes(len(zooms), height=4.2)), []
-    for ax, zoom in zip(panels, zooms, strict=True):
-        rows = [memories.index(m) for m in zoom]
-        for m, row in zip(zoom, ages[rows], strict=True):
-            verdict = better(tuple(row[mma]), tuple(row[smw]))
-            leader = {"first": "MMA", "second": "SMW"}.get(verdict, "too\nclose")
-            colour = POLICIES.get(leader, GREY)
-            ax.axvspan(m - 0.48, m + 0.48, color=mix(colour, 0.13), lw=0)
-            place: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "ha": "center"}
-            ax.text(m, 0.98, leader, va="top", color=colour, weight="bold", **place)
-            told.append(f"{m} {' '.join(leader.split())}")
-        lines = [_curve(ax, result, name, list(zoom), rows) for name in ("SMW", "MMA")]
-        low, high = ax.get_ylim()
-        ax.set(xticks=list(zoom), xlim=(zoom[0] - 0.5, zoom[-1] + 0.5), xlabel="registers, M")
-        ax.set(ylabel="average age", ylim=(low, high + 0.1 * (high - low)))
-    legend(panels[0], lines, ["SMW", "MMA"])
-    return describe(panels[0], f"MMA and SMW close up. Ahead at each memory: {', '.join(told)}.")
+    ax = axes(height=3.8)
+    told = []
+    for m, row in zip(memories, ages, strict=True):
+        verdict = better(tuple(row[mma]), tuple(row[smw]))
+        leader = {"first": "MMA", "second": "SMW"}.get(verdict, "too close")
+        colour = POLICIES.get(leader, GREY)
+        ax.axvspan(m - 0.48, m + 0.48, color=mix(colour, 0.13), lw=0)
+        place: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "ha": "center"}
+        ax.text(m, 0.98, leader, va="top", color=colour, weight="bold", **place)
+        told.append(f"{m} {leader}")
+    for name, column in ("SMW", smw), ("MMA", mma):
+        style: dict[str, Any] = {"color": POLICIES[name], "marker": MARKER[name], "ms": 4}
+        ax.errorbar(memories, *ages[:, column].T, capsize=3, **style)
+    legend(ax, ax.containers, ["SMW", "MMA"])
+    ax.margins(x=0, y=0.15)
+    alt = f"MMA and SMW close up. Ahead at each memory: {', '.join(told)}."
+    return describe(ax, alt, xlabel="registers, M", ylabel="average age", xticks=memories)
 
 
-def on_fig_2(result: Sweep) -> Axes:
+def on_fig_2(switches: Sequence[Switch], ages: Curves) -> Axes:
     """Average age against memory, with claims 1 to 4."""
-    x, switch = [s.memory for s in result.switches], result.switches[0]
-    ax, (ssr, smw, mma) = _three_curves(result, x)
+    x = [s.memory for s in switches]
+    switch = switches[0]
+    ax, (ssr, smw, mma) = _three_curves(x, ages)
     full = sum(switch.sizes)
     whole = max(size * len(group) for size, group in switch.classes.items())
     ax.plot([full, x[-1]], [mma[full]] * 2, lw=9, color=mix(POLICIES["MMA"], 0.22), zorder=0)
@@ -68,16 +93,15 @@ def on_fig_2(result: Sweep) -> Axes:
     _note(ax, text, (6.5, ssr[6]), (8.5, 26), (0, 0))
     for age in ssr, smw:
         ax.plot([6, 7], [age[6], age[7]], lw=11, color=mix(ink(), 0.18), zorder=0)
-    legend(ax, ax.containers, result.names)
     alt = f"Average age against memory. MMA starts lowest and is flat from {full} registers. SSR "
     alt += f"and SMW fall in steps, and meet at {whole}."
     return describe(ax, alt, xlabel="registers, M", xlim=(4, x[-1] + 1))
 
 
-def on_fig_3(result: Sweep) -> Axes:
+def on_fig_3(switches: Sequence[Switch], ages: Curves) -> Axes:
     """Average age against the largest size, with claims 5 to 8."""
-    x = [switch.sizes[-1] for switch in result.switches]
-    ax, (ssr, smw, mma) = _three_curves(result, x)
+    x = [switch.sizes[-1] for switch in switches]
+    ax, (ssr, smw, mma) = _three_curves(x, ages)
     first, last = x[0], x[-1]
     ax.fill_between(x, [*smw.values()], [*ssr.values()], color=mix(BLUE, 0.08), zorder=0)
     _note(ax, "5. With pairs only,\nMMA is far behind", (first, mma[first]), (1.85, 29), (0.13, 0))
@@ -92,8 +116,7 @@ def on_fig_3(result: Sweep) -> Axes:
     ax.plot(dip, [mma[k] for k in dip], lw=11, color=mix(RED, 0.22), zorder=1)
     text = "8. All three get worse?\nMMA gets better here"
     _note(ax, text, (dip[0], mma[dip[0]]), (2.8, 39), (0.75, 0), RED)
-    ax.set_xticks(x, [f"{s.sizes[-1]}\n({len(s.requests)})" for s in result.switches])
-    legend(ax, ax.containers, result.names)
+    ax.set_xticks(x, [f"{s.sizes[-1]}\n({len(s.requests)})" for s in switches])
     alt = "Average age as larger requests are added. SSR and SMW rise and move apart. MMA starts "
     alt += f"highest, dips from size {dip[0]} to {dip[-1]}, and ends just above SMW."
     xlabel = "largest request size (number of requests)"
@@ -151,22 +174,14 @@ def purchases(ages: Mapping[int, float], worth_buying: Callable[..., Sequence[in
     return describe(ax, alt, xlabel="registers, M", ylabel="average age")
 
 
-def _curve(ax: Axes, result: Sweep, name: str, x: list[int], rows: list[int]) -> Any:
-    j = result.names.index(name)
-    y: Floats = result.mean[rows, j]
-    style: dict[str, Any] = {"color": POLICIES[name], "marker": MARKERS[j], "ms": 4, "capsize": 3}
-    return ax.errorbar(x, y, result.halfwidth[rows, j], **style)
-
-
-def _three_curves(result: Sweep, x: list[int]) -> tuple[Axes, list[dict[int, float]]]:
-    """The plot, and each policy's age at each x."""
-    if result.names != ("SSR", "SMW", "MMA"):
-        raise ValueError("This diagram needs a sweep of [qs.ssr, qs.smw, qs.mma], in that order.")
+def _three_curves(x: list[int], ages: Curves) -> tuple[Axes, list[dict[int, float]]]:
+    """The plot, and the ages of SSR, SMW and MMA at each x."""
     ax = axes(height=4.8)
-    for name in result.names:
-        _curve(ax, result, name, x, list(range(len(x))))
+    for name in NAMES:
+        ax.plot(x, ages[name], color=POLICIES[name], marker=MARKER[name], ms=4)
+    legend(ax, list(ax.lines), NAMES)
     ax.set(ylabel="average age", ylim=(0, None))
-    return ax, [dict(zip(x, column, strict=True)) for column in result.mean.T]
+    return ax, [dict(zip(x, ages[name], strict=True)) for name in NAMES]
 
 
 def _note(ax: Axes, text: str, at: Point, place: Point, tail: Point, colour: Any = None) -> None:

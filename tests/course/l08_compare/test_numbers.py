@@ -1,3 +1,6 @@
+from functools import cache
+
+import numpy as np
 import pytest
 
 import qswitch_edu as qs
@@ -9,6 +12,11 @@ from qswitch_edu.scenarios import five_users, seven_users
 
 def ssr(memory):
     return theory.optimal_ssr(five_users(memory)).age
+
+
+@cache
+def smw(memory):
+    return qs.estimate(five_users(memory), qs.smw, seed=1)
 
 
 def mma(memory):
@@ -45,12 +53,65 @@ def test_the_made_up_switchs_shortlist():
     assert lesson08.worth_buying({4: 20, 5: 19, 6: 12, 7: 12, 8: 10}) == [4, 6, 8]
 
 
-def test_only_the_last_step_in_smws_lead_is_too_close_to_call():
-    result = qs.sweep([seven_users(k) for k in range(2, 8)], [qs.ssr, qs.smw], seed=1)
-    leads = [*zip(result.mean @ [1, -1], result.halfwidth.sum(axis=1), strict=True)]
-    assert [*map(lesson08.better, leads, leads[1:])] == ["first"] * 4 + ["too close"]
-    assert [lead for lead, _ in leads[-2:]] == pytest.approx([16.8, 17.2], abs=0.05)
-    assert [error for _, error in leads[-2:]] == pytest.approx([0.3, 0.3], abs=0.07)
+def test_the_ends_of_the_catalogue_miss_and_keep_the_promise():
+    assert 8 < mma(5) < smw(5).mean < ssr(5)
+    assert max(ssr(32), smw(32).mean) < mma(32) < 8
+    assert [round(age, 1) for age in (ssr(32), smw(32).mean)] == [5.7, 5.6]
+    assert smw(32).mean == pytest.approx(ssr(32), rel=0.01)
+
+
+def test_the_order_is_ten_registers_for_mma():
+    assert [lesson08.cheapest(five_users(), target) for target in (8, 7)] == [10, 20]
+    assert round(mma(10), 2) == 7.93
+    assert ssr(18) < 8 < ssr(17)
+    assert smw(12).mean + smw(12).halfwidth < 8 < smw(11).mean
+    assert smw(16).mean + smw(16).halfwidth < 7 < smw(15).mean
+    assert mma(14) == pytest.approx(mma(32))
+    assert mma(32) > 7
+
+
+def test_the_lead_changes_hands_five_times():
+    ahead = {m: mma(m) < smw(m).mean for m in range(5, 19)}
+    assert [m for m in range(6, 19) if ahead[m] != ahead[m - 1]] == [8, 9, 12, 14, 15]
+
+
+def test_the_requests_grow_exponentially():
+    assert [len(five_users().requests), len(seven_users(7).requests)] == [26, 120]
+    assert [2**n - n - 1 for n in (5, 7, 20)] == [26, 120, 1_048_555]
+
+
+def test_mma_passes_ssr_but_not_smw_whose_lead_over_ssr_widens():
+    switches = [seven_users(largest) for largest in range(2, 8)]
+    result = qs.sweep(switches, [qs.smw], seed=1)
+    simulated, error = result.mean[:, 0], result.halfwidth[:, 0]
+    blind = np.array([theory.optimal_ssr(switch).age for switch in switches])
+    mixed = np.array([theory.optimal_mma(switch).age for switch in switches])
+    leads = [*zip(blind - simulated, error, strict=True)]
+    assert [*map(lesson08.better, leads, leads[1:])] == ["first"] * 5
+    assert (mixed < blind).tolist() == [False] * 3 + [True] * 3
+    assert all(simulated + error < mixed)
+    assert mixed[[2, 4]] == pytest.approx([27.93, 26.26], abs=0.005)
+
+
+def test_ten_modules_of_pairs_use_all_twenty_registers():
+    pairs = seven_users(2)
+    modules = [pairs.replace(requests=pairs.requests[i::10], memory=2) for i in range(10)]
+    used = [qs.record(one, qs.mma, slots=3, seed=1).scheduled @ one.size for one in modules]
+    assert sum(used).tolist() == [20] * 3
+
+
+def test_the_interval_of_the_lonely_request_contains_ten():
+    lonely = qs.Switch(p=[0.5, 0.2], q=1, memory=2)
+    runs = [qs.record(lonely, qs.oldest_first, slots=500, seed=seed) for seed in range(16)]
+    averages = np.array([run.age[50:].mean() for run in runs])
+    assert averages.mean() == pytest.approx(10, abs=2 * averages.std(ddof=1) / 4)
+
+
+def test_the_ranking_is_reversed_at_both_ends_of_the_redrawn_fig_2():
+    mine = qs.Switch(p=[0.95, 0.9, 0.8, 0.4], q={2: 0.9, 3: 0.8, 4: 0.7}, memory=4)
+    ends = [mine, mine.replace(memory=12)]
+    result = qs.sweep(ends, [qs.ssr, qs.smw, qs.mma], precision=0.03, seed=1)
+    assert [result.names[j] for j in result.mean.argmin(axis=1)] == ["SMW", "MMA"]
 
 
 def test_mma_passes_smw_in_the_redrawn_fig_3():
