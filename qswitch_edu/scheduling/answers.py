@@ -45,7 +45,7 @@ def as_masks(switch: Switch, answer: Any, runs: int) -> Mask:
     used = registers_used(switch, read_masks(switch, answer, runs))
     if used.max() > switch.usable:
         raise _overfilled(switch, answer[used.argmax()])
-    return answer
+    return answer.copy()  # the policy may write its next answer into the same array
 
 
 def read_mask(switch: Switch, answer: Any) -> Mask:

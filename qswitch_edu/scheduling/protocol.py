@@ -192,13 +192,14 @@ def fresh_copy(policy: Policy, same_draws: bool = False) -> Policy:
             if name != "__wrapped__" and value is not getattr(inner, name, None):
                 vars(marked)[name] = value
         return marked
-    parts = getattr(getattr(policy, "__self__", policy), "__dict__", {}).values()
-    shared = {id(x): x for x in parts if isinstance(x, Generator | RandomState | Random)}
-    memo: dict[Any, Any] = {"same_draws": True} if same_draws else shared  # `Modular` reads it
+    memo: dict[Any, Any] = {"same_draws": same_draws}  # `Modular` reads it
     try:
-        return copy.deepcopy(policy, memo)
+        whole = copy.deepcopy(policy, memo)
     except (TypeError, copy.Error):
         return policy
+    parts = memo.get(id(memo), [])  # deepcopy keeps all that it has copied here, however deep
+    generators = {id(x): x for x in parts if isinstance(x, Generator | RandomState | Random)}
+    return copy.deepcopy(policy, generators) if generators and not same_draws else whole
 
 
 def _signature(policy: Policy) -> inspect.Signature:

@@ -254,7 +254,7 @@ def result_of(job: Job, totals: Totals, found: Diagnosis, stacklevel: int = 3) -
             result,
             halfwidth=float(ages.halfwidth),
             backlog=totals.mean("backlog"),
-            backlog_halfwidth=result.halfwidth,
+            backlog_halfwidth=float(found.halfwidth),
             per_request_backlog=read_only(totals.per_request("backlog")),
         )
     return result

@@ -95,7 +95,9 @@ class Job:
             self.precision = 0.03 if queues else 0.01
             self.acceptable = 0.1 if queues else 0.01
         # Python is called in each slot of each run for a plain policy, and for `links`.
-        overhead = 1300 if not self.batched else 400 if options.links else 50
+        overhead = 400 if options.links else 50
+        if not self.batched:
+            overhead = 1300
         self.slot_cost = len(switch.requests) + overhead  # in units of about 20 nanoseconds
         most_runs = 128 if self.batched and not options.links else 16
         self.runs = options.runs or int(np.clip(2**15 // len(switch.requests), 16, most_runs))
@@ -134,12 +136,14 @@ class Job:
                 runs = min(batch, plan.runs - first)
                 seed = (self.options.seed, attempt, first)
                 shape = age_shape(switch, self.policy, runs)
-                start = quickest_start(switch, shape, seed, self.rules, self.takes_state)
-                slots = run(switch, self.policy.for_new_runs(), *start, seed)
-                for _ in islice(slots, plan.warmup):
+                state, luck, rule = quickest_start(
+                    switch, shape, seed, self.rules, self.takes_state
+                )
+                steps = run(switch, self.policy.for_new_runs(), state, luck, rule, seed)
+                for _ in islice(steps, plan.warmup):
                     bar.update(runs)
                 for stretch, length in enumerate(totals.lengths.tolist()):
-                    for slot in islice(slots, length):
+                    for slot in islice(steps, length):
                         totals.add(slot)
                         bar.update(runs)
                     totals.end_stretch(slice(first, first + runs), stretch, slot)
@@ -150,6 +154,7 @@ class Job:
         """Sized by the worst age under an ideal random policy, which a sensible one is near."""
         if self._beyond_budget():  # a short run will do to show that
             return self._within(self.budget, warmup=520, slots=1200)
+        # That policy gives a request a share of the memory in proportion to need × pull.
         pace = _pace(self.switch)
         need = np.sqrt(self.switch.size / pace)
         pull = np.sqrt(self.switch.weight)
@@ -161,9 +166,10 @@ class Job:
         """With queues it is the backlog that must be measured well, and not the age."""
         if too_short := diagnose_links(totals, self.swing):
             return too_short
-        remedy = "slots" if self.options.slots else f"budget well above {totals.plan.total:,}"
+        spent = max(self.budget, totals.plan.total)
+        remedy = "slots" if self.options.slots else f"budget well above {spent:,}"
         if self.switch.arrivals is None:
-            found = diagnose_ages(totals, precision, not self.policy.vectorised, remedy)
+            found = diagnose_ages(totals, precision, not self.batched, remedy)
         else:
             found = diagnose_queues(totals, precision, self.swing, remedy)
         if totals.tails and not found.problem and (tails := diagnose_tails(totals, remedy)):

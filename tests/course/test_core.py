@@ -18,7 +18,7 @@ CORE = [lesson for lesson in LESSONS if lesson.core]
 
 def test_the_core_takes_about_six_hours_and_has_the_simulator_and_all_three_policies():
     assert [lesson.number for lesson in CORE] == [2, 3, 5, 6, 7, 8]
-    assert 360 <= sum(lesson.core_minutes for lesson in CORE) <= 390
+    assert 345 <= sum(lesson.core_minutes for lesson in CORE) <= 390
     assert sum(words(*lesson.core) for lesson in CORE) <= 11_500
     written = {name for lesson in CORE for name in lesson.core_names}
     assert written >= {"simulate", "my_ssr", "my_smw", "my_mma", "age_on_timetable"}

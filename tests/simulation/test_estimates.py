@@ -1,3 +1,4 @@
+import functools
 import itertools
 import multiprocessing
 import tracemalloc
@@ -154,3 +155,50 @@ def test_an_executor_gives_the_same_numbers(pool):
     assert shared.mean.shape == (2, 3)
     assert (shared.mean == alone.mean).all()
     assert (shared.halfwidth == alone.halfwidth).all()
+
+
+THREE_PAIRS = qs.Switch([1, 1, 1], 1, 2, requests=[(1, 2), (1, 3), (2, 3)])
+
+
+def test_a_vectorised_policy_may_write_each_answer_into_the_same_array():
+    answer = np.zeros((4, 3), bool)
+
+    @qs.vectorised
+    def in_turn(switch, age, rng, state):
+        answer[:] = False
+        answer[:] = np.roll(state.last.scheduled, 1, axis=1) if state.last else [True, False, False]
+        return answer
+
+    assert qs.estimate(THREE_PAIRS, in_turn, slots=300, runs=4, seed=1).mean == pytest.approx(2)
+
+
+def test_the_runs_differ_however_deep_a_policy_keeps_its_own_generator():
+    draws = []
+
+    def pick(switch, age, rng, dice):
+        draws.append(dice["own"].random())
+        return [age.argmax()]
+
+    policy = functools.partial(pick, dice={"own": np.random.default_rng(1)})
+    qs.estimate(THREE_PAIRS, policy, slots=60, runs=3, seed=1)
+    assert len(set(draws)) == len(draws) > 180
+
+
+def test_learning_across_runs_is_noticed_when_a_swap_rule_makes_them_run_in_turn():
+    calls = itertools.count()
+
+    @qs.vectorised
+    def learner(switch, age, rng):
+        chosen = age.argmax() if rng.random() < next(calls) / 6000 else rng.integers(3)
+        return np.arange(3)[None] == chosen
+
+    def own(switch, state, linked):
+        return (linked == switch.members).all(axis=-1)
+
+    with pytest.warns(qs.ConvergenceWarning):
+        assert not qs.estimate(THREE_PAIRS, learner, slots=300, seed=1, swap=own).converged
+
+
+def test_the_advice_never_names_a_smaller_budget_than_was_given():
+    with pytest.warns(qs.ConvergenceWarning, match="budget well above 100,000"):
+        qs.estimate(qs.Switch([0.5, 0.5], 1, 2), qs.ssr, 0.001, seed=1, budget=100_000)
