@@ -69,7 +69,8 @@ def two_baths(switch: Switch, seed: int) -> Live:
                 f"and V averages {level.mean():.0f} (dashed)."
             )
         highest = max(score.level[:slots].max() for score in scores.values())
-        ax.set(xlabel="slot", ylabel="the score, V", xlim=(1, slots), ylim=(0, 1.05 * highest))
+        ax.set(xlabel="slot", ylabel="the score, V")
+        ax.set(xlim=(0, 1.03 * slots), ylim=(0, 1.05 * highest))
         keep_legend(ax, lines, list(scores))
         return " ".join(told)
 

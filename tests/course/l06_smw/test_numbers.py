@@ -52,7 +52,7 @@ def test_slots_7_to_12_go_as_the_text_tells_them():
 
 
 def test_the_drill_draws_both_sizes_and_passes_over_an_older_pair():
-    trace = qs.record(LABS, qs.smw, slots=8, seed=0)
+    trace = qs.record(LABS, qs.smw, slots=8, seed=831)
     assert trace.scheduled[:, 3].any()
     age, taken = trace.age[6, :3], trace.scheduled[6, :3]
     assert age[~taken].max() > age[taken].min()

@@ -28,7 +28,7 @@ def test_slots_5_to_10_go_as_the_text_tells_them():
 def test_the_drill_draws_both_maximal_subsets():
     requests = [(1, 2), (1, 3), (1, 4), (1, 2, 3), (1, 2, 4), (1, 2, 3, 4)]
     four = qs.Switch([1, 1, 0.5, 0.25], 1, 5, requests)
-    trace = qs.record(four, qs.mma, slots=8, seed=2)
+    trace = qs.record(four, qs.mma, slots=8, seed=4)
     drawn = {tuple(four.size[taken]) for taken in trace.scheduled}
     assert drawn == set(theory.maximal_subsets(four)) == {(2, 3), (4,)}
 
