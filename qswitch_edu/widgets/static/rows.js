@@ -42,7 +42,7 @@ export const rowsHeader = (data) => (shows(data, "why") ? 40 : data.lanes?.lengt
 // The names to the left of the rows, and the room that they take. Long names give way to numbers.
 export function rowNames(data, lane, width) {
   const numbered = { labels: data.requests.map((users) => `{${users}}`) };
-  const room = clamp(width * 0.26, 70, 150);
+  const room = clamp(width * 0.26, 84, 150);
   const all = (source) => data.labels.map((_, request) => starredLabel(source, lane, request));
   const names = all(data).every((name) => textWidth(name, NAME, true) <= room) ? all(data) : all(numbered).map((name) => cutToFit(name, room, NAME, true));
   const widest = largest(names.map((name) => textWidth(name, NAME, true)));
