@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from qswitch_edu import physics
+from qswitch_edu.course.l00_start_here import tour
 from qswitch_edu.course.l01_swapping import exercises as ex
 from qswitch_edu.course.l01_swapping import sliders
 
@@ -55,3 +56,9 @@ def test_the_dots_are_not_passed_off_as_a_wrong_answers():
     legend = figure.easel.figure.axes[0].get_legend()
     assert legend.get_texts()[-1].get_text() == "pair_fidelity"
     figure.close()
+
+
+def test_the_opening_picture_shows_two_lles_swapped_into_one_pair():
+    (trace,) = tour.two_labs().traces
+    assert trace.linked[0, 0].sum() == 2
+    assert trace.served[0, 0]

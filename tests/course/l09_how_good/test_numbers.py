@@ -81,3 +81,10 @@ def test_oldest_first_is_worst_with_seven_registers():
 def test_the_exact_optimum_is_over_four_percent_above_the_bound():
     three = three_users(3)
     assert 1.04 < theory.optimum(three).age / theory.lower_bound(three) < 1.05
+
+
+@pytest.mark.parametrize("policy", [qs.smw, qs.mma])
+def test_in_the_opening_slot_each_policy_leaves_a_register_idle(policy):
+    switch = three_users(memory=4)
+    trace = qs.record(switch, policy, slots=40, seed=1)
+    assert trace.scheduled[15] @ switch.size < switch.memory

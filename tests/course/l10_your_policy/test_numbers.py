@@ -151,3 +151,19 @@ def test_whittle_is_late_less_often_at_20_and_over_three_times_as_often_at_60():
     assert early[1].late_overall < early[0].late_overall
     assert 3 < late[1].late_overall / late[0].late_overall < 4
     assert np.sign(late[1].by_user - late[0].by_user)[[0, 2, 3, 4]].tolist() == [1, -1, -1, -1]
+
+
+def test_in_the_opening_slot_smw_has_let_a_request_with_a_poor_fibre_grow_old():
+    sparse = min(trials().values(), key=lambda switch: len(switch.requests))
+    assert sparse.requests == trials()["sparse"].requests
+    age = qs.record(sparse, qs.smw, slots=40, seed=1).age[29]
+    assert age.max() > 2 * np.sort(age)[-2]
+    assert sparse.members[age.argmax(), sparse.p.argmin()]
+
+
+@pytest.mark.parametrize(
+    "policy, formula", [(qs.ssr, theory.optimal_ssr), (qs.mma, theory.optimal_mma)]
+)
+def test_with_reuse_the_papers_formulas_are_upper_bounds(policy, formula):
+    reused = qs.estimate(five_users(5), policy, precision=0.03, seed=1, reuse=True)
+    assert reused.mean < 0.95 * formula(five_users(5)).age

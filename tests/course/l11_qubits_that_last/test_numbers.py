@@ -159,3 +159,9 @@ def test_strict_turns_waste_the_lifetime_and_staying_does_not():
 def test_the_opening_stepper_shows_a_lone_lle_thrown_away():
     trace = qs.record(PAIR.replace(lifetime=1), qs.oldest_first, slots=40, seed=15)
     assert trace.linked[6].sum() == 1 and trace.served.sum() < 3
+
+
+def test_a_pairs_age_equals_its_gap_at_lifetime_1_and_is_lower_at_8():
+    short, long = exact(lifetime=1), exact(lifetime=8)
+    assert short.age == approx(short.gap)
+    assert (long.gap, long.age) == approx((8.6, 7.6), abs=0.05)

@@ -114,3 +114,9 @@ def test_the_star_opens_at_the_texts_arrivals():
 def test_taking_the_oldest_falls_behind():
     backlog = qs.record(TWO, ex.oldest, slots=2000, seed=1).backlog[:, 0]
     assert backlog[29] > 5 and backlog[-1] > 500
+
+
+def test_from_the_opening_slot_the_queue_grows_and_then_drains():
+    backlog = qs.record(ONE, qs.oldest_first, slots=80, seed=46).backlog[29:, 0]
+    assert backlog.max() >= backlog[0] + 4
+    assert backlog[backlog.argmax() :].min() == 0
