@@ -23,7 +23,7 @@ ANSWERS = {
         lambda k, s: k / s - (k - 1) / 2,
         3.5,
         {
-            "lottery": lambda k, s: 1 / (s / k),
+            "under a die": lambda k, s: 1 / (s / k),
             "mean term alone": lambda k, s: k / (2 * s) + 0.5,
         },
     ),
