@@ -24,7 +24,7 @@ Rolls = Sequence[Roll]
 History = list[list[int]]
 
 
-def luck(switch: Switch, slots: int, seed: int) -> list[Rolls]:
+def draw_randoms(switch: Switch, slots: int, seed: int) -> list[Rolls]:
     """The very numbers that `record` compares with p and q, for this seed."""
     rng, (requests, users) = np.random.default_rng([0, seed]), switch.members.shape
     library, run = full_luck(switch, (requests,), (seed,)), list[Rolls]()
@@ -53,7 +53,9 @@ def as_trace(simulate: Answer, switch: Switch, policy: Answer, slots: int, seed:
         answers[tuple(age)].append(copy(schedule))
         return schedule
 
-    history = np.array(list(simulate(switch, noted, luck(switch, slots, seed))), dtype=np.int64)
+    history = np.array(
+        list(simulate(switch, noted, draw_randoms(switch, slots, seed))), dtype=np.int64
+    )
     replay = Simulation(switch, seed)
     for _ in range(slots):
         age = replay.state.age.tolist()

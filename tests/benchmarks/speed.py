@@ -1,6 +1,8 @@
 """Simulation speed, as ratios to plain Python loops that are timed in the same run."""
 
 import random
+import subprocess
+import sys
 import time
 import tracemalloc
 import warnings
@@ -159,7 +161,19 @@ def bound():
     print(f"Lower bound, 120 requests, M = 7 to 60: at most {max(times):.2f} s")
 
 
+def start_up():
+    def python(*arguments):
+        return seconds(subprocess.run, [sys.executable, *arguments], stdout=subprocess.DEVNULL)
+
+    pairs = [
+        (python("-c", "import qswitch_edu"), python("-m", "qswitch_edu", "--help"))
+        for _ in range(7)
+    ]
+    importing, helping = np.min(pairs, axis=0)
+    print(f"--help takes {helping / importing:.2f} times as long as the import")
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", qs.ConvergenceWarning)  # these runs have no warm-up
-    for part in batched, sweeps, learners, scaling, bound:
+    for part in batched, sweeps, learners, scaling, bound, start_up:
         part()

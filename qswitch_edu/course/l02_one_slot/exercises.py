@@ -13,7 +13,7 @@ from ..checking.exercises import Answer, exercise
 from ..checking.judges import Case, matching, random_switch, same_set
 from ..own_switch import History, Roll, Rolls, oldest
 from ..own_switch import as_trace as as_trace
-from ..own_switch import luck as luck
+from ..own_switch import draw_randoms as draw_randoms
 from ..simulators import slips
 from ..simulators.judge import in_order, nobody, same_history, short_luck, some_run
 

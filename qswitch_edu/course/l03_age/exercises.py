@@ -148,7 +148,7 @@ def average_age(gaps: Sequence[int]) -> float:
                 lambda k, s: (k / s + 1) / 2
             ),
             "A gap is k times the number of tries, so its variance is k squared times theirs. "
-            "Multiplying their variance by k, or dividing (k + 1) / 2 by s, gives too little.": (
+            "Your answer is what k times their variance would give.": (
                 lambda k, s: (k / s + 1) / 2 + (1 - s) / (2 * s)
             ),
             "That is too low by exactly 1/2. Check the 1/2 in the gap formula.": (

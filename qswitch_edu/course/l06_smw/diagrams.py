@@ -67,25 +67,25 @@ def bath(trace: Trace) -> Axes:
     score = score_of(trace)
     slots = np.arange(1, trace.slots + 1)
     brim = score.level + score.added
-    times = np.column_stack([slots - 0.5, slots + 0.5]).ravel()
+    times = np.column_stack([slots, slots + 1]).ravel()
     levels = np.column_stack([score.level, brim]).ravel()
     ax = axes(height=3.8)
     ax.fill_between(times, levels, color=mix(BLUE, 0.25))
     ax.plot(times, levels, color=BLUE, lw=2)
-    ax.plot(slots - 0.5, score.level, "o", color=BLUE, ms=5)
+    ax.plot(slots, score.level, "o", color=BLUE, ms=5)
     for slot, level in zip(slots, score.level, strict=True):
-        write(ax, slot - 0.4, level - 1, f"{level:.0f}", color=BLUE, ha="left", va="top")
+        write(ax, slot + 0.1, level - 1, f"{level:.0f}", color=BLUE, ha="left", va="top")
     for t, r in zip(*trace.served.nonzero(), strict=True):
-        end = slots[t] + 0.5
+        end = slots[t] + 1
         arrow = {"arrowstyle": "-|>", "color": GREEN, "lw": 2.5, "shrinkA": 0, "shrinkB": 0}
         ax.annotate("", (end, brim[t] - score.removed[t]), (end, brim[t]), arrowprops=arrow)
         words = f"{trace.switch.label(r)}\n−{score.removed[t]:.0f}"
         write(ax, end, brim[t] + 1, words, color=GREEN, va="bottom")
     title = f"Every slot adds {score.added:.0f}, and a service drains some"
     ax.set_title(title, size=type_size(scale=1.25))
-    ax.set(xticks=slots, xlim=(0.3, trace.slots + 1), ylim=(0, 1.25 * brim.max()))
+    ax.set(xticks=slots, xlim=(0.7, trace.slots + 1.3), ylim=(0, 1.25 * brim.max()))
     alt = f"The score V under {trace.name}. It rises steadily, and drops at each service."
-    return describe(ax, alt, xlabel="slot", ylabel="the score, V")
+    return describe(ax, alt, xlabel="the start of slot", ylabel="the score, V")
 
 
 def leads(switch: Switch, slots: int, games: int) -> Floats:

@@ -6,13 +6,13 @@ from itertools import combinations
 import numpy as np
 from matplotlib.axes import Axes
 
+from ...display.phrases import in_words
 from ...model import Switch
 from ...plots.canvas import ink, mix
 from ...plots.easel import is_narrow, keep_legend
 from ...plots.labels import type_size
 from ...plots.palette import POLICIES
 from ...policies import smw, ssr
-from ...scheduling.protocol import name_of
 from ...simulation import record
 from ...theory import optimal_ssr
 from ...widgets.live import Live, lesson_figure, slider
@@ -39,16 +39,18 @@ def choices(switch: Switch, drift: Callable[..., float]) -> Live:
         ax.axhline(0, color=ink(), lw=1)
         if not ax.get_ylabel():  # the first picture
             ax.set_xticks(range(len(options)), labels, size=type_size(), parse_math=False)
-            if is_narrow(ax):
+            if is_narrow(ax) and len(options) > 6:
                 ax.set_xticklabels([text.replace("\n", " ") for text in labels], rotation=90)
         ax.set(xlabel="the requests scheduled", ylabel="drift of V", ylim=reach)
         keep_legend(ax, [columns[mine], line], ["SMW's choice", "SSR, on average"])
+        ages = in_words([f"{h} for {switch.label(r)}" for r, h in enumerate(age)], most=len(age))
         return (
-            f"Ages {age.tolist()}. The bars are from {name_of(drift)}. SMW's drift is "
-            f"{drifts[mine]:.1f}, and SSR's average drift is {average:.1f}."
+            f"The ages are {ages}. SMW's drift is {drifts[mine]:.1f}, and SSR's average "
+            f"drift is {average:.1f}."
         )
 
-    return lesson_figure(draw, slot=slider("slot", 20, 1, 40, width="480px"))
+    fullest = int(trace.age.sum(axis=1).argmax()) + 1
+    return lesson_figure(draw, slot=slider("slot", fullest, 1, 40, width="480px"))
 
 
 def two_baths(switch: Switch, seed: int) -> Live:
@@ -65,8 +67,8 @@ def two_baths(switch: Switch, seed: int) -> Live:
             lines += ax.plot(np.arange(1, slots + 1), level, color=POLICIES[name], lw=1)
             ax.axhline(level.mean(), color=POLICIES[name], ls="--", lw=2)
             told.append(
-                f"Under {name}, {score.removed[:slots].mean():.1f} drains per slot, "
-                f"and V averages {level.mean():.0f} (dashed)."
+                f"{name} drains {score.removed[:slots].mean():.1f} per slot, "
+                f"and its V averages {level.mean():.0f} (dashed)."
             )
         highest = max(score.level[:slots].max() for score in scores.values())
         ax.set(xlabel="slot", ylabel="the score, V")

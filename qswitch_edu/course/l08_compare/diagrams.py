@@ -190,3 +190,53 @@ def _note(ax: Axes, text: str, at: Point, place: Point, tail: Point, colour: Any
     arrow = {"arrowstyle": "->", "color": colour, "relpos": tail, "shrinkB": 5}
     size = type_size(scale=1.15)
     ax.annotate(text, at, place, arrowprops=arrow, color=colour, va="center", size=size)
+
+
+def warm_up(x: float) -> Axes:
+    """The expected age in each early slot, for service with probability `x` in every slot."""
+    times, cut = np.arange(1, round(8 / x) + 1), round(5 / x)
+    ax = axes(height=2.9)
+    ax.axvspan(0, cut, color=mix(GREY, 0.15), lw=0)
+    ax.axhline(1 / x, color=ink(), ls="--", lw=1.2)
+    ax.plot(times, (1 - (1 - x) ** times) / x, color=BLUE, lw=2.5)
+    write(ax, 0.6 * cut, 0.35 / x, "warm-up:\nleave these slots out")
+    write(ax, (cut + times[-1]) / 2, 0.35 / x, "average over the\nslots from here on")
+    write(ax, 0.1 / x, 1.08 / x, f"long-run average age, {1 / x:g}", ha="left")
+    return describe(
+        ax,
+        f"The expected age climbs from 1 towards {1 / x:g}, and has all but arrived by slot {cut}.",
+        xlabel="slot",
+        ylabel="expected age",
+        xlim=(0, times[-1]),
+        ylim=(0, 1.2 / x),
+    )
+
+
+def interval(averages: Sequence[float], halfwidth: float, truth: float) -> Axes:
+    """Each run's average age, over the 95% interval for their mean."""
+    runs, mean = len(averages), float(np.mean(averages))
+    ax = axes(height=3.3)
+    ax.axhspan(mean - halfwidth, mean + halfwidth, color=mix(BLUE, 0.2), lw=0)
+    ax.axhline(truth, color=ink(), ls="--", lw=1.2)
+    ax.plot(range(1, runs + 1), averages, "o", color=BLUE, ms=8)
+    ax.errorbar(runs + 1.2, mean, halfwidth, fmt="s", color=RED, capsize=6, lw=2)
+    words = f"{mean:.1f} ± {halfwidth:.1f}"
+    write(
+        ax,
+        runs + 0.7,
+        mean + halfwidth,
+        f"95% interval:\n{words}\n",
+        ha="left",
+        va="bottom",
+        color=RED,
+    )
+    write(ax, runs + 1.9, truth, f"true value, {truth:g}", ha="left", va="bottom")
+    return describe(
+        ax,
+        f"The averages of {runs} runs lie between {min(averages):.1f} and {max(averages):.1f}. "
+        f"The interval for their mean is {words}, and the true value is {truth:g}.",
+        xlabel="run",
+        ylabel="the run's average age",
+        xticks=range(1, runs + 1),
+        xlim=(0.3, runs + 5.5),
+    )

@@ -11,7 +11,7 @@ from ...model import Switch
 from ..checking.exercises import Answer, Judge
 from ..checking.judges import WRONG_KIND, Case, Generate, close, matching, random_switch
 from ..checking.showing import Inputs, compared, given, typed
-from ..own_switch import History, Rolls, luck, measure_of, oldest
+from ..own_switch import History, Rolls, draw_randoms, measure_of, oldest
 from .rules import Rules
 
 MOST_SLOTS_SHOWN = 6
@@ -86,7 +86,7 @@ def short_luck(switch: Switch, slots: int, rng: Generator) -> list[Rolls]:
     def short(value: float) -> float:
         return value if isinstance(value, bool) else (int(100 * value) * 10 + 5) / 1000
 
-    run = luck(switch, slots, int(rng.integers(10**6)))
+    run = draw_randoms(switch, slots, int(rng.integers(10**6)))
     return [[{key: short(x) for key, x in roll.items()} for roll in rolls] for rolls in run]
 
 

@@ -9,7 +9,7 @@ import { BEAT, setMotion } from "./player.js";
 import { fitToRoom, fullScreenButton, toggleFullScreen } from "./room.js";
 import { windowAround } from "./timeline.js";
 
-const VERDICTS = { right: ["✓", "Right."], wrong: ["✕", "Not quite."], shown: ["–", ""] };
+const VERDICTS = { right: ["✓", "Right."], wrong: ["✕", "Not quite."], shown: ["–", "Shown."] };
 
 // With one run, the host deals the next. A page with no Python has several, and takes them in turn.
 export function mountDrill(element, { runs }, host) {
@@ -50,15 +50,15 @@ function mountQuestions(element, data, host, newRun) {
       "data-ruled-out": question().working.among[request] ? null : true,
     }));
     setText(heading, finished ? `You called ${right} of ${data.slots}` : answer ? `Slot ${slot}` : `What does it schedule in slot ${slot}?`);
-    setText(verdict, answer ? VERDICTS[answer.verdict][1] : "");
-    setText(words, answer?.words ?? (notice || (picks.size ? "Press Check when you have chosen." : "Click the requests that it would take.")));
+    setText(verdict, answer && answer.verdict !== "shown" ? VERDICTS[answer.verdict][1] : "");
+    setText(words, answer?.words ?? (notice || (picks.size ? "Press Check when you have chosen." : `It has ${run.memory} registers. Click the requests that it would take.`)));
     setText(main, !answer ? "Check" : finished ? "New run" : "Next slot");
     setText(other, answer ? "New run" : "Show me");
     other.hidden = finished;
     slider.value = slot;
     dots.forEach((dot, i) => {
       setText(dot, VERDICTS[answers[i]?.verdict]?.[0] ?? "");
-      setAttributes(dot, { "data-verdict": answers[i]?.verdict, "data-now": i + 1 === slot || null });
+      setAttributes(dot, { title: VERDICTS[answers[i]?.verdict]?.[1], "data-verdict": answers[i]?.verdict, "data-now": i + 1 === slot || null });
     });
     setAttributes(score, { "aria-label": `${right} right, of ${answers.length} so far` });
     setAttributes(root, { "data-slot": slot, "data-right": right, "data-verdict": answer?.verdict, "data-phase": PHASE_NAMES[phase] });

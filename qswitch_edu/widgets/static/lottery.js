@@ -20,7 +20,7 @@ export function drawLotteries(lotteries, { width, top, height }, inFull) {
     });
     return shape("g", { class: "qs-lottery" }, label(i * room, middle, "qs-note qs-start", words), parts,
       shape("path", {
-        class: "qs-needle", d: `M${needle} ${top + height - 3}l5 7h-10z`,
+        class: "qs-needle", d: `M${needle} ${top + height - 1}l5 7h-10z`,
         style: `--qs-left:${left - needle}px;--qs-right:${left + span - needle}px`,
       }));
   });

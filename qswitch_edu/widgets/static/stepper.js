@@ -186,7 +186,7 @@ function mountRun(element, data, host, choices) {
     for (const lane of lanes) lane.reserve();
     layOutLanes(root, data, data.lanes, lanes, scale);
     ready = true;
-    show();
+    show({ first: 1 }); // a wider picture has room for earlier slots again
   });
   player.set(state.playing);
   return show;

@@ -30,7 +30,7 @@ def test_in_the_third_slot_the_triple_lacks_only_user_3():
     trace = stubborn(30)
     assert trace.linked[2, 3].tolist() == [True, True, False]
     assert trace.age[2:4].tolist() == [[2, 3, 3, 2], [1, 4, 4, 3]]
-    slot_randoms = ex.luck(SWITCH, 30, seed=5)[2]
+    slot_randoms = ex.draw_randoms(SWITCH, 30, seed=5)[2]
     assert ex.make_lles(SWITCH.p, TRIPLE, slot_randoms[3]) == [1, 2]
     for schedule in [3], []:
         assert ex.run_slot(SWITCH, [2, 3, 3, 2], schedule, slot_randoms) == [3, 4, 4, 3]
