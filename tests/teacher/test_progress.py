@@ -101,7 +101,7 @@ def test_work_whose_outputs_were_cleared_is_unchecked(progress):
     for cell in notebook.cells:
         cell.outputs = []
     put("ada/03_age.ipynb", nbformat.writes(notebook).encode())
-    assert "unchecked: next_age, the_oldest; untried: average_age" in progress("ada").out
+    assert "unchecked: the_oldest, next_age; untried: average_age" in progress("ada").out
 
 
 @pytest.mark.parametrize(

@@ -72,41 +72,6 @@ def _sizes_and_memory(rng: Generator, size: int) -> Case:
     return sizes, int(rng.integers(sum(sizes) // 2, sum(sizes) + 3))
 
 
-@exercise(
-    matching(
-        [
-            ([(1, 2), (3, 4)], 4),
-            ([(1, 2), (1, 3)], 3),
-            ([(1, 2, 3), (2, 4)], 4),
-            ([(1, 2), (1, 3), (2, 3)], 7),
-            ([(1, 2), (3, 4)], 3),
-            ([(1, 2), (2, 3, 4)], 5),
-            ([], 2),
-        ],
-        {
-            "You refuse requests that fill the memory exactly. That is allowed: use <=.": (
-                lambda rs, m: sum(map(len, rs)) < m
-            ),
-            "You count requests, but a request takes a register for each of its users.": (
-                lambda rs, m: len(rs) <= m
-            ),
-            "You count each user once, but a user in two requests needs two registers.": (
-                lambda rs, m: len(set().union(*rs)) <= m
-            ),
-            "You treat every request as if it were the largest. Each takes only its own size.": (
-                lambda rs, m: len(rs) * max(map(len, rs), default=0) <= m
-            ),
-        },
-        generate=_nearly_full,
-    ),
-    "Each request takes one register for each of its users, whoever they are.",
-    "Add up `len(request)` over the requests, and compare the sum with memory.",
-)
-def fits(requests: Sequence[Request], memory: int) -> bool:
-    """Whether these requests can be scheduled together."""
-    return sum(len(request) for request in requests) <= memory
-
-
 def _one_attempt(rng: Generator, size: int) -> Case:
     switch = random_switch(rng, size)
     largest = int(switch.size.argmax())
@@ -312,6 +277,41 @@ def user_success(
         if user in request:
             all_fail *= 1 - success_chance(p, q, request)
     return 1 - all_fail
+
+
+@exercise(
+    matching(
+        [
+            ([(1, 2), (3, 4)], 4),
+            ([(1, 2), (1, 3)], 3),
+            ([(1, 2, 3), (2, 4)], 4),
+            ([(1, 2), (1, 3), (2, 3)], 7),
+            ([(1, 2), (3, 4)], 3),
+            ([(1, 2), (2, 3, 4)], 5),
+            ([], 2),
+        ],
+        {
+            "You refuse requests that fill the memory exactly. That is allowed: use <=.": (
+                lambda rs, m: sum(map(len, rs)) < m
+            ),
+            "You count requests, but a request takes a register for each of its users.": (
+                lambda rs, m: len(rs) <= m
+            ),
+            "You count each user once, but a user in two requests needs two registers.": (
+                lambda rs, m: len(set().union(*rs)) <= m
+            ),
+            "You treat every request as if it were the largest. Each takes only its own size.": (
+                lambda rs, m: len(rs) * max(map(len, rs), default=0) <= m
+            ),
+        },
+        generate=_nearly_full,
+    ),
+    "Each request takes one register for each of its users, whoever they are.",
+    "Add up `len(request)` over the requests, and compare the sum with memory.",
+)
+def fits(requests: Sequence[Request], memory: int) -> bool:
+    """Whether these requests can be scheduled together."""
+    return sum(len(request) for request in requests) <= memory
 
 
 @exercise(

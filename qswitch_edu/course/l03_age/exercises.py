@@ -67,39 +67,6 @@ def replay(trace: Trace, rule: Answer) -> Trace:
 
 
 @exercise(
-    matching(
-        [
-            (np.array([4, 2, 7]), np.array([False, True, False])),
-            (np.array([1, 1, 9, 3]), np.array([True, False, True, False])),
-            (np.array([5, 6]), np.array([False, False])),
-            (np.array([1, 10**9, 1]), np.array([True, True, True])),
-        ],
-        {
-            "A served request's age goes to 1, not 0: by the next slot, one slot has passed.": (
-                lambda age, served: np.where(served, 0, age + 1)
-            ),
-            "The requests that were not served must grow older.": (
-                lambda age, served: np.where(served, 1, age)
-            ),
-            "A served request's age goes to 1, and yours goes to 2.": (
-                lambda age, served: np.where(served, 2, age + 1)
-            ),
-        },
-        generate=lambda rng, size: (
-            rng.integers(1, 3 * size**2 + 2, 3 * size),
-            rng.random(3 * size) < rng.uniform(0.1, 1),
-        ),
-    ),
-    "There are two cases: a served request gets 1, and any other gets its age plus 1.",
-    "`np.where(condition, a, b)` takes a where the condition is true and b elsewhere.",
-    library=[model.next_age],
-)
-def next_age(age: Ages, served: Mask) -> Ages:
-    """The ages at the start of the next slot."""
-    return np.where(served, 1, age + 1)
-
-
-@exercise(
     same_schedule(
         [three_labs(3), five_users(8)],
         {"That is the youngest. Take the largest age.": lambda switch, age, rng: [age.argmin()]},
@@ -169,3 +136,36 @@ def age_on_timetable(k: int, s: float) -> float:
     """The average age of a request that is tried in every k-th slot, with success probability s."""
     mean, variance = k / s, k**2 * (1 - s) / s**2
     return (mean + 1) / 2 + variance / (2 * mean)
+
+
+@exercise(
+    matching(
+        [
+            (np.array([4, 2, 7]), np.array([False, True, False])),
+            (np.array([1, 1, 9, 3]), np.array([True, False, True, False])),
+            (np.array([5, 6]), np.array([False, False])),
+            (np.array([1, 10**9, 1]), np.array([True, True, True])),
+        ],
+        {
+            "A served request's age goes to 1, not 0: by the next slot, one slot has passed.": (
+                lambda age, served: np.where(served, 0, age + 1)
+            ),
+            "The requests that were not served must grow older.": (
+                lambda age, served: np.where(served, 1, age)
+            ),
+            "A served request's age goes to 1, and yours goes to 2.": (
+                lambda age, served: np.where(served, 2, age + 1)
+            ),
+        },
+        generate=lambda rng, size: (
+            rng.integers(1, 3 * size**2 + 2, 3 * size),
+            rng.random(3 * size) < rng.uniform(0.1, 1),
+        ),
+    ),
+    "There are two cases: a served request gets 1, and any other gets its age plus 1.",
+    "`np.where(condition, a, b)` takes a where the condition is true and b elsewhere.",
+    library=[model.next_age],
+)
+def next_age(age: Ages, served: Mask) -> Ages:
+    """The ages at the start of the next slot."""
+    return np.where(served, 1, age + 1)

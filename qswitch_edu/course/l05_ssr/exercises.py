@@ -38,6 +38,34 @@ strong_or_weak = Question(
 
 
 @exercise(
+    judge_sample,
+    "`np.cumsum(mu)` gives where each interval ends. The teeth are at u, u + 1, ..., with "
+    "`u = rng.random()`, and there are `round(mu.sum())` of them.",
+    "`np.searchsorted(ends, teeth)` gives, for each tooth, the position of its interval.",
+    library=[tuning.Comb.sample, tuning.plain_comb],
+)
+def sample(mu: Floats, rng: Generator) -> Ints:
+    """The positions of sum(mu) items, with item i among them with probability mu[i]."""
+    teeth = rng.random() + np.arange(round(mu.sum()))
+    return np.searchsorted(np.cumsum(mu), teeth)
+
+
+@exercise(
+    judge_ssr,
+    "`rng.choice(list(best.mu0), p=list(best.mu0.values()))` draws a size.",
+    "With `group = switch.classes[size]`, `sample(best.mu[group], rng)` gives positions within the "
+    "group. `group[...]` turns them into positions in the switch.",
+    library=[policies.ssr, families.SSR.__call__],
+)
+def my_ssr(switch: Switch, age: Ages, rng: Generator) -> Ints:
+    """The optimal SSR policy."""
+    best = qs.theory.optimal_ssr(switch)
+    size = rng.choice(list(best.mu0), p=list(best.mu0.values()))
+    group = switch.classes[size]
+    return group[sample(best.mu[group], rng)]
+
+
+@exercise(
     matching(
         [
             (THREE, {2: 0.6, 3: 0.4}, np.array([0.5, 0.7, 0.8, 1])),
@@ -74,34 +102,6 @@ def ssr_ages(switch: Switch, mu0: Mapping[int, float], mu: Floats) -> Floats:
     """Lemma 1: each request's average age under an SSR policy."""
     drawn = np.array([mu0[k] for k in switch.size])
     return 1 / (drawn * mu * switch.success)
-
-
-@exercise(
-    judge_sample,
-    "`np.cumsum(mu)` gives where each interval ends. The teeth are at u, u + 1, ..., with "
-    "`u = rng.random()`, and there are `round(mu.sum())` of them.",
-    "`np.searchsorted(ends, teeth)` gives, for each tooth, the position of its interval.",
-    library=[tuning.Comb.sample, tuning.plain_comb],
-)
-def sample(mu: Floats, rng: Generator) -> Ints:
-    """The positions of sum(mu) items, with item i among them with probability mu[i]."""
-    teeth = rng.random() + np.arange(round(mu.sum()))
-    return np.searchsorted(np.cumsum(mu), teeth)
-
-
-@exercise(
-    judge_ssr,
-    "`rng.choice(list(best.mu0), p=list(best.mu0.values()))` draws a size.",
-    "With `group = switch.classes[size]`, `sample(best.mu[group], rng)` gives positions within the "
-    "group. `group[...]` turns them into positions in the switch.",
-    library=[policies.ssr, families.SSR.__call__],
-)
-def my_ssr(switch: Switch, age: Ages, rng: Generator) -> Ints:
-    """The optimal SSR policy."""
-    best = qs.theory.optimal_ssr(switch)
-    size = rng.choice(list(best.mu0), p=list(best.mu0.values()))
-    group = switch.classes[size]
-    return group[sample(best.mu[group], rng)]
 
 
 @exercise(

@@ -71,27 +71,6 @@ def _slot(rng: Generator, size: int) -> Case:
 
 
 @exercise(
-    matching(
-        [(THREE, _AGES), (FOUR, np.arange(11, 0, -1))],
-        {
-            "Divide by the marginal. Do not multiply.": (
-                lambda switch, age: age * qs.theory.optimal_ssr(switch).mu
-            ),
-            "Those are just the ages. Divide each by its request's marginal.": lambda switch, age: (
-                age
-            ),
-        },
-        generate=_switch_and_ages,
-    ),
-    "The marginals of the best SSR policy are `qs.theory.optimal_ssr(switch).mu`.",
-    "Dividing one NumPy array by another divides entry by entry.",
-)
-def weights(switch: Switch, age: Ages) -> Floats:
-    """SMW's weight for each request."""
-    return age / qs.theory.optimal_ssr(switch).mu
-
-
-@exercise(
     judge_smw,
     "Draw the size as SSR does: `rng.choice(list(best.mu0), p=list(best.mu0.values()))`.",
     "With `group = switch.classes[size]`, `np.argsort(-age[group] / best.mu[group])` ranks the "
@@ -142,6 +121,27 @@ def my_smw(switch: Switch, age: Ages, rng: Generator) -> Ints:
 def drift(age: Ages, x: Floats, s: Floats, chosen: Sequence[int]) -> float:
     """The expected change in V = sum of age / x, if the requests `chosen` are scheduled."""
     return np.sum(1 / x) - sum(s[r] * age[r] / x[r] for r in chosen)
+
+
+@exercise(
+    matching(
+        [(THREE, _AGES), (FOUR, np.arange(11, 0, -1))],
+        {
+            "Divide by the marginal. Do not multiply.": (
+                lambda switch, age: age * qs.theory.optimal_ssr(switch).mu
+            ),
+            "Those are just the ages. Divide each by its request's marginal.": lambda switch, age: (
+                age
+            ),
+        },
+        generate=_switch_and_ages,
+    ),
+    "The marginals of the best SSR policy are `qs.theory.optimal_ssr(switch).mu`.",
+    "Dividing one NumPy array by another divides entry by entry.",
+)
+def weights(switch: Switch, age: Ages) -> Floats:
+    """SMW's weight for each request."""
+    return age / qs.theory.optimal_ssr(switch).mu
 
 
 @exercise(

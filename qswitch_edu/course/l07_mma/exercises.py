@@ -50,45 +50,6 @@ def my_mma(switch: Switch, age: Ages, rng: Generator) -> list[int]:
     return [group[age[group].argmax()] for group in groups]
 
 
-@exercise(
-    matching(
-        [
-            (np.array([0.8, 0.5]), 0.9, 0.5),
-            (np.array([0.4]), 0.5, 1.0),
-            (np.array([1, 1, 1e-6]), 1.0, 1.0),
-            (np.array([0.9, 0.1, 0.6]), 0.7, 0.3),
-        ],
-        {
-            "The 2 in the denominator is missing.": lambda *args: 2 * class_age(*args),
-            "Put brackets round the whole denominator, (2 * theta * q).": (
-                lambda v, q, theta: class_age(v, 1 / q, 1 / theta)
-            ),
-            "q is missing: a try succeeds with probability q * v.": (
-                lambda v, q, theta: class_age(v, 1, theta)
-            ),
-            "theta is missing: the size is drawn in only that share of slots.": (
-                lambda v, q, theta: class_age(v, q, 1)
-            ),
-            "That equals the mean gap, beta / (theta * q), and not the average age. Check S: it "
-            "is the sum of the squares of 1 / v.": lambda v, q, theta: np.sum(1 / v) / q / theta,
-            "The 1/2 has already cancelled against the variance. Do not add it again.": (
-                lambda *args: class_age(*args) + 0.5
-            ),
-        },
-        generate=lambda rng, size: (
-            rng.uniform(0.05, 1, 2 * size).round(2),
-            *rng.uniform(0.1, 1, 2).round(2).tolist(),
-        ),
-    ),
-    "Work out `beta = np.sum(1 / v)` first.",
-    "The bracket is `np.sum(1 / v**2) / beta + beta`. Divide it by 2 * theta * q.",
-)
-def class_age(v: Floats, q: float, theta: float) -> float:
-    """Lemma 2: the average age of each request of one size."""
-    beta = np.sum(1 / v)
-    return (np.sum(1 / v**2) / beta + beta) / (2 * theta * q)
-
-
 def _some_sizes(rng: Generator, size: int) -> tuple[list[int], int]:
     sizes = (rng.permutation(size + 3)[: 2 + size // 2] + 2).tolist()
     return sizes, int(rng.integers(max(sizes), sum(sizes) + 2))
@@ -96,37 +57,6 @@ def _some_sizes(rng: Generator, size: int) -> tuple[list[int], int]:
 
 def _fitting(sizes: Sequence[int], memory: int) -> list[tuple[int, ...]]:
     return [c for n in range(len(sizes)) for c in combinations(sizes, n + 1) if sum(c) <= memory]
-
-
-@exercise(
-    matching(
-        [([2, 3, 4, 5], 5), ([2, 3, 4, 5], 8), ([2, 3, 4, 5], 20), ([2, 4, 7], 9), ([2], 9)],
-        {
-            "The subset of all the sizes is missing. Does your range reach len(sizes)?": (
-                lambda sizes, m: [c for c in maximal(sizes, m) if len(c) < len(sizes)]
-            ),
-            "Those all fit, but some have room for another size. Keep only the maximal.": _fitting,
-            "Maximal does not mean full. Registers may stay idle, if no other size fits.": (
-                lambda sizes, m: [c for c in _fitting(sizes, m) if sum(c) == m]
-            ),
-        },
-        same=lambda got, expected: sorted(map(sorted, got)) == sorted(map(sorted, expected)),
-        generate=_some_sizes,
-    ),
-    "Go through `combinations(sizes, n)` for each n from 1 up, and work out the registers left "
-    "free.",
-    "Keep a subset if `free >= 0` and `all(k > free for k in sizes if k not in subset)`.",
-    library=[theory.maximal_subsets, maximal_subsets_of],
-)
-def maximal(sizes: Sequence[int], memory: int) -> list[tuple[int, ...]]:
-    """The subsets of sizes that fit, and have no room for another size."""
-    found = []
-    for n in range(1, len(sizes) + 1):
-        for subset in combinations(sizes, n):
-            free = memory - sum(subset)
-            if free >= 0 and all(k > free for k in sizes if k not in subset):
-                found.append(subset)
-    return found
 
 
 def _separate_subsets(rng: Generator, size: int) -> tuple[dict[int, float], list[tuple[int, ...]]]:
@@ -171,3 +101,73 @@ def best_phi(w: Mapping[int, float], subsets: Sequence[tuple[int, ...]]) -> Floa
     """The best probability for each subset, when no two subsets share a size."""
     roots = np.sqrt([sum(w[size] for size in subset) for subset in subsets])
     return roots / roots.sum()
+
+
+@exercise(
+    matching(
+        [
+            (np.array([0.8, 0.5]), 0.9, 0.5),
+            (np.array([0.4]), 0.5, 1.0),
+            (np.array([1, 1, 1e-6]), 1.0, 1.0),
+            (np.array([0.9, 0.1, 0.6]), 0.7, 0.3),
+        ],
+        {
+            "The 2 in the denominator is missing.": lambda *args: 2 * class_age(*args),
+            "Put brackets round the whole denominator, (2 * theta * q).": (
+                lambda v, q, theta: class_age(v, 1 / q, 1 / theta)
+            ),
+            "q is missing: a try succeeds with probability q * v.": (
+                lambda v, q, theta: class_age(v, 1, theta)
+            ),
+            "theta is missing: the size is drawn in only that share of slots.": (
+                lambda v, q, theta: class_age(v, q, 1)
+            ),
+            "That equals the mean gap, beta / (theta * q), and not the average age. Check S: it "
+            "is the sum of the squares of 1 / v.": lambda v, q, theta: np.sum(1 / v) / q / theta,
+            "The 1/2 has already cancelled against the variance. Do not add it again.": (
+                lambda *args: class_age(*args) + 0.5
+            ),
+        },
+        generate=lambda rng, size: (
+            rng.uniform(0.05, 1, 2 * size).round(2),
+            *rng.uniform(0.1, 1, 2).round(2).tolist(),
+        ),
+    ),
+    "Work out `beta = np.sum(1 / v)` first.",
+    "The bracket is `np.sum(1 / v**2) / beta + beta`. Divide it by 2 * theta * q.",
+)
+def class_age(v: Floats, q: float, theta: float) -> float:
+    """Lemma 2: the average age of each request of one size."""
+    beta = np.sum(1 / v)
+    return (np.sum(1 / v**2) / beta + beta) / (2 * theta * q)
+
+
+@exercise(
+    matching(
+        [([2, 3, 4, 5], 5), ([2, 3, 4, 5], 8), ([2, 3, 4, 5], 20), ([2, 4, 7], 9), ([2], 9)],
+        {
+            "The subset of all the sizes is missing. Does your range reach len(sizes)?": (
+                lambda sizes, m: [c for c in maximal(sizes, m) if len(c) < len(sizes)]
+            ),
+            "Those all fit, but some have room for another size. Keep only the maximal.": _fitting,
+            "Maximal does not mean full. Registers may stay idle, if no other size fits.": (
+                lambda sizes, m: [c for c in _fitting(sizes, m) if sum(c) == m]
+            ),
+        },
+        same=lambda got, expected: sorted(map(sorted, got)) == sorted(map(sorted, expected)),
+        generate=_some_sizes,
+    ),
+    "Go through `combinations(sizes, n)` for each n from 1 up, and work out the registers left "
+    "free.",
+    "Keep a subset if `free >= 0` and `all(k > free for k in sizes if k not in subset)`.",
+    library=[theory.maximal_subsets, maximal_subsets_of],
+)
+def maximal(sizes: Sequence[int], memory: int) -> list[tuple[int, ...]]:
+    """The subsets of sizes that fit, and have no room for another size."""
+    found = []
+    for n in range(1, len(sizes) + 1):
+        for subset in combinations(sizes, n):
+            free = memory - sum(subset)
+            if free >= 0 and all(k > free for k in sizes if k not in subset):
+                found.append(subset)
+    return found

@@ -60,79 +60,10 @@ def _two_ages(rng: Generator, size: int) -> tuple[tuple[float, float], ...]:
     return tuple(zip(means.tolist(), (rng.integers(0, size + 1, 2) / 4).tolist(), strict=True))
 
 
-@exercise(
-    matching(
-        [
-            ((10.0, 0.2), (11.0, 0.3)),
-            ((10.0, 0.4), (10.5, 0.3)),
-            ((7.5, 0.1), (6.0, 0.5)),
-            ((5.2, 0.3), (5.0, 0.0)),
-            ((5.0, 0.3), (5.0, 0.3)),
-            ((10.0, 0.1), (10.5, 0.6)),
-            ((10.5, 0.6), (10.0, 0.1)),
-            ((8.0, 0.3), (8.7, 0.3)),
-            ((9.0, 0.1), (9.6, 0.4)),
-            ((10.0, 0.5), (11.0, 0.5)),
-        ],
-        {
-            "A lower age is better.": lambda a, b: better(b, a),
-            "That compares only the means. If the intervals overlap, it is too close to call.": (
-                lambda a, b: "first" if a[0] < b[0] else "second"
-            ),
-            "Intervals that just touch count as too close.": lambda a, b: better(
-                (a[0], a[1] - 1e-9), b
-            ),
-        },
-        generate=_two_ages,
-    ),
-    "The first is clearly better if the top of its interval is below the bottom of the second's.",
-    "The top of the first is `first[0] + first[1]`; the bottom of the second is `second[0] - "
-    "second[1]`.",
-)
-def better(first: tuple[float, float], second: tuple[float, float]) -> str:
-    """Which of two (mean, half-width) ages is lower: "first", "second" or "too close"."""
-    if abs(first[0] - second[0]) <= first[1] + second[1]:
-        return "too close"
-    return "first" if first[0] < second[0] else "second"
-
-
 def _some_memories(rng: Generator, size: int) -> tuple[Switch, list[int]]:
     switch = random_switch(rng, size)
     above = rng.permutation(4 * size)[: size + 2] + 1
     return switch, (max(switch.sizes) + above).tolist()
-
-
-@exercise(
-    matching(
-        [
-            (five_users(), [6, 7, 8, 9, 10, 11]),
-            (three_users(), [4, 5, 6, 7, 8, 9]),
-            (seven_users(3), [4, 5, 6, 7]),
-            (three_users(), []),
-        ],
-        {
-            "A multiple of a size helps only while some request of that size is still left out.": (
-                lambda switch, memories: [
-                    m for m in memories if any(m % k == 0 for k in switch.sizes)
-                ]
-            ),
-            "Compare M with M - 1, not with M + 1.": (
-                lambda switch, ms: [m - 1 for m in useful(switch, [m + 1 for m in ms])]
-            ),
-        },
-        same=same_set,
-        generate=_some_memories,
-    ),
-    "`switch.replace(memory=m).capacity` says how many requests of each size fit in m registers.",
-    "Keep m if that differs from the capacity with m - 1 registers.",
-)
-def useful(switch: Switch, memories: Sequence[int]) -> list[int]:
-    """The memories at which the last register lets SSR schedule more."""
-    return [
-        m
-        for m in memories
-        if switch.replace(memory=m).capacity != switch.replace(memory=m - 1).capacity
-    ]
 
 
 def _first_with(optimal: Callable[[Switch], Any], switch: Switch, target: float) -> int:
@@ -197,6 +128,75 @@ def cheapest(switch: Switch, target: float) -> int:
         if min(qs.theory.optimal_ssr(s).age, qs.theory.optimal_mma(s).age) <= target:
             return m
     raise ValueError(f"No memory brings SSR or MMA down to {target}. Raise the target.")
+
+
+@exercise(
+    matching(
+        [
+            ((10.0, 0.2), (11.0, 0.3)),
+            ((10.0, 0.4), (10.5, 0.3)),
+            ((7.5, 0.1), (6.0, 0.5)),
+            ((5.2, 0.3), (5.0, 0.0)),
+            ((5.0, 0.3), (5.0, 0.3)),
+            ((10.0, 0.1), (10.5, 0.6)),
+            ((10.5, 0.6), (10.0, 0.1)),
+            ((8.0, 0.3), (8.7, 0.3)),
+            ((9.0, 0.1), (9.6, 0.4)),
+            ((10.0, 0.5), (11.0, 0.5)),
+        ],
+        {
+            "A lower age is better.": lambda a, b: better(b, a),
+            "That compares only the means. If the intervals overlap, it is too close to call.": (
+                lambda a, b: "first" if a[0] < b[0] else "second"
+            ),
+            "Intervals that just touch count as too close.": lambda a, b: better(
+                (a[0], a[1] - 1e-9), b
+            ),
+        },
+        generate=_two_ages,
+    ),
+    "The first is clearly better if the top of its interval is below the bottom of the second's.",
+    "The top of the first is `first[0] + first[1]`; the bottom of the second is `second[0] - "
+    "second[1]`.",
+)
+def better(first: tuple[float, float], second: tuple[float, float]) -> str:
+    """Which of two (mean, half-width) ages is lower: "first", "second" or "too close"."""
+    if abs(first[0] - second[0]) <= first[1] + second[1]:
+        return "too close"
+    return "first" if first[0] < second[0] else "second"
+
+
+@exercise(
+    matching(
+        [
+            (five_users(), [6, 7, 8, 9, 10, 11]),
+            (three_users(), [4, 5, 6, 7, 8, 9]),
+            (seven_users(3), [4, 5, 6, 7]),
+            (three_users(), []),
+        ],
+        {
+            "A multiple of a size helps only while some request of that size is still left out.": (
+                lambda switch, memories: [
+                    m for m in memories if any(m % k == 0 for k in switch.sizes)
+                ]
+            ),
+            "Compare M with M - 1, not with M + 1.": (
+                lambda switch, ms: [m - 1 for m in useful(switch, [m + 1 for m in ms])]
+            ),
+        },
+        same=same_set,
+        generate=_some_memories,
+    ),
+    "`switch.replace(memory=m).capacity` says how many requests of each size fit in m registers.",
+    "Keep m if that differs from the capacity with m - 1 registers.",
+)
+def useful(switch: Switch, memories: Sequence[int]) -> list[int]:
+    """The memories at which the last register lets SSR schedule more."""
+    return [
+        m
+        for m in memories
+        if switch.replace(memory=m).capacity != switch.replace(memory=m - 1).capacity
+    ]
 
 
 def _staircase(rng: Generator, size: int) -> tuple[dict[int, int]]:

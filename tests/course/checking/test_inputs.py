@@ -79,7 +79,7 @@ def test_a_change_deep_inside_an_input_is_seen():
             rolls[0].pop("swap")
         return history
 
-    assert "changes its input, `luck`" in EXERCISES["simulate"].check(simulate).message
+    assert "changes its input, `run_randoms`" in EXERCISES["simulate"].check(simulate).message
 
 
 @pytest.mark.parametrize("name", ["maximal", "useful", "rescue", "registers_left"])
