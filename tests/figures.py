@@ -5,7 +5,7 @@ from importlib import import_module
 import numpy as np
 
 import qswitch_edu as qs
-from qswitch_edu.course import of_lesson, the_course
+from qswitch_edu.course import the_course
 from qswitch_edu.course.l04_you_schedule import exercises as lesson04
 
 
@@ -14,7 +14,7 @@ def sliders(lesson):
 
 
 def solution(lesson, name):
-    return of_lesson(lesson)[name]
+    return the_course()[lesson].exercises[name]
 
 
 def luck():

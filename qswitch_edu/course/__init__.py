@@ -7,11 +7,6 @@ from .checking import Exercise, Verdict
 from .checking.resuming import explain_name_errors
 from .lessons import Course, Lesson, the_course
 
-__all__ = ["Course", "Exercise", "Lesson", "Verdict", "of_lesson", "the_course"]
+__all__ = ["Course", "Exercise", "Lesson", "Verdict", "the_course"]
 
 explain_name_errors()
-
-
-def of_lesson(number: int) -> dict[str, Exercise]:
-    """A lesson's exercises by name, in order."""
-    return the_course()[number].exercises

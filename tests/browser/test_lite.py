@@ -143,7 +143,7 @@ print(len(every), [verdict for x in every if not (verdict := x.check(x.reference
     [("return age + 1", "Expected:"), ("while True: pass", "One call ran for too long")],
 )
 def test_a_check_names_a_mistake_and_stops_an_endless_loop(tab, body, words):
-    code = f"def f(age, served):\n    {body}\nqs.course.of_lesson(3)['next_age'].check(f)"
+    code = f"def f(age, served):\n    {body}\nqs.course.the_course().exercises['next_age'].check(f)"
     expect(run_in_new_cell(tab, code)).to_contain_text(words)
 
 
@@ -154,21 +154,9 @@ def test_work_is_saved_unasked(tab):
     assert tab.page.evaluate(get)["content"]["cells"][-1]["source"] == "print('my', 'work')"
 
 
-def test_a_slow_start_is_no_failure_and_its_notice_goes_when_python_answers(tab):
-    page, held = tab.page, []
-    page.context.route("**/pyodide.asm.wasm", lambda route: held.append(route))
-    page.clock.install()
-    page.reload()
-    wait_until(lambda: page.title() and held, PATIENCE / 1000)  # routes run only during a call
-    page.clock.fast_forward("10:00")
-    expect(page.locator(NOTICE)).to_have_text([re.compile("not ready yet")], timeout=PATIENCE)
-    held[0].continue_()
-    page.context.unroute("**/pyodide.asm.wasm")
+def test_work_survives_a_reload(tab):
+    tab.page.reload()
     tab.wait_for_kernel()
-    expect(page.locator(NOTICE)).to_have_count(0)
-
-
-def test_work_survives_that_reload(tab):
     cell = tab.page.locator(".jp-Cell").last
     expect(cell.locator(".jp-Editor")).to_have_text("print('my', 'work')")
     expect(cell.locator(".jp-OutputArea")).to_have_text("my work")
@@ -200,6 +188,24 @@ def test_a_returning_learner_gets_the_lesson_that_the_link_names(tab, site):
         tab.page.wait_for_function("window.jupyterapp?.restored")
         tab.page.evaluate("jupyterapp.restored.then(() => {})")
         expect(tab.page.locator(".jp-Notebook:visible h1")).to_contain_text(title)
+
+
+def test_a_slow_start_is_no_failure_and_its_notice_goes_when_python_answers(browser, site):
+    """In a page of its own, since a notebook may never finish drawing under the false clock."""
+    with browser.new_context() as context:
+        page, held = context.new_page(), []
+        context.route("**/pyodide.asm.wasm", lambda route: held.append(route))
+        page.clock.install()
+        page.goto(site.address("03_age.ipynb", "lite"))
+        wait_until(lambda: page.title() and held, PATIENCE / 1000)  # routes run only during a call
+        page.clock.fast_forward("10:00")
+        expect(page.locator(NOTICE)).to_have_text([re.compile("not ready yet")], timeout=PATIENCE)
+        held[0].continue_()
+        context.unroute("**/pyodide.asm.wasm")
+        expect(page.locator(NOTICE)).to_have_count(0, timeout=PATIENCE)
+        expect(page.locator(".jp-Notebook-ExecutionIndicator")).to_have_attribute(
+            "data-status", "idle", timeout=PATIENCE
+        )
 
 
 def test_if_python_cannot_be_fetched_the_page_says_so_and_links_to_the_site(browser, site, root):

@@ -13,7 +13,7 @@ import nbformat
 import pytest
 
 from qswitch_edu.cli import main
-from qswitch_edu.course import of_lesson, the_course
+from qswitch_edu.course import the_course
 from qswitch_edu.course.homework import entry_of
 from qswitch_edu.scenarios import personal
 from qswitch_edu.teacher import editions
@@ -50,7 +50,10 @@ def exported(course):
 
 def test_only_a_students_own_answers_earn_a_lessons_marks(tmp_path):
     """Every lesson is released; two are marked here, and all of them in benchmarks/grading.py."""
-    solved, total = len(of_lesson(2) | of_lesson(7)), len(the_course().exercises)
+    solved, total = (
+        len(the_course()[2].exercises | the_course()[7].exercises),
+        len(the_course().exercises),
+    )
     scores = {"solved": (solved, total), "blank": (0, total), "borrowed": (0, total)}
     assert marks(tmp_path, [2, 7]) == scores
 
@@ -78,7 +81,7 @@ def marks(course, lessons, *options):
                 name = cell.metadata.exercise
                 imports, check = cell.source.split(f"def {name}(")[0], cell.source.splitlines()[-1]
                 if student == "solved":
-                    cell.source = f"{imports}{of_lesson(number)[name].source}\n{check}"
+                    cell.source = f"{imports}{the_course()[number].exercises[name].source}\n{check}"
                 elif student == "borrowed":
                     cell.source = f"{imports}{BORROWED[i % len(BORROWED)].format(name)}\n{check}"
             (folder := course / "submitted" / student / "ps").mkdir(parents=True, exist_ok=True)

@@ -9,7 +9,7 @@ import pytest
 
 import qswitch_edu as qs
 from qswitch_edu.cli import main
-from qswitch_edu.course import of_lesson, the_course
+from qswitch_edu.course import the_course
 from qswitch_edu.teacher.copies import working_copy
 from qswitch_edu.teacher.site import Site
 from qswitch_edu.teacher.site.frames import MAX_FRAMES, grid
@@ -59,7 +59,7 @@ def test_a_page_has_every_solution_and_worked_answer_unless_they_are_left_out(nu
         bare = Site(solutions=False).of(course)
         hidden = text_of(lesson_page(bare, course.first, {}))
         notebook = bare.notebook(course.first)
-    for exercise in of_lesson(number).values():
+    for exercise in the_course()[number].exercises.values():
         assert exercise.source in shown
         assert exercise.source not in hidden
         last_hint = exercise.hints[-1].replace("`", "")

@@ -72,7 +72,8 @@ def two_baths(switch: Switch, seed: int) -> Live:
             )
         highest = max(score.level[:slots].max() for score in scores.values())
         ax.set(xlabel="slot", ylabel="the score, V")
-        ax.set(xlim=(0, 1.03 * slots), ylim=(0, 1.05 * highest))
+        ax.set_xticks(range(0, slots + 1, slots // 3))
+        ax.set(xlim=(0, 1.07 * slots), ylim=(0, 1.05 * highest))
         keep_legend(ax, lines, list(scores))
         return " ".join(told)
 
