@@ -14,7 +14,7 @@ from .pyodide import FOLDER
 
 PYTHON = "**/static/pyodide/**"
 NOTICE = ".Toastify__toast"
-PATIENCE = 120_000  # milliseconds, for a busy machine
+PATIENCE = 300_000  # milliseconds; on a busy machine, Python in the browser takes minutes to start
 DIRTY = "jupyterapp.shell.currentWidget.context.model.dirty"
 
 
