@@ -103,6 +103,9 @@ def _questions(trace: Trace) -> Data:
     """
     switch = trace.switch
     data = run_data([trace], chosen_look("rows", PARTS, len(switch.requests), runs=1))
+    (lane,) = data["lanes"]
+    most_picked = min(switch.memory, int(switch.size.sum()))  # which may be more than the policy's
+    lane["registers_drawn"] = max(lane["registers_drawn"], most_picked)
     masks = (np.arange(2 ** len(switch.requests))[:, None] >> np.arange(len(switch.requests))) & 1
     fitting = np.flatnonzero(masks @ switch.size <= switch.memory).tolist()
     questions = []

@@ -177,3 +177,9 @@ def test_a_new_run_has_the_next_seed_and_a_page_has_several():
     view.new_run()
     assert (view.traces[0].age == qs.record(LABS, qs.smw, 8, seed=6).age).all()
     assert "image/png" in view.still()[0]
+
+
+def test_a_drill_draws_enough_registers_for_any_call_that_fits():
+    """SMW uses at most six of the twelve, but a learner may pick all four requests."""
+    (run,) = unpack(qs.widgets.drill(LABS.replace(memory=12), qs.smw).view.data)["runs"]
+    assert run["lanes"][0]["registers_drawn"] == 2 + 2 + 2 + 3
