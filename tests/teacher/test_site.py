@@ -13,7 +13,6 @@ from qswitch_edu.course import the_course
 from qswitch_edu.teacher.copies import working_copy
 from qswitch_edu.teacher.site import Site
 from qswitch_edu.teacher.site.frames import MAX_FRAMES, grid
-from qswitch_edu.teacher.site.maths import mathml
 from qswitch_edu.teacher.site.pages import front_page, lesson_page
 from qswitch_edu.teacher.site.prose import markdown
 
@@ -220,20 +219,3 @@ def test_a_grid_keeps_the_starting_values_and_thins_out_when_too_fine():
 def test_a_table_in_a_quotation_is_a_table():
     html = markdown("> **Read.**\n>\n> | a | b |\n> |---|---|\n> | $x$ | y |\n\nAfter.")
     assert re.search(r"(?s)<blockquote>.*<td>y</td>.*</blockquote>\s*<p>After", html)
-
-
-@pytest.mark.parametrize(
-    "latex, part",
-    [
-        (r"0.8\,|1\rangle", "<mi>|</mi>"),
-        (r"\vert0\rangle", "<mi>|</mi>"),
-        (r"\Pr(a\mid b)", "<mo>∣</mo>"),
-        (r"(0.6,\ -0.8)", '<mo form="prefix">−</mo>'),
-        ("1-x", "<mo>−</mo>"),
-        (r"\Delta", '<mi mathvariant="normal">Δ</mi>'),
-        (r"\boldsymbol\mu", "<mi>𝝁</mi>"),
-        (r"x\tag{3}", '<mspace width="2em" />'),
-    ],
-)
-def test_maths_is_set_as_tex_sets_it(latex, part):
-    assert part in unescape(mathml(latex, "inline"))

@@ -12,6 +12,7 @@ from ..companions import companion_files
 from .contents import FONT, FONT_LICENCE, Site, download_of, page_of, static
 from .frames import figures_in, render
 from .pages import front_page, lesson_page
+from .prose import refuse_bad_formulas
 from .slides import slides_page
 
 __all__ = ["Site", "site_files"]
@@ -19,6 +20,8 @@ __all__ = ["Site", "site_files"]
 
 def site_files(site: Site, say: Callable[[str], None]) -> Mapping[str, bytes]:
     """Every file of the site, by name. `say` hears of each lesson as it is done."""
+    for lesson in site.lessons:
+        refuse_bad_formulas(site.notebook(lesson), lesson.path.name)
     beside = companion_files(site.lessons, site.solutions)
     if not site.solutions:
         lecture = [Lesson(site.course.folder / LECTURE)] if site.has_lecture else []

@@ -9,7 +9,7 @@ from PIL import Image
 
 from ...widgets.assets import embed
 from .frames import Frames
-from .prose import markdown, with_scrolling
+from .prose import markdown, markdown_in, with_scrolling
 from .templating import OUTPUTS
 
 
@@ -43,9 +43,8 @@ def still_html(data: dict[str, str]) -> str:
         return _image("image/svg+xml", base64.b64encode(data["image/svg+xml"].encode()).decode())
     if "image/jpeg" in data:
         return _image("image/jpeg", "".join(data["image/jpeg"].split()))
-    for kind in "text/markdown", "text/latex":
-        if kind in data:
-            return markdown(data[kind])
+    if source := markdown_in(data):
+        return markdown(source)
     if "text/html" in data:
         return f'<div class="output">{with_scrolling(data["text/html"])}</div>'
     return str(OUTPUTS.text(data.get("text/plain", "")))

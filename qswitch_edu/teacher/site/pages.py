@@ -18,6 +18,7 @@ from ..companions import companions
 from ..editions import exercises_in
 from .contents import Site, kind_of, static
 from .frames import Frames
+from .maths import Typesetter
 from .outputs import outputs_html, still_html
 from .prose import markdown, with_scrolling
 from .templating import OUTPUTS, TEMPLATES
@@ -43,6 +44,7 @@ def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
     notebook = site.notebook(lesson)
     parts = []
     folded = False
+    maths = Typesetter()
     exercises = {cell.id: found for cell, found in exercises_in(lesson, notebook)}
     for position, cell in enumerate(notebook.cells):
         if "notebook-only" in cell.metadata.get("tags", []) or cell.cell_type == "raw":
@@ -53,10 +55,11 @@ def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
         if cell.metadata.get("jp-MarkdownHeadingCollapsed") and cell.source.startswith("## "):
             title, _, rest = cell.source.removeprefix("## ").partition("\n")
             kind = "answer" if is_answer(title) else "proof"
-            parts += [f'<details class="{kind}"><summary>{escape(title)}</summary>', markdown(rest)]
+            parts.append(f'<details class="{kind}"><summary>{escape(title)}</summary>')
+            parts.append(markdown(rest, cell.get("attachments"), maths))
             folded = True
         elif cell.cell_type == "markdown":
-            parts.append(markdown(cell.source, cell.get("attachments")))
+            parts.append(markdown(cell.source, cell.get("attachments"), maths))
         elif cell.id in exercises:
             parts += [_listing(cell.source), _help(exercises[cell.id], site.solutions)]
         else:

@@ -7,38 +7,70 @@ import re
 from typing import Any
 
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+from nbformat import NotebookNode
 
+from ...display.phrases import first_line
 from ..answers import is_answer
 from ..links import LINK
-from .maths import mathml
+from .maths import BadFormula, Typesetter
 
 _IN_JUPYTER = re.compile(r'<span data-site="([^"]*)">.*?</span>', re.DOTALL)
 _QUOTATION = re.compile(r"(?:^>.*\n?)+", re.MULTILINE)
-_INLINE_MATHS = re.compile(r'\(?<math[^>]*display="inline">.*?</math>[,.:;?)]*', re.DOTALL)
+_INLINE_MATHS = re.compile(r"\(?<math>.*?</math>[,.:;?)]*", re.DOTALL)
 
 
 class Renderer(IPythonRenderer):
+    def __init__(self, maths: Typesetter, attachments: Any) -> None:
+        super().__init__(escape=False, exclude_anchor_links=True, attachments=attachments)
+        self.maths = maths
+
     def inline_math(self, body: str) -> str:
-        return mathml(body, "inline")
+        return self.maths.mathml(body, display=False)
 
     def safe_url(self, url: str) -> str:
         return url if url.startswith("data:image/") else str(super().safe_url(url))
 
     def block_math(self, body: str) -> str:
-        return scrolling(mathml(body, "block"), "formula", tag="span")
+        return scrolling(self.maths.mathml(body, display=True), "formula", tag="span")
+
+    def latex_environment(self, name: str, body: str) -> str:
+        return self.block_math(rf"\begin{{{name}}}{body}\end{{{name}}}")
 
 
 def for_readers(source: str) -> str:
     return _IN_JUPYTER.sub(r"\1", source)
 
 
-def markdown(source: str, attachments: Any = None) -> str:
+def markdown(source: str, attachments: Any = None, maths: Typesetter | None = None) -> str:
+    """Give the cells of one notebook the same `maths`."""
     source = LINK.sub(lambda link: link[0].replace(".ipynb", ".html"), for_readers(source))
-    renderer = Renderer(escape=False, exclude_anchor_links=True, attachments=attachments)
+    renderer = Renderer(maths or Typesetter(), attachments)
     html = MarkdownWithMath(renderer=renderer).render(_QUOTATION.sub(_unquoted, source))
     html = _INLINE_MATHS.sub(r'<span class="unbroken">\g<0></span>', html)
     html = html.replace("<p><strong>Next", '<p class="on-screen"><strong>Next')
     return with_scrolling(re.sub(r"(?i)<details(?![^>]*class=)", _classed, html))
+
+
+def refuse_bad_formulas(notebook: NotebookNode, name: str) -> None:
+    """Name the first cell with a formula that cannot be typeset, in its text or its outputs."""
+    maths = Typesetter()
+    for number, cell in enumerate(notebook.cells, 1):
+        shown = (output.get("data", {}) for output in cell.get("outputs", []))
+        try:
+            if cell.cell_type == "markdown":
+                markdown(cell.source, cell.get("attachments"), maths)
+            for data in shown:
+                markdown(markdown_in(data))
+        except BadFormula as error:
+            raise ValueError(
+                f"{name}, cell {number}, which starts `{first_line(cell.source)}`: {error}\n"
+                "Nothing was written. Mend the formula, and run this again."
+            ) from None
+
+
+def markdown_in(data: dict[str, str]) -> str:
+    """An output's Markdown or LaTeX, if it has any."""
+    return data.get("text/markdown") or data.get("text/latex", "")
 
 
 def _classed(fold: re.Match[str]) -> str:

@@ -20,9 +20,10 @@ from ..companions import can_go_along, path_in
 from ..editions import read
 from .contents import FONT, FONT_LICENCE, kind_of, static
 from .frames import figures_in, render
+from .maths import Typesetter
 from .outputs import outputs_html
 from .pages import code_html, whole_page
-from .prose import markdown
+from .prose import markdown, refuse_bad_formulas
 
 LONG_ONLY = "skip-for-50"  # the tag of a slide that the short talk leaves out
 USUAL_CLICKS = 4  # slots, for a stepper that has no `clicks`
@@ -58,13 +59,15 @@ def slides_in(notebook: NotebookNode, name: str) -> list[Slide]:
 def slides_page(path: Path) -> str:
     notebook = read(path)
     slides = slides_in(notebook, path.name)
+    refuse_bad_formulas(notebook, path.name)
+    maths = Typesetter()
     figures = figures_in(notebook, path.parent)
     shown = [i for slide in slides for i in slide.cells if i in figures]
     frames = {i: render(figures[i], lambda: None, wide=True) for i in shown}
 
     def part(position: int, cell: NotebookNode) -> dict[str, Any]:
         if cell.cell_type == "markdown":
-            html = markdown(cell.source, cell.get("attachments"))
+            html = markdown(cell.source, cell.get("attachments"), maths)
         else:
             html = code_html(cell) + outputs_html(cell, frames.get(position))
         fragment = cell.metadata.get("slideshow", {}).get("slide_type") == "fragment"
