@@ -17,15 +17,15 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 45
     env:
-      COURSE: ${{ vars.COURSE_FOLDER || 'notebooks' }} # see docs/your-course.md
+      COURSE: ${{ vars.COURSE_FOLDER }} # see docs/your-course.md
     steps:
       - uses: actions/checkout@v5
       - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - run: pip install ".[lite]"
-      - run: qswitch-edu lite public/lite --from "$COURSE"
-      - run: qswitch-edu site public --from "$COURSE" --lite lite --repository "$GITHUB_SERVER_URL/$GITHUB_REPOSITORY"
+      - run: qswitch-edu lite public/lite ${COURSE:+--from "$COURSE"}
+      - run: qswitch-edu site public ${COURSE:+--from "$COURSE"} --lite lite --repository "$GITHUB_SERVER_URL/$GITHUB_REPOSITORY"
       - uses: actions/upload-pages-artifact@v5
         with:
           path: public

@@ -32,6 +32,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, OSError) as error:
         print(f"qswitch-edu: {error}", file=sys.stderr)
         return 1
+    except ModuleNotFoundError as error:
+        print(f"qswitch-edu: {error}. Install it, or run pip install again.", file=sys.stderr)
+        return 1
     except KeyboardInterrupt:
         print("qswitch-edu: Stopped. Run the same command again to carry on.", file=sys.stderr)
         return 130

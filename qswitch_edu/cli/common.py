@@ -2,7 +2,9 @@
 
 import argparse
 from collections.abc import Collection, Iterable
+from os.path import lexists
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from ..course import Course, the_course
 from ..display.phrases import counted
@@ -43,6 +45,9 @@ def add_folder_and_lessons(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--only", metavar="NN", nargs="+", action="extend", help="only these lessons, as in 03,05"
     )
+    command.add_argument(
+        "--core", action="store_true", help="only the tour and the core, with no optional part"
+    )
     add_source(command)
 
 
@@ -54,9 +59,21 @@ def folder_and_lessons(options: argparse.Namespace) -> tuple[Path, str | None]:
         folder, words = Path(words[-1]), words[:-1]
     if folder is None:
         raise ValueError("Say which folder to write, by naming it after the command.")
-    if folder.exists() and not folder.is_dir():  # this is reported before the long part
-        raise ValueError(f"Cannot use {folder} as a folder, since it is a file.")
+    refuse_unwritable(folder)
     return folder, " ".join(words) if words else None
+
+
+def refuse_unwritable(folder: Path) -> None:
+    """Say now, and not after the long work, if no file can be written there. It leaves nothing."""
+    nearest = next(path for path in [folder, *folder.absolute().parents] if lexists(path))
+    if nearest.is_file():
+        culprit = "it" if nearest == folder else nearest
+        raise ValueError(f"Cannot use {folder} as a folder, since {culprit} is a file.")
+    try:
+        with TemporaryDirectory(dir=nearest, prefix=".") as trial:
+            Path(trial, folder.name).mkdir(exist_ok=True)  # the system may refuse its name
+    except OSError as error:
+        raise ValueError(f"Cannot use {folder} as a folder: {error.strerror}.") from None
 
 
 def list_files(heading: str, names: Iterable[str]) -> None:

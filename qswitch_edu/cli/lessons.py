@@ -8,6 +8,7 @@ from ..course.lessons import LECTURE
 from ..display.phrases import in_words
 from ..teacher import editions
 from ..teacher.folders import EARLIER, deliver, handed_out, is_edited
+from ..teacher.origins import made_with
 from .common import (
     RENAME,
     add_folder_and_lessons,
@@ -45,16 +46,27 @@ def _lessons(options: Namespace) -> None:
     source = source_of(options)
     if options.upgrade and folder.resolve() == source.folder.resolve():
         raise ValueError(f"{folder} is the course itself. Upgrade a folder that was made from it.")
-    with working_copy(source, only, say, options.lecture) as course:
+    flags = made_with(folder)
+    if "--from" in flags and not options.source:
+        raise ValueError(
+            f"{folder} holds a teacher's own course, so it was left as it is. "
+            "Add --from and the teacher's folder, or choose another folder for the usual lessons."
+        )
+    core = options.core or (options.upgrade and "--core" in flags)
+    if options.upgrade and "--only" in flags and only is None:
+        only = " ".join(x.path.name[:2] for x in source if (folder / x.path.name).exists()) or None
+    with working_copy(source, only, say, options.lecture, core=core) as course:
         lecture = [Lesson(course.folder / LECTURE)] if options.lecture else []
         published = companion_files([*course, *lecture])
-        others = published | {one.path.name: editions.student(one) for one in lecture}
+        others = published | {one.path.name: one.path.read_bytes() for one in lecture}
         edition = options.edition or editions.student
         files = {lesson.path.name: edition(lesson) for lesson in course} | others
         if options.upgrade:
             _upgrade(folder, files, course)
         else:
-            advice = RENAME if options.edition else how_to_upgrade(folder, options.source, only)
+            advice = (
+                RENAME if options.edition else how_to_upgrade(folder, options.source, only, core)
+            )
             report(folder, deliver(folder, files), "file" if others else "lesson", advice)
     list_files("Copied with the lessons", published)
     if not (folder.samefile(source.folder) or (folder / "index.html").exists()):
@@ -76,10 +88,13 @@ def _unused(folder: Path, source: Path) -> set[str]:
     return ours - {*needed_by(cells, folder), *needed_with(scripts, folder)}
 
 
-def how_to_upgrade(folder: Path, source: Path | None = None, only: str | None = None) -> str:
+def how_to_upgrade(
+    folder: Path, source: Path | None = None, only: str | None = None, core: bool = False
+) -> str:
     command = f'qswitch-edu lessons "{folder}" --upgrade'
     command += f' --from "{source}"' if source else ""
     command += f" --only {only}" if only else ""
+    command += " --core" if core else ""
     return f"To get the course's version with your answers in it, run:\n  {command}"
 
 

@@ -31,7 +31,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
 def _lite(options: argparse.Namespace) -> None:
     from ..teacher.companions import companion_files
     from ..teacher.copies import working_copy
-    from ..teacher.lite import lite_files
+    from ..teacher.lite import lite_files, refuse_missing_parts
 
     folder, only = folder_and_lessons(options)
     if (folder / "index.html").exists() and not (folder / "jupyter-lite.json").exists():
@@ -45,7 +45,8 @@ def _lite(options: argparse.Namespace) -> None:
                 f"{site} is a site without solutions, and the browser edition holds them. "
                 "Choose a folder outside it."
             )
-    with working_copy(source_of(options), only, say) as course:
+    refuse_missing_parts(options.pyodide)
+    with working_copy(source_of(options), only, say, core=options.core) as course:
         files = lite_files(course, options.pyodide)
         published = companion_files(course)
     report(folder, deliver(folder, files, refresh=True), "file")

@@ -12,9 +12,9 @@ from ..course import Course, Lesson
 from ..display.phrases import counted, in_words, printable
 from ..display.spreadsheets import as_csv
 from ..display.tables import Table
-from ..teacher.progress import Progress, is_notebook, read_progress
+from ..teacher.progress import Progress, course_in, is_notebook, read_progress
 from ..teacher.saved import Status
-from .common import add_source, source_of
+from .common import add_source
 from .lab import DEFAULT, course_folder
 
 BEST_FIRST = sorted(Status, reverse=True)
@@ -37,8 +37,8 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
 
 
 def _progress(options: argparse.Namespace) -> None:
-    course = source_of(options)
     folders = _folders(options.dirs or [str(course_folder())])
+    course = Course(options.source) if options.source else course_in(folders)
     learners = [read_progress(folder, course) for folder in folders]
     if any(x.has_homework for x in learners) and not any(x.notebooks for x in learners):
         raise ValueError(
@@ -92,17 +92,18 @@ def _problem(learner: Progress) -> str:
 
 def _report(learner: Progress) -> Table:
     counts = learner.counts(*learner.course)
+    marks_core = _marks_core(learner.course)
     rows = []
     for lesson in learner.course:
         if score := _score(learner, lesson.exercise_names):
             name = f"{lesson.number:02d} {lesson.name}"
-            core = _score(learner, lesson.core_names)
-            rows.append([name, core or "-", score, _left(learner, lesson)])
+            core = [_score(learner, lesson.core_names) or "-"] if marks_core else []
+            rows.append([name, *core, score, _left(learner, lesson)])
     columns = [status for status in BEST_FIRST if counts[status] or status not in MEANINGS]
     totals = ", ".join(f"{counts[status]} {status.name}" for status in columns)
     meanings = [words for status, words in MEANINGS.items() if counts[status]]
     title = f"{_visible(learner.folder)}: {totals}.\n"
-    header = ["lesson", "core", "passed", "to do"]
+    header = ["lesson", *(["core"] if marks_core else []), "passed", "to do"]
     return Table(title, header, rows, [*meanings, "", _advice(learner)])
 
 
@@ -148,7 +149,8 @@ def _advice(learner: Progress) -> str:
 def _class_table(learners: dict[str, Progress]) -> Table:
     course = next(iter(learners.values())).course
     lessons = [x for x in course if any(_score(one, x.exercise_names) for one in learners.values())]
-    parts = {f"{x.number:02d}": x.exercise_names for x in lessons} | {"core": _core(course)}
+    parts = {f"{x.number:02d}": x.exercise_names for x in lessons}
+    parts |= {"core": _core(course)} if _marks_core(course) else {}
     counts = {name: learner.counts(*lessons) for name, learner in learners.items()}
     columns = [s for s in BEST_FIRST if s not in MEANINGS or any(c[s] for c in counts.values())]
     header = ["folder", *parts, *(status.name for status in columns)]
@@ -176,8 +178,13 @@ def _record(name: str, learner: Progress) -> dict[str, object]:
     }
 
 
-def _core(course: Course) -> list[str]:
-    return [name for lesson in course for name in lesson.core_names]
+def _core(course: Course) -> tuple[str, ...]:
+    return tuple(name for lesson in course for name in lesson.core_names)
+
+
+def _marks_core(course: Course) -> bool:
+    """A column for the core says nothing if it has none of the exercises, or all of them."""
+    return 0 < len(_core(course)) < sum(len(lesson.exercise_names) for lesson in course)
 
 
 def _names(folders: Sequence[Path]) -> list[str]:

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+from ..course.lessons import LECTURE
 from ..teacher.folders import deliver, handed_out
 from .common import (
     NO_SOLUTIONS,
@@ -12,6 +13,7 @@ from .common import (
     folder_and_lessons,
     left_over,
     list_files,
+    refuse_unwritable,
     report,
     say,
     source_of,
@@ -31,13 +33,15 @@ def add_arguments(command: ArgumentParser) -> None:
     command.add_argument(
         "--repository", metavar="URL", help="the git repository that visitors can install from"
     )
+    command.add_argument("--title", metavar="TEXT", help="the course's name, on every page")
+    command.add_argument("--author", metavar="TEXT", help="who teaches it")
     command.set_defaults(run=_site)
 
 
 def _site(options: Namespace) -> None:
     from ..teacher.companions import companion_files
     from ..teacher.copies import working_copy
-    from ..teacher.site import Site, site_files
+    from ..teacher.site import Site, refuse_unfit, site_files
 
     folder, only = folder_and_lessons(options)
     if (folder / "jupyter-lite.json").exists():
@@ -45,9 +49,12 @@ def _site(options: Namespace) -> None:
             f"{folder} holds the browser edition, whose front page would be replaced. "
             "Choose another folder."
         )
-    site = Site(None, not options.no_solutions, options.lite, options.repository)
+    refuse_unwritable(folder / "downloads")
+    solutions = not options.no_solutions
+    site = Site(None, solutions, options.lite, options.repository, options.title, options.author)
     source = source_of(options)
-    with working_copy(source, only, say, lecture=only is None, answers=site.solutions) as course:
+    lecture = only is None and (source.folder / LECTURE).is_file()
+    with working_copy(source, only, say, lecture, solutions, options.core, refuse_unfit) as course:
         files = dict(site_files(site.of(course), say))
         published = companion_files(course, site.solutions).keys()
         held_back = companion_files(course).keys() - published

@@ -7,7 +7,7 @@ the core's time before that of the whole. An exercise is a cell that ends with i
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import chdir
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -18,6 +18,7 @@ from typing import Any
 from .code import checked_by, imports_in
 
 LECTURE = "lecture.ipynb"
+LESSON_FILES = "[0-9][0-9]_*.ipynb"
 CORE_ENDS = "end-of-core"
 
 
@@ -63,7 +64,7 @@ class Lesson:
     @property
     def minutes(self) -> int:
         """0 if it does not say."""
-        return max(self._times, default=0)
+        return self.core_minutes if self.is_all_core else max(self._times, default=0)
 
     @property
     def core_minutes(self) -> int:
@@ -74,6 +75,12 @@ class Lesson:
         """The cells that every learner should do. The rest are optional."""
         tags = [cell["metadata"].get("tags", []) for cell in self.cells]
         return next((self.cells[: i + 1] for i, x in enumerate(tags) if CORE_ENDS in x), [])
+
+    @property
+    def is_all_core(self) -> bool:
+        """Whether it ends with its core, apart from empty cells and the link to the next lesson."""
+        rest = (cell["source"].strip() for cell in self.cells[len(self.core) :])
+        return bool(self.core) and all(not text or text.startswith("**Next") for text in rest)
 
     @cached_property
     def checks(self) -> dict[int, str]:
@@ -118,12 +125,25 @@ class Lesson:
         return re.findall(pattern, next(prose, ""))
 
 
-class Course:
-    """The notebooks in a folder whose names start with two digits and _, in order."""
+class Core(Lesson):
+    """A lesson without the cells that follow its core."""
 
-    def __init__(self, folder: Path) -> None:
+    @cached_property
+    def cells(self) -> list[dict[str, Any]]:
+        return Lesson(self.path).core
+
+
+def has_optional_parts(lessons: Sequence[Lesson]) -> bool:
+    """Whether these lessons have a core, and more besides."""
+    return any(x.core for x in lessons) and not all(x.is_tour or x.is_all_core for x in lessons)
+
+
+class Course:
+    """By default, the notebooks in a folder whose names start with two digits and _, in order."""
+
+    def __init__(self, folder: Path, lessons: Sequence[Lesson] = ()) -> None:
         self.folder = folder
-        self.lessons = [Lesson(path) for path in sorted(folder.glob("[0-9][0-9]_*.ipynb"))]
+        self.lessons = list(lessons or map(Lesson, sorted(folder.glob(LESSON_FILES))))
         if not folder.is_dir():
             raise ValueError(f"There is no folder {folder}. Name the one that holds the lessons.")
         if not self.lessons:
@@ -146,6 +166,16 @@ class Course:
     def exercises(self) -> dict[str, Any]:
         return {name: one for lesson in self for name, one in lesson.exercises.items()}
 
+    @property
+    def core(self) -> "Course":
+        """The tour, and the core of each lesson that has one."""
+        if not any(lesson.core for lesson in self):
+            raise ValueError(
+                f"No lesson in {self.folder} has a core. Tag a core's last cell {CORE_ENDS}."
+            )
+        lessons = [Core(x.path) if x.core else x for x in self if x.core or x.is_tour]
+        return Course(self.folder, lessons)
+
     def only(self, names: str | None) -> list[Lesson]:
         """The lessons that these words name, by number or by file: "03,05" or "3 05_ssr"."""
         if names is None:
@@ -154,7 +184,10 @@ class Course:
         known = {x: {str(x.number), f"{x.number:02d}", x.path.stem, x.path.name} for x in self}
         unknown = [word for word in words if not any(word in one for one in known.values())]
         if unknown or not words:
-            fault = f"There is no lesson {unknown[0]!r}" if words else "--only names no lesson"
+            where = " in the core" if any(isinstance(x, Core) for x in self) else ""
+            fault = (
+                f"There is no lesson {unknown[0]!r}{where}" if words else "--only names no lesson"
+            )
             numbers = ", ".join(f"{lesson.number:02d}" for lesson in self)
             raise ValueError(
                 f"{fault}. The lessons are {numbers}. Give their numbers, as in --only 03,05."

@@ -15,11 +15,13 @@ import nbformat
 from nbformat import NotebookNode
 
 from ..course import Course, Lesson, the_course
-from ..course.lessons import LECTURE
+from ..course.lessons import CORE_ENDS, LECTURE
 from .answers import blank_exercises, clear_outputs, drop_worked_answers, forget_help
 from .companions import addresses_in, can_go_along, needed_by
 from .editions import read
 from .links import relink
+from .needs import refuse_unmet_needs
+from .origins import ORIGIN, origin_of
 from .running import run, take_our_outputs
 
 Say = Callable[[str], None]
@@ -27,25 +29,47 @@ Say = Callable[[str], None]
 
 @contextmanager
 def working_copy(
-    course: Course, only: str | None, say: Say, lecture: bool = False, answers: bool = True
+    course: Course,
+    only: str | None,
+    say: Say,
+    lecture: bool = False,
+    answers: bool = True,
+    core: bool = False,
+    check: Callable[[NotebookNode, str], None] = lambda notebook, name: None,
 ) -> Iterator[Course]:
-    """With `lecture`, the copy also has the course's lecture, or else ours."""
-    lessons = course.only(only)
-    for path in sorted(course.folder.glob("[!.]*.ipynb")):
-        if Lesson(path) not in course.lessons and path.name != LECTURE:
+    """With `lecture`, the copy also has the course's lecture, or else ours.
+
+    `check` is given each notebook and its name before any is run, and may refuse it.
+    """
+    lessons = (course.core if core else course).only(only)
+    given = {"--from": course is not the_course(), "--only": only, "--core": core}
+    flags = [flag for flag, value in given.items() if value]
+    for path in sorted(set(course.folder.glob("[!.]*.ipynb")) - {course.folder / LECTURE}):
+        if Lesson(path) not in course.lessons:
             say(f"Left out {path.name}. Start a lesson's name with two digits, as in 13_x.ipynb.")
-    notebooks = {x.path: relink(for_learners(x.path, say, answers), x, lessons) for x in lessons}
+        elif core and "--from" in flags and not (Lesson(path).core or Lesson(path).is_tour):
+            say(f"Left out {path.name}, since it has no cell with the tag {CORE_ENDS}.")
+    notebooks = {}
+    for lesson in lessons:
+        notebook = for_learners(lesson.path, say, answers, len(lesson.cells))
+        notebook.metadata[ORIGIN] = origin_of(lesson, flags)
+        notebooks[lesson.path] = relink(notebook, lesson, lessons)
     if lecture:
         own = course.folder / LECTURE
         talk = own if own.is_file() else the_course().folder / LECTURE
         notebooks[talk] = for_learners(talk, say, answers)
+    for path, notebook in notebooks.items():
+        check(notebook, path.name)
     with copy_of(notebooks, say) as folder:
         yield Course(folder)
 
 
-def for_learners(path: Path, say: Say, answers: bool = True) -> NotebookNode:
-    """With blank exercises and no stored output. `answers` keeps the worked answers."""
+def for_learners(
+    path: Path, say: Say, answers: bool = True, cells: int | None = None
+) -> NotebookNode:
+    """Its first `cells`, with blank exercises and no stored output. `answers` keeps worked ones."""
     notebook = read(path)
+    notebook.cells = notebook.cells[:cells]
     if blanked := blank_exercises(notebook, path):
         say(f"Blanked {', '.join(blanked)} in the copy of {path.name}.")
     if not answers:
@@ -58,22 +82,30 @@ def for_learners(path: Path, say: Say, answers: bool = True) -> NotebookNode:
 @contextmanager
 def copy_of(notebooks: dict[Path, NotebookNode], say: Say) -> Iterator[Path]:
     """A temporary folder with these notebooks. While it lasts, its Python files can be imported."""
-    with TemporaryDirectory() as scratch:
-        folder = Path(scratch)
+    with _importable_folder() as folder:
         for path, notebook in notebooks.items():
             _copy_companions(notebook, path.parent, folder)
-        for path, notebook in notebooks.items():
             _warn_of_missing_pictures(notebook, path, say)
-            if not take_our_outputs(notebook):
+        new = {path: x for path, x in notebooks.items() if not take_our_outputs(x)}
+        for path, notebook in new.items():
+            refuse_unmet_needs(notebook, folder, path.name)
+        for path, notebook in notebooks.items():
+            if path in new:
                 say(f"Running {path.name}, since its code is new.")
                 with TemporaryDirectory() as elsewhere:  # a notebook may write files as it runs
                     run(notebook, Path(copytree(folder, elsewhere, dirs_exist_ok=True)), path.name)
                 forget_help(notebook)
                 _copy_companions(notebook, path.parent, folder)  # its outputs may show pictures
             (folder / path.name).write_bytes(f"{nbformat.writes(notebook)}\n".encode())
+        yield folder
+
+
+@contextmanager
+def _importable_folder() -> Iterator[Path]:
+    with TemporaryDirectory() as scratch:
         sys.path.insert(0, scratch)
         try:
-            yield folder
+            yield Path(scratch)
         finally:
             sys.path.remove(scratch)
             for name, module in list(sys.modules.items()):

@@ -11,11 +11,12 @@ from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
-from nbformat.v4 import new_code_cell, upgrade
+from nbformat.v4 import new_code_cell
 
 from ..course import Exercise, Lesson
 from ..course.code import statements_in
 from .answers import clear_outputs, solution_lines
+from .origins import ORIGIN, origin_of
 from .slicing import names_read, names_set
 
 # nbgrader skips a cell with this tag, and JupyterLab runs it as usual.
@@ -25,12 +26,16 @@ NOT_MARKED = "skip-execution"
 def read(source: Lesson | Path) -> NotebookNode:
     path = source.path if isinstance(source, Lesson) else source
     try:
-        notebook = nbformat.reads(json.dumps(json.loads(path.read_bytes())), as_version=4)
+        stored = json.loads(path.read_bytes())
+        # nbformat would give a cell that lost its id a random one, and no two builds would agree.
+        for position, cell in enumerate(stored.get("cells", [])):
+            cell.setdefault("id", f"cell-{position}")
+            stored["nbformat_minor"] = max(5, stored.get("nbformat_minor", 0))
+        return nbformat.reads(json.dumps(stored), as_version=4)
     except OSError as error:
         raise ValueError(f"Cannot read {path}: {error.strerror}.") from None
     except (ValueError, AttributeError, TypeError, nbformat.ValidationError):
         raise ValueError(f"{path} is damaged, or is not a notebook.") from None
-    return upgrade(notebook)  # which gives its cells ids
 
 
 def exercises_in(lesson: Lesson, notebook: NotebookNode) -> list[tuple[NotebookNode, Exercise]]:
@@ -40,11 +45,11 @@ def exercises_in(lesson: Lesson, notebook: NotebookNode) -> list[tuple[NotebookN
 
 
 def student(lesson: Lesson) -> bytes:
-    return f"{nbformat.writes(read(lesson))}\n".encode()
+    return f"{nbformat.writes(_to_hand_out(lesson))}\n".encode()
 
 
 def solved(lesson: Lesson) -> bytes:
-    notebook = without_verdicts(read(lesson))
+    notebook = without_verdicts(_to_hand_out(lesson, "--solutions"))
     for cell, exercise in exercises_in(lesson, notebook):
         imports, _, check = _parts(lesson, cell, exercise)
         cell.source = f"{imports}{exercise.source}\n\n\n{check}"
@@ -53,7 +58,7 @@ def solved(lesson: Lesson) -> bytes:
 
 def graded(lesson: Lesson) -> bytes:
     """nbgrader's source form: each exercise is an answer cell, then a locked test worth a point."""
-    notebook = read(lesson)
+    notebook = _to_hand_out(lesson, "--nbgrader")
     clear_outputs(notebook.cells)
     _tag_long_runs(lesson, notebook)
     for cell, exercise in exercises_in(lesson, notebook):
@@ -69,6 +74,14 @@ def graded(lesson: Lesson) -> bytes:
         )
         notebook.cells.insert(notebook.cells.index(cell) + 1, test)
     return nbformat.writes(notebook).encode()
+
+
+def _to_hand_out(lesson: Lesson, *flags: str) -> NotebookNode:
+    """The notebook, with these flags added to those that its working copy was made with."""
+    notebook = read(lesson)
+    earlier = notebook.metadata.get(ORIGIN, {}).get("flags", [])
+    notebook.metadata[ORIGIN] = origin_of(lesson, [*earlier, *flags])
+    return notebook
 
 
 def _tag_long_runs(lesson: Lesson, notebook: NotebookNode) -> None:

@@ -30,7 +30,7 @@ def deliver(folder: Path, files: Mapping[str, bytes], refresh: bool = False) -> 
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise ValueError(f"Cannot use {folder} as a folder: {error.strerror}.") from None
-    ledger = _read_ledger(folder)
+    ledger = read_ledger(folder)
     delivery = Delivery()
     before = _as_stored(folder / LEDGER)
     wanted = dict[str, bytes]()
@@ -62,18 +62,24 @@ def deliver(folder: Path, files: Mapping[str, bytes], refresh: bool = False) -> 
 
 
 def record_as_handed_out(folder: Path, name: str, data: bytes) -> None:
-    _store(folder / LEDGER, _read_ledger(folder) | {name: _digest(data)})
+    _store(folder / LEDGER, read_ledger(folder) | {name: _digest(data)})
 
 
 def handed_out(folder: Path) -> list[str]:
     """The files that we wrote here, and that are still here."""
-    inside = (x for x in _read_ledger(folder) if not Path(x).anchor and ".." not in Path(x).parts)
+    inside = (x for x in read_ledger(folder) if not Path(x).anchor and ".." not in Path(x).parts)
     return sorted(name for name in inside if (folder / name).is_file())
+
+
+def superseded(folder: Path, files: Mapping[str, bytes]) -> list[str]:
+    """Those of these files that are here, and that we handed out in another version."""
+    ledger = read_ledger(folder)
+    return [x for x in handed_out(folder) if x in files and ledger[x] != _digest(files[x])]
 
 
 def withdraw(folder: Path, names: Iterable[str]) -> tuple[list[str], list[str]]:
     """Delete those of these files that are as we handed them out. Returns them, and the rest."""
-    ledger = _read_ledger(folder)
+    ledger = read_ledger(folder)
     removed = []
     left = []
     for name in names:
@@ -94,7 +100,7 @@ def withdraw(folder: Path, names: Iterable[str]) -> tuple[list[str], list[str]]:
 
 def is_edited(path: Path) -> bool | None:
     """Whether the file has changed since it was handed out. None if there is no record of that."""
-    if not (digest := _read_ledger(path.parent).get(path.name)):
+    if not (digest := read_ledger(path.parent).get(path.name)):
         return None
     data = path.read_bytes()  # git may have changed its line endings
     return digest not in (_digest(data), _digest(data.replace(b"\r\n", b"\n")))
@@ -104,7 +110,7 @@ def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def _read_ledger(folder: Path) -> dict[str, str]:
+def read_ledger(folder: Path) -> dict[str, str]:
     written = {
         name: digest
         for name, digest in _as_stored(folder / PENDING).items()

@@ -1,4 +1,7 @@
-"""The links between lessons. The map and each "Next" follow the lessons that are there."""
+"""What a lesson says of the rest of the course. It follows the lessons that are there.
+
+Words about optional parts are written <span data-core="words for the core alone">like this</span>.
+"""
 
 import re
 from collections.abc import Sequence
@@ -8,47 +11,58 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
 from ..course import Lesson
+from ..course.lessons import has_optional_parts
 
 LINK = re.compile(r"\[([^\[\]]*)\]\((\d\d_[^()/]+?\.ipynb)[^)]*\)")
-_MAP = re.compile(r"^\| lesson \|.*(\n\|.*)*", re.MULTILINE)
+_MAP = re.compile(r"^\| *lesson *\| *its question *\|.*(\n\|.*)*", re.MULTILINE)
+_ON_OPTIONAL_PARTS = re.compile(r'<span data-core="([^"]*)">(.*?)</span>', re.DOTALL)
 _NEXT = re.compile(rf"^\*\*Next( in the core)?:\*\* {LINK.pattern}$", re.MULTILINE)
 _ONLY_A_LINK = re.compile(rf"^{LINK.pattern}$", re.MULTILINE)
 
 
 def relink(notebook: NotebookNode, lesson: Lesson, lessons: Sequence[Lesson]) -> NotebookNode:
-    """A link to a lesson that is gone becomes plain text. The map is the cell whose id is "map"."""
+    """A link to a lesson that is gone becomes plain text. The map is known by its headings."""
     here = {x.path.name for x in lessons}
     later = lessons[lessons.index(lesson) + 1 :]
+    optional = has_optional_parts(lessons)
+
+    def wording(span: re.Match[str]) -> str:
+        linked = {unquote(link[2]) for link in LINK.finditer(span[2])}
+        holds = optional and not lesson.is_all_core and linked <= here
+        return span[0] if holds else span[1]
 
     def next_line(in_the_core: bool) -> str:
         if not later:
             return ""
-        core = [x for x in later if x.core and (in_the_core or lesson.is_tour)]
+        core = [x for x in later if optional and x.core and (in_the_core or lesson.is_tour)]
         label = "Next in the core" if core and in_the_core else "Next"
         following = (core or later)[0]
         return f"**{label}:** {_link(following, following.title)}"
 
     prose = [cell for cell in notebook.cells if cell.cell_type == "markdown"]
-    ends = any(not line[1] for cell in prose for line in _NEXT.finditer(cell.source))
     for cell in prose:
-        text = _NEXT.sub(lambda line: next_line(bool(line[1])), cell.source)
-        text = _MAP.sub(lambda _: _map(lessons), text) if cell.get("id") == "map" else text
+        text = _ON_OPTIONAL_PARTS.sub(wording, cell.source)
+        text = _NEXT.sub(lambda line: next_line(bool(line[1])), text)
+        text = _MAP.sub(lambda _: _map(lessons), text)
         text = _ONLY_A_LINK.sub(lambda line: line[0] if unquote(line[2]) in here else "", text)
         cell.source = LINK.sub(lambda link: link[0] if unquote(link[2]) in here else link[1], text)
-    if later and not ends:
+    if later and not any("**Next:**" in cell.source for cell in prose):
         notebook.cells.append(new_markdown_cell(next_line(False), id="link-to-the-next-lesson"))
     return notebook
 
 
 def _map(lessons: Sequence[Lesson]) -> str:
-    rows = (
-        f"| {_link(x, f'{x.number:02d} {x.name}')} | {x.question.replace('|', '&#124;')} "
-        f"| {x.core_minutes or 'optional'} | {x.minutes or ''} |"
-        for x in lessons
-        if not x.is_tour
-    )
-    header = "| lesson | its question | core, in minutes | whole lesson |"
-    return "\n".join([header, "|---|---|---|---|", *rows])
+    optional = has_optional_parts(lessons)
+    times = ["core, in minutes", "whole lesson"] if optional else ["minutes"]
+    rows = [["lesson", "its question", *times]]
+    for lesson in (x for x in lessons if not x.is_tour):
+        link = _link(lesson, f"{lesson.number:02d} {lesson.name}")
+        core = [str(lesson.core_minutes or "optional")] if optional else []
+        rows.append(
+            [link, lesson.question.replace("|", "&#124;"), *core, str(lesson.minutes or "")]
+        )
+    header, *body = (f"| {' | '.join(row)} |" for row in rows)
+    return "\n".join([header, "|---" * len(rows[0]) + "|", *body])
 
 
 def _link(lesson: Lesson, words: str) -> str:

@@ -49,8 +49,7 @@ IN_A_WHEEL = ".py", ".json", ".toml", ".js", ".css"  # psygnal's compiled module
 Wheel = tuple[str, bytes]  # its file name and its contents
 
 
-def lite_files(course: Course, pyodide: Path | None = None) -> dict[str, bytes]:
-    """Every file of the site, by name. With `pyodide`, that distribution is part of the site."""
+def refuse_missing_parts(pyodide: Path | None) -> None:
     if not all(map(find_spec, ["jupyterlite_core", "jupyterlite_pyodide_kernel"])):
         raise ValueError(
             "The browser edition needs JupyterLite. "
@@ -60,6 +59,10 @@ def lite_files(course: Course, pyodide: Path | None = None) -> dict[str, bytes]:
         raise ValueError(
             f"{pyodide} has no pyodide-lock.json. Give the folder of an unpacked Pyodide release."
         )
+
+
+def lite_files(course: Course, pyodide: Path | None = None) -> dict[str, bytes]:
+    """Every file of the site, by name. With `pyodide`, that distribution is part of the site."""
     wheels = dict([_course_wheel(), *map(_installed_wheel, FROM_HERE)])
     wheels = {f"wheels/{name}": data for name, data in wheels.items()}
     with TemporaryDirectory() as scratch:

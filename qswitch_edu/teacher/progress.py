@@ -3,12 +3,13 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..course import Course, Lesson, the_course
+from ..course import Course, Lesson
 from .folders import EARLIER, is_edited
+from .origins import course_of
 from .saved import Saved, Status, read_saved
 
 DEPTH = 3  # how many folders down to look
@@ -65,8 +66,10 @@ class Progress:
 
 def read_progress(folder: Path, course: Course | None = None) -> Progress:
     """`folder` may also be one notebook."""
-    course, notebooks, skipped = course or the_course(), [], dict[Path, str]()
-    for path in _notebook_paths(folder, skipped) if folder.is_dir() else [folder]:
+    course = course or course_in([folder])
+    notebooks = []
+    skipped = dict[Path, str]()
+    for path in _notebook_paths(folder, skipped):
         try:
             notebooks.append(read_saved(path))
         except ValueError as error:
@@ -76,6 +79,11 @@ def read_progress(folder: Path, course: Course | None = None) -> Progress:
     notebooks.sort(key=lambda x: (x.path.stat().st_mtime, _lessons_in(x, course)[0].number, x.path))
     worked = [one for one in notebooks if _is_worked(one) and not _is_replaced(one)]
     return Progress(folder, course, notebooks, worked, skipped, homework)
+
+
+def course_in(folders: Iterable[Path]) -> Course:
+    """The course that these learners were given."""
+    return course_of(path for folder in folders for path in _notebook_paths(folder, {}))
 
 
 def is_notebook(path: Path) -> bool:
@@ -96,6 +104,9 @@ def _notebook_paths(folder: Path, skipped: dict[Path, str]) -> Iterator[Path]:
     def unreadable(error: OSError) -> None:
         skipped[Path(error.filename)] = f"it cannot be read ({error.strerror})"
 
+    if not folder.is_dir():
+        yield folder
+        return
     for place, folders, files in os.walk(folder, onerror=unreadable):
         deep = len(Path(place).relative_to(folder).parts) == DEPTH
         folders[:] = [] if deep else sorted(name for name in folders if name[0] != ".")

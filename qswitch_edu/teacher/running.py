@@ -1,7 +1,7 @@
 """Giving a notebook outputs that belong to its code. An old output is never shown under new code.
 
 Our own notebooks are stamped with a digest of the code that made their outputs. A notebook with
-the same code as one of them takes its outputs. Any other is run.
+the same code as one of them, or as its first cells, takes its outputs. Any other is run.
 """
 
 import base64
@@ -32,9 +32,12 @@ CELL_SECONDS = 300
 
 def take_our_outputs(notebook: NotebookNode) -> bool:
     """Whether we have outputs for this very code. If so, the notebook now has them."""
-    if ours := _stamped().get(digest(notebook)):
-        for cell, stored in zip(_code_cells(notebook), _code_cells(read(ours)), strict=True):
+    code = _code(notebook)
+    ours = next((path for path, whole in _stamped().items() if whole[: len(code)] == code), None)
+    if ours:
+        for cell, stored in zip(_code_cells(notebook), _code_cells(read(ours)), strict=False):
             cell.update(outputs=stored.outputs, execution_count=stored.execution_count)
+        _stamp(notebook)
     return bool(ours)
 
 
@@ -57,14 +60,9 @@ def run(notebook: NotebookNode, folder: Path, name: str) -> None:
             try:
                 client.execute_cell(cell, position)
             except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
-                start = first_line(cell.source)
-                raise ValueError(
-                    f"{name} failed in cell {position + 1}, which starts `{start}`. "
-                    f"{_cause(error)}\nNothing was written. Mend the cell, and run this again."
-                ) from None
+                raise failure(name, position, cell, _cause(error)) from None
     notebook.metadata.pop("widgets", None)
-    notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
-    notebook.metadata[STAMP] = digest(notebook)
+    _stamp(notebook)
     note = NOTE  # once is enough, since a code host shows it too
     for cell in _code_cells(notebook):  # a progress bar leaves an empty output behind
         cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
@@ -77,16 +75,32 @@ def run(notebook: NotebookNode, folder: Path, name: str) -> None:
                 data["image/png"] = _smaller(data["image/png"])
 
 
+def failure(name: str, position: int, cell: NotebookNode, cause: str) -> ValueError:
+    return ValueError(
+        f"{name} failed in cell {position + 1}, which starts `{first_line(cell.source)}`. "
+        f"{cause}\nNothing was written. Mend the cell, and run this again."
+    )
+
+
 def digest(notebook: NotebookNode) -> str:
-    code = json.dumps([cell.source for cell in _code_cells(notebook)])
-    return hashlib.sha256(code.encode()).hexdigest()
+    return hashlib.sha256(json.dumps(_code(notebook)).encode()).hexdigest()
+
+
+def _stamp(notebook: NotebookNode) -> None:
+    """Python's version goes, since it would pass for a sign that a learner has saved the lesson."""
+    notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
+    notebook.metadata[STAMP] = digest(notebook)
 
 
 @cache
-def _stamped() -> dict[str, Path]:
-    """Our notebooks by their digest, less any that was edited after it was run."""
+def _stamped() -> dict[Path, list[str]]:
+    """The code of our notebooks, less any that was edited after it was run."""
     ours = {path: read(path) for path in the_course().folder.glob("*.ipynb")}
-    return {digest(x): path for path, x in ours.items() if x.metadata.get(STAMP) == digest(x)}
+    return {path: _code(x) for path, x in ours.items() if x.metadata.get(STAMP) == digest(x)}
+
+
+def _code(notebook: NotebookNode) -> list[str]:
+    return [cell.source for cell in _code_cells(notebook)]
 
 
 def _code_cells(notebook: NotebookNode) -> list[NotebookNode]:

@@ -52,7 +52,7 @@ class _Cell:
 
 def read_saved(path: Path) -> Saved:
     """Raises ValueError, with the cause, if the file cannot be read as a notebook."""
-    notebook = _json(path)
+    notebook = json_in(path)
     try:
         cells = [_cell(cell) for cell in _list(notebook["cells"]) if cell["cell_type"] == "code"]
         statuses: dict[str, Status] = {}
@@ -70,7 +70,7 @@ def read_saved(path: Path) -> Saved:
     return Saved(path, lesson, statuses, met_a_kernel, is_homework="hw.switch_of(" in code)
 
 
-def _json(path: Path) -> Any:
+def json_in(path: Path) -> Any:
     try:
         if not path.is_file():
             raise ValueError("it is not a file")

@@ -14,7 +14,8 @@ LESSONS = [lesson for lesson in the_course() if not lesson.is_tour]
 def words(*cells):
     """Whatever stands between spaces in the prose, outside the folds."""
     prose = " ".join(cell["source"] for cell in cells if cell["cell_type"] == "markdown")
-    return len(re.sub(r"<details>.*?</details>", "", prose, flags=re.DOTALL).split())
+    hidden = r'<details>.*?</details>|<span data-core="[^"]*">'
+    return len(re.sub(hidden, "", prose, flags=re.DOTALL).split())
 
 
 def stretches(lesson):

@@ -140,6 +140,35 @@ def test_the_map_and_next_follow_the_lessons_that_are_there():
     assert linked <= {path.name for path in Path("out").iterdir()}
 
 
+@pytest.mark.parametrize("minor", [0, 5])
+def test_the_map_follows_the_folder_when_its_cells_have_lost_their_ids(minor, capsys):
+    Path("mine").mkdir()
+    for lesson in the_course().only("00,03"):
+        notebook = json.loads(lesson.path.read_bytes()) | {"nbformat_minor": minor}
+        for cell in notebook["cells"]:
+            del cell["id"]
+        Path("mine", lesson.path.name).write_text(json.dumps(notebook))
+    assert main(["lessons", "out", "--from", "mine"]) == 0
+    tour = "\n".join(cell["source"] for cell in Course(Path("out")).first.cells)
+    assert re.findall(r"(?m)^\| \[?(\d\d)", tour) == ["03"]
+    assert not re.search(r"(?i)lessons? \[?(01|09|11)", tour)
+    assert main(["lessons", "out", "--from", "mine"]) == 0
+    assert "newer" not in capsys.readouterr().out
+
+
+def test_a_teachers_site_has_their_name_and_our_credit_but_not_our_lecture():
+    write("mine/01_x.ipynb", new_markdown_cell("# Mine"))
+    title, author = '<b>Nets</b> & "{{ 1 }}" $x$ </title>', "Zoë <zoe@uni.example> *O'Neil*"
+    assert main(["site", "out", "--from", "mine", "--title", title, "--author", author]) == 0
+    assert sorted(page.name for page in Path("out").glob("*.html")) == ["01_x.html", "index.html"]
+    for page in Path("out").glob("*.html"):
+        text = text_of(page.read_text("utf-8"))
+        assert text.count(title) >= 2 and author in text  # in the tab, and on the page
+        assert "Mitrolaris, Banerjee and Ulukus (arXiv:2601.11698)" in text
+        assert "Scheduling a quantum switch (MIT licence)" in text
+        assert not re.search("Teach with it|lecture|opens with every lesson", text)
+
+
 def test_only_the_files_that_a_lesson_uses_are_its_companions():
     code = "import a\nfrom pack import b\nopen('../secret.csv'), open('.env.txt'), open('used.csv')"
     write("mine/01_x.ipynb", new_markdown_cell("![](my%20plot.png)"), new_code_cell(code))

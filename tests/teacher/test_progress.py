@@ -210,7 +210,7 @@ def test_lab_reopens_the_lesson_that_was_saved_last(reopened, capsys):
     assert reopened() == reopened() == "00_start_here.ipynb"
     put("course/05_ssr.ipynb", the_course()[5].path.read_bytes() + b" ", saved_at=2)
     put("course/week 3/my #3.ipynb", saved_at=1)
-    os.remove("course/12_queues.ipynb")  # it is copied again, and is then the newest file
+    os.utime("course/12_queues.ipynb")  # it is the newest file, but holds no work
     assert reopened() == "05_ssr.ipynb"
     put("course/05_ssr.ipynb", b"{")
     assert reopened() == "week%203/my%20%233.ipynb"

@@ -34,7 +34,6 @@ def put(files, folder="mine"):
 
 
 def a_course(*cells):
-    """With a lecture of its own, since ours takes long to draw."""
     write("mine/13_tries.ipynb", *cells)
     write("mine/lecture.ipynb", new_markdown_cell("# A talk", metadata=SLIDE))
 

@@ -87,7 +87,8 @@ def test_no_page_speaks_of_the_readers_own_function_or_stores_the_courses_under_
     site = Site()
     text = "".join(text_of(lesson_page(site, lesson, {})) for lesson in site.lessons)
     assert re.findall(r"(?i)\(course.s\)|stands in for|your function \w+s\b", text) == []
-    assert "with a core of 6" in text_of(front_page(site))
+    front = text_of(front_page(site))
+    assert "with a core of 6" in front and "Teach with it" in front
 
 
 def test_only_builds_those_lessons_with_no_dead_link_and_reports_each(tmp_path, capsys):
@@ -128,6 +129,8 @@ def test_the_folder_may_follow_only(tmp_path):
         (["--only", "03,age"], "There is no lesson 'age'"),
         (["--only", "03-05"], "as in --only 03,05"),
         (["--only", ""], "--only names no lesson"),
+        (["--title", " "], "--title is empty"),
+        (["--author", "Zo\udceb"], "--author is not in the terminal's encoding"),
         (["--lite", ""], "--lite cannot link to ''"),
         (["--lite", "javascript:void(0)"], "starts with https://"),
         (["--lite", "lite/lab/index.html?path=x"], "no ?, #"),

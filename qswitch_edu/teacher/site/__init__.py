@@ -13,14 +13,21 @@ from .contents import FONT, FONT_LICENCE, Site, download_of, page_of, static
 from .frames import figures_in, render
 from .pages import front_page, lesson_page
 from .prose import refuse_bad_formulas
-from .slides import slides_page
+from .slides import slides_in, slides_page
 
-__all__ = ["Site", "site_files"]
+__all__ = ["Site", "refuse_unfit", "site_files"]
+
+
+def refuse_unfit(notebook: nbformat.NotebookNode, name: str) -> None:
+    """Name what would stop the build, if that can be seen before the notebook is run."""
+    refuse_bad_formulas(notebook, name)
+    if name == LECTURE:
+        slides_in(notebook, name)
 
 
 def site_files(site: Site, say: Callable[[str], None]) -> Mapping[str, bytes]:
     """Every file of the site, by name. `say` hears of each lesson as it is done."""
-    for lesson in site.lessons:
+    for lesson in site.lessons:  # now with their outputs
         refuse_bad_formulas(site.notebook(lesson), lesson.path.name)
     beside = companion_files(site.lessons, site.solutions)
     if not site.solutions:

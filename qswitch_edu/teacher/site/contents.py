@@ -3,15 +3,18 @@
 import re
 from copy import copy
 from importlib.resources import files
+from unicodedata import category
 from urllib.parse import quote, urlsplit
 
 from nbformat import NotebookNode
 
 from ...course import Course, Lesson, the_course
-from ...course.lessons import LECTURE
+from ...course.lessons import LECTURE, has_optional_parts
 from ..editions import read
 from ..links import relink
+from ..origins import made_with
 
+NAME = "Scheduling a quantum switch"
 FONT = "STIXTwoMath-Regular.woff2"
 FONT_LICENCE = "STIXTwoMath-LICENSE.txt"
 
@@ -42,19 +45,29 @@ class Site:
         solutions: bool = True,
         lite: str | None = None,
         repository: str | None = None,
+        title: str | None = None,
+        author: str | None = None,
     ) -> None:
         self.course = the_course()
         self.lessons = self.course.only(only)
         self.solutions = solutions
         self.lite = None if lite is None else _address("--lite", lite, relative=True)
         self.repository = None if repository is None else _address("--repository", repository)
+        self.title = NAME if title is None else _words("--title", title)
+        self.author = None if author is None else _words("--author", author)
+        self.flags = frozenset[str]()  # those that set its course apart from our whole one
 
     def of(self, course: Course) -> "Site":
         """A site with these options, for another course."""
         site = copy(self)
         site.course = course
         site.lessons = course.lessons
+        site.flags = made_with(course.folder)
         return site
+
+    @property
+    def marks_core(self) -> bool:
+        return has_optional_parts(self.lessons)
 
     @property
     def has_lecture(self) -> bool:
@@ -63,6 +76,14 @@ class Site:
     def notebook(self, lesson: Lesson) -> NotebookNode:
         """The lesson, less the links that this site leaves out."""
         return relink(read(lesson), lesson, self.lessons)
+
+
+def _words(flag: str, text: str) -> str:
+    if not text.strip():
+        raise ValueError(f"{flag} is empty. Give its words in quotes, or leave it out.")
+    if any(category(sign) == "Cs" for sign in text):  # Python's stand-in for a byte it cannot read
+        raise ValueError(f"{flag} is not in the terminal's encoding. Type it there afresh.")
+    return " ".join(text.split())
 
 
 def _address(flag: str, text: str, relative: bool = False) -> str:

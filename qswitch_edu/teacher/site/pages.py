@@ -16,14 +16,13 @@ from ...widgets.assets import embed, page
 from ..answers import is_answer
 from ..companions import companions
 from ..editions import exercises_in
-from .contents import Site, kind_of, static
+from .contents import NAME, Site, kind_of, static
 from .frames import Frames
 from .maths import Typesetter
 from .outputs import outputs_html, still_html
 from .prose import markdown, with_scrolling
 from .templating import OUTPUTS, TEMPLATES
 
-NAME = "Scheduling a quantum switch"
 SHEETS = {
     "front": ["site.css", "front.css", "print.css"],
     "lesson": ["site.css", "print.css"],
@@ -36,7 +35,7 @@ def front_page(site: Site) -> str:
     stepper = embed("stepper", view.view.data, view.slot, view.view.phase)
     demo = OUTPUTS.run(stepper, still_html(view.still()[0]))
     view.close()
-    return whole_page(NAME, "front", site=site, demo=demo, colours=POLICIES)
+    return whole_page(site.title, "front", site=site, demo=demo, colours=POLICIES)
 
 
 def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
@@ -78,7 +77,7 @@ def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
         "text": text,
         "pictures": pictures,
     }
-    return whole_page(f"{lesson.title} · {NAME}", "lesson", site=site, **content)
+    return whole_page(f"{lesson.title} · {site.title}", "lesson", site=site, **content)
 
 
 def code_html(cell: NotebookNode) -> str:
