@@ -1,7 +1,7 @@
 """A notebook's slides as one page, which needs no Python and no network.
 
 Jupyter's `slideshow` metadata says which cells start a slide, and which are notes. A cell's
-`clicks` lists what each press of Page Down does to its stepper or its slider figure.
+`clicks` lists what each press of Page Down does to its view or its slider figure.
 """
 
 import base64
@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 
 from ...course import Lesson
 from ...widgets.assets import unpack
-from ...widgets.frames import choices_in
+from ...widgets.frames import Data, choices_in
 from ..companions import can_go_along, path_in
 from ..editions import read
 from .contents import FONT, FONT_LICENCE, kind_of, static
@@ -26,7 +26,8 @@ from .pages import code_html, whole_page
 from .prose import markdown, refuse_bad_formulas
 
 LONG_ONLY = "skip-for-50"  # the tag of a slide that the short talk leaves out
-USUAL_CLICKS = 4  # slots, for a stepper that has no `clicks`
+BESIDE = "beside"  # the tag of a cell that has the rest of its slide at its right
+USUAL_CLICKS = 4  # slots, for a stepper or a game that has no `clicks`
 
 
 @dataclass
@@ -72,13 +73,14 @@ def slides_page(path: Path) -> str:
             html = code_html(cell) + outputs_html(cell, frames.get(position))
         fragment = cell.metadata.get("slideshow", {}).get("slide_type") == "fragment"
         html = _with_pictures(html, path.parent)
-        return {"html": html, "clicks": _clicks(cell), "fragment": fragment}
+        beside = BESIDE in cell.metadata.get("tags", [])
+        return {"html": html, "clicks": _clicks(cell), "fragment": fragment, "beside": beside}
 
     content = [
         {
             "long_only": slide.long_only,
             "parts": [part(*item) for item in slide.cells.items()],
-            "notes": _with_pictures(markdown("\n\n".join(slide.notes)), path.parent),
+            "notes": _with_pictures(markdown("\n\n".join(slide.notes), maths=maths), path.parent),
         }
         for slide in slides
     ]
@@ -107,14 +109,21 @@ def _clicks(cell: NotebookNode) -> list[dict[str, Any]]:
     if "clicks" in cell.metadata:
         return list(cell.metadata.clicks)
     for output in cell.get("outputs", []):
-        if kind_of(output) == "quiz":
-            return [{"answer": True}]
-        if kind_of(output) == "drill" and (panel := output.metadata.qswitch).data:
-            slots = unpack(panel.data)["runs"][0]["slots"]
-            return [{"presses": presses} for presses in range(1, 2 * slots)]
-        if kind_of(output) == "stepper" and (panel := output.metadata.qswitch).data:
-            data = unpack(panel.data)
-            slot = panel.start[0]
-            last = min(slot + USUAL_CLICKS, choices_in(data)[0]["slots"])
-            return [{"slot": later} for later in range(slot + 1, last + 1)]
+        if kind_of(output) and (panel := output.metadata.qswitch).data:
+            return _usual_clicks(panel.kind, unpack(panel.data), panel.start[0])
+    return []
+
+
+def _usual_clicks(kind: str, data: Data, slot: int) -> list[dict[str, Any]]:
+    if kind == "quiz":
+        return [{"answer": True}]
+    if kind == "drill":
+        return [{"presses": presses} for presses in range(1, 2 * data["runs"][0]["slots"])]
+    if kind == "game":  # the requests take turns
+        turns = [[t % len(data["requests"])] for t in range(USUAL_CLICKS)]
+        moves = [*data["moves"], *turns][: data["slots"]]
+        return [{"moves": moves[: t + 1]} for t in range(len(data["moves"]), len(moves))]
+    if kind == "stepper":
+        last = min(slot + USUAL_CLICKS, choices_in(data)[0]["slots"])
+        return [{"slot": later} for later in range(slot + 1, last + 1)]
     return []

@@ -1,27 +1,31 @@
 // The deck: a clicker's keys, an address for each slide, and a window of notes for the speaker.
-const short = new URLSearchParams(location.search).has("50");
 const every = [...document.querySelectorAll(".qs-slide")];
-const slides = every.filter((slide) => !(short && slide.matches(".long-only")));
 const SLOT_TIME = 70; // milliseconds for each slot that a click runs through
-let [at, step, timer, notes] = [0, 0, 0, null];
+let short = new URLSearchParams(location.search).has("50");
+let [now, step, timer, notes] = [null, 0, 0, null];
+
+const inTalk = (slide) => !(short && slide.matches(".long-only"));
+const nextSlide = () => every.slice(every.indexOf(now) + 1).find(inTalk);
+const partsOf = (slide) => [...slide.querySelectorAll(".part")];
 
 // What each press does on a slide: it shows a fragment, or changes a part's picture.
-const stepsOf = (slide) => [...slide.querySelectorAll(".part")].flatMap((part) => [
+const stepsOf = (slide) => partsOf(slide).flatMap((part) => [
   ...(part.matches(".fragment") ? [{ part }] : []),
   ...JSON.parse(part.dataset.clicks).map((click) => ({ part, click })),
 ]);
 
 function showState(part, state, moving) {
   const send = (target, detail) => target?.dispatchEvent(new CustomEvent("qs-show", { detail }));
-  send(part.querySelector(".qs-quiz, [data-qs-kind=drill]:has(.qs-view)"), state);
+  send(part.querySelector(".qs-quiz, [data-qs-kind]:has(.qs-drill, .qs-game)"), state);
   for (const field of part.querySelectorAll("[data-values]")) {
     const wanted = JSON.parse(field.dataset.values).findIndex((text) => Number(text) === state[field.ariaLabel] || text === state[field.ariaLabel]);
     field.value = wanted < 0 ? field.getAttribute("value") ?? field.value : wanted;
     field.dispatchEvent(new Event("input", { bubbles: true }));
   }
-  const frame = part.querySelector("[data-qs-kind=stepper]:has(.qs-view)");
+  const frame = part.querySelector("[data-qs-kind]:has(.qs-stepper)");
   if (!frame) return;
-  const goal = { ...JSON.parse(frame.dataset.qsState), ...state };
+  const { slot: first, phase, choice } = JSON.parse(frame.dataset.qsState);
+  const goal = { slot: first, phase, choice, ...state };
   let slot = moving ? Number(frame.firstElementChild.dataset.slot) : goal.slot;
   (function advance() {
     slot = Math.min(slot + 1, goal.slot);
@@ -30,38 +34,53 @@ function showState(part, state, moving) {
   })();
 }
 
+// Within a slide, a press changes only its own part. So it undoes nothing that was done by hand to another.
 function go(slide, steps, moving = false) {
   clearTimeout(timer);
-  [at, step] = [slide, steps];
-  const done = stepsOf(slides[at]).slice(0, step);
-  for (const one of every) one.classList.toggle("now", one === slides[at]);
-  for (const part of slides[at].querySelectorAll(".part")) {
-    const own = done.filter((one) => one.part === part);
+  const all = stepsOf(slide);
+  const changed = slide === now ? all.slice(Math.min(step, steps), Math.max(step, steps)).map((one) => one.part) : partsOf(slide);
+  [now, step] = [slide, steps];
+  for (const one of every) one.classList.toggle("now", one === now);
+  for (const part of new Set(changed)) {
+    const own = all.slice(0, step).filter((one) => one.part === part);
     part.classList.toggle("shown", own.length > 0);
-    if (part.dataset.clicks !== "[]") showState(part, Object.assign({}, ...own.map((one) => one.click)), moving && !matchMedia("(prefers-reduced-motion: reduce)").matches);
+    showState(part, Object.assign({}, ...own.map((one) => one.click)), moving && !matchMedia("(prefers-reduced-motion: reduce)").matches);
   }
-  history.replaceState(null, "", `#${slides[at].id}`);
+  document.body.classList.toggle("short", short);
+  history.replaceState(null, "", `${location.pathname}${short ? "?50" : ""}#${now.id}`);
   showNotes();
 }
 
 function forward() {
-  if (step < stepsOf(slides[at]).length) go(at, step + 1, true);
-  else if (at < slides.length - 1) go(at + 1, 0);
+  if (step < stepsOf(now).length) go(now, step + 1, true);
+  else if (nextSlide()) go(nextSlide(), 0);
 }
 
 function back() {
-  if (step) go(at, step - 1);
-  else if (at) go(at - 1, stepsOf(slides[at - 1]).length);
+  const previous = every.slice(0, every.indexOf(now)).findLast(inTalk);
+  if (step) go(now, step - 1);
+  else if (previous) go(previous, stepsOf(previous).length);
+}
+
+// Go to this slide or, if the talk skips it, to the nearest after it.
+function goNear(number) {
+  const talk = every.filter(inTalk);
+  const slide = talk.find(({ id }) => Number(id) >= number) ?? talk.at(-1);
+  go(slide, slide === now ? step : 0);
+}
+
+function switchTalk() {
+  short = !short;
+  goNear(Number(now.id));
 }
 
 function showNotes() {
   if (!notes || notes.closed) return;
   const heading = (slide) => slide?.querySelector("h1, h2")?.textContent ?? "";
   const line = (tag, textContent) => Object.assign(notes.document.createElement(tag), { textContent });
-  const words = Object.assign(line("div"), { innerHTML: slides[at].querySelector(".notes").innerHTML });
-  const left = stepsOf(slides[at]).length - step;
-  notes.document.body.replaceChildren(line("h2", `${slides[at].id} · ${heading(slides[at])}`), words,
-    line("p", `Presses left on this slide: ${left}. Next: ${heading(slides[at + 1]) || "the end"}`));
+  const words = Object.assign(line("div"), { innerHTML: now.querySelector(".notes").innerHTML });
+  notes.document.body.replaceChildren(line("h2", `${now.querySelector(".number").innerText} · ${heading(now)}`), words,
+    line("p", `Presses left on this slide: ${stepsOf(now).length - step}. Next: ${heading(nextSlide()) || "the end"}`));
 }
 
 function openNotes() {
@@ -75,29 +94,48 @@ function openNotes() {
 
 const KEYS = {
   PageDown: forward, ArrowRight: forward, " ": forward, PageUp: back, ArrowLeft: back,
-  Home: () => go(0, 0), End: () => go(slides.length - 1, 0), n: openNotes,
+  Home: () => go(every.find(inTalk), 0), End: () => goNear(Infinity), n: openNotes, s: switchTalk,
   f: () => (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen()),
-  s: () => { location.search = short ? "" : "?50"; },
 };
 
-// A control that has the focus keeps its own keys, but never the clicker's.
+// The deck hears a key before any view does. Someone who has tabbed to a control keeps its arrows and Space.
 function onKey(event) {
   const action = KEYS[event.key.length === 1 ? event.key.toLowerCase() : event.key];
-  const taken = event.target.matches("input, select, button") && /^(Arrow|Home|End| )/.test(event.key);
+  const taken = event.target.closest(".qs-view, input, select, button") && /^(Arrow|Home|End| )/.test(event.key);
   if (!action || taken || event.altKey || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
   event.stopPropagation();
   action();
 }
 
-function followAddress() {
-  const wanted = slides.findIndex((slide) => Number(slide.id) >= Number(location.hash.slice(1)));
-  go(Math.max(wanted, 0), 0);
+// Once a view has been played by hand, the clicker leaves it as it is, and goes on to what follows.
+function onClick(event) {
+  const path = event.composedPath(); // a view may have redrawn itself, and dropped the target
+  const within = (selector) => path.find((one) => one.matches?.(selector));
+  if (event.detail && !within("select")) document.activeElement.blur();
+  if (within(".qs-game, .qs-answer button") || within(".qs-quiz:has([data-right])")) {
+    step = Math.max(step, stepsOf(now).findLastIndex(({ part }) => part === within(".part")) + 1);
+    showNotes();
+  }
+  if (within(".back")) back();
+  if (within(".forward")) forward();
 }
 
-const fit = () => document.body.style.setProperty("--zoom", Math.min(innerWidth / 1280, innerHeight / 720));
-document.body.classList.toggle("short", short);
-addEventListener("keydown", onKey);
+// Paper shows each slide as it opens, so a rehearsal gives no answer away.
+function blankForPrint() {
+  const [slide, steps] = [now, step];
+  every.flatMap(partsOf).forEach((part) => showState(part, {}));
+  addEventListener("afterprint", () => {
+    now = null;
+    go(slide, steps);
+  }, { once: true });
+}
+
+const followAddress = () => goNear(Number(location.hash.slice(1)) || 0);
+const fit = () => document.body.style.setProperty("--zoom", Math.min(document.body.clientWidth / 1280, innerHeight / 720));
+addEventListener("keydown", onKey, { capture: true });
+addEventListener("click", onClick);
+addEventListener("beforeprint", blankForPrint);
 addEventListener("hashchange", followAddress);
 addEventListener("resize", fit);
 addEventListener("pagehide", () => notes?.close());

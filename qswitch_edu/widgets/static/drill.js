@@ -49,7 +49,7 @@ function mountQuestions(element, data, host, newRun) {
       "aria-pressed": (answer?.picks ?? picks).has(request), "aria-disabled": Boolean(answer) || blocked(request),
       "data-ruled-out": question().working.among[request] ? null : true,
     }));
-    setText(heading, finished ? `You called ${right} of ${data.slots}` : answer ? `Slot ${slot}` : `What does it schedule in slot ${slot}?`);
+    setText(heading, finished && answers.some(({ verdict }) => verdict !== "shown") ? `You called ${right} of ${data.slots}` : answer ? `Slot ${slot}` : `What does it schedule in slot ${slot}?`);
     setText(verdict, answer && answer.verdict !== "shown" ? VERDICTS[answer.verdict][1] : "");
     setText(words, answer?.words ?? (notice || (picks.size ? "Press Check when you have chosen." : `It has ${run.memory} registers. Click the requests that it would take.`)));
     setText(main, !answer ? "Check" : finished ? "New run" : "Next slot");
@@ -119,6 +119,15 @@ function mountQuestions(element, data, host, newRun) {
     if (presses % 2 === 0 || phase !== ALLOCATE) goTo(Math.floor(presses / 2) + 1);
   }
 
+  // Leave room for the longest reply, so that the rows keep their height.
+  function reserve() {
+    const all = data.questions.flatMap(({ explanation, replies }) => [explanation, ...replies.map(([, why]) => why)]);
+    setText(verdict, VERDICTS.wrong[1]);
+    setText(words, all.reduce((a, b) => (b.length > a.length ? b : a)));
+    reply.style.minHeight = "";
+    reply.style.minHeight = `${reply.offsetHeight}px`;
+  }
+
   const cards = data.labels.map((_, request) => buildCard(data, run, request, toggle, signal));
   const dots = data.questions.map(() => html("i"));
   const score = html("span", { class: "qs-dots-done", role: "img" }, dots);
@@ -152,6 +161,7 @@ function mountQuestions(element, data, host, newRun) {
   element.replaceChildren(root);
   draw();
   fitToRoom(root, host, { ...arranged, least: arranged.least + 26 }, (scale) => {
+    reserve();
     run.frames = recorded.frames; // whose columns are the widest
     layOutLanes(root, data, [run], [lane], scale, { named: false });
     ready = true;

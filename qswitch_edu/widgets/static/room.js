@@ -4,7 +4,6 @@ import { button, canvas, clamp, paint, shape } from "./dom.js";
 const WIDTH = 860; // what the overview is designed for, at a scale of 1
 const ROWS_WIDTH = 740; // less, so that the type of rows is larger
 const LARGEST_ROWS = 1.6; // their scale among text
-const ON_A_SLIDE = 1.52; // the scale at which the smallest labels are 18 px high
 const NARROW = 620; // below this, the parts stack
 const SURROUND = 128; // what Jupyter's bars take from the window's height
 
@@ -26,7 +25,8 @@ export function fullScreenButton(host) {
 // Size `root`, then call `layOut(scale)`: now, and whenever the room changes. `least` is the height
 // that the view needs at a scale of 1. The host's frame also holds any controls above the view.
 // A `snug` view takes no more height than it needs, unless it has the whole display.
-export function fitToRoom(root, { frame, fills, signal }, { least, snug }, layOut) {
+// On a slide the host gives the scale, and the frame has its height already.
+export function fitToRoom(root, { frame, fills, signal, scale: fixed }, { least, snug }, layOut) {
   let [fitted, pending] = ["", 0];
   const above = () => root.getBoundingClientRect().top - frame.getBoundingClientRect().top + frame.scrollTop;
 
@@ -36,7 +36,7 @@ export function fitToRoom(root, { frame, fills, signal }, { least, snug }, layOu
     // A phone's window changes height as it scrolls, and the stacked layout does not depend on it.
     const room = () => [width, narrow || innerHeight, whole, Math.round(above())].join();
     if (!width || signal.aborted || room() === fitted) return;
-    if (frame.closest(".qs-slide")) return fillSlide(room());
+    if (fixed) return fillSlide(room());
     frame.style.setProperty("--qs-scale", 1);
     const total = whole ? innerHeight - 10 : Math.min(innerHeight - SURROUND, snug ? Infinity : Math.max(width * 0.66, least + above() + 60));
     const fits = snug ? Math.min(width / ROWS_WIDTH, total / (least + above())) : Math.min(width / WIDTH, total / (1.1 * least + above()));
@@ -50,9 +50,9 @@ export function fitToRoom(root, { frame, fills, signal }, { least, snug }, layOu
   }
 
   function fillSlide(room) {
-    frame.style.setProperty("--qs-scale", ON_A_SLIDE);
+    frame.style.setProperty("--qs-scale", fixed);
     root.style.height = "100%";
-    layOut(ON_A_SLIDE);
+    layOut(fixed);
     fitted = room;
   }
   function soon() {

@@ -189,5 +189,5 @@ export function layOutTimeline(element, data, lane, width, height, { ticks }) {
     return nearest < 5 ? distances.indexOf(nearest) : -1;
   }
 
-  return { draw, span, hasKey: Boolean(key), headingAt: chart.top - 16, slotAt, requestAt };
+  return { draw, span, hasKey: Boolean(key), headingAt: chart.top - (roomy ? 16 : 0), slotAt, requestAt };
 }
