@@ -1,13 +1,18 @@
 """The lecture, from file:// with the network off."""
 
 import re
+from collections import Counter
+from itertools import combinations
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from qswitch_edu.cli import main
 
-from ..course.test_lecture import SLIDES
+from ..course.test_lecture import BY_NAME, SLIDES
+from .hands import TOUCH_SCREEN
+from .own_talk import TOO_LARGE_FOR_FULL_SIZE, VIEWS, write_talk
 
 # Each piece of text on the slide: its height on the screen, where it is, and whether it sticks out.
 TEXTS = """() => {
@@ -17,16 +22,20 @@ TEXTS = """() => {
   for (let node; node = walker.nextNode();) {
     const parent = node.parentElement, range = new Range();
     range.selectNode(node);
-    const box = range.getBoundingClientRect();
-    if (!node.data.trim() || !box.width || !parent.checkVisibility()) continue;
+    const [box] = range.getClientRects(), last = [...range.getClientRects()].at(-1);
+    if (!node.data.trim() || !box?.width || !parent.checkVisibility()) continue;
     const scale = parent.getScreenCTM?.().a ?? zoom;
-    const label = parent.closest('.qs-stepper, .qs-game, .number, math, figure');
+    const label = parent.closest('.qs-stepper, .qs-game, .qs-drill, footer, math, figure');
     found.push({text: node.data, label: Boolean(label),
+      box: [box.left, box.top, box.right, box.bottom],
+      part: [...slide.querySelectorAll('.part, footer')].findIndex((x) => x.contains(node)),
+      drawn: Boolean(parent.closest('.qs-view')),
       size: parseFloat(getComputedStyle(parent).fontSize) * scale / zoom,
-      outside: box.left < 0 || box.top < 0 || box.right > innerWidth || box.bottom > innerHeight});
+      outside: box.left < 0 || box.top < 0 || box.right > innerWidth || last.bottom > innerHeight});
   }
   return found;
 }"""
+STATE = "(x) => [x.id, x.innerText, x.querySelector('.qs-game')?.dataset.played]"
 SCROLLS = """() => [...document.querySelectorAll('html, .now, .now .scroll > *')]
   .filter((x) => getComputedStyle(x).overflow !== 'visible' || !x.parentElement)
   .some((x) => x.scrollHeight > x.clientHeight + 1 || x.scrollWidth > x.clientWidth + 1)"""
@@ -52,16 +61,28 @@ def show(deck, page):
 
 
 def number(name):
-    return 1 + [next(iter(slide.cells.values())).id for slide in SLIDES].index(name)
+    return 1 + [*BY_NAME].index(name)
 
 
 def walk(page):
     """The slide and what it says, after each press of Page Down. Every press changes something."""
     seen = None
-    while (now := page.locator(".now").evaluate("x => [x.id, x.innerText]")) != seen:
+    while (now := page.locator(".now").evaluate(STATE)) != seen:
         yield int(now[0])
         seen = now
         page.keyboard.press("PageDown")
+
+
+def overprinted(texts):
+    """Texts that lie on one another: in a view, or from different cells. A line's box is padded."""
+
+    def overlap(one, other):
+        left, top, right, bottom = zip(one["box"], other["box"])
+        lower = min(np.subtract(bottom, top))
+        return min(right) - max(left) > 2 and min(bottom) - max(top) > 0.3 * lower
+
+    pairs = [(a, b) for a, b in combinations(texts, 2) if a["part"] != b["part"] or a["drawn"]]
+    return [(a["text"], b["text"]) for a, b in pairs if overlap(a, b)]
 
 
 @pytest.mark.parametrize("width", [1280, 1920])
@@ -72,7 +93,7 @@ def test_page_down_alone_gets_through_and_every_slide_can_be_read(show, width):
         texts = page.evaluate(TEXTS)
         assert [x for x in texts if x["outside"] or x["size"] < (18 if x["label"] else 24)] == []
         assert len(" ".join(x["text"] for x in texts if not x["label"]).split()) <= 40, slide
-        assert not page.evaluate(SCROLLS), slide
+        assert not page.evaluate(SCROLLS) and overprinted(texts) == [], slide
     assert sorted(set(visited)) == list(range(1, len(SLIDES) + 1)) and len(visited) > len(SLIDES)
     assert page.url.endswith(f"#{len(SLIDES)}")
 
@@ -112,11 +133,98 @@ def test_notes_open_in_a_window_of_their_own_which_also_takes_the_clicker(show):
         page.keyboard.press("n")
     expect(opened.value.locator("body")).to_contain_text("One starved request")
     assert "Minute" not in page.locator("body").inner_text()
-    opened.value.keyboard.press("PageDown")
+    for _ in range(2):
+        opened.value.keyboard.press("PageDown")
     expect(page.locator(".now h2")).to_contain_text("staircase")
     expect(opened.value.locator("h2")).to_contain_text("staircase")
 
 
-def test_a_slide_prints_to_a_page(show):
-    pdf = show(width=1920).pdf(prefer_css_page_size=True)
+def test_the_clicker_plays_a_demonstration_of_the_game_both_ways(show):
+    page = show(f"#{number('game')}")
+    for key, played in ("PageDown", 1), ("PageDown", 2), ("PageUp", 1), ("PageDown", 2):
+        page.keyboard.press(key)
+        expect(page.locator(".now .qs-game")).to_have_attribute("data-played", str(played))
+    for _ in range(2):
+        page.keyboard.press("PageDown")
+    expect(page.locator(".now")).to_contain_text("Your average age was")
+
+
+@pytest.mark.parametrize("key", ["PageDown", "ArrowRight", "Space"])
+@pytest.mark.parametrize(
+    "name, control", [("game", ".qs-card"), ("drill", ".qs-answer button"), ("swap", ".qs-slot")]
+)
+def test_after_a_click_in_a_view_the_keys_still_work_the_talk(show, name, control, key):
+    page = show(f"#{number(name)}")
+    page.locator(f".now {control}").first.click()
+    page.keyboard.press("f")
+    page.wait_for_function("document.fullscreenElement === document.documentElement")
+    for _ in range(4 if name == "swap" else 1):  # a stepper keeps its own presses
+        page.keyboard.press(key)
+    expect(page.locator(".now")).to_have_id(str(number(name) + 1))
+
+
+def test_s_changes_the_talk_and_keeps_the_notes_and_the_full_screen(show):
+    page = show(f"#{number('tanks')}")
+    with page.expect_popup() as opened:
+        page.keyboard.press("n")
+    page.keyboard.press("f")
+    page.wait_for_function("document.fullscreenElement")
+    expect(page.locator(".now footer")).to_contain_text("full talk", use_inner_text=True)
+    page.keyboard.press("s")
+    expect(page.locator(".now")).to_have_id(str(number("smw")))
+    assert "short talk" in page.locator(".now footer").inner_text()
+    expect(opened.value.locator("h2")).to_contain_text("short talk")
+    assert page.evaluate("Boolean(document.fullscreenElement)")
+    page.reload()
+    page.keyboard.press("PageUp")
+    expect(page.locator(".now")).to_have_id(str(number("root")))
+
+
+def test_a_slide_prints_to_a_page_and_a_rehearsal_gives_no_answer_away(show):
+    page = show(width=1920)
+    assert max(walk(page)) == len(SLIDES)
+    page.evaluate("(id) => { location.hash = id; }", number("vote-root"))
+    expect(page.locator(".now .qs-quiz button")).to_have_text("Commit to this answer")
+    page.keyboard.press("PageDown")
+    answers = (
+        "[data-right].qs-reply, .qs-quiz :checked, .qs-drill[data-verdict], .qs-result:not(:empty)"
+    )
+    assert page.locator(answers).count() == 3 + 3 + 1 + 1
+    count = "addEventListener('beforeprint', () => printed = document.querySelectorAll(x).length)"
+    page.evaluate(f"(x) => {count}", answers)
+    pdf = page.pdf(prefer_css_page_size=True)
     assert len(re.findall(rb"/Type\s*/Page\b", pdf)) == len(SLIDES)
+    assert page.evaluate("printed") == 0
+    expect(page.locator(".now label:has(:checked)")).to_have_text("Twice as often")
+
+
+def test_on_a_phone_the_slide_fits_and_a_finger_gets_through_the_talk(deck, browser):
+    page = browser.new_page(**TOUCH_SCREEN)
+    page.goto(f"{deck}#{number('game')}")
+    expect(page.locator(".now")).to_be_in_viewport(ratio=0.99)
+    page.locator(".now .qs-card").first.tap()
+    expect(page.locator(".now .qs-game")).to_have_attribute("data-played", "1")
+    for label, name in ("Forward", "vote-best"), ("Back", "game"):
+        page.locator(".now").get_by_label(label, exact=True).tap()
+        expect(page.locator(".now")).to_have_id(str(number(name)))
+    page.close()
+
+
+def test_on_a_lecturers_own_slides_every_default_view_fits_and_steps(page, tmp_path):
+    write_talk(tmp_path / "own.ipynb")
+    assert main(["slides", str(tmp_path / "own.html"), str(tmp_path / "own.ipynb")]) == 0
+    page.emulate_media(reduced_motion="reduce")
+    page.goto((tmp_path / "own.html").as_uri())
+    expect(page.locator(".qs-view")).to_have_count(len(VIEWS))
+    visited = []
+    for slide in walk(page):
+        visited.append(title := [*VIEWS][slide - 1])
+        texts = page.evaluate(TEXTS)
+        least = 12 if title in TOO_LARGE_FOR_FULL_SIZE else 16
+        assert [x for x in texts if x["outside"] or x["size"] < least] == [], title
+        assert overprinted(texts) == [], title
+        rows = page.locator(".now .qs-band").evaluate_all(
+            "all => all.map((x) => x.getBBox().height)"
+        )
+        assert min(rows, default=30) >= 30, title  # a lower row has no room for its staircase
+    assert Counter(visited).keys() == VIEWS.keys() and min(Counter(visited).values()) >= 5

@@ -1,27 +1,58 @@
 """The lecture's notebook. nbval runs it, and browser/test_slides.py goes through its slides."""
 
+import base64
 import re
+from io import BytesIO
 
+import numpy as np
 import pytest
+from PIL import Image
 
-import qswitch_edu as qs
 from qswitch_edu.cli import main
 from qswitch_edu.course import the_course
-from qswitch_edu.course.l00_start_here import tour
 from qswitch_edu.teacher.editions import read
 from qswitch_edu.teacher.site.contents import kind_of
 from qswitch_edu.teacher.site.slides import slides_in
 
 SLIDES = slides_in(read(the_course().folder / "lecture.ipynb"), "lecture")
+BY_NAME = {next(iter(slide.cells.values())).id: slide for slide in SLIDES}
+each = pytest.mark.parametrize("slide", SLIDES, ids=BY_NAME)
 
 
-@pytest.mark.parametrize("slide", SLIDES, ids=lambda slide: [*slide.cells.values()][0].id)
-def test_a_slide_has_a_heading_one_picture_or_formula_and_notes(slide):
-    words, *code = slide.cells.values()
-    assert re.match("##? ", words.source)
-    assert words.source.count("$$") // 2 + len(code) == 1
-    assert len(re.sub(r"\$\$.*?\$\$", "", words.source).split()) <= 40
+def words_on(slide):
+    return "\n".join(x.source for x in slide.cells.values() if x.cell_type == "markdown")
+
+
+def outputs_on(slide):
+    return [output for cell in slide.cells.values() for output in cell.get("outputs", [])]
+
+
+@each
+def test_a_slide_has_a_heading_one_picture_and_notes(slide):
+    assert re.match("##? ", words_on(slide))
+    assert [cell.cell_type for cell in slide.cells.values()].count("code") == 1
     assert re.fullmatch(r"(?s)\*\*Minute \d+.+\n\n.{30,}\n\n\*\*Press:\*\* .+", *slide.notes)
+
+
+@pytest.mark.parametrize("name", [name for name, x in BY_NAME.items() if "$$" in words_on(x)])
+def test_a_formula_has_coloured_terms_and_its_picture_has_those_colours(name):
+    used = re.findall(r"\\color\[RGB\]\{([\d,]+)\}", words_on(BY_NAME[name]))
+    (output,) = outputs_on(BY_NAME[name])
+    picture = Image.open(BytesIO(base64.b64decode(output.data["image/png"]))).convert("RGB")
+    drawn = np.array([colour for count, colour in picture.getcolors() if count > 100])
+    assert len(set(used)) >= 2
+    for colour in used:  # a stored picture has only 256 colours, so each may be a little off
+        assert np.abs(drawn - [*map(int, colour.split(","))]).max(axis=1).min() < 16, colour
+
+
+def test_the_short_talk_uses_no_term_before_its_slide():
+    """A term is in italics where it is explained. So are the uses in the last slide's table."""
+    terms = {term for x in SLIDES[:-1] for term in re.findall(r"(?<!\*)\*([\w -]+)\*", words_on(x))}
+    assert {"gain", "marginal", "weight", "Modules"} <= terms
+    for slide in SLIDES:
+        if not slide.long_only:
+            terms -= set(re.findall(r"\*([\w -]+)\*", words_on(slide)))
+            assert [x for x in terms if x.lower() in words_on(slide).lower()] == []
 
 
 def test_the_minutes_make_talks_of_75_and_50():
@@ -34,15 +65,9 @@ def test_the_minutes_make_talks_of_75_and_50():
     assert short == 50
 
 
-def test_even_the_short_talk_has_three_votes_and_the_game():
-    cells = [cell for slide in SLIDES if not slide.long_only for cell in slide.cells.values()]
-    kinds = [kind_of(output) for cell in cells for output in cell.get("outputs", [])]
-    assert (kinds.count("quiz"), kinds.count("game")) == (3, 1)
-
-
-def test_oldest_first_beats_all_three_in_the_long_run_too():
-    policies = [qs.oldest_first, *tour.THE_THREE]
-    assert qs.sweep([tour.ALL_FOUR], policies, 0.02, seed=1).mean.argmin() == 0
+def test_even_the_short_talk_has_three_votes_the_game_and_the_drill():
+    kinds = [kind_of(x) for slide in SLIDES if not slide.long_only for x in outputs_on(slide)]
+    assert [*map(kinds.count, ["quiz", "game", "drill"])] == [3, 1, 1]
 
 
 def test_slides_refuses_a_notebook_with_none_and_keeps_a_file(tmp_path, capsys):

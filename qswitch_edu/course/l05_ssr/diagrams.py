@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...model import Switch
+from ...model import Floats, Switch
 from ...plots.canvas import BLUE, GREEN, RED, axes, describe, ink, mix, paper
 from ...plots.labels import type_size, write
 from ...plots.palette import POLICIES
@@ -34,25 +34,32 @@ def path_to_service(switch: Switch, mu0: Mapping[int, float], mu: Sequence[float
 
 def equal_gains(v: Sequence[float]) -> Axes:
     """Two pairs' ages against their marginals, with tangents: at an even split and at the best."""
-    panels, grid = axes(2, height=3.9), np.linspace(0.08, 1, 200)
+    panels = axes(2, height=3.9)
     splits = {"Even split": np.full(2, 0.5), "Best split": marginals(v, 1)}
     for ax, (title, mu) in zip(panels, splits.items(), strict=True):
-        ages = 1 / (mu * v)
-        for i, (name, colour) in enumerate([("strong", BLUE), ("weak", RED)]):
-            gain, near = ages[i] / mu[i], np.array([-0.14, 0.14])
-            ax.plot(grid, 1 / (grid * v[i]), color=mix(colour, 0.55), lw=2)
-            ax.plot(mu[i] + near, ages[i] - gain * near, color=colour, lw=3.5)
-            ax.plot(mu[i], ages[i], "o", ms=9, color=colour, mec=paper())
-            words = f"age {ages[i]:.3g}\ngain {gain:.3g}"
-            write(ax, mu[i] + 0.03, ages[i] + 0.3, words, 1.2, ha="left", va="bottom", color=colour)
-            write(ax, 1, 1 / v[i] - 0.2, name, 1.2, ha="right", va="top", color=colour)
-        ax.set(xlabel=r"marginal, $\mu$", xlim=(0, 1), ylim=(0, 3 / min(v)))
+        ages = tangents(ax, v, mu)
         ax.set_title(f"{title}: total age {ages.sum():.3g}", size=type_size(scale=1.25))
     alt = (
         "Age against marginal for a strong and a weak pair. At an even split the weak pair's "
         "tangent is steeper. At the best split the two tangents are parallel."
     )
     return describe(panels[0], alt, ylabel="average age")
+
+
+def tangents(ax: Axes, v: Sequence[float], mu: Floats) -> Floats:
+    """Draw two pairs' ages against their marginals, with tangents at `mu`. Returns their ages."""
+    grid = np.linspace(0.08, 1, 200)
+    ages = 1 / (mu * v)
+    for i, (name, colour) in enumerate([("strong", BLUE), ("weak", RED)]):
+        gain, near = ages[i] / mu[i], np.array([-0.14, 0.14])
+        ax.plot(grid, 1 / (grid * v[i]), color=mix(colour, 0.55), lw=2)
+        ax.plot(mu[i] + near, ages[i] - gain * near, color=colour, lw=3.5)
+        ax.plot(mu[i], ages[i], "o", ms=9, color=colour, mec=paper())
+        words = f"age {ages[i]:.3g}\ngain {gain:.3g}"
+        write(ax, mu[i] + 0.03, ages[i] + 0.3, words, 1.2, ha="left", va="bottom", color=colour)
+        write(ax, 1, 1 / v[i] - 0.2, name, 1.2, ha="right", va="top", color=colour)
+    ax.set(xlabel=r"marginal, $\mu$", xlim=(0, 1), ylim=(0, 3 / min(v)))
+    return ages
 
 
 def tanks(v: Sequence[float], gammas: Sequence[float]) -> Axes:

@@ -16,15 +16,16 @@ from .score import score_of
 
 
 def against_normal(switch: Switch, age: Sequence[int]) -> Axes:
-    """Two pairs' ages beside their averages under the best SSR, and the weights that follow."""
+    """The first two pairs' ages beside their averages under the best SSR, and their weights."""
     best, names = optimal_ssr(switch), [switch.label(r) for r in range(2)]
-    normal, weight = best.policy.ages(switch), age / best.mu
+    normal = best.policy.ages(switch)[:2]
+    marginals = best.mu[:2]
     ratios = [f"{h} ÷ {usual:.3g} = {h / usual:.3g}" for h, usual in zip(age, normal, strict=True)]
-    weights = [f"{h} ÷ {mu:.3f} = {h / mu:.3g}" for h, mu in zip(age, best.mu, strict=True)]
+    weights = [f"{h} ÷ {mu:.3f} = {h / mu:.3g}" for h, mu in zip(age, marginals, strict=True)]
     stages = [
         ("Age now", np.array(age), [*map(str, age)]),
         ("Age ÷ normal age", age / normal, ratios),
-        ("Weight: age ÷ marginal", weight, weights),
+        ("Weight: age ÷ marginal", age / marginals, weights),
     ]
     panels = axes(3, height=3.2)
     for ax, (title, heights, words) in zip(panels, stages, strict=True):
