@@ -4,8 +4,10 @@ import re
 from collections import Counter
 from itertools import combinations
 
+import nbformat
 import numpy as np
 import pytest
+from nbformat.v4 import new_markdown_cell, new_notebook
 from playwright.sync_api import expect
 
 from qswitch_edu.cli import main
@@ -228,3 +230,18 @@ def test_on_a_lecturers_own_slides_every_default_view_fits_and_steps(page, tmp_p
         )
         assert min(rows, default=30) >= 30, title  # a lower row has no room for its staircase
     assert Counter(visited).keys() == VIEWS.keys() and min(Counter(visited).values()) >= 5
+
+
+def test_aligned_lines_meet_at_their_signs_and_stay_on_the_slide(page, tmp_path):
+    lines = r"a &= b \\ c + d &= e"
+    source = rf"$$\begin{{aligned}}{lines}\end{{aligned}}$$ \begin{{align}}{lines}\end{{align}}"
+    slide = new_markdown_cell(
+        source + r" $$x\tag{7}$$", metadata={"slideshow": {"slide_type": "slide"}}
+    )
+    nbformat.write(new_notebook(cells=[slide]), tmp_path / "own.ipynb")
+    assert main(["slides", str(tmp_path / "own.html"), str(tmp_path / "own.ipynb")]) == 0
+    page.goto((tmp_path / "own.html").as_uri())
+    texts = page.evaluate(TEXTS)
+    assert "(7)" in [x["text"] for x in texts] and not any(x["outside"] for x in texts)
+    signs = [x["box"][0] for x in texts if x["text"] == "="]
+    assert len(signs) == 4 and signs[::2] == pytest.approx(signs[1::2], abs=1)
