@@ -76,6 +76,13 @@ def refuse_unwritable(folder: Path) -> None:
         raise ValueError(f"Cannot use {folder} as a folder: {error.strerror}.") from None
 
 
+def as_flags(source: Path | None, only: str | None, core: bool) -> str:
+    """The flags that chose the lessons, for a command that we suggest."""
+    flags = f' --from "{source}"' if source else ""
+    flags += f" --only {only}" if only else ""
+    return flags + (" --core" if core else "")
+
+
 def list_files(heading: str, names: Iterable[str]) -> None:
     if lines := [f"  {name}" for name in sorted(names)]:
         print(f"{heading}:", *lines, sep="\n")

@@ -12,6 +12,7 @@ from ..teacher.origins import made_with
 from .common import (
     RENAME,
     add_folder_and_lessons,
+    as_flags,
     clear_away,
     folder_and_lessons,
     list_files,
@@ -64,9 +65,8 @@ def _lessons(options: Namespace) -> None:
         if options.upgrade:
             _upgrade(folder, files, course)
         else:
-            advice = (
-                RENAME if options.edition else how_to_upgrade(folder, options.source, only, core)
-            )
+            again = as_flags(options.source, only, core)
+            advice = RENAME if options.edition else how_to_upgrade(folder, again)
             report(folder, deliver(folder, files), "file" if others else "lesson", advice)
     list_files("Copied with the lessons", published)
     if not (folder.samefile(source.folder) or (folder / "index.html").exists()):
@@ -88,13 +88,8 @@ def _unused(folder: Path, source: Path) -> set[str]:
     return ours - {*needed_by(cells, folder), *needed_with(scripts, folder)}
 
 
-def how_to_upgrade(
-    folder: Path, source: Path | None = None, only: str | None = None, core: bool = False
-) -> str:
-    command = f'qswitch-edu lessons "{folder}" --upgrade'
-    command += f' --from "{source}"' if source else ""
-    command += f" --only {only}" if only else ""
-    command += " --core" if core else ""
+def how_to_upgrade(folder: Path, flags: str = "") -> str:
+    command = f'qswitch-edu lessons "{folder}" --upgrade{flags}'
     return f"To get the course's version with your answers in it, run:\n  {command}"
 
 

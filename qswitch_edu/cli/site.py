@@ -9,6 +9,7 @@ from ..teacher.folders import deliver, handed_out
 from .common import (
     NO_SOLUTIONS,
     add_folder_and_lessons,
+    as_flags,
     clear_away,
     folder_and_lessons,
     left_over,
@@ -69,7 +70,7 @@ def _site(options: Namespace) -> None:
         edited = {*delivery.outdated, *delivery.foreign} - {"index.html"}
         _refuse_what_may_hold_solutions(folder, {*edited, *left})
     if site.lite is not None:
-        _warn_about_lite(folder, site.lite, site.solutions)
+        _warn_about_lite(folder, site.lite, solutions, as_flags(options.source, only, options.core))
     print(f"Open {folder / 'index.html'} in a browser.")
 
 
@@ -86,7 +87,7 @@ def _refuse_what_may_hold_solutions(folder: Path, names: set[str]) -> None:
         )
 
 
-def _warn_about_lite(folder: Path, address: str, solutions: bool) -> None:
+def _warn_about_lite(folder: Path, address: str, solutions: bool, flags: str) -> None:
     from_folder = not (urlsplit(address).netloc or address.startswith("/"))
     edition = folder / unquote(address)
     if not solutions and from_folder and edition.resolve().is_relative_to(folder.resolve()):
@@ -97,7 +98,7 @@ def _warn_about_lite(folder: Path, address: str, solutions: bool) -> None:
     elif from_folder and not (edition / "lab" / "index.html").is_file():
         print(
             f"The pages link to a browser edition in {edition}, and none is there yet. "
-            f'To build it: qswitch-edu lite "{edition}"'
+            f'To build it: qswitch-edu lite "{edition}"{flags}'
         )
     elif not solutions:
         print("The browser edition that the site links to still has its solutions.")

@@ -74,11 +74,14 @@ def made_with(folder: Path) -> frozenset[str]:
 
 def course_of(paths: Iterable[Path]) -> Course:
     """The course that these notebooks were handed out as."""
-    copies = _copies(path for path in paths if path.parent.name != EARLIER)
+    paths = [path for path in paths if path.parent.name != EARLIER]
+    copies = _copies(paths)
     if not copies or _shared_flags(copies).isdisjoint({"--from", "--only", "--core"}):
         return the_course()
-    fullest_last = sorted(copies, key=lambda x: (x.file, len(x.asked), x.path.name == x.file))
-    return Course(copies[0].path.parent, list({x.file: x for x in fullest_last}.values()))
+    names = {path.name for path in paths}
+    lessons = {x.path.name: x for x in the_course() if x.path.name in names}  # if it does not say
+    lessons |= {x.file: x for x in sorted(copies, key=lambda x: len(x.asked))}  # the fullest wins
+    return Course(copies[0].path.parent, [lessons[name] for name in sorted(lessons)])
 
 
 def _shared_flags(copies: Sequence[Copy]) -> frozenset[str]:

@@ -1,5 +1,6 @@
 """A folder stays the course that it was made as, under `lab`, `progress` and `--upgrade`."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from qswitch_edu.cli import main
 from qswitch_edu.course import the_course
 from qswitch_edu.teacher import copies, editions, folders
 
-from ..released.frozen import each_release, read
+from ..released.frozen import copy_worked_lessons, each_release, read
 from .test_own_course import contents, in_an_empty_folder, write  # noqa: F401
 from .test_publishing import BLANK, EXTRA, as_released, put
 
@@ -19,7 +20,7 @@ KINDS = {
     "from": ("--from mine", "03_age.ipynb"),
     "only": ("--only 05,06", "05_ssr.ipynb"),
     "core": ("--core --only 00,03", "00_start_here.ipynb"),
-    "solutions": ("--solutions --only 03", "03_age.ipynb"),
+    "solutions": ("--solutions", "00_start_here.ipynb"),
     "new names": ("--from mine --only 13", "13_tries.ipynb"),
 }
 OURS = [lesson.path.name for lesson in the_course()]
@@ -162,3 +163,10 @@ def test_progress_counts_what_was_handed_out_however_it_was_renamed_or_broken(ma
         ["13", "Tries", "-", "0/1"],
     ]
     assert "missing" not in sum(rows, [])
+
+
+def test_progress_still_counts_a_released_lesson_beside_a_teachers(made, run):
+    unzipped(made / "new names")
+    copy_worked_lessons("73ebe0a", Path("student"))
+    said = run("progress", "student")
+    assert re.findall(r"(?m)^\d\d", said) == ["03", "05", "13"] and "2 passed" in said

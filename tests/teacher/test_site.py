@@ -171,7 +171,7 @@ def test_a_lesson_links_to_itself_in_the_browser_edition(address, folder):
 
 def test_a_browser_edition_in_the_folder_is_kept_and_a_missing_one_is_mentioned(tmp_path, capsys):
     assert build(tmp_path, "--only", "00", "--lite", "lite") == 0
-    assert "none is there yet" in capsys.readouterr().out
+    assert f'lite "{tmp_path / "lite"}" --only 00\n' in capsys.readouterr().out
     theirs = [tmp_path / "lite" / name for name in ("lab/index.html", "files/03_age.ipynb")]
     for path in theirs:
         path.parent.mkdir(parents=True)
