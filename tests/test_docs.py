@@ -12,6 +12,11 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
+def anchors_in(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_pages_examples_run_and_what_it_names_exists(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -24,8 +29,9 @@ def test_a_pages_examples_run_and_what_it_names_exists(page, tmp_path, monkeypat
     if page.name == "extending.md":
         with warnings.catch_warnings(action="error"):
             check_env(names["env"], skip_render_check=True)
-    for link in re.findall(r"\]\((?!http)([^)#]+)", text):
-        assert (page.parent / link).exists()
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", text):
+        target = page.parent / file if file else page
+        assert target.exists() and (not anchor or anchor in anchors_in(target)), (file, anchor)
     for name in re.findall(r"`qs\.([\w.]+)", text):
         assert operator.attrgetter(name)(qs)
     tests = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "tests").rglob("*.py"))

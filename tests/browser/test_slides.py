@@ -232,16 +232,29 @@ def test_on_a_lecturers_own_slides_every_default_view_fits_and_steps(page, tmp_p
     assert Counter(visited).keys() == VIEWS.keys() and min(Counter(visited).values()) >= 5
 
 
-def test_aligned_lines_meet_at_their_signs_and_stay_on_the_slide(page, tmp_path):
+@pytest.fixture
+def texts_of(page, tmp_path):
+    def show_alone(source):
+        slide = new_markdown_cell(source, metadata={"slideshow": {"slide_type": "slide"}})
+        nbformat.write(new_notebook(cells=[slide]), tmp_path / "own.ipynb")
+        assert main(["slides", str(tmp_path / "new/own.html"), str(tmp_path / "own.ipynb")]) == 0
+        page.goto((tmp_path / "new/own.html").as_uri())
+        page.evaluate("document.fonts.ready")
+        return page.evaluate(TEXTS)
+
+    return show_alone
+
+
+def test_aligned_lines_meet_at_their_signs_and_stay_on_the_slide(texts_of):
     lines = r"a &= b \\ c + d &= e"
     source = rf"$$\begin{{aligned}}{lines}\end{{aligned}}$$ \begin{{align}}{lines}\end{{align}}"
-    slide = new_markdown_cell(
-        source + r" $$x\tag{7}$$", metadata={"slideshow": {"slide_type": "slide"}}
-    )
-    nbformat.write(new_notebook(cells=[slide]), tmp_path / "own.ipynb")
-    assert main(["slides", str(tmp_path / "own.html"), str(tmp_path / "own.ipynb")]) == 0
-    page.goto((tmp_path / "own.html").as_uri())
-    texts = page.evaluate(TEXTS)
+    texts = texts_of(source + r" $$x\tag{7}$$")
     assert "(7)" in [x["text"] for x in texts] and not any(x["outside"] for x in texts)
     signs = [x["box"][0] for x in texts if x["text"] == "="]
     assert len(signs) == 4 and signs[::2] == pytest.approx(signs[1::2], abs=1)
+
+
+@pytest.mark.parametrize("latex", ["x+" * 25, r"&=\frac12\\" * 9], ids=["wide", "tall"])
+def test_a_formula_that_is_too_large_shrinks_to_fit_its_slide(texts_of, latex):
+    texts = texts_of(rf"$$\begin{{aligned}}{latex}z\end{{aligned}}$$")
+    assert len(texts) > 25 and not any(x["outside"] for x in texts)

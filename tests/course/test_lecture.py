@@ -4,8 +4,10 @@ import base64
 import re
 from io import BytesIO
 
+import nbformat
 import numpy as np
 import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from PIL import Image
 
 from qswitch_edu.cli import main
@@ -79,3 +81,21 @@ def test_slides_refuses_a_notebook_with_none_and_keeps_a_file(tmp_path, capsys):
         x in said for x in ("03_age.ipynb has no slides", "must end in .html", "--overwrite")
     )
     assert file.read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    "file, words, cause",
+    [
+        ("a file/talk.html", "", "is a file"),
+        ("folder.html", "", "is a folder"),
+        ("talk.html", r"$\nosuch$", "cannot be typeset"),
+    ],
+)
+def test_slides_names_a_fault_before_it_runs_the_notebook(file, words, cause, tmp_path, capsys):
+    (tmp_path / "a file").touch()
+    (tmp_path / "folder.html").mkdir()
+    slide = new_markdown_cell(words, metadata={"slideshow": {"slide_type": "slide"}})
+    nbformat.write(new_notebook(cells=[slide, new_code_cell("1")]), tmp_path / "own.ipynb")
+    assert main(["slides", str(tmp_path / file), str(tmp_path / "own.ipynb")]) == 1
+    said = capsys.readouterr()
+    assert cause in said.err and "Running" not in said.out

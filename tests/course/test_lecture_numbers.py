@@ -44,7 +44,7 @@ def test_the_square_root_gives_the_labs_die():
 
 
 def test_smws_picks_are_those_that_the_notes_tell():
-    (shown,) = runs(PAIRS, [qs.smw], 30, seed=23)
+    (shown,) = runs(PAIRS, [qs.smw], 18, seed=23)
     assert shown.age[13:16].tolist() == [[2, 12, 3], [3, 1, 4], [4, 2, 5]]
     assert shown.scheduled[13:16].argmax(axis=1).tolist() == [1, 0, 0]
     assert not shown.served[14].any()
@@ -52,7 +52,8 @@ def test_smws_picks_are_those_that_the_notes_tell():
     assert drill.age.tolist() == [[1, 1, 1], [1, 2, 2], [2, 3, 3], [3, 4, 4], [4, 1, 5], [1, 2, 6]]
     assert drill.scheduled.argmax(axis=1).tolist() == [0, 1, 1, 1, 0, 2]
     strong, _, weak = BEST.policy.ages(PAIRS)
-    assert strong < 6 and weak > 7
+    assert 8 / strong > 9 / weak > 1
+    assert_says("score", ".1f", qs.estimate(PAIRS, qs.smw, 0.003, seed=1).mean, BEST.age)
 
 
 def test_lemma_1_and_theorem_1_with_the_triple():
@@ -71,7 +72,8 @@ def test_mmas_turns_add_up_to_lemma_2():
     age = qs.theory.mma_age(WITH_FIVE, [(2, 3)], [1])[0]
     assert_says("turns", ".2f", means, variances)
     assert_says("turns", ".1f", means.sum(), variances.sum(), age)
-    assert_says("lemma-2", ".2f", WITH_FIVE.v[:3], WITH_FIVE.v[:3])
+    assert_says("turns", ".1f", 1 / WITH_FIVE.success[3], qs.theory.optimal_mma(WITH_FIVE).age)
+    assert_says("lemma-2", ".2g", WITH_FIVE.v[:3])
     assert_says("lemma-2", ".1f", age)
     smw = qs.estimate(ALL_FOUR, qs.smw, 0.003, seed=1).mean
     exact = qs.theory.optimal_mma(ALL_FOUR).age, qs.theory.optimal_ssr(ALL_FOUR).age

@@ -182,7 +182,7 @@ def paper_figure() -> Live | None:
             lines += ax.step(MEMORIES, curve, dashes, where="mid", **style)
             ax.plot(memory, ages[memory][name], "o", ms=9, **style)
         stops = 32, 1.13 * curves[name_of(mma)][-1]
-        ax.text(*stops, "MMA stops improving", color=POLICIES["MMA"], ha="right", size=12)
+        ax.text(*stops, "MMA stops improving at 14", color=POLICIES["MMA"], ha="right", size=12)
         ax.axvspan(memory - 0.5, memory + 0.5, color="grey", alpha=0.18, lw=0)
         keep_legend(ax, lines, list(curves))
         ax.set(xlabel="registers", ylabel="average age (log scale)", yscale="log")

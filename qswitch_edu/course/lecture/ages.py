@@ -46,12 +46,12 @@ def counted_blocks(gaps: Sequence[int]) -> Axes:
     ax = blocks(gaps)
     for gap, end in zip(gaps, accumulate(gaps), strict=True):
         total = gap * (gap + 1) // 2
-        write(ax, end - 0.5, 0.5, str(total), 1.3, color=paper(), weight="bold")
+        write(ax, end - 0.5, gap + 0.7, str(total), 1.3, color=BLUE, weight="bold")
         write(ax, end - gap / 2, -0.8, str(gap), 1.3, color=AMBER, weight="bold")
     write(ax, sum(gaps) / 2, -1.3, "slots in each gap, $X$", 1.3, color=AMBER)
-    write(ax, 0, max(gaps) + 0.1, "blocks in\neach gap", 1.3, color=BLUE, ha="left")
-    tallest = [*accumulate(gaps)][int(np.argmax(gaps))]
-    write(ax, tallest - 0.5, max(gaps) + 0.65, "served", color=GREEN)
+    write(ax, 0, max(gaps) + 1.1, "blocks in each gap", 1.3, color=BLUE, ha="left")
+    write(ax, 0, max(gaps) + 0.6, "▼ served", 1.3, color=GREEN, ha="left")
+    ax.set_ylim(top=max(gaps) + 1.3)
     return ax
 
 

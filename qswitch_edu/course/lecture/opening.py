@@ -33,10 +33,10 @@ def problem() -> Axes:
         )
         write(ax, *place, words, 1.4, color=colour, weight="bold")
     for number, lab in enumerate(labs, 1):
-        ax.plot(*np.transpose([centre, lab]), color=GREY, lw=2.5, ls=":" if number == 2 else "-")
+        ax.plot(*np.transpose([centre, lab]), color=GREY, lw=2.5, ls=":" if number == 3 else "-")
         _lab(ax, lab, f"lab {number}", 0.45)
-    ax.plot(2.1, -0.554, "x", color=RED, ms=13, mew=3.5)
-    write(ax, 2.05, -0.2, "links often fail", 1.2, color=RED)
+    ax.plot(0, 0.53, "x", color=RED, ms=13, mew=3.5)
+    write(ax, 0.2, 0.4, "links often fail", 1.2, color=RED, ha="left")
     _box(ax, centre, 2.1, 0.9, mix(ink(), 0.85))
     write(ax, 0, -0.17, "the switch", 1.4, color=paper(), weight="bold", zorder=4)
     write(ax, 0, -0.54, "one pair at a time", 1.2, color=paper(), zorder=4)
@@ -76,7 +76,7 @@ def model(switch: Switch, r: int) -> Axes:
     for user, (x, p) in enumerate(zip(np.linspace(-1.5, 1.5, 3), switch.p, strict=True), 1):
         tried = user in users
         end = (registers[user], -0.3) if tried else (x, 0)
-        ax.plot([x, end[0]], [1.5, end[1]], "-" if tried else ":", color=BLUE, lw=2.5)
+        ax.plot([x, end[0]], [1.5, end[1]], color=mix(BLUE, 1 if tried else 0.3), lw=2.5)
         _lab(ax, (x, 1.55), f"lab {user}", 0.42)
         label = {"color": BLUE, "bbox": {"fc": paper(), "ec": "none", "pad": 2}}
         write(ax, (x + end[0]) / 2, 0.65, f"$p_{user}$ = {p:g}", 1.3, **label)

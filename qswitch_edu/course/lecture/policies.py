@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...model import Switch
+from ...model import Floats, Switch
 from ...plots.canvas import BLUE, GREEN, describe, ink, mix, paper
 from ...plots.labels import write
 from ...plots.palette import POLICIES
@@ -86,7 +86,11 @@ def labelled_bath(trace: Trace) -> Axes:
     lines = ("every slot adds", BLUE, 0.97), ("a service removes", GREEN, 0.89)
     for words, colour, y in lines:
         write(ax, 0.04, y, words, 1.3, color=colour, ha="left", transform=ax.transAxes)
-    ax.set(xlabel="slot", ylabel="the score, $V$")
+    ax.set(
+        xlabel=f"slot, in a run of {trace.name}",
+        xticks=range(0, trace.slots + 1, 5),
+        ylabel="the score, $V$",
+    )
     return ax
 
 
@@ -101,13 +105,21 @@ def removals(switch: Switch, age: Sequence[int]) -> Axes:
     pick, middle = weights.argmax(), weights.argmin()
     write(ax, pick, weights.max() + 1.9, "SMW", 1.3, color=POLICIES["SMW"], weight="bold")
     ax.axhline(sum(age), color=POLICIES["SSR"], ls="--", lw=2.5)
-    write(ax, middle, sum(age) + 0.8, f"SSR: {sum(age)}", 1.3, color=POLICIES["SSR"], weight="bold")
+    write(
+        ax,
+        middle,
+        sum(age) + 0.8,
+        f"the die: {sum(age)}",
+        1.2,
+        color=POLICIES["SSR"],
+        weight="bold",
+    )
     alt = f"SMW's pick removes {weights.max():.1f}, and SSR's random pick {sum(age)} on average."
     return describe(ax, alt, ylabel="removed, on average", ylim=(0, 1.2 * weights.max()), yticks=[])
 
 
-def turns(trace: Trace) -> Axes:
-    """The three pairs' turns under MMA, with the first gap of the first pair."""
+def turns(trace: Trace, symbol: str, values: Floats) -> Axes:
+    """The three pairs' turns under MMA, and one gap. Each row names its value of this symbol."""
     switch, slots = trace.switch, np.arange(1, trace.slots + 1)
     ends = slots[trace.served[:, :3].any(axis=1)]
     ax = blank(half(), (0, ends[-1] + 0.1), (3.5, -0.65))
@@ -117,7 +129,7 @@ def turns(trace: Trace) -> Axes:
         ax.plot(np.arange(before, end - 1) + 0.5, [r] * (end - before - 1), "x", c=paper(), mew=2)
         ax.plot(end - 0.5, r, "o", color=paper(), ms=8)
     for r, colour in enumerate(PAIR_COLOURS):
-        words = f"turns of {switch.label(r)}: $v$ = {switch.v[r]:.2f}"
+        words = f"turns of {switch.label(r)}: ${symbol}$ = {values[r]:.3g}"
         label = {"ha": "left", "bbox": {"fc": paper(), "ec": "none", "pad": 3}}
         write(ax, 0, r - 0.42, words, 1.2, color=colour, **label)
     span = ends[0], ends[3]

@@ -131,6 +131,12 @@ function blankForPrint() {
   }, { once: true });
 }
 
+// Words and formulas that are too large for their slide shrink until they fit.
+function shrinkToFit(slide) {
+  const spills = () => slide.scrollWidth > slide.clientWidth || slide.scrollHeight > slide.clientHeight;
+  for (let percent = 95; percent >= 40 && spills(); percent -= 5) slide.style.setProperty("--words", percent / 100);
+}
+
 const followAddress = () => goNear(Number(location.hash.slice(1)) || 0);
 const fit = () => document.body.style.setProperty("--zoom", Math.min(document.body.clientWidth / 1280, innerHeight / 720));
 addEventListener("keydown", onKey, { capture: true });
@@ -141,3 +147,4 @@ addEventListener("resize", fit);
 addEventListener("pagehide", () => notes?.close());
 fit();
 followAddress();
+document.fonts.ready.then(() => every.forEach(shrinkToFit));
