@@ -75,7 +75,7 @@ def _prepare(folder: Path) -> None:
     if not lessons_in(folder) or (is_ours and (folder / PENDING).exists()):
         report(folder, deliver(folder, ours), "lesson", how_to_upgrade(folder))
         return
-    say(f"{folder} has its lessons, and is opened as it is.")
+    say(f"{folder.resolve()} has its lessons, and is opened as it is.")
     if is_ours and (newer := superseded(folder, ours)):
         say(f"These have a newer version: {in_words(newer, most=99)}.")
         say(how_to_upgrade(folder))

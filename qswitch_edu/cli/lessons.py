@@ -68,7 +68,7 @@ def _lessons(options: Namespace) -> None:
             again = as_flags(options.source, only, core)
             advice = RENAME if options.edition else how_to_upgrade(folder, again)
             report(folder, deliver(folder, files), "file" if others else "lesson", advice)
-    list_files("Copied with the lessons", published)
+    list_files("The lessons use these files", published)
     if not (folder.samefile(source.folder) or (folder / "index.html").exists()):
         clear_away(folder, _unused(folder, source.folder) - published.keys())
 

@@ -38,7 +38,7 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
 
 def _progress(options: argparse.Namespace) -> None:
     folders = _folders(options.dirs or [str(course_folder())])
-    course = Course(options.source) if options.source else course_in(folders)
+    course = course_in(folders, Course(options.source) if options.source else None)
     learners = [read_progress(folder, course) for folder in folders]
     if any(x.has_homework for x in learners) and not any(x.notebooks for x in learners):
         raise ValueError(

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..course import the_course
 from ..course.lessons import LECTURE
+from ..display.phrases import counted
 from ..files import write_new
 from .common import list_files, refuse_unwritable, say
 
@@ -43,7 +44,5 @@ def _slides(options: Namespace) -> None:
     cells = (cell for slide in slides for cell in slide.cells.values())
     pictures = {name for cell in cells for name in addresses_in(cell, ["src"])}
     list_files("Pictures on the slides", (x for x in pictures if can_go_along(x, source.parent)))
-    count = len(slides)
-    print(
-        f"Open {file} in a browser. Page Down goes through its {count} slides, and N shows notes."
-    )
+    count = counted(len(slides), "slide")
+    print(f"Open {file} in a browser. Page Down goes through its {count}, and N shows notes.")

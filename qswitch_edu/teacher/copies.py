@@ -16,10 +16,11 @@ from nbformat import NotebookNode
 
 from ..course import Course, Lesson, the_course
 from ..course.lessons import CORE_ENDS, LECTURE
+from ..display.phrases import in_words
 from .answers import blank_exercises, clear_outputs, drop_worked_answers, forget_help
 from .companions import addresses_in, can_go_along, needed_by
 from .editions import read
-from .links import relink
+from .links import mentioned_but_gone, relink
 from .needs import refuse_unmet_needs
 from .origins import ORIGIN, origin_of
 from .running import run, take_our_outputs
@@ -54,6 +55,10 @@ def working_copy(
         notebook = for_learners(lesson.path, say, answers, len(lesson.cells))
         notebook.metadata[ORIGIN] = origin_of(lesson, flags)
         notebooks[lesson.path] = relink(notebook, lesson, lessons)
+        if "--from" in flags and (gone := mentioned_but_gone(notebook, lessons)):
+            say(
+                f"{lesson.path.name} mentions lessons that are not there: {in_words(gone, most=99)}."
+            )
     if lecture:
         own = course.folder / LECTURE
         talk = own if own.is_file() else the_course().folder / LECTURE

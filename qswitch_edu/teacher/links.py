@@ -16,6 +16,7 @@ from ..course.lessons import has_optional_parts
 LINK = re.compile(r"\[([^\[\]]*)\]\((\d\d_[^()/]+?\.ipynb)[^)]*\)")
 _MAP = re.compile(r"^\| *lesson *\| *its question *\|.*(\n\|.*)*", re.MULTILINE)
 _ON_OPTIONAL_PARTS = re.compile(r'<span data-core="([^"]*)">(.*?)</span>', re.DOTALL)
+_MENTION = re.compile(r"[Ll]essons? \d\d\b(?:(?:,| and| to) \d\d\b)*")
 _NEXT = re.compile(rf"^\*\*Next( in the core)?:\*\* {LINK.pattern}$", re.MULTILINE)
 _ONLY_A_LINK = re.compile(rf"^{LINK.pattern}$", re.MULTILINE)
 
@@ -49,6 +50,13 @@ def relink(notebook: NotebookNode, lesson: Lesson, lessons: Sequence[Lesson]) ->
     if later and not any("**Next:**" in cell.source for cell in prose):
         notebook.cells.append(new_markdown_cell(next_line(False), id="link-to-the-next-lesson"))
     return notebook
+
+
+def mentioned_but_gone(notebook: NotebookNode, lessons: Sequence[Lesson]) -> list[str]:
+    """The numbers in its prose, as in "lessons 06 and 07", that none of these lessons has."""
+    prose = " ".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    numbers = re.findall(r"\d\d", " ".join(_MENTION.findall(prose)))
+    return sorted(set(numbers) - {f"{lesson.number:02d}" for lesson in lessons})
 
 
 def _map(lessons: Sequence[Lesson]) -> str:

@@ -72,12 +72,13 @@ def made_with(folder: Path) -> frozenset[str]:
     return frozenset({"--only"} if is_part else ())
 
 
-def course_of(paths: Iterable[Path]) -> Course:
-    """The course that these notebooks were handed out as."""
+def course_of(paths: Iterable[Path], source: Course | None = None) -> Course:
+    """The course that these notebooks were handed out as. `source` is the whole, if known."""
     paths = [path for path in paths if path.parent.name != EARLIER]
     copies = _copies(paths)
-    if not copies or _shared_flags(copies).isdisjoint({"--from", "--only", "--core"}):
-        return the_course()
+    differences = {"--only", "--core"} if source else {"--from", "--only", "--core"}
+    if not copies or _shared_flags(copies).isdisjoint(differences):
+        return source or the_course()
     names = {path.name for path in paths}
     lessons = {x.path.name: x for x in the_course() if x.path.name in names}  # if it does not say
     lessons |= {x.file: x for x in sorted(copies, key=lambda x: len(x.asked))}  # the fullest wins

@@ -81,9 +81,9 @@ def read_progress(folder: Path, course: Course | None = None) -> Progress:
     return Progress(folder, course, notebooks, worked, skipped, homework)
 
 
-def course_in(folders: Iterable[Path]) -> Course:
-    """The course that these learners were given."""
-    return course_of(path for folder in folders for path in _notebook_paths(folder, {}))
+def course_in(folders: Iterable[Path], source: Course | None = None) -> Course:
+    """The course that these learners were given: `source`, unless they got only part of it."""
+    return course_of((path for folder in folders for path in _notebook_paths(folder, {})), source)
 
 
 def is_notebook(path: Path) -> bool:

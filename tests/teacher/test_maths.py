@@ -73,5 +73,5 @@ def test_a_formula_that_cannot_be_typeset_names_its_cell(command, cell, tmp_path
     source = ["--from", str(mine)] if command == "site" else [str(mine / "13_mine.ipynb")]
     assert main([command, str(out), *source]) == 1
     said = capsys.readouterr().err
-    assert "13_mine.ipynb, cell 2" in said and "cannot be typeset. Unknown command" in said
+    assert "13_mine.ipynb failed in cell 2" in said and "cannot be typeset. Unknown command" in said
     assert not out.exists()

@@ -112,6 +112,6 @@ def test_what_would_stop_a_site(refusal):
     write("mine/lecture.ipynb", new_markdown_cell("# A talk"))
     assert "lecture.ipynb has no slides" in refusal("site")
     write("mine/02_x.ipynb", new_markdown_cell(r"$\nosuchthing$"))
-    assert "02_x.ipynb, cell 1" in refusal("site")
+    assert "02_x.ipynb failed in cell 1" in refusal("site")
     put({"downloads": ""}, "out")
     assert "downloads as a folder" in refusal("site")

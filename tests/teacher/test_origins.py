@@ -170,3 +170,17 @@ def test_progress_still_counts_a_released_lesson_beside_a_teachers(made, run):
     copy_worked_lessons("73ebe0a", Path("student"))
     said = run("progress", "student")
     assert re.findall(r"(?m)^\d\d", said) == ["03", "05", "13"] and "2 passed" in said
+
+
+def test_progress_from_a_teachers_folder_counts_only_what_was_handed_out(made, run):
+    said = run("progress", str(made / "new names"), "--from", str(made / "mine"))
+    assert "0 passed, 0 failed, 1 untried." in said and "03 Age" not in said
+
+
+def test_a_teacher_is_told_of_words_about_a_lesson_that_is_not_there(run):
+    words = "Lesson 13 builds on lessons 03, 05 and 07, and lasts 20 minutes."
+    write("mine/13_tries.ipynb", new_markdown_cell(words))
+    write("mine/05_ssr.ipynb", new_markdown_cell("# Mine"))
+    said = run("lessons", "student", "--from", "mine")
+    assert "13_tries.ipynb mentions lessons that are not there: 03 and 07." in said
+    assert said.count("mentions") == 1

@@ -71,7 +71,7 @@ def bath(trace: Trace, ax: Axes | None = None) -> Axes:
     score, ax = score_of(trace), ax or half()
     for t, (level, removed) in enumerate(zip(score.level, score.removed, strict=True)):
         brim = level + score.added
-        ax.fill_between([t, t + 1], [level, brim], color=mix(BLUE, 0.15), lw=0)
+        ax.fill_between([t, t + 1], [level, brim], color=mix(BLUE, 0.15))
         ax.plot([t, t + 1], [level, brim], color=BLUE, lw=2.5)
         if removed:
             arrow = {"arrowstyle": "-|>", "color": GREEN, "lw": 2.5, "shrinkA": 0, "shrinkB": 0}

@@ -66,6 +66,11 @@ class Site:
         return site
 
     @property
+    def is_a_teachers(self) -> bool:
+        """Whether someone has made it for a class. It then says nothing to other teachers."""
+        return bool(self.flags or self.author or self.title != NAME or not self.solutions)
+
+    @property
     def marks_core(self) -> bool:
         return has_optional_parts(self.lessons)
 

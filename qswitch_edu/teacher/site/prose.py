@@ -9,9 +9,9 @@ from typing import Any
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from nbformat import NotebookNode
 
-from ...display.phrases import first_line
 from ..answers import is_answer
 from ..links import LINK
+from ..running import failure
 from .maths import BadFormula, Typesetter
 
 _IN_JUPYTER = re.compile(r'<span data-site="([^"]*)">.*?</span>', re.DOTALL)
@@ -54,7 +54,7 @@ def markdown(source: str, attachments: Any = None, maths: Typesetter | None = No
 def refuse_bad_formulas(notebook: NotebookNode, name: str) -> None:
     """Name the first cell with a formula that cannot be typeset, in its text or its outputs."""
     maths = Typesetter()
-    for number, cell in enumerate(notebook.cells, 1):
+    for position, cell in enumerate(notebook.cells):
         shown = (output.get("data", {}) for output in cell.get("outputs", []))
         try:
             if cell.cell_type == "markdown":
@@ -62,10 +62,7 @@ def refuse_bad_formulas(notebook: NotebookNode, name: str) -> None:
             for data in shown:
                 markdown(markdown_in(data))
         except BadFormula as error:
-            raise ValueError(
-                f"{name}, cell {number}, which starts `{first_line(cell.source)}`: {error}\n"
-                "Nothing was written. Mend the formula, and run this again."
-            ) from None
+            raise failure(name, position, cell, str(error)) from None
 
 
 def markdown_in(data: dict[str, str]) -> str:

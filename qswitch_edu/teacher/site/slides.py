@@ -1,7 +1,6 @@
 """A notebook's slides as one page, which needs no Python and no network.
 
-Jupyter's `slideshow` metadata says which cells start a slide, and which are notes. A cell's
-`clicks` lists what each press of Page Down does to its view or its slider figure.
+Jupyter's `slideshow` metadata says which cells start a slide, and which are notes.
 """
 
 import base64
@@ -14,11 +13,11 @@ from bs4 import BeautifulSoup
 from nbformat import NotebookNode
 
 from ...course import Lesson
-from ...widgets.assets import unpack
-from ...widgets.frames import Data, choices_in
 from ..companions import can_go_along, path_in
 from ..editions import read
-from .contents import FONT, FONT_LICENCE, kind_of, static
+from ..running import failure
+from .clicks import clicks_of
+from .contents import FONT, FONT_LICENCE, static
 from .frames import figures_in, render
 from .maths import Typesetter
 from .outputs import outputs_html
@@ -27,7 +26,6 @@ from .prose import markdown, refuse_bad_formulas
 
 LONG_ONLY = "skip-for-50"  # the tag of a slide that the short talk leaves out
 BESIDE = "beside"  # the tag of a cell that has the rest of its slide at its right
-USUAL_CLICKS = 4  # slots, for a stepper or a game that has no `clicks`
 
 
 @dataclass
@@ -63,6 +61,12 @@ def slides_page(path: Path) -> str:
     refuse_bad_formulas(notebook, path.name)
     maths = Typesetter()
     figures = figures_in(notebook, path.parent)
+    clicks = {}
+    for position, cell in (item for slide in slides for item in slide.cells.items()):
+        try:
+            clicks[position] = clicks_of(cell, figures.get(position))
+        except ValueError as error:
+            raise failure(path.name, position, cell, str(error)) from None
     shown = [i for slide in slides for i in slide.cells if i in figures]
     frames = {i: render(figures[i], lambda: None, wide=True) for i in shown}
 
@@ -74,7 +78,7 @@ def slides_page(path: Path) -> str:
         fragment = cell.metadata.get("slideshow", {}).get("slide_type") == "fragment"
         html = _with_pictures(html, path.parent)
         beside = BESIDE in cell.metadata.get("tags", [])
-        return {"html": html, "clicks": _clicks(cell), "fragment": fragment, "beside": beside}
+        return {"html": html, "clicks": clicks[position], "fragment": fragment, "beside": beside}
 
     content = [
         {
@@ -103,27 +107,3 @@ def _with_pictures(html: str, folder: Path) -> str:
         data = base64.b64encode((folder / name).read_bytes()).decode()
         tag["src"] = f"data:{guess_type(name)[0] or ''};base64,{data}"
     return str(page) if pictures else html
-
-
-def _clicks(cell: NotebookNode) -> list[dict[str, Any]]:
-    if "clicks" in cell.metadata:
-        return list(cell.metadata.clicks)
-    for output in cell.get("outputs", []):
-        if kind_of(output) and (panel := output.metadata.qswitch).data:
-            return _usual_clicks(panel.kind, unpack(panel.data), panel.start[0])
-    return []
-
-
-def _usual_clicks(kind: str, data: Data, slot: int) -> list[dict[str, Any]]:
-    if kind == "quiz":
-        return [{"answer": True}]
-    if kind == "drill":
-        return [{"presses": presses} for presses in range(1, 2 * data["runs"][0]["slots"])]
-    if kind == "game":  # the requests take turns
-        turns = [[t % len(data["requests"])] for t in range(USUAL_CLICKS)]
-        moves = [*data["moves"], *turns][: data["slots"]]
-        return [{"moves": moves[: t + 1]} for t in range(len(data["moves"]), len(moves))]
-    if kind == "stepper":
-        last = min(slot + USUAL_CLICKS, choices_in(data)[0]["slots"])
-        return [{"slot": later} for later in range(slot + 1, last + 1)]
-    return []

@@ -113,7 +113,8 @@ function wire(blocks, { user, cell, x }) {
       const [to, top] = [tenth(left + (at + 0.5) * width), user.top + user.height - (user.cards ? 0 : 2)];
       const bend = (top + cell.top) / 2;
       const path = `M${from} ${top}C${from} ${bend} ${to} ${bend} ${to} ${cell.top}`;
-      return { ...register, x: to, width, path, middle: [(from + to) / 2, bend] };
+      // Lines cross in the middle, so a failure is marked lower down, where each is over its own register.
+      return { ...register, x: to, width, path, cross: [from + 0.9 * (to - from), top + 0.75 * (cell.top - top)] };
     });
     return { ...block, left, width: width * registers.length, registers };
   });
@@ -123,7 +124,7 @@ function wire(blocks, { user, cell, x }) {
 const shade = (lane, { state, waited }) => (state === "held" ? `--qs-shade:${lane.shades[waited]}` : null);
 
 function drawLinks(lane, blocks, phase, marked) {
-  return blocks.flatMap(({ request, registers }) => registers.map(({ user, state, path, middle: [x, y], lentTo, waited, kept }) =>
+  return blocks.flatMap(({ request, registers }) => registers.map(({ user, state, path, cross: [x, y], lentTo, waited, kept }) =>
     shape("g", {
       class: `qs-link qs-${state}${(lentTo ?? request) === marked ? " qs-marked" : ""}${kept ? " qs-kept" : ""}`,
       "data-request": request, "data-user": user, "data-state": state, style: shade(lane, { state, waited }),

@@ -234,7 +234,8 @@ def _link(
     elif cell.state != "no-job":
         sheet.curve(path, colour, 1.2 if thin else 2.2, ls=dashes)
     if cell.state == "failed":
-        sheet.marks([((source[0] + x) / 2, bend)], "x", colour, 9)
+        low = 0.1 * source[0] + 0.9 * x, (bend + box.top) / 2  # where no other line crosses
+        sheet.marks([low], "x", colour, 9)
 
 
 def _register(sheet: Sheet, moment: Moment, cell: Cell, box: Box) -> None:
