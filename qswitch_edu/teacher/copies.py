@@ -56,9 +56,8 @@ def working_copy(
         notebook.metadata[ORIGIN] = origin_of(lesson, flags)
         notebooks[lesson.path] = relink(notebook, lesson, lessons)
         if "--from" in flags and (gone := mentioned_but_gone(notebook, lessons)):
-            say(
-                f"{lesson.path.name} mentions lessons that are not there: {in_words(gone, most=99)}."
-            )
+            numbers = in_words(gone, most=len(gone))
+            say(f"{lesson.path.name} mentions lessons that are not there: {numbers}.")
     if lecture:
         own = course.folder / LECTURE
         talk = own if own.is_file() else the_course().folder / LECTURE

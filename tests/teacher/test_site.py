@@ -89,6 +89,8 @@ def test_no_page_speaks_of_the_readers_own_function_or_stores_the_courses_under_
     assert re.findall(r"(?i)\(course.s\)|stands in for|your function \w+s\b", text) == []
     front = text_of(front_page(site))
     assert "with a core of 6" in front and "Teach with it" in front
+    for theirs in Site(author="A. Teacher"), Site(solutions=False):
+        assert "Teach with it" not in front_page(theirs)
 
 
 def test_only_builds_those_lessons_with_no_dead_link_and_reports_each(tmp_path, capsys):
