@@ -24,6 +24,7 @@ function showState(part, state, moving) {
   }
   const frame = part.querySelector("[data-qs-kind]:has(.qs-stepper)");
   if (!frame) return;
+  clearTimeout(timer);
   const { slot: first, phase, choice } = JSON.parse(frame.dataset.qsState);
   const goal = { slot: first, phase, choice, ...state };
   let slot = moving ? Number(frame.firstElementChild.dataset.slot) : goal.slot;
@@ -36,7 +37,6 @@ function showState(part, state, moving) {
 
 // Within a slide, a press changes only its own part. So it undoes nothing that was done by hand to another.
 function go(slide, steps, moving = false) {
-  clearTimeout(timer);
   const all = stepsOf(slide);
   const changed = slide === now ? all.slice(Math.min(step, steps), Math.max(step, steps)).map((one) => one.part) : partsOf(slide);
   [now, step] = [slide, steps];
