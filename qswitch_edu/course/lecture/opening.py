@@ -85,7 +85,7 @@ def model(switch: Switch, r: int) -> Axes:
         write(ax, x, -0.55, str(user), 1.4, color=paper(), weight="bold", zorder=4)
     swap = {"arrowstyle": "<|-|>", "color": GREEN, "lw": 2.5}
     ax.annotate("", (-0.42, -0.55), (0.42, -0.55), arrowprops=swap)
-    q = switch.success[r] / switch.v[r]
+    q = switch.q[len(users)]
     write(ax, 0, -1.1, f"swap: $q$ = {q:g}", 1.3, color=GREEN)
     write(ax, 0, -1.8, f"$M$ = {switch.memory} registers", 1.3, color=PINK)
     alt = f"The switch tries {switch.label(r)}. Each link is marked with its p, the swap with q, "

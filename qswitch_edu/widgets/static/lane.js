@@ -13,7 +13,7 @@ function buildAverages(data, lane, average) {
     ? html("span", { class: "qs-figure" }, value, html("span", {}, `${name}, `, html("span", {}, when)))
     : html("span", {}, when === "so far" ? `${name} so far ` : `${when} `, value));
   return html("div", { class: "qs-averages" }, shows(data, "so far") && figure(average, "so far"),
-    shows(data, "long run") && lane.long_run && html("span", { class: lane.long_run.includes("–") ? "qs-long-run qs-range" : "qs-long-run" }, numeric ? figure(html("b", {}, lane.long_run), "long run") : `long run: ${lane.long_run}`));
+    lane.long_run && html("span", { class: lane.long_run.includes("–") ? "qs-long-run qs-range" : "qs-long-run" }, numeric ? figure(html("b", {}, lane.long_run), "long run") : `long run: ${lane.long_run}`));
 }
 
 // The overview has a place for each of its usual pictures. Any other set of them stands in a line.
