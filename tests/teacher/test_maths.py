@@ -75,3 +75,17 @@ def test_a_formula_that_cannot_be_typeset_names_its_cell(command, cell, tmp_path
     said = capsys.readouterr().err
     assert "13_mine.ipynb failed in cell 2" in said and "cannot be typeset. Unknown command" in said
     assert not out.exists()
+
+
+@pytest.mark.parametrize(
+    "command, page", [("site", "out.html/13_mine.html"), ("slides", "out.html")]
+)
+def test_a_macro_from_a_cell_that_is_not_shown_still_works(command, page, tmp_path):
+    hidden = {"slideshow": {"slide_type": "skip"}, "tags": ["notebook-only"]}
+    macros = new_markdown_cell(r"$\newcommand{\answer}{4242}$", metadata=hidden)
+    slide = new_markdown_cell(r"# Mine $\answer$", metadata={"slideshow": {"slide_type": "slide"}})
+    (mine := tmp_path / "mine").mkdir()
+    nbformat.write(new_notebook(cells=[macros, slide]), mine / "13_mine.ipynb")
+    source = ["--from", str(mine)] if command == "site" else [str(mine / "13_mine.ipynb")]
+    assert main([command, str(tmp_path / "out.html"), *source]) == 0
+    assert "<mn>4242</mn>" in (tmp_path / page).read_text(encoding="utf-8")

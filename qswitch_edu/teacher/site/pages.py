@@ -18,9 +18,8 @@ from ..companions import companions
 from ..editions import exercises_in
 from .contents import NAME, Site, kind_of, static
 from .frames import Frames
-from .maths import Typesetter
 from .outputs import outputs_html, still_html
-from .prose import markdown, with_scrolling
+from .prose import markdown, typesetter_after, with_scrolling
 from .templating import OUTPUTS, TEMPLATES
 
 SHEETS = {
@@ -43,10 +42,10 @@ def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
     notebook = site.notebook(lesson)
     parts = []
     folded = False
-    maths = Typesetter()
+    maths = typesetter_after(filter(_is_left_out, notebook.cells))
     exercises = {cell.id: found for cell, found in exercises_in(lesson, notebook)}
     for position, cell in enumerate(notebook.cells):
-        if "notebook-only" in cell.metadata.get("tags", []) or cell.cell_type == "raw":
+        if _is_left_out(cell):
             continue
         if folded and re.match(r"##? ", cell.source) and cell.cell_type == "markdown":
             parts.append("</details>")
@@ -78,6 +77,10 @@ def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
         "pictures": pictures,
     }
     return whole_page(f"{lesson.title} · {site.title}", "lesson", site=site, **content)
+
+
+def _is_left_out(cell: NotebookNode) -> bool:
+    return "notebook-only" in cell.metadata.get("tags", []) or cell.cell_type == "raw"
 
 
 def code_html(cell: NotebookNode) -> str:

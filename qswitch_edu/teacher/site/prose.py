@@ -4,6 +4,7 @@ Words that hold only in Jupyter are written <span data-site="words for the site"
 """
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
@@ -63,6 +64,15 @@ def refuse_bad_formulas(notebook: NotebookNode, name: str) -> None:
                 markdown(markdown_in(data))
         except BadFormula as error:
             raise failure(name, position, cell, str(error)) from None
+
+
+def typesetter_after(hidden: Iterable[NotebookNode]) -> Typesetter:
+    """One that knows the macros of these cells, which the page does not show."""
+    maths = Typesetter()
+    for cell in hidden:
+        if cell.cell_type == "markdown":
+            markdown(cell.source, cell.get("attachments"), maths)
+    return maths
 
 
 def markdown_in(data: dict[str, str]) -> str:

@@ -19,10 +19,9 @@ from ..running import failure
 from .clicks import clicks_of
 from .contents import FONT, FONT_LICENCE, static
 from .frames import figures_in, render
-from .maths import Typesetter
 from .outputs import outputs_html
 from .pages import code_html, whole_page
-from .prose import markdown, refuse_bad_formulas
+from .prose import markdown, refuse_bad_formulas, typesetter_after
 
 LONG_ONLY = "skip-for-50"  # the tag of a slide that the short talk leaves out
 BESIDE = "beside"  # the tag of a cell that has the rest of its slide at its right
@@ -36,7 +35,7 @@ class Slide:
 
 
 def slides_in(notebook: NotebookNode, name: str) -> list[Slide]:
-    kinds = [cell.metadata.get("slideshow", {}).get("slide_type") for cell in notebook.cells]
+    kinds = [_slide_type(cell) for cell in notebook.cells]
     if not {"slide", "subslide"} & set(kinds):
         raise ValueError(
             f"{name} has no slides. In JupyterLab's property inspector, under Common Tools, "
@@ -59,7 +58,7 @@ def slides_page(path: Path) -> str:
     notebook = read(path)
     slides = slides_in(notebook, path.name)
     refuse_bad_formulas(notebook, path.name)
-    maths = Typesetter()
+    maths = typesetter_after(cell for cell in notebook.cells if _slide_type(cell) == "skip")
     figures = figures_in(notebook, path.parent)
     clicks = {}
     for position, cell in (item for slide in slides for item in slide.cells.items()):
@@ -75,7 +74,7 @@ def slides_page(path: Path) -> str:
             html = markdown(cell.source, cell.get("attachments"), maths)
         else:
             html = code_html(cell) + outputs_html(cell, frames.get(position))
-        fragment = cell.metadata.get("slideshow", {}).get("slide_type") == "fragment"
+        fragment = _slide_type(cell) == "fragment"
         html = _with_pictures(html, path.parent)
         beside = BESIDE in cell.metadata.get("tags", [])
         return {"html": html, "clicks": clicks[position], "fragment": fragment, "beside": beside}
@@ -96,6 +95,10 @@ def slides_page(path: Path) -> str:
     font = base64.b64encode(static(FONT)).decode()
     licence = static(FONT_LICENCE).decode().replace("--", "")
     return page.replace(FONT, f"data:font/woff2;base64,{font}", 1) + f"<!--\n{licence}-->\n"
+
+
+def _slide_type(cell: NotebookNode) -> str | None:
+    return cell.metadata.get("slideshow", {}).get("slide_type")
 
 
 def _with_pictures(html: str, folder: Path) -> str:
