@@ -62,4 +62,5 @@ def max_weight(switch: Switch, age: Ages, rng: Generator, state: State) -> Reaso
         weights=switch.success * state.backlog,
         columns={"× success": switch.success},
         takes="the best total",
+        starts_from="backlog",
     )

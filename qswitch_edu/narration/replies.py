@@ -100,9 +100,10 @@ class Judge:
         taken = self._names([yours])
         passed = self._names([better])
         numbers = f"{working.score(yours)} against {working.score(better)}"
-        if not working.has_weights:
+        by_age = working.reason.starts_from == "age"
+        if by_age and not working.has_weights:
             return f"You took {taken}, but it is younger than {passed}: {numbers}."
-        if ages[yours] > ages[better] and self.trace.backlog is None:
+        if ages[yours] > ages[better] and by_age:
             older = f"You took {taken}, which is older than {passed}."
             return f"{older} But its {self._noun} is smaller: {numbers}."
         return (
@@ -171,4 +172,5 @@ class Judge:
 
     @property
     def _noun(self) -> str:
-        return (self.working.reason.heading or "weight") if self.working.has_weights else "age"
+        reason = self.working.reason
+        return (reason.heading or "weight") if self.working.has_weights else reason.starts_from

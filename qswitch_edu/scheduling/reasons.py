@@ -41,10 +41,12 @@ class Reason:
     odds : if it picks blindly, each request's probability of being picked, given the draw.
     among : a mask of the requests that the draw leaves in. By default, all.
     columns : other numbers to show, by heading. Those whose heading starts with × or ÷ are the
-        steps that lead from the age to the weight.
+        steps that lead to the weight. They are shown as a sum only if they do lead to it.
     heading : what it calls its weights or its odds, if not "weight" or "probability".
     takes : how it chooses by its weights, or with none by the ages. The drill needs this to name
         the comparison that decides.
+    starts_from : what its weights start from, or with no weights what it ranks by: "age" or
+        "backlog". That is the working's first column.
     """
 
     draw: str = ""
@@ -57,3 +59,4 @@ class Reason:
     columns: Mapping[str, Any] = field(default_factory=dict)
     heading: str = ""
     takes: Literal["each that fits, in order", "one of each size", "the best total"] | None = None
+    starts_from: Literal["age", "backlog"] = "age"

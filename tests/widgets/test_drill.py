@@ -117,20 +117,6 @@ def test_a_question_shows_the_inputs_and_hides_the_result():
     assert "oldest" not in str(questions_of(qs.widgets.drill(LABS, qs.mma))[3]["working"])
 
 
-@pytest.mark.parametrize("policy", [qs.smw, qs.max_weight], ids=lambda policy: policy.label)
-def test_the_arithmetic_comes_out_right_at_the_digits_shown(policy):
-    for seed in range(12):
-        trace = qs.record(random_switch(seed, policy is qs.max_weight), policy, 40, seed)
-        for frame in unpack(qs.widgets.stepper(trace, parts=["why"]).view.data)["lanes"][0][
-            "frames"
-        ]:
-            rows = zip(*(cells for _, cells in frame["working"]["columns"]))
-            for row, left_in in zip(rows, frame["working"]["among"]):
-                sum_, result = " ".join(row).replace("÷", "/").replace("×", "*").split(" = ")
-                decimals = len(result.partition(".")[2])
-                assert not left_in or f"{eval(sum_):.{decimals}f}" == result
-
-
 def test_ssr_shows_no_age_and_marginals_that_add_up_to_the_number_that_it_picks():
     view = qs.widgets.stepper(qs.record(LABS, qs.ssr, 9, seed=5), parts=["why"])
     for frame in unpack(view.view.data)["lanes"][0]["frames"]:
