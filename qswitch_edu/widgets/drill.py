@@ -44,15 +44,23 @@ class Drill(Stepper):
     def new_run(self) -> None:
         """Start again, with the next seed."""
         self.seed += 1
+        self.view.answers = []
+        self.slot = 1
         self.show([self._record(self.seed)])
 
     def for_a_page(self) -> str:
         later = (self._record(self.seed + step) for step in range(1, RECORDED))
-        return pack({"runs": [*unpack(self.view.data)["runs"], *map(_questions, later)]})
+        return pack({"runs": [self._so_far(), *map(_questions, later)]})
 
     def still(self) -> Bundle:
         alt = f"A drill. What does {self.traces[0].name} schedule in slot {self.slot}?"
         return drawn(self._figure, alt)
+
+    def _so_far(self) -> Data:
+        """The run on screen, as far as the learner has got."""
+        (run,) = unpack(self.view.data)["runs"]
+        answers = self.view.answers
+        return run | {"answers": answers, "slot": min(self.slot, len(answers) + 1)}
 
     def _record(self, seed: int) -> Trace:
         return record(self.switch, fresh_copy(self._policy, same_draws=True), self._slots, seed)
@@ -64,7 +72,7 @@ class Drill(Stepper):
     def _figure(self, slide: bool = False) -> "Described":
         from .stills import drill_figure
 
-        return drill_figure(unpack(self.view.data)["runs"][0], self.slot, slide)
+        return drill_figure(self._so_far(), self.slot, slide)
 
     def _animation(self, slots: int, phases: bool) -> bytes:
         raise ValueError("A drill waits for answers, so it has no animation. Save it as .html.")
@@ -124,7 +132,13 @@ def _questions(trace: Trace) -> Data:
             "replies": list(distinct),
             "reply_to": {key: distinct[reply] for key, reply in replies.items()},
         })  # fmt: skip
-    return data | {"questions": questions, "seed": trace.seed}
+    data["phrases"]["requests"] = ["your pick"]
+    return data | {
+        "questions": questions,
+        "seed": trace.seed,
+        "opening": f"It has {switch.memory} registers. Click the requests that it would take.",
+        "verdicts": {"right": "Right.", "wrong": "Not quite.", "shown": "Shown."},
+    }
 
 
 def _draws_at_random(trace: Trace) -> bool:

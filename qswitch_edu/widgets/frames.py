@@ -20,6 +20,7 @@ from ..simulation.measures import measure
 from .layouts import Look
 from .long_run import leaders, long_run
 from .outcomes import fate_name, in_brief, outcomes
+from .wording import wording
 
 Data = dict[str, Any]
 
@@ -30,13 +31,14 @@ ALWAYS_DRAWN = 8  # a memory this small is drawn whole
 COUNT_WIDTH = 2  # registers; the count takes this much room, so it stands only for more
 
 
-def switch_data(switch: Switch, look: Look) -> Data:
-    return look._asdict() | {
+def switch_data(switch: Switch, look: Look, lanes: Sequence[Data]) -> Data:
+    """What these lanes share."""
+    return look._asdict() | wording(look, lanes) | {
         "names": switch.names,
         "requests": switch.requests,
         "labels": [short_label(switch, r) for r in range(len(switch.requests))],
         "classes": [[k, group.tolist()] for k, group in switch.classes.items()],
-    }
+    }  # fmt: skip
 
 
 def run_data(traces: Sequence[Trace], look: Look) -> Data:
@@ -60,7 +62,8 @@ def run_data(traces: Sequence[Trace], look: Look) -> Data:
         look = look._replace(parts=(*look.without("weights").parts, "why"))  # its die is among them
     if look.rows:
         _shorten_racks(lanes)
-    return switch_data(traces[0].switch, look) | {"slots": traces[0].slots, "lanes": lanes}
+    shared = switch_data(traces[0].switch, look, lanes)
+    return shared | {"slots": traces[0].slots, "lanes": lanes}
 
 
 def choices_in(data: Data) -> list[Data]:
@@ -168,7 +171,7 @@ def _frame(trace: Trace, t: int, scene: Scene, look: Look) -> Data:
 
 
 def _lottery(lottery: Lottery, look: Look) -> Data:
-    """Each option is [label, probability, whether it was drawn]."""
+    """`titles` go from long to short. Each option is [label, probability, whether it was drawn]."""
     odds = {option: chance for option, chance in lottery.odds.items() if chance > 0}
     kept = {lottery.drawn, *sorted(odds, key=odds.__getitem__)[-MAX_OPTIONS:]}
     options: list[list[Any]] = [
@@ -178,10 +181,12 @@ def _lottery(lottery: Lottery, look: Look) -> Data:
         options.append(["others", round(rest, 4), False])
     in_full = "phases" in look.parts and "why" not in look.parts
     if in_full or not lottery.title.startswith("size"):
-        return {"title": lottery.title, "options": options}
+        names = [lottery.title, lottery.title.split()[-1]] if lottery.title.strip() else []
+        longest = [f"Draw of the {lottery.title}"] if in_full else []
+        return {"titles": [*longest, *names], "options": options}
     # In plain words, with no symbol for the odds.
     named = [[f"size{'s' * ('+' in x)} {x}", *more] for x, *more in options]
-    return {"title": "die", "options": named}
+    return {"titles": ["die"], "options": named}
 
 
 def working_data(table: Working, asking: bool = False) -> Data:

@@ -144,9 +144,11 @@ class Game(Panel):
         tints[0] = self._look.colour(tints[0])
         you = "You", tints[0]
         played = lane(self.trace, *you, self._look) if self.trace else empty_lane(self.switch, *you)
-        return pack(switch_data(self.switch, self._look) | {
+        return pack(switch_data(self.switch, self._look, [played]) | {
             "lane": played | {"average": [f"{score:.2f}" for score in scores["You"][1:]]},
             "success": self._chances(),
+            "one_click": self._is_one_click,
+            "opening": self._opening,
             "slots": self.slots,
             "seed": self.seed,
             "players": [
@@ -157,6 +159,21 @@ class Game(Panel):
             "just_played": just_played,
             "turn": next(self._turns),  # so the page starts afresh even if nothing else differs
         })  # fmt: skip
+
+    @property
+    def _is_one_click(self) -> bool:
+        """In rows, where no two requests fit together, a click is the whole move."""
+        switch = self.switch
+        two_fit = len(switch.size) > 1 and np.sort(switch.size)[:2].sum() <= switch.memory
+        return self._look.rows and not two_fit and switch.lifetime == 1
+
+    @property
+    def _opening(self) -> tuple[str, str]:
+        """The words for a slot in which nothing has been picked."""
+        if self._is_one_click:
+            return "Your move.", "Click a request."
+        free = f"{self.switch.memory} of {self.switch.memory} registers free."
+        return free, "Click requests to give them registers."
 
     def _scores_by_slot(self) -> dict[str, list[float]]:
         """Each player's score at the start, and after each slot of their run."""

@@ -25,6 +25,9 @@ class View(ipywidgets.Widget):
     choice = traitlets.Int(0).tag(sync=True)
     follow = traitlets.Int(-1).tag(sync=True)  # a request, once the page has chosen one
     weighted = traitlets.Bool(False).tag(sync=True)
+    answers: Any = traitlets.List().tag(
+        sync=True
+    )  # a drill's: the picks, verdict and words of each
 
     def __init__(self, **traits: Any) -> None:
         super().__init__(**traits)

@@ -38,7 +38,8 @@ def test_the_stills_show_the_slots_own_registers_lles_and_ages():
         (in_registers,) = {(y, size) for y, text, size in texts if text == "3" and size > 11}
         assert [text for y, text, size in texts if (y, size) == in_registers] == [*"1213"]
         shown = words(figure)
-        assert [x for x in shown if x in ("✓ served", "LLE failed")] == ["✓ served", "LLE failed"]
+        bold = [x.get_text() for x in figure.axes[0].texts if x.get_weight() == "bold"]
+        assert [x for x in bold if x in ("✓ served", "LLE failed")] == ["✓ served", "LLE failed"]
         assert [x for x in shown if "/" in x and x[0].isdigit()] == ["6/6", "3/3", "0/3"]
         assert {"mean 3.0", "{1,2}: 1"} < set(shown)  # the ages are 1, 4 and 4
 

@@ -1,9 +1,9 @@
 // Which classes and how much room a stepper or a game gets, for its layout and its parts.
-import { html } from "./dom.js";
+import { html, setText } from "./dom.js";
 import { isPartial } from "./lane.js";
-import { hasQueues, inRows, linkWord, shows } from "./moment.js";
+import { inRows, phrase, shows } from "./moment.js";
 import { rowNames, rowsHeader, rowsKey } from "./rows.js";
-import { BADGE, drawRoom } from "./scene.js";
+import { drawRoom } from "./scene.js";
 
 const DENSE = 14; // registers; with more, the scene takes more of the width
 
@@ -40,12 +40,21 @@ export function arrange(data, lanes, usual) {
   };
 }
 
+// On a phone the runs stand one under another. Their averages go above them all, so that they can be compared.
+function gatherAverages(root, built, gathered) {
+  root.querySelector(".qs-summary")?.remove();
+  const strip = gathered ? html("div", { class: "qs-summary" }) : null;
+  for (const lane of built) lane.putAveragesIn(strip);
+  if (strip) root.querySelector(".qs-lanes").before(strip);
+}
+
 // Lay out every lane. Rows side by side share the names at their left.
 export function layOutLanes(root, data, lanes, built, scale, { named = true } = {}) {
   const narrow = root.classList.contains("qs-narrow");
   const { names, gutter } = rowNames(data, lanes[0], named ? root.clientWidth / scale : 0);
   const room = named ? gutter : gutter + 12; // for a button
   root.style.setProperty("--qs-gutter", `${room * scale}px`);
+  if (built.length > 1) gatherAverages(root, built, narrow && (shows(data, "so far") || shows(data, "long run")));
   const layOut = () => built.forEach((lane, i) => lane.layOut(scale, {
     names, gutter: room,
     named: named && (narrow || i === 0),
@@ -56,22 +65,23 @@ export function layOutLanes(root, data, lanes, built, scale, { named = true } = 
   const key = root.querySelector(".qs-of-memory");
   if (key) key.hidden = true;
   layOut();
-  if (!key || built[0].hasKey()) return;
-  key.hidden = false;
-  layOut();
+  if (inRows(data)) return;
+  const tallies = root.querySelector(".qs-of-tallies");
+  const height = tallies.parentElement.offsetHeight;
+  setText(tallies, built[0].sceneNote());
+  if (key) key.hidden = built[0].hasKey();
+  if (tallies.parentElement.offsetHeight !== height) layOut();
 }
 
 // What the marks mean. The overview's timeline draws its own key, if it has room.
-export function buildKey(data, lanes) {
-  if (inRows(data)) return shows(data, "ages") && rowsKey(data, lanes);
-  const starred = lanes.find((lane) => lane.stars);
-  const entry = (sample, words) => html("span", {}, sample, words);
-  const swatch = (kind) => html("i", { class: kind });
+export function buildKey(data) {
+  if (inRows(data)) return shows(data, "ages") && rowsKey(data);
+  const entry = ([kind, words]) => html("span", {}, html("i", { class: `qs-key-${kind}` }), words);
+  const swatches = data.memory_key.filter(([kind]) => kind !== "failed").map(entry); // the next line has that
   return [
-    shows(data, "ages") && html("span", { class: "qs-key qs-of-memory" }, "memory:", entry(swatch("qs-solid"), "served"), entry(swatch(), "not served"),
-      entry(swatch("qs-outlined"), "followed"),
-      lanes.some((lane) => lane.shades) && entry(swatch("qs-line"), `qubit waits · ${BADGE}`),
-      hasQueues(lanes[0]) && entry(swatch("qs-hollow"), "no job · ▲ new job"), starred && html("span", {}, starred.star_key)),
-    html("span", { class: "qs-key" }, `✓ served · ✕ ${linkWord(data)} failed · ○ swap failed`),
+    shows(data, "ages") && html("span", { class: "qs-key qs-of-memory" }, `${phrase(data, "memory").at(-1)}:`, swatches,
+      phrase(data, "stars").map((words) => html("span", {}, words))),
+    html("span", { class: "qs-key" }, phrase(data, "key")[0]),
+    html("span", { class: "qs-key qs-of-tallies" }),
   ];
 }

@@ -1,6 +1,6 @@
 // A bar for each request, grouped by size: its age or backlog now, or its weight.
 import { brief, clamp, fitting, heading, label, largest, paint, roundUp, shape, tenth, textWidth } from "./dom.js";
-import { AGE, hasQueues, shows } from "./moment.js";
+import { AGE, hasQueues, phrase } from "./moment.js";
 
 const THIN = 4; // pixels for each bar
 
@@ -102,17 +102,15 @@ export function layOutBars(element, data, lane, width, height) {
       request, x: x[request], width: textWidth(data.labels[request], 12, true), heights: Array.from({ length: rows }, (_, i) => floor + 10 + 13 * i),
     }));
     const { placed, rest } = placeNames(names, served, width, floor + 10 + 13 * (rows - 1));
-    const title = weights ? "Weights" : `${hasQueues(lane) ? "Backlogs" : "Ages"} ${phase === AGE ? "after the slot" : "now"}`;
-    const key = arrived.length ? "+ new job" : lane.star_key;
-    const solid = shows(data, "phases") ? "solid: scheduled" : "solid: picked";
-    const notes = key ? [`${solid} · ${key}`, key] : [`${solid}${dotted ? " · dots: its users" : ""}`, solid];
+    const [title] = phrase(data, weights ? "bars of weights" : phase === AGE ? "bars after" : "bars before");
+    const notes = phrase(data, arrived.length ? "bars note with jobs" : dotted ? "bars note with dots" : "bars note");
     const brick = hasQueues(lane) && !weights ? y(0) - y(1) : 0;
     const joints = (count, request) => Array.from({ length: count }, (_, i) => (i ? `M${x[request] - wide / 2} ${y(i)}h${wide}` : "")).join("");
     paint(element,
       heading(0, 8, width, title, fitting(notes, width - textWidth(title, 13, true) - 8, 12)),
       shape("rect", { class: marked < 0 ? "qs-halo" : "qs-halo qs-marked", x: (x[marked] ?? 0) - Math.max(step, 5) / 2, y: top - 16, width: Math.max(step, 5), height: (dotted ? height - 15 : floor) - top + 16, rx: 3 }),
       shape("g", {}, (roomy ? [most / 2, most] : [most]).map((value) => [
-        shape("path", { class: "qs-grid", d: `M${left} ${y(value)}H${right}` }), label(left - 4, y(value), "qs-note qs-end", brief(value)),
+        shape("path", { class: "qs-grid", d: `M${left} ${y(value)}H${right}` }), label(left - 4, y(value), "qs-note qs-end qs-tick", brief(value)),
       ])),
       // Thin bars are drawn as one path, which the browser restyles far sooner than a hundred boxes.
       step < THIN && shape("path", {

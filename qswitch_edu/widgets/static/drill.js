@@ -6,10 +6,11 @@ import { listenToKeys, listenToPointer } from "./input.js";
 import { buildLane, nameKey } from "./lane.js";
 import { ALLOCATE, PHASE_NAMES, SWAP } from "./moment.js";
 import { BEAT, setMotion } from "./player.js";
+import { unlessHeld } from "./presses.js";
 import { fitToRoom, fullScreenButton, toggleFullScreen } from "./room.js";
 import { windowAround } from "./timeline.js";
 
-const VERDICTS = { right: ["✓", "Right."], wrong: ["✕", "Not quite."], shown: ["–", "Shown."] };
+const SIGNS = { right: "✓", wrong: "✕", shown: "–" };
 
 // With one run, the host deals the next. A page with no Python has several, and takes them in turn.
 export function mountDrill(element, { runs }, host) {
@@ -32,9 +33,11 @@ function mountQuestions(element, data, host, newRun) {
   const [recorded] = data.lanes;
   const run = { ...recorded };
   const lane = buildLane(data, run);
-  const answers = []; // for each slot that is done: the learner's picks, the verdict and its words
+  // For each slot that is done: the learner's picks, the verdict and its words. A saved page starts with some.
+  const answers = (data.answers ?? []).map((answer) => ({ ...answer, picks: new Set(answer.picks) }));
   const picks = new Set();
-  let [slot, phase, timer, ready] = [1, ALLOCATE, 0, false];
+  let [slot, timer, ready] = [data.slot ?? 1, 0, false];
+  let phase = answers[slot - 1] ? SWAP : ALLOCATE;
   const question = () => data.questions[slot - 1];
   const blocked = (request) => !picks.has(request) && data.requests[request].length > freeRegisters(data, run, picks);
 
@@ -50,18 +53,19 @@ function mountQuestions(element, data, host, newRun) {
       "data-ruled-out": question().working.among[request] ? null : true,
     }));
     setText(heading, finished && answers.some(({ verdict }) => verdict !== "shown") ? `You called ${right} of ${data.slots}` : answer ? `Slot ${slot}` : `What does it schedule in slot ${slot}?`);
-    setText(verdict, answer && answer.verdict !== "shown" ? VERDICTS[answer.verdict][1] : "");
-    setText(words, answer?.words ?? (notice || (picks.size ? "Press Check when you have chosen." : `It has ${run.memory} registers. Click the requests that it would take.`)));
+    setText(verdict, answer && answer.verdict !== "shown" ? data.verdicts[answer.verdict] : "");
+    setText(words, answer?.words ?? (notice || (picks.size ? "Press Check when you have chosen." : data.opening)));
     setText(main, !answer ? "Check" : finished ? "New run" : "Next slot");
     setText(other, answer ? "New run" : "Show me");
     other.hidden = finished;
     slider.value = slot;
     dots.forEach((dot, i) => {
-      setText(dot, VERDICTS[answers[i]?.verdict]?.[0] ?? "");
-      setAttributes(dot, { title: VERDICTS[answers[i]?.verdict]?.[1], "data-verdict": answers[i]?.verdict, "data-now": i + 1 === slot || null });
+      setText(dot, SIGNS[answers[i]?.verdict] ?? "");
+      setAttributes(dot, { title: data.verdicts[answers[i]?.verdict], "data-verdict": answers[i]?.verdict, "data-now": i + 1 === slot || null });
     });
     setAttributes(score, { "aria-label": `${right} right, of ${answers.length} so far` });
     setAttributes(root, { "data-slot": slot, "data-right": right, "data-verdict": answer?.verdict, "data-phase": PHASE_NAMES[phase] });
+    host.keep?.({ slot, answers: answers.map((one) => ({ ...one, picks: [...one.picks] })) });
     if (!ready) return;
     const peak = Math.max(5, largest(run.ages.slice(0, answers.length + 1).map(largest)));
     lane.draw({ slot, phase, first: windowAround(data, slot, 1, lane.span()), peak, marked: -1 });
@@ -122,7 +126,7 @@ function mountQuestions(element, data, host, newRun) {
   // Leave room for the longest reply, so that the rows keep their height.
   function reserve() {
     const all = data.questions.flatMap(({ explanation, replies }) => [explanation, ...replies.map(([, why]) => why)]);
-    setText(verdict, VERDICTS.wrong[1]);
+    setText(verdict, data.verdicts.wrong);
     setText(words, all.reduce((a, b) => (b.length > a.length ? b : a)));
     reply.style.minHeight = "";
     reply.style.minHeight = `${reply.offsetHeight}px`;
@@ -134,8 +138,7 @@ function mountQuestions(element, data, host, newRun) {
   const [heading, verdict, words] = [html("b", { class: "qs-progress" }), html("b"), html("span")];
   const slider = html("input", { class: "qs-slot", type: "range", min: 1, max: data.slots, value: 1, "aria-label": "slot" });
   const main = button("", { class: "qs-primary" }, () => (answers[slot - 1] ? next() : check()), signal);
-  // A double click on Show me must not go on to start a new run.
-  const other = button("", {}, ({ detail }) => (answers[slot - 1] ? detail > 1 || newRun() : showMe()), signal);
+  const other = button("", {}, () => (answers[slot - 1] ? newRun() : showMe()), signal);
   const reply = html("p", { class: "qs-sentence", "aria-live": "polite" }, verdict, " ", words);
   const arranged = arrange(data, [run], 0);
   const root = html("div", {
@@ -149,7 +152,7 @@ function mountQuestions(element, data, host, newRun) {
 
   listenToKeys(root, host, {
     ArrowUp: ({ target }) => focusCard(cards, -1, target), ArrowDown: ({ target }) => focusCard(cards, 1, target),
-    ArrowLeft: () => goTo(slot - 1), ArrowRight: () => goTo(slot + 1), f: ({ repeat }) => repeat || toggleFullScreen(host.frame),
+    ArrowLeft: () => goTo(slot - 1), ArrowRight: () => goTo(slot + 1), f: unlessHeld(() => toggleFullScreen(host.frame)),
     PageUp: () => goTo(slot - 1), PageDown: () => (answers[slot - 1] ? goTo(slot + 1) : reveal()),
   });
   listenToPointer(lane, { pick: toggle }, signal);

@@ -6,10 +6,9 @@ import { listenToKeys, listenToPointer } from "./input.js";
 import { buildLane, nameKey } from "./lane.js";
 import { AGE, ALLOCATE, LINK, PHASE_NAMES, blocksOf, hasQueues, inRows, shows } from "./moment.js";
 import { BEAT, setMotion } from "./player.js";
+import { unlessHeld } from "./presses.js";
 import { fitToRoom, fullScreenButton, toggleFullScreen } from "./room.js";
 import { windowAround } from "./timeline.js";
-
-const DOUBLE_CLICK = 500; // milliseconds; a slot with no new pick this soon after a move is a slip
 
 // `played` is the number of slots whose result is on show.
 function scoreRows(players, played) {
@@ -26,12 +25,6 @@ function holders(lane) {
     .map(({ position, request, user, kept, waited }) => [position, request, user, null, null, kept ? waited : 0]);
 }
 
-// In rows, where no two requests fit together, a click is the whole move.
-function oneClick(data) {
-  const [first, second = Infinity] = data.requests.map((users) => users.length).sort((a, b) => a - b);
-  return inRows(data) && first + second > data.lane.memory && !data.lane.shades;
-}
-
 // The coming slot, with words on what to do next.
 function plan(data, picks, notice) {
   const held = holders(data.lane);
@@ -39,22 +32,22 @@ function plan(data, picks, notice) {
   const warning = held.some(([, request]) => !picks.has(request)) && "A request that you leave out loses its qubits.";
   const free = freeRegisters(data, data.lane, picks);
   const room = data.requests.some((users, request) => !picks.has(request) && users.length <= free);
-  const advice = !picks.size ? "Click requests to give them registers." : room ? "Pick more, or run the slot." : "Now run the slot.";
-  const words = oneClick(data) ? ["Your move.", "Click a request."] : [`${free} of ${data.lane.memory} registers free.`, notice || warning || advice];
+  const advice = !picks.size ? data.opening[1] : room ? "Pick more, or run the slot." : "Now run the slot.";
+  const words = data.one_click ? data.opening : [`${free} of ${data.lane.memory} registers free.`, notice || warning || advice];
   return { ...frame, words: [words] };
 }
 
 export function mountGame(element, data, host) {
   const { state, signal, send } = host;
   const played = data.lane.frames.length;
-  const [over, rows, quick] = [played === data.slots, inRows(data), oneClick(data)];
+  const [over, rows, quick] = [played === data.slots, inRows(data), data.one_click];
   const beat = shows(data, "phases") ? BEAT : BEAT / 2;
   const run = { ...data.lane, frames: [...data.lane.frames] };
   const lane = buildLane(data, run);
   const picks = new Set(over ? [] : holders(data.lane).map(([, request]) => request));
   // The slot that was just run plays out phase by phase. Otherwise the next one is being planned.
   let phase = data.just_played ? LINK : over ? AGE : ALLOCATE;
-  let [timer, ready, hover, touched] = [0, false, -1, false];
+  let [timer, ready, hover] = [0, false, -1];
   const blocked = (request) => over || (!picks.has(request) && data.requests[request].length > freeRegisters(data, run, picks));
 
   function draw(notice = "") {
@@ -95,21 +88,17 @@ export function mountGame(element, data, host) {
     if (phase !== ALLOCATE) enter(ALLOCATE);
     if (blocked(request)) return draw(`The request ${data.labels[request]} needs ${data.requests[request].length}.`);
     if (!picks.delete(request)) picks.add(request);
-    touched = true;
     state.follow = request;
     return draw();
   }
 
-  function play({ detail, repeat }) {
-    const slip = !(touched && picks.size) && (detail > 1 || performance.now() - state.lastPlay < DOUBLE_CLICK);
-    if (over || repeat || slip || quick) return;
-    state.lastPlay = performance.now();
-    send({ action: "play", requests: [...picks], played });
+  function play() {
+    if (!over && !quick) send({ action: "play", requests: [...picks], played });
   }
 
   const cards = data.labels.map((_, request) => buildCard(data, data.lane, request, toggle, signal));
   const [progress, result] = [html("b", { class: "qs-progress" }), html("p", { class: "qs-result", "aria-live": "polite" })];
-  const once = (action) => ({ detail, repeat }) => repeat || (action === "deal" && detail > 1) || send({ action });
+  const ask = (action) => () => send({ action });
   const arranged = arrange(data, [run], 520);
   const deck = html("div", { class: "qs-cards" }, cards.map((card) => card.element));
   const scored = !rows || data.players.length > 1;
@@ -120,9 +109,9 @@ export function mountGame(element, data, host) {
   html("div", { class: "qs-toolbar" },
     !quick && button("Run the slot", { class: "qs-primary", "aria-disabled": over, title: "Run the slot (R)" }, play, signal), progress,
     shows(data, "phases") && html("span", { class: "qs-hint" }, `← → move · Space pick${quick ? "" : " · R run"} · U undo`),
-    button("Undo", { "aria-disabled": !played }, once("undo"), signal),
-    button("Restart", { title: "Start again on the same luck" }, once("restart"), signal),
-    !data.if_picked && button("New luck", { title: `Now on seed ${data.seed}` }, once("deal"), signal), fullScreenButton(host)),
+    button("Undo", { class: "qs-repeats", "aria-disabled": !played }, ask("undo"), signal),
+    button("Restart", { title: "Start again on the same luck" }, ask("restart"), signal),
+    !data.if_picked && button("New luck", { title: `Now on seed ${data.seed}` }, ask("deal"), signal), fullScreenButton(host)),
   deck, lane.element, html("div", { class: "qs-foot" }, buildKey(data, [run])), nameKey(data));
   if (rows && shows(data, "ages")) lane.element.append(deck);
   const board = html("div", { class: "qs-scores" },
@@ -132,10 +121,9 @@ export function mountGame(element, data, host) {
   const step = (by, { target }) => focusCard(cards, by, target);
   listenToKeys(root, host, {
     ArrowLeft: (event) => step(-1, event), ArrowRight: (event) => step(1, event), " ": (event) => step(1, event),
-    r: play, PageDown: play, u: once("undo"), PageUp: once("undo"), f: ({ repeat }) => repeat || toggleFullScreen(host.frame),
+    r: unlessHeld(play), PageDown: unlessHeld(play), u: unlessHeld(ask("undo")), PageUp: unlessHeld(ask("undo")),
+    f: unlessHeld(() => toggleFullScreen(host.frame)),
   });
-  // A held Enter clicks its button again and again.
-  root.addEventListener("keydown", (event) => event.repeat && event.key === "Enter" && event.preventDefault(), { signal });
   function mark(request) {
     if (request === hover) return;
     hover = request;

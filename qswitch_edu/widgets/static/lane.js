@@ -36,7 +36,16 @@ export function buildLane(data, lane) {
   const title = shows(data, "name") && html("span", { class: "qs-policy" }, html("span", { class: "qs-title", title: lane.name }, lane.name), rows && lane.best && html("b", { class: "qs-best" }, "best"));
   const element = html("div", { class: lane.shades ? "qs-lane qs-lasting" : "qs-lane", style: `--qs-colour:${lane.colour};--qs-pictures:${pictures.length}` },
     html("div", { class: "qs-head" }, title, shows(data, "sentence") && sentence, !onChart && averages), pictures, onChart && averages);
+  const home = averages.parentElement;
+  const summary = html("div", { style: `--qs-colour:${lane.colour}` }, html("span", { class: "qs-whose" }, lane.name));
   const parts = {};
+
+  // Move the averages to this strip, or with none back to the lane.
+  function putAveragesIn(strip) {
+    (strip ? summary : home).append(averages);
+    if (strip) strip.append(summary);
+    else summary.remove();
+  }
 
   // Leave room for the longest sentence, so that the picture does not jump from slot to slot.
   function reserve() {
@@ -67,7 +76,7 @@ export function buildLane(data, lane) {
     setText(lead, moment.frame.words[phase][0]);
     setText(detail, moment.frame.words[phase][1]);
     setText(average, soFar);
-    parts.scene?.(moment, rows ? -1 : marked);
+    parts.scene?.draw(moment, rows ? -1 : marked);
     parts.bars?.draw(moment, marked, oldest, weighted);
     parts.timeline?.draw(moment, { marked, first, peak });
   }
@@ -83,9 +92,10 @@ export function buildLane(data, lane) {
   }
 
   return {
-    element, sentence, pictures, timeline, reserve, layOut, draw, requestAt,
+    element, sentence, pictures, timeline, putAveragesIn, reserve, layOut, draw, requestAt,
     span: () => parts.timeline?.span ?? data.slots,
-    hasKey: () => parts.timeline?.hasKey,
+    hasKey: () => Boolean(parts.timeline?.hasKey),
+    sceneNote: () => parts.scene?.note ?? "",
     slotAt: (event) => parts.timeline.slotAt(pointIn(timeline, event).x),
   };
 }

@@ -1,10 +1,10 @@
 // A policy's random draw: the options side by side, as wide as they are likely, and a needle.
 import { fitting, label, shape, textWidth } from "./dom.js";
 
-export function drawLotteries(lotteries, { width, top, height }, inFull) {
+export function drawLotteries(lotteries, { width, top, height }) {
   const room = width / lotteries.length;
-  return lotteries.map(({ title, options }, i) => {
-    const words = title && fitting([inFull ? `Draw of the ${title}` : title, title, title.split(" ").at(-1)], room * 0.45, 12);
+  return lotteries.map(({ titles, options }, i) => {
+    const words = fitting(titles, room * 0.45, 12);
     const left = i * room + (words ? textWidth(words, 12) + 7 : 0);
     const span = (i + 1) * room - left - (i < lotteries.length - 1 ? 10 : 1);
     const middle = top + height / 2;

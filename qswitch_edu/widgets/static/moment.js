@@ -3,10 +3,12 @@
 export const [ALLOCATE, LINK, SWAP, AGE] = [0, 1, 2, 3];
 export const PHASE_NAMES = ["allocate", "link", "swap", "age"];
 
-// How a view is arranged. Without the phases its words are plain, and an LLE is called a link.
+// How a view is arranged.
 export const inRows = (data) => data.layout === "rows";
 export const shows = (data, part) => data.parts.includes(part);
-export const linkWord = (data) => (shows(data, "phases") ? "LLE" : "link");
+
+// The ways to say one of wording.py's phrases, longest first.
+export const phrase = (data, name, value) => data.phrases[name].map((words) => words.replace("{}", value));
 
 export const hasQueues = (lane) => lane.measure === "backlog";
 export const starredLabel = (data, lane, request) => data.labels[request] + (lane.stars?.includes(request) ? "★" : "");

@@ -1,6 +1,6 @@
 // A row for each request: its age as a staircase, above a mark for each slot in which it held registers.
 import { brief, canvas, clamp, cutToFit, fitting, html, label, largest, paint, shape, tenth, textWidth } from "./dom.js";
-import { AGE, SWAP, hasQueues, linkWord, shows, starredLabel } from "./moment.js";
+import { AGE, SWAP, hasQueues, phrase, shows, starredLabel } from "./moment.js";
 import { dot, layOutWorking } from "./working.js";
 
 const MARKS = 15; // the height of the strip under a staircase
@@ -23,21 +23,23 @@ const SHAPES = {
 };
 const mark = (kind, x, y, r, more) => shape("path", { class: `qs-mark qs-${kind}`, d: SHAPES[kind](x, y, r), ...more });
 
-export function rowsKey(data, lanes) {
-  const entries = [["served", "served"], ["failed", `${linkWord(data)} failed`], ["swap-failed", "swap failed"],
-    ...(lanes.some((lane) => lane.shades) ? [["kept", "qubit waits"], ["expired", "expired"]] : []),
-    ...(lanes.some((lane) => lane.lends) ? [["borrowed", "served on borrowed LLEs"], ["discarded", "passed over"]] : []),
-    ...(hasQueues(lanes[0]) ? [["no-job", "no job"], ["arrived", "new job"]] : [])];
-  const starred = lanes.find((lane) => lane.stars);
-  return html("span", { class: "qs-marks" }, entries.map(([kind, words]) => {
+export function rowsKey(data) {
+  return html("span", { class: "qs-marks" }, data.marks.map(([kind, words]) => {
     const sample = canvas({ viewBox: "-6 -6 12 12", "aria-hidden": true });
     paint(sample, mark(kind, 0, 0, 4.2));
     return html("span", {}, sample, words);
-  }), starred && html("span", {}, starred.star_key));
+  }), phrase(data, "stars").map((words) => html("span", {}, words)));
 }
 
 // The height of the headings over the rows.
-export const rowsHeader = (data) => (shows(data, "why") ? 40 : data.lanes?.length > 1 ? 0 : 18);
+export const rowsHeader = (data) => (shows(data, "why") ? (data.lanes?.length > 1 ? 55 : 40) : data.lanes?.length > 1 ? 0 : 18);
+
+// A heading on at most so many lines, which are broken between words.
+function inLines(text, room, most) {
+  const words = text.split(" ");
+  const first = fitting(words.map((_, i) => words.slice(0, words.length - i).join(" ")), room, 13, true);
+  return most === 1 || !first || first === text ? [cutToFit(text, room, 13, true)] : [first, ...inLines(text.slice(first.length + 1), room, most - 1)];
+}
 
 // The names to the left of the rows, and the room that they take. Long names give way to numbers.
 export function rowNames(data, lane, width) {
@@ -55,9 +57,10 @@ export function layOutRows(element, data, lane, width, height, { names, gutter, 
   const pitch = (height - header) / names.length;
   const middle = (request) => header + (request + 0.5) * pitch;
   const digits = Math.min(4, Math.max(2, String(data.peak ?? data.slots).length));
-  const table = shows(data, "why") && layOutWorking(lane, width, 3.5 * STAIRS, middle);
-  // The working has the ages in a column, so beside it a staircase ends only in a new age.
-  const reading = textWidth(table ? `→${"0".repeat(digits)}` : `${"0".repeat(digits)}→1`, NAME, true) + 4;
+  const table = shows(data, "why") && layOutWorking(data, lane, width, 3.5 * STAIRS, middle);
+  // Where the working has the staircase's number in a column, the staircase ends only in a new one.
+  const inColumn = table && table.startsFrom === lane.measure;
+  const reading = textWidth(inColumn ? `→${"0".repeat(digits)}` : `${"0".repeat(digits)}→1`, NAME, true) + 4;
   const right = (table ? table.left : width) - reading;
   const cramped = table && right < STAIRS;
   const whole = data.slots <= SHORT && data.slots * 6 <= right;
@@ -75,7 +78,7 @@ export function layOutRows(element, data, lane, width, height, { names, gutter, 
     const steps = frames.map((_, i) => `V${y(lane.ages[start + i][request])}H${x(start + i + 1)}`).join("");
     const outcome = (one) => one.outcomes[request] && (one === frame && phase < SWAP ? "waiting" : one.outcomes[request]);
     const drops = phase === SWAP && !queues && served.includes(request) && ages[request] > 1;
-    const now = table && !frame.working?.blind ? (phase === AGE ? `→${brief(ages[request])}` : "") : brief(ages[request]);
+    const now = inColumn ? (phase === AGE ? `→${brief(ages[request])}` : "") : brief(ages[request]);
     return [
       shape("path", { class: "qs-axis", d: `M0 ${floor}H${span * column}` }),
       shape("path", { class: "qs-paid", d: `M0 ${floor}${steps}V${floor}z` }),
@@ -85,7 +88,7 @@ export function layOutRows(element, data, lane, width, height, { names, gutter, 
         one.arrived?.includes(request) && (one !== frame || phase === AGE) && mark("arrived", x(start + i + 0.5), floor - 5, radius - 0.4),
       ])),
       label(x(slot) + 4, clamp(y(ages[request]), floor + MARKS - pitch + 10, floor - 8), "qs-now-age qs-start",
-        shape("tspan", {}, now), shape("tspan", { class: "qs-drops" }, drops && !(table && now) ? "→1" : "")),
+        shape("tspan", {}, now), shape("tspan", { class: "qs-drops" }, drops ? "→1" : "")),
     ];
   }
 
@@ -103,12 +106,12 @@ export function layOutRows(element, data, lane, width, height, { names, gutter, 
   }
 
   function drawHeadings({ frame }, first) {
-    const [what, when, y] = [queues ? "backlog" : "age", first > 1 ? `from slot ${first}` : "slot by slot", header - 11];
+    const y = header - 11;
     const [left, step] = [alone || named ? 4 - gutter : 0, table && frame.working?.steps[1]];
     return [
-      alone && label(left, y, "qs-note qs-start", data.questions ? "your pick" : "request"),
-      !cramped && label(0, y, "qs-note qs-start", fitting([`its ${what}, ${when}`, when, `its ${what}`], table ? table.left - 8 : width, 12)),
-      step && label(left, 8, "qs-step qs-start", cutToFit(step, width - left, 13, true)),
+      alone && label(left, y, "qs-note qs-start", phrase(data, "requests")[0]),
+      !cramped && label(0, y, "qs-note qs-start", fitting(phrase(data, first > 1 ? "from a slot" : "from the start", first), table ? table.left - 8 : width, 12)),
+      step && inLines(step, width - left, alone ? 1 : 2).map((line, i) => label(left, 8 + 15 * i, "qs-step qs-start", line)),
       table && frame.working && table.headings(frame, y),
     ];
   }

@@ -1,21 +1,8 @@
 // The switch in one slot: users above, registers below, and a line for each LLE that is tried.
 import { clamp, cutToFit, fitting, heading, label, paint, shape, tenth, textWidth } from "./dom.js";
 import { drawLotteries } from "./lottery.js";
-import { AGE, ALLOCATE, LINK, SWAP, inRows, linkWord, shows, starredLabel } from "./moment.js";
+import { AGE, ALLOCATE, LINK, SWAP, inRows, phrase, shows, starredLabel } from "./moment.js";
 
-// A request's fate, written under its registers: the longest that fits.
-const captions = (link) => ({
-  served: ["✓ served", "✓"],
-  borrowed: ["✓ on borrowed LLEs", "✓ borrowed", "✓"],
-  discarded: ["passed over", "skipped", "–"],
-  "swap-failed": ["swap failed", "swap fails", "swap ○", "○"],
-  failed: [`${link} failed`, `${link} ✕`, "✕"],
-  holding: [`${link}s made`, "ready"],
-  kept: ["keeps waiting", "waits"],
-  expired: ["expired", "exp."],
-  "no-job": ["no job", "–"],
-});
-export const BADGE = "❶ slots waited";
 const REST = 34; // the room for the count of the idle registers that are not drawn
 
 // The height that a policy's random draw takes beside rows. With the working it has a heading.
@@ -157,15 +144,14 @@ function drawJoins(data, served, blocks, { user, sky, x }, marked) {
 
 function caption(data, lane, request, { blocks, frame, phase }) {
   if (phase === ALLOCATE) return ["waiting", data.labels.length > 1 ? [starredLabel(data, lane, request), data.labels[request]] : [""]];
-  const words = captions(linkWord(data));
   const registers = blocks.flatMap((block) => (block.request === request ? block.registers : []));
   const failed = registers.some(({ state }) => state === "failed");
   const fate = phase >= SWAP ? frame.outcomes[request] : failed ? "failed" : registers[0].state === "no-job" ? "no-job" : "holding";
   const fidelity = fate === "served" && frame.fidelity?.[request];
-  if (fidelity) return [fate, [`✓ fidelity ${fidelity}`, `✓ F = ${fidelity}`, `✓ ${fidelity}`, "✓"]];
+  if (fidelity) return [fate, phrase(data, "with fidelity", fidelity)];
   const lent = registers.some(({ lentTo }) => lentTo !== null);
-  const loan = !lent ? [] : failed ? ["LLE failed, rest lent", "LLE ✕, lent"] : ["LLEs lent", "lent"];
-  return [{ kept: "held", borrowed: "served" }[fate] ?? fate, [...loan, ...words[fate]]];
+  const loan = lent ? phrase(data, failed ? "failed and lent" : "lent") : [];
+  return [{ kept: "held", borrowed: "served" }[fate] ?? fate, [...loan, ...phrase(data, fate)]];
 }
 
 // The slots that a qubit has waited, on its register's corner.
@@ -240,15 +226,12 @@ function drawRack(lane, { frame, phase }, { width, height, cell, cap, rack, plai
 
 function sceneTitle(data, lane, { width, roomy, plain, bare, die, user, cell }, { gutter, labelled }) {
   if (bare) return labelled && label(4 - gutter, cell.top + cell.height / 2, "qs-note qs-start", "memory");
-  const tally = user.counts ? "made / tried" : "share made";
-  const note = user.cards ? `${tally} so far; the tick marks p` : "";
-  const notes = lane.shades ? [note ? `${tally} · ${BADGE}` : BADGE, BADGE] : [note, note && `${tally} so far`];
-  if (!plain) return roomy && heading(0, 8, width, shows(data, "phases") ? "LLEs and memory" : "Links and memory", fitting(notes, width - 135, 12));
-  const rated = ["users, and how often their links work", "users, and their link success", "users"];
-  return label(0, die + 7, "qs-note qs-start", fitting(user.cards || lane.shades ? notes : user.rated ? rated : ["users"], width, 12));
+  const notes = phrase(data, user.cards ? (user.counts ? "counts" : "shares") : user.rated ? "users with p" : "users");
+  if (plain) return label(0, die + 7, "qs-note qs-start", fitting(notes, width, 12));
+  return roomy && heading(0, 8, width, phrase(data, "scene")[0], user.cards || lane.shades ? fitting(notes, width - 135, 12) : "");
 }
 
-const untitled = (lottery) => ({ ...lottery, title: "" });
+const untitled = (lottery) => ({ ...lottery, titles: [] });
 
 export function layOutScene(element, data, lane, width, height, options) {
   const room = (inRows(data) || !shows(data, "switch") ? measurePlain : measure)(data, lane, width, height);
@@ -256,13 +239,15 @@ export function layOutScene(element, data, lane, width, height, options) {
   const tall = room.roomy ? 20 : 15;
   const headed = shows(data, "why");
   const die = { width, top: headed ? 21 : room.plain ? 1 : Math.max(room.sky - 1, room.user.top - tall - 10), height: tall };
-  return (moment, marked) => {
+  // What the number by each user is, where there is no heading to say so.
+  const note = room.user.cards && !room.roomy ? phrase(data, room.user.counts ? "key to counts" : "key to shares")[0] : "";
+  function draw(moment, marked) {
     const { frame, phase, served } = moment;
     const blocks = wire(moment.blocks, room);
     const step = headed && frame.working?.steps[0];
     paint(element,
       shape("g", {}, title, step && label(0, 8, "qs-step qs-start", cutToFit(step, width, 13, true)),
-        (room.plain || phase < SWAP) && drawLotteries(step ? frame.lotteries.map(untitled) : frame.lotteries, die, shows(data, "phases"))),
+        (room.plain || phase < SWAP) && drawLotteries(step ? frame.lotteries.map(untitled) : frame.lotteries, die)),
       drawRack(lane, moment, room),
       !room.bare && [
         shape("g", { class: frame.registers.length > 14 ? "qs-links qs-many" : "qs-links" }, drawLinks(lane, blocks, phase, marked)),
@@ -270,5 +255,6 @@ export function layOutScene(element, data, lane, width, height, options) {
         shape("g", {}, drawUsers(data, lane, moment, room)),
       ],
       shape("g", {}, blocks.map((block) => drawBlock(data, lane, block, moment, room, marked))));
-  };
+  }
+  return { draw, note };
 }

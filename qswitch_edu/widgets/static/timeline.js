@@ -1,7 +1,7 @@
 // One time axis: the memory by slot, above every request's age. Slot t is the column from time t - 1
 // to time t, so a line shows the age as each slot begins, and falls inside a slot that serves it.
 import { brief, clamp, cutToFit, fitting, heading, label, largest, paint, roundUp, shape, tenth, textWidth } from "./dom.js";
-import { SWAP, blocksOf, hasQueues, inRows, starredLabel } from "./moment.js";
+import { SWAP, blocksOf, hasQueues, inRows, phrase, starredLabel } from "./moment.js";
 
 const NARROWEST = 8; // a slot's width; a run that does not fit at this width scrolls
 const SCROLLING = 10.5;
@@ -73,10 +73,9 @@ function memoryStrip(lane, column, strip) {
 }
 
 // The key to the memory, or false if it does not fit.
-function legend(lane, start, y, width) {
+function legend(data, start, y, width) {
   let x = start;
-  const wider = [...(lane.shades ? [["waits", "qubit waits"], ["expired", "expired"]] : []), ...(hasQueues(lane) ? [["empty", "no job"]] : [])];
-  const entries = [["served", "served"], ...wider, ["tried", "not served"], ["failed", "LLE failed"], ["marked", "followed request"]].map(([kind, words]) => {
+  const entries = data.memory_key.map(([kind, words]) => {
     const at = x;
     x += textWidth(words, 12) + 25;
     const marks = { failed: `M${at + 2} ${y - 3}l6 6m0-6l-6 6`, waits: `M${at} ${y}h10`, expired: `M${at + 6} ${y}h0` };
@@ -112,17 +111,18 @@ export function layOutTimeline(element, data, lane, width, height, { ticks }) {
   const bottom = height - (ticks ? 17 : 5);
   const strip = { top: roomy ? 18 : 2, height: Math.min(Math.max(lane.registers_drawn * 12, 36), bottom * (roomy ? 0.22 : 0.31)) };
   const chart = { top: strip.top + strip.height + (roomy ? 29 : 10), floor: bottom };
-  const key = roomy && legend(lane, textWidth(width > 420 ? "Memory by slot" : "Memory", 13, true) + 10, 8, width);
+  const [memoryTitles, chartTitles] = [phrase(data, "memory"), phrase(data, "chart")];
+  const memoryTitle = memoryTitles.at(width > 420 ? 0 : -1);
+  const key = roomy && legend(data, textWidth(memoryTitle, 13, true) + 10, 8, width);
   const fixed = shape("g", {},
     shape("rect", { class: "qs-strip", x: left - 1, y: strip.top - 1, width: right - left + 2, height: strip.height + 2, rx: 3 }),
     roomy ? [
-      heading(0, 8, width, width > 420 ? "Memory by slot" : "Memory"),
+      heading(0, 8, width, memoryTitle),
       key,
-      queues ? heading(0, chart.top - 16, width, "Backlog (jobs)", `▲ a job arrives${width > 760 ? " for the followed request" : ""}`)
-        : heading(0, chart.top - 16, width, "Age (AoEE)", "a line for each request"),
+      heading(0, chart.top - 16, width, chartTitles[0], phrase(data, "chart note").at(width > 760 ? 0 : -1)),
     ] : [
-      label(0, strip.top + strip.height / 2, "qs-start qs-strong", "Memory"),
-      label(0, (chart.top + chart.floor) / 2, "qs-start qs-strong", queues ? "Backlog" : "Age"),
+      label(0, strip.top + strip.height / 2, "qs-start qs-strong", memoryTitles.at(-1)),
+      label(0, (chart.top + chart.floor) / 2, "qs-start qs-strong", chartTitles.at(-1)),
     ]);
   const memory = memoryStrip(lane, column, strip);
   const histories = lane.ages[0].map((_, request) => lane.ages.map((row) => row[request]));
@@ -149,7 +149,7 @@ export function layOutTimeline(element, data, lane, width, height, { ticks }) {
       shape("g", { class: "qs-trajectories", "data-top": most, style: `--qs-faint:${clamp(2.1 / Math.sqrt(ages.length), 0.26, 0.55)}` },
         (roomy ? [0, most / 2, most] : [0, most]).map((age) => [
           shape("path", { class: age ? "qs-grid" : "qs-axis", d: `M${left} ${y(age)}H${right}` }),
-          label(left - 4, y(age), "qs-note qs-end", brief(age)),
+          label(left - 4, y(age), "qs-note qs-end qs-tick", brief(age)),
         ]),
         shape("svg", { y: chart.top, width, height: chart.floor - chart.top, viewBox: `0 ${chart.top} ${width} ${chart.floor - chart.top}`, class: "qs-clipped" },
           shape("path", { class: "qs-others qs-future", d: every(time, end) }),
@@ -168,7 +168,7 @@ export function layOutTimeline(element, data, lane, width, height, { ticks }) {
       ], x(time), { left, right }, chart)),
       shape("g", {}, ticks && [
         label(0, height - 6, "qs-note qs-start", "slot"),
-        numbered.filter((at) => x(at - 0.5) > 28 + 4 * String(at).length).map((at) => label(x(at - 0.5), height - 6, "qs-note", at)),
+        numbered.filter((at) => x(at - 0.5) > 28 + 4 * String(at).length).map((at) => label(x(at - 0.5), height - 6, "qs-note qs-tick", at)),
       ]));
   }
 

@@ -6,10 +6,11 @@ import { mountDrill } from "./drill.js";
 import { mountGame } from "./game.js";
 import { keepPlainKeys, kernelHasGone, nameSliders, revealIfJustRun, rewindAfterRunAll, sliderRelease } from "./jupyter.js";
 import { mountPicture } from "./picture.js";
+import { actOncePerPress } from "./presses.js";
 import { mountQuiz } from "./quiz.js";
 import { mountStepper } from "./stepper.js";
 
-const SYNCED = ["slot", "phase", "choice", "follow", "weighted"]; // what Python knows of the view on screen
+const SYNCED = ["slot", "phase", "choice", "follow", "weighted", "answers"]; // what Python knows of the view on screen
 
 // Resolves once the element is on show, by when ipywidgets has put it in its panel.
 function onShow(element, signal) {
@@ -63,6 +64,11 @@ async function start(model, host, el, signal) {
     }, state.playing ? 400 : 20));
   }
 
+  function keep(change) {
+    Object.assign(state, change);
+    moved();
+  }
+
   function follow(name) {
     if (state[name] === feed.get(name)) return;
     state[name] = feed.get(name);
@@ -81,7 +87,7 @@ async function start(model, host, el, signal) {
     mounted.abort();
     mounted = new AbortController();
     const hadKeys = document.activeElement?.matches(".qs-stepper, .qs-slot") && body.contains(document.activeElement);
-    const shown = mount(body, data, { state, frame, moved, send, signal: mounted.signal });
+    const shown = mount(body, data, { state, frame, moved, keep, send, signal: mounted.signal });
     if (kind === "stepper") show = shown;
     if (hadKeys) body.firstChild.focus({ preventScroll: true });
     await shown;
@@ -105,6 +111,7 @@ async function start(model, host, el, signal) {
     show = null;
   });
   keepPlainKeys(frame, signal);
+  actOncePerPress(frame, signal);
   report();
   await load();
   nameSliders(frame);

@@ -1,8 +1,8 @@
 // A policy's working, beside the rows: the numbers that decide, and a bar for each weight.
 import { clamp, fitting, label, largest, shape, textWidth } from "./dom.js";
+import { phrase } from "./moment.js";
 
 const [SIZE, GAP, BAR, DIE] = [14.5, 10, 56, 28];
-const RULED_OUT = ["its size was not drawn", "not drawn"];
 
 export const dot = (x, y, r) => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
 
@@ -15,7 +15,7 @@ function drawDie(x, y, top, bottom) {
 
 // The columns stand at the right of a picture of this `width`. Bars take only what is left once the
 // staircases have their `stairs`. `middle(request)` is the height of a row. Null if there is no working.
-export function layOutWorking(lane, width, stairs, middle) {
+export function layOutWorking(data, lane, width, stairs, middle) {
   const all = lane.frames.map((frame) => frame.working).filter(Boolean);
   if (!all.length) return null;
   const widths = [];
@@ -24,6 +24,7 @@ export function layOutWorking(lane, width, stairs, middle) {
       widths[i] = Math.max(widths[i] ?? 0, textWidth(heading, 12), ...cells.map((cell) => textWidth(cell, SIZE, !i || i === columns.length - 1)));
     });
   }
+  const startsFrom = all[0].columns[0][0];
   const die = all[0].blind ? DIE : 0;
   const text = widths.reduce((sum, one) => sum + one + GAP, die);
   const spare = width - text - stairs;
@@ -34,10 +35,10 @@ export function layOutWorking(lane, width, stairs, middle) {
   function row(request, { working, outcomes }) {
     const { columns, bars, among, blind } = working;
     const y = middle(request);
-    const cell = ([, cells], i) => label(x(i), y, `qs-start qs-cell${i || blind ? "" : " qs-now-age"}${i === columns.length - 1 ? " qs-last" : ""}`, cells[request]);
+    const cell = ([, cells], i) => label(x(i), y, `qs-start qs-cell${!i && startsFrom === lane.measure ? " qs-now-age" : ""}${i === columns.length - 1 ? " qs-last" : ""}`, cells[request]);
     if (!among[request]) {
       const from = blind ? left : x(1);
-      return [!blind && cell(columns[0], 0), label(from, y, "qs-note qs-start", fitting(RULED_OUT, width - from, 12))];
+      return [!blind && cell(columns[0], 0), label(from, y, "qs-note qs-start", fitting(phrase(data, "ruled out"), width - from, 12))];
     }
     return [columns.map(cell),
       bar > 0 && bars && shape("rect", { class: "qs-weight", x: width - bar - 2, y: y - 8, width: ((bar - 4) * Math.max(0, bars[request])) / (largest(bars) || 1), height: 16, rx: 3 }),
@@ -45,5 +46,5 @@ export function layOutWorking(lane, width, stairs, middle) {
   }
 
   const headings = ({ working }, y) => working.columns.map(([heading], i) => label(x(i), y, "qs-note qs-start", heading));
-  return { left, row, headings };
+  return { left, startsFrom, row, headings };
 }

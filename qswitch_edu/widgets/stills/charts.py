@@ -1,4 +1,4 @@
-"""The bars of the ages now, the timeline of the memory above every age, and a game's scores."""
+"""The bars of the ages now, and the timeline of the memory above every age."""
 
 from collections.abc import Sequence
 from textwrap import wrap
@@ -10,7 +10,8 @@ from matplotlib.ticker import MaxNLocator
 
 from ...display.phrases import shortened
 from ...plots.canvas import mix
-from .sheet import AGE, SWAP, Box, Moment, Sheet, fitting, text_width
+from ..frames import Data
+from .sheet import AGE, MARGIN, SWAP, Box, Moment, Sheet, fitting, text_width
 
 GUTTER = 28  # for the numbers on an age axis
 COLUMN = 10  # the narrowest that a slot is drawn
@@ -19,17 +20,12 @@ COLUMN = 10  # the narrowest that a slot is drawn
 def draw_bars(sheet: Sheet, moment: Moment, box: Box, oldest: float) -> None:
     data = moment.data
     ages = moment.lane["ages"][moment.time]
-    title = "Backlogs" if moment.queues else "Ages"
-    title += " after the slot" if moment.phase == AGE else " now"
+    title = "bars after" if moment.phase == AGE else "bars before"
     if moment.weights:
-        title = "Weights"
+        title = "bars of weights"
         ages = np.maximum(moment.weights, 0)
         oldest = max(moment.weights)
     arrived = moment.frame.get("arrived", []) if moment.phase == AGE else []
-    key = "+ new job" if arrived else moment.lane.get("star_key")
-    solid = "solid: scheduled" if moment.shows("phases") else "solid: picked"
-    notes = [f"{solid} · {key}", key] if key else [solid]
-    sheet.heading(box, title, fitting(notes, box.width - text_width(title, 13, bold=True) - 10))
     gap = 7 if len(data["classes"]) <= 8 else 2
     step = min(60, (box.width - GUTTER - gap * (len(data["classes"]) - 1)) / len(ages))
     x = np.empty(len(ages))
@@ -42,6 +38,8 @@ def draw_bars(sheet: Sheet, moment: Moment, box: Box, oldest: float) -> None:
     colours: dict[int, Any] = {row[1]: moment.lane["colour"] for row in moment.frame["registers"]}
     colours |= dict.fromkeys(moment.served, sheet.state("served"))
     floor = _name_bars(sheet, moment, box, x, step, colours)
+    note = " with jobs" if arrived else " with dots" if _is_dotted(data, step) else ""
+    sheet.heading(box, moment.phrase(title)[0], moment.phrase(f"bars note{note}"))
     if stars := moment.lane.get("stars"):
         floor -= 11
         sheet.marks([(x[r], floor + 7) for r in stars], "*", sheet.ink, np.clip(step + 2, 8, 13))
@@ -73,12 +71,21 @@ def draw_bars(sheet: Sheet, moment: Moment, box: Box, oldest: float) -> None:
             True,
             color=sheet.paper,
         )
-    shown = range(len(ages)) if step >= 24 else [*colours, *arrived]
+    followed = [moment.follow] if moment.shows("ages") else []
+    shown = range(len(ages)) if step >= 24 else [*followed, *colours, *arrived]
     values = {
         r: f"{ages[r]:.1f}" if moment.weights and ages[r] < 10 else f"{ages[r]:.0f}" for r in shown
     }
     for r in _apart({r: (x[r], y[r], text_width(values[r], 12, True)) for r in shown}):
         sheet.text(x[r], y[r] - 7, values[r], bold=r in colours)
+
+
+def _is_spelt(data: Data, step: float) -> bool:
+    return all(text_width(label, 12, bold=True) <= step for label in data["labels"])
+
+
+def _is_dotted(data: Data, step: float) -> bool:
+    return not _is_spelt(data, step) and step >= 5 and len(data["names"]) <= 7
 
 
 def _name_bars(
@@ -87,8 +94,7 @@ def _name_bars(
     """Name the requests: by text if there is room, else by dots. Else list those picked."""
     data = moment.data
     users = len(moment.data["names"])
-    widths = [text_width(label, 12, bold=True) for label in data["labels"]]
-    if max(widths) > step and step >= 5 and users <= 7:
+    if _is_dotted(data, step):
         floor = box.bottom - 19 - 10 * users
         for user in range(1, users + 1):
             sheet.text(box.left + 20, floor + 10 * user - 2, user, 10.5, color=sheet.soft)
@@ -98,7 +104,7 @@ def _name_bars(
             sheet.lines([dots], colour, 1.3)
             sheet.marks(dots, "o", colour, min(6.5, step * 0.7))
         return floor
-    if max(widths) <= step:
+    if _is_spelt(data, step):
         for r, label in enumerate(data["labels"]):
             sheet.text(x[r], box.bottom - 24, label, bold=r in colours)
         return box.bottom - 34
@@ -135,7 +141,7 @@ def _age_axis(sheet: Sheet, chart: Box, peak: float) -> float:
         if (y := chart.bottom - age * unit) >= chart.top - 1:
             sheet.lines([[(chart.left, y), (chart.right, y)]], sheet.hair if age else sheet.rule)
             words = f"{age / 1000:g}k" if age >= 1000 else f"{age:g}"
-            sheet.text(chart.left - 4, y, words, ha="right", color=sheet.soft)
+            sheet.tick(chart.left - 4, y, words, ha="right")
     return unit
 
 
@@ -162,20 +168,10 @@ def draw_timeline(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: fl
     now = moment.time - start
     band = Box(x[moment.slot - 1 - start], strip.top, column, chart.bottom - strip.top)
     sheet.box(band, 0, mix(sheet.ink, 0.1))
-    key = "solid: served · ✕: LLE failed"
-    more = (" · line: qubit waits" if "shades" in lane else "") + (
-        " · hollow: no job" if moment.queues else ""
-    )
-    title = "Memory by slot" if box.width > 420 else "Memory"
-    keys = [key + more, "solid: served" + more, more[3:]] if more else [key]
-    sheet.heading(box, title, fitting(keys, box.width - text_width(title, 13, bold=True) - 10))
+    sheet.heading(box, moment.phrase("memory")[0])
     _memory(sheet, moment, strip, slots)
-    title = "Age (AoEE)"
-    note = "a line for each request"
-    if moment.queues:
-        arrival = f"▲ a job for {shortened(moment.label(moment.follow), 18)}"
-        title, note = "Backlog (jobs)", fitting([f"{note} · {arrival}", arrival], box.width - 125)
-    sheet.heading(box._replace(top=strip.bottom + 4), title, note)
+    title = moment.phrase("chart")[0]
+    sheet.heading(box._replace(top=strip.bottom + 4), title, moment.phrase("chart note"))
     unit = _age_axis(sheet, chart, peak)
     y = chart.bottom - unit * np.array(lane["ages"][start : times[-1] + 1])
     mean = np.c_[x, chart.bottom - unit * np.array(lane["mean"][start : times[-1] + 1])]
@@ -202,7 +198,7 @@ def draw_timeline(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: fl
     stride = next(n for n in (1, 2, 5, 10, 20) if n * column >= 16 + 9 * len(str(slots[-1])))
     for slot in slots:
         if slot % stride == 0 and left + 12 < (at := left + (slot - start - 0.5) * column):
-            sheet.text(min(at, box.right - 10), box.bottom - 7, slot, color=sheet.soft)
+            sheet.tick(min(at, box.right - 10), box.bottom - 7, slot)
 
 
 def _memory(sheet: Sheet, moment: Moment, strip: Box, slots: range) -> None:
@@ -213,6 +209,7 @@ def _memory(sheet: Sheet, moment: Moment, strip: Box, slots: range) -> None:
     crosses = []
     gap = min(0.7, unit / 4)
     hollow = []
+    followed = []
     waits = []
     ends = []
     sheet.box(strip, 0, "none", sheet.hair, lw=0.7)
@@ -223,6 +220,8 @@ def _memory(sheet: Sheet, moment: Moment, strip: Box, slots: range) -> None:
             y = strip.top + block[0].position * unit
             served = all(c.state == "served" for c in block)
             box = Box(x + 1, y + gap, column - 2, len(block) * unit - 2 * gap)
+            if past and block[0].request == moment.follow:
+                followed.append(box)
             if block[0].state == "no-job":
                 hollow += [box] if past else []
                 continue
@@ -246,6 +245,10 @@ def _memory(sheet: Sheet, moment: Moment, strip: Box, slots: range) -> None:
     sheet.boxes(boxes, fills)
     for box in hollow:
         sheet.box(box, 0, "none", mix(moment.lane["colour"], 0.45), lw=0.6)
+    outlines = [
+        [x[:2], (x.right, x.top), (x.right, x.bottom), (x.left, x.bottom)] for x in followed
+    ]
+    sheet.lines([[*corners, corners[0]] for corners in outlines], sheet.ink, 1.3)
     sheet.lines(waits, sheet.state("held"), min(3.5, unit * 0.6))
     sheet.marks(ends, "o", sheet.state("expired"), min(7, unit + 1))
     sheet.marks(
@@ -254,6 +257,26 @@ def _memory(sheet: Sheet, moment: Moment, strip: Box, slots: range) -> None:
         mix(sheet.ink, 0.45) if "shades" in moment.lane else sheet.ink,
         np.clip(unit * 0.8, 3, 5),
     )
+
+
+def draw_memory_key(sheet: Sheet, moment: Moment, y: float) -> None:
+    title = f"{moment.phrase('memory')[-1]}:"
+    sheet.text(MARGIN, y, title, ha="left", color=sheet.soft)
+    x = MARGIN + text_width(title) + 14
+    samples = {  # the marker, its colour, and whether it is filled
+        "served": ("s", sheet.soft, True),
+        "tried": ("s", sheet.hair, True),
+        "waits": ("_", sheet.state("held"), True),
+        "expired": ("o", sheet.state("expired"), True),
+        "empty": ("s", sheet.rule, False),
+        "failed": ("x", sheet.ink, True),
+        "marked": ("s", sheet.ink, False),
+    }
+    for kind, words in moment.data["memory_key"]:
+        marker, colour, filled = samples[kind]
+        sheet.marks([(x, y)], marker, colour, 8, 1.4, filled)
+        sheet.text(x + 9, y, words, ha="left", color=sheet.soft)
+        x += text_width(words) + 26
 
 
 def _readings(sheet: Sheet, chart: Box, x: float, readings: Sequence[tuple]) -> None:
@@ -279,14 +302,3 @@ def draw_title(sheet: Sheet, moment: Moment, left: float, top: float, letters: i
     sheet.box(pill, 6, sheet.strong(moment.lane["colour"]))
     sheet.text(left + pill.width / 2, top + 10.5, name, 13, bold=True, color=sheet.paper)
     return pill.right
-
-
-def draw_scores(sheet: Sheet, moment: Moment, box: Box) -> None:
-    scores = moment.data["scores"]
-    sheet.heading(box, f"{moment.lane['average_name'].capitalize()} so far", "lower is better")
-    unit = (box.width - 160) / (max(score for _, score, _ in scores) or 1)
-    for i, (name, score, colour) in enumerate(scores):
-        y = box.top + 31 + 22 * i
-        sheet.text(box.left, y, shortened(name, 12), 13, ha="left")
-        sheet.box(Box(box.left + 100, y - 7, score * unit, 14), 3, colour)
-        sheet.text(box.right, y, f"{score:.2f}", 13, bold=True, ha="right")

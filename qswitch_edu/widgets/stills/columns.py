@@ -2,13 +2,15 @@
 
 from textwrap import wrap
 
-from .charts import draw_scores, draw_title
+from .charts import draw_title
+from .game import draw_scores
 from .rows import READING, draw_key, draw_names, draw_rows, gutter, rows_window
 from .scene import draw_scene
 from .sheet import MARGIN, Box, Moment, Sheet, text_width
 from .working import draw_working
 
 WIDTH = 740  # less than the overview's, so that the type is larger
+WORKING = 400  # for a run that shows its working
 TOP = 26  # the line that says which slot this is
 
 
@@ -21,10 +23,12 @@ def rows_page(moments: list[Moment], peaks: list[int], notes: list[str], slide: 
     averages = sum(map(first.shows, ["so far", "long run"]))
     head = TOP + (8 if first.alone else 28 + 30 * averages)
     body = max(scene, rows) if beside else scene + rows
-    lines = first.shows("sentence") * (1 + first.shows("phases")) * min(len(moments), 2)
-    rivals = 24 + 22 * len(data["scores"]) if len(data.get("scores", ())) > 1 else 0
+    # Side by side, each run's working needs room beside its staircases.
+    wide = max(WIDTH, WORKING * len(moments)) if first.shows("why") else WIDTH
+    lines = _sentence_lines(moments, wide)
+    rivals = 24 + 22 * len(data["scores"]) if "scores" in data else 0
     foot = head + body + 17 * lines + 6
-    sheet = Sheet(WIDTH, foot + 22 * bool(rows) + rivals + 16 * len(notes), slide)
+    sheet = Sheet(wide, foot + 22 * bool(rows) + rivals + 16 * len(notes), slide)
 
     left = MARGIN + gutter(first) * bool(rows)
     width = (sheet.width - MARGIN - left + 10) / len(moments) - 10
@@ -44,12 +48,13 @@ def rows_page(moments: list[Moment], peaks: list[int], notes: list[str], slide: 
             _rows(sheet, moment, below, peaks, named=i == 0)
         _head(sheet, moment, column)
         if lines:
-            words = Box(MARGIN, 0, sheet.width - 2 * MARGIN, 0) if first.alone else column
-            _sentence(sheet, moment, (words if rows else above)._replace(top=column.bottom), lines)
+            start = MARGIN if first.alone and rows else above.left
+            for n, line in enumerate(_wrapped(moment, moment.sentence, wide)):
+                sheet.text(start, column.bottom + 14 + 17 * n, line, _size(moment), ha="left")
     if scene and rows and not first.shows("switch"):
         sheet.text(MARGIN + 4, head + scene - 34, "memory", ha="left", color=sheet.soft)
     if rows:
-        draw_key(sheet, moments, foot + 10)
+        draw_key(sheet, first, foot + 10)
     if rivals:
         draw_scores(sheet, first, Box(MARGIN, foot + 22, 300, rivals))
     sheet.footnote(notes)
@@ -132,8 +137,24 @@ def _figure(sheet: Sheet, moment: Moment, x: float, y: float, value: str, when: 
         sheet.text(x, y + offset, line, 11, ha="left", color=sheet.soft)
 
 
-def _sentence(sheet: Sheet, moment: Moment, box: Box, most: int) -> None:
-    size = 14 if moment.alone else 12.5
-    room = int((box.width + 200 * (not moment.shows("ages") and moment.alone)) / (0.56 * size))
-    for i, line in enumerate(wrap(moment.sentence, room, max_lines=most, placeholder="…")):
-        sheet.text(box.left, box.top + 14 + 17 * i, line, size, ha="left")
+def _size(moment: Moment) -> float:
+    """Of a sentence's type."""
+    return 14 if moment.alone else 12.5
+
+
+def _wrapped(moment: Moment, sentence: str, width: float) -> list[str]:
+    if not moment.alone:
+        width = (width - gutter(moment) * moment.shows("ages")) / len(moment.data["lanes"])
+    elif not moment.shows("ages"):
+        width = 540
+    return wrap(sentence, int((width - 2 * MARGIN) / (0.56 * _size(moment))))
+
+
+def _sentence_lines(moments: list[Moment], width: float) -> int:
+    """Enough for the longest sentence of the run, so that an animation does not jump."""
+    if not moments[0].shows("sentence"):
+        return 0
+    frames = (frame for moment in moments for frame in moment.lane["frames"])
+    sentences = (" ".join(words) for frame in frames for words in frame["words"])
+    shown = [max(sentences, key=len), *(moment.sentence for moment in moments)]
+    return max(len(_wrapped(moments[0], sentence, width)) for sentence in shown)

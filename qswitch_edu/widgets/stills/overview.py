@@ -2,7 +2,8 @@
 
 from textwrap import wrap
 
-from .charts import draw_bars, draw_scores, draw_timeline, draw_title, window
+from .charts import draw_bars, draw_memory_key, draw_timeline, draw_title, window
+from .game import cards_height, draw_cards, draw_scores
 from .scene import draw_scene
 from .sheet import MARGIN, Box, Moment, Sheet, text_width
 
@@ -23,10 +24,12 @@ def overview_page(moments: list[Moment], notes: list[str], slide: bool) -> Sheet
     }
     # With all three, the timeline goes under the others, unless that is too tall for a slide.
     stacked = all(shares.values()) and (first.alone or dense and not slide)
-    notes = [f"✓ served · ✕ {first.link} failed · ○ swap failed", *notes]
+    notes = [*first.phrase("key"), *notes]
     height = HEAD + ((444 if first.alone else 374) if stacked else 230 if first.alone else 190)
+    cards = cards_height(first, WIDTH)
     rivals = 24 + 22 * len(first.data["scores"]) if "scores" in first.data else 0
-    sheet = Sheet(WIDTH, height * len(lanes) + rivals + 16 * len(notes) + 2, slide)
+    foot = 16 * (len(notes) + first.shows("ages")) + 2
+    sheet = Sheet(WIDTH, height * len(lanes) + cards + rivals + foot, slide)
     oldest = max(max(row) for x in lanes for row in x["ages"][first.slot - 1 : first.slot + 1])
     for row, moment in enumerate(moments):
         if row:
@@ -41,8 +44,11 @@ def overview_page(moments: list[Moment], notes: list[str], slide: bool) -> Sheet
         if "timeline" in boxes:
             slots = window(first.data["slots"], first.slot, boxes["timeline"].width)
             draw_timeline(sheet, moment, boxes["timeline"], slots, _peak(moments, slots))
+    if first.shows("ages"):
+        draw_memory_key(sheet, first, sheet.height - 10 - 16 * len(notes))
     if rivals:
-        draw_scores(sheet, first, Box(MARGIN, height, 400, rivals))
+        draw_cards(sheet, first, Box(MARGIN, height, sheet.width - 2 * MARGIN, cards))
+        draw_scores(sheet, first, Box(MARGIN, height + cards, 400, rivals))
     sheet.footnote(notes)
     return sheet
 

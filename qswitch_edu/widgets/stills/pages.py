@@ -16,6 +16,7 @@ from .columns import rows_page
 from .overview import overview_page
 from .sheet import AGE, ALLOCATE, SWAP, Moment
 
+NOT_IN_A_GAME = "bars", "name"  # its cards have the ages, and its scores the names
 SLIDE = 1280  # pixels across an animation
 
 
@@ -41,7 +42,7 @@ def stepper_figure(
         return overview_page(moments, notes, slide).figure
     lanes = [lane for one in choices_in(data) for lane in one["lanes"]]
     peaks = np.max([np.max(lane["ages"], axis=1) for lane in lanes], axis=0).tolist()
-    notes += [lane["star_key"] for lane in run["lanes"] if "stars" in lane][:1]
+    notes += moments[0].phrase("stars")
     return rows_page(moments, peaks, notes, slide).figure
 
 
@@ -70,18 +71,22 @@ def memory_moment(trace: Trace, slot: int, phase: int) -> Moment:
 
 
 def drill_figure(data: Data, slot: int, slide: bool) -> Described:
-    """The question of one slot, with nothing picked yet."""
+    """One slot: its question, or the reply if the learner has answered it."""
     lane = data["lanes"][0]
-    asking = {
-        "registers": [],
-        "served": [],
-        "outcomes": {},
-        "working": data["questions"][slot - 1]["working"],
-        "words": [[f"What does {lane['name']} schedule in slot {slot}?", ""]],
-    }
-    frames = [*lane["frames"][: slot - 1], lane["frames"][slot - 1] | asking]
+    frame = lane["frames"][slot - 1]
+    if answered := slot <= len(data["answers"]):
+        answer = data["answers"][slot - 1]
+        verdict = "" if answer["verdict"] == "shown" else data["verdicts"][answer["verdict"]]
+        frame = frame | {"words": [[verdict, answer["words"]]] * 4}
+        data = data | {"picks": answer["picks"]}
+    else:
+        nothing: Data = {"registers": [], "served": [], "outcomes": {}}
+        working = data["questions"][slot - 1]["working"]
+        frame = frame | nothing | {"working": working, "words": [["", data["opening"]]]}
+        data = data | {"picks": [], "label": "What does it schedule?"}
+    frames = [*lane["frames"][: slot - 1], frame]
     shown = data | {"lanes": [lane | {"frames": frames}], "parts": [*data["parts"], "sentence"]}
-    return stepper_figure(shown, slot, ALLOCATE, slide=slide)
+    return stepper_figure(shown, slot, SWAP if answered else ALLOCATE, slide=slide)
 
 
 def game_figure(data: Data) -> Described:
@@ -89,9 +94,11 @@ def game_figure(data: Data) -> Described:
     lane = data["lane"]
     played = len(data["lane"]["frames"])
     if not played:
-        words = [f"Which requests should get the {lane['memory']} registers?", ""]
         empty: Data = {"registers": [], "served": [], "borders": [], "lotteries": []}
-        lane = lane | {"frames": [empty | {"outcomes": {}, "words": [words]}]}
-    scores = [(x["name"], x["scores"][played], x["colour"]) for x in data["players"]]
-    shown = data | {"lanes": [lane], "scores": scores}
+        frames = [empty | {"outcomes": {}, "words": [data["opening"]]}]
+        lane = lane | {"frames": frames, "average": [f"{data['players'][0]['scores'][0]:.2f}"]}
+    shown = data | {"lanes": [lane], "parts": [x for x in data["parts"] if x not in NOT_IN_A_GAME]}
+    if data["layout"] == "overview" or len(data["players"]) > 1:
+        shown["scores"] = [(x["name"], x["scores"][played], x["colour"]) for x in data["players"]]
+        shown["parts"] = [part for part in shown["parts"] if part != "so far"]
     return stepper_figure(shown, max(1, played), AGE if played else ALLOCATE)

@@ -56,6 +56,9 @@ def draw_rows(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: float)
     column, pitch = min(column, 30), box.height / ages.shape[1]
     edges = box.left + column * np.arange(len(ages) + 1)
     unit = (pitch - MARKS - 4) / peak
+    if moment.header:
+        heading = moment.phrase("from a slot" if start else "from the start", slots[0])
+        sheet.say(box.left, box.top - 11, heading, box.width - 8, ha="left", color=sheet.soft)
     marks: dict[str, list[tuple[float, float]]] = {}
     for r, now in enumerate(lane["ages"][moment.time]):
         floor = box.top + (r + 1) * pitch - MARKS
@@ -72,7 +75,7 @@ def draw_rows(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: float)
                 marks.setdefault("arrived", []).append((x, floor - 5))
         y = np.clip(stairs[-1, 1], floor + MARKS - pitch + 10, floor - 8)
         reading = str(now)
-        if moment.working and not moment.working["blind"]:  # which has the ages in a column
+        if moment.reads_in_column:
             reading = f"→{now}" if moment.phase == AGE else ""
         sheet.text(edges[-1] + 4, y, reading, NAME, True, ha="left", color=sheet.strong(colour))
         if moment.phase == SWAP and r in moment.served and now > 1 and not moment.queues:
@@ -83,7 +86,7 @@ def draw_rows(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: float)
 
 
 def draw_names(sheet: Sheet, moment: Moment, box: Box) -> None:
-    """Left of `box`, which holds the rows. A run that stands alone also has headings and bands."""
+    """Left of `box`, which holds the rows. A run that stands alone also has a heading and bands."""
     names = row_names(moment)
     left = box.left - gutter(moment)
     pitch = box.height / len(names)
@@ -93,24 +96,30 @@ def draw_names(sheet: Sheet, moment: Moment, box: Box) -> None:
         if picked and moment.alone and len(names) > 1 and not moment.working:
             band = Box(left, y - pitch / 2 + 1, box.right - left, pitch - 1)
             sheet.box(band, 7, sheet.wash, zorder=0)
-        sheet.text(left + 4, y, name, NAME, True, ha="left")
+        if "picks" in moment.data:  # in a drill, a name is a button
+            _button(
+                sheet,
+                Box(left + 1, y - 15, gutter(moment) - 8, 30),
+                name,
+                r in moment.data["picks"],
+            )
+        else:
+            sheet.text(left + 4, y, name, NAME, True, ha="left")
     if moment.alone:
-        what = f"its {'backlog' if moment.queues else 'age'}, slot by slot"
-        for x, words in (left, " request"), (box.left, what):
-            sheet.text(x, box.top - 11, words, ha="left", color=sheet.soft)
+        sheet.text(
+            left + 4, box.top - 11, moment.phrase("requests")[0], ha="left", color=sheet.soft
+        )
 
 
-def draw_key(sheet: Sheet, moments: list[Moment], y: float) -> None:
-    entries = {"served": "served", "failed": f"{moments[0].link} failed"}
-    entries["swap-failed"] = "swap failed"
-    if any("shades" in moment.lane for moment in moments):
-        entries |= {"kept": "qubit waits", "expired": "expired"}
-    if any(moment.lane.get("lends") for moment in moments):
-        entries |= {"borrowed": "on borrowed LLEs", "discarded": "passed over"}
-    if moments[0].queues:
-        entries |= {"no-job": "no job", "arrived": "new job"}
-    x = (sheet.width - sum(text_width(words) + 28 for words in entries.values())) / 2 + 12
-    for kind, words in entries.items():
+def _button(sheet: Sheet, box: Box, name: str, pressed: bool) -> None:
+    sheet.box(box, 7, sheet.ink if pressed else sheet.paper, sheet.soft, lw=1)
+    sheet.text(*box.middle, name, NAME, True, color=sheet.paper if pressed else sheet.ink)
+
+
+def draw_key(sheet: Sheet, moment: Moment, y: float) -> None:
+    entries = moment.data["marks"]
+    x = (sheet.width - sum(text_width(words) + 28 for _, words in entries)) / 2 + 12
+    for kind, words in entries:
         _mark(sheet, kind, [(x, y)], 8.8)
         sheet.text(x + 9, y, words, ha="left", color=sheet.soft)
         x += text_width(words) + 28

@@ -11,18 +11,6 @@ from .sheet import AGE, ALLOCATE, LINK, SWAP, Box, Cell, Moment, Sheet, fitting,
 
 CAP = 58  # the width of the rack's label
 REST = 36  # the room for the count of the idle registers that are not drawn
-BADGE = "❶ slots waited"
-CAPTIONS = {  # a request's fate: the longest that fits
-    "served": ["✓ served", "✓"],
-    "borrowed": ["✓ on borrowed LLEs", "✓ borrowed", "✓"],
-    "discarded": ["passed over", "skipped", "–"],
-    "swap-failed": ["swap failed", "swap fails", "swap ○", "○"],
-    "failed": ["{} failed", "{} ✕", "✕"],
-    "holding": ["{}s made", "ready"],
-    "kept": ["keeps waiting", "waits"],
-    "expired": ["expired", "exp."],
-    "no-job": ["no job", "–"],
-}
 
 
 def draw_scene(sheet: Sheet, moment: Moment, box: Box) -> None:
@@ -49,21 +37,15 @@ def _users(sheet: Sheet, moment: Moment, room: Box, plain: bool) -> list[Box]:
     carded = pitch >= 56 and moment.shows("tallies") and lane["tallies"]
     rated = plain and not carded and pitch >= 68
     wide, tall = (
-        (min(pitch - 6, 92), 34) if carded else [min(pitch * 0.85, 32 if plain else 26)] * 2
+        (min(pitch - 6, 92), 38) if carded else [min(pitch * 0.85, 32 if plain else 26)] * 2
     )
     counts = carded and _counts_fit(moment, wide)
-    tally = "made / tried" if counts else "share made"
-    notes = [f"{tally} so far"] if carded else []
-    if "shades" in lane:
-        notes = [f"{tally} · {BADGE}", BADGE] if carded else [BADGE]
+    tallied = "counts" if counts else "shares"
+    notes = moment.phrase(tallied if carded else "users with p" if rated else "users")
     if plain:
-        notes = notes or (["users, and how often their links work"] if rated else ["users"])
-        sheet.text(
-            room.left, room.top + 7, fitting(notes, 1.2 * room.width), ha="left", color=sheet.soft
-        )
+        sheet.say(room.left, room.top + 7, notes, 1.2 * room.width, ha="left", color=sheet.soft)
     else:
-        title = "LLEs and memory" if moment.shows("phases") else "Links and memory"
-        sheet.heading(room, title, fitting(notes, room.width - 140))
+        sheet.heading(room, moment.phrase("scene")[0], notes if carded or "shades" in lane else ())
     left = room.left + (pitch - wide) / 2 - 15 * rated
     users = [Box(left + i * pitch, room.top + 50, wide, tall) for i in range(len(names))]
     p = moment.frame.get("p") or lane["p"]
@@ -83,7 +65,8 @@ def _users(sheet: Sheet, moment: Moment, room: Box, plain: bool) -> list[Box]:
             made, tried = lane["tallies"][moment.slot - (moment.phase < LINK)][number - 1]
             share = f"{made / tried:.0%}" if tried else "–"
             words = f"{made}/{tried}" if counts else share
-            sheet.text(x, box.top + 24, words, 11.5, color=sheet.soft)
+            sheet.text(x, box.top + 23, words, 11.5, color=sheet.soft)
+            _gauge(sheet, box, made / tried if tried else 0, p[number - 1])
         else:
             sheet.disc(box, fill, edge, lw=1.3, zorder=2)
             sheet.text(
@@ -92,6 +75,18 @@ def _users(sheet: Sheet, moment: Moment, room: Box, plain: bool) -> list[Box]:
         if rated:
             sheet.text(box.right + 4, y, f"{p[number - 1]:.0%}", ha="left", color=sheet.soft)
     return users
+
+
+def _gauge(sheet: Sheet, card: Box, share: float, p: float) -> None:
+    """The share of a user's LLEs that were made, and a tick at the user's p."""
+    start, made, tick, end = card.left + 7 + np.array([0, share, p, 1]) * (card.width - 14)
+    y = card.bottom - 5
+    for line, colour, width in (
+        ([(start, y), (end, y)], sheet.hair, 2.5),
+        ([(start, y), (made, y)], mix(sheet.state("holding"), 0.65), 2.5),
+        ([(tick, y - 2.5), (tick, y + 2.5)], sheet.ink, 1.5),
+    ):
+        sheet.lines([line], colour, width).set_zorder(2.5)
 
 
 def _counts_fit(moment: Moment, width: float) -> bool:
@@ -117,14 +112,13 @@ def _joins(sheet: Sheet, moment: Moment, users: list[Box]) -> None:
 
 def _lotteries(sheet: Sheet, moment: Moment, box: Box) -> None:
     if step := moment.working and moment.working["steps"][0]:
-        sheet.text(box.left, box.top - 14, step, 13, True, ha="left")
+        sheet.say(box.left, box.top - 14, [step], box.width, 13, True, ha="left")
     for i, lottery in enumerate(moment.frame["lotteries"]):
         room = box.width / len(moment.frame["lotteries"])
         x = box.left + i * room
         y = box.top + box.height / 2
-        title = lottery["title"]
-        indent = 0 if step else min(text_width(title) + 6, 0.45 * room)
-        words = fitting([title, title.split()[-1]], indent)
+        words = "" if step else fitting(lottery["titles"], 0.45 * room)
+        indent = text_width(words) + 6 if words else 0
         sheet.text(x, y, words, ha="left", color=sheet.soft)
         for option, chance, drawn in lottery["options"]:
             wide = chance * (room - indent - 6)
@@ -145,7 +139,7 @@ def _rack(sheet: Sheet, moment: Moment, rack: Box, plain: bool) -> Box:
         return rack._replace(width=min(room - 8, 44 * shown))
     sheet.box(rack, 8, sheet.wash, "none" if plain else sheet.hair)
     if plain:
-        cap = 52 if shown * 42 + 60 <= room else 0
+        cap = 52 if shown * 40 + 60 <= room else 0
         width = min(room - cap - 8, 44 * shown)
         sheet.text(
             rack.left + 8, rack.top + 14, "switch" if cap else "", ha="left", color=sheet.soft
@@ -210,10 +204,9 @@ def _caption(moment: Moment, cells: list[Cell]) -> tuple[str, list[str]]:
     else:
         fate = next((x for x in ("failed", "no-job") if x in states), "holding")
     if fate == "served" and (value := moment.frame.get("fidelity", {}).get(str(request))):
-        return fate, [f"✓ fidelity {value}", f"✓ F = {value}", f"✓ {value}", "✓"]
-    loan = "{} ✕, lent" if "failed" in states else "{}s lent"
-    words = [loan, *CAPTIONS[fate]] if any(cell.lent for cell in cells) else CAPTIONS[fate]
-    return fate, [text.format(moment.link) for text in words]
+        return fate, moment.phrase("with fidelity", value)
+    loan = moment.phrase("failed and lent" if "failed" in states else "lent")
+    return fate, (loan if any(cell.lent for cell in cells) else []) + moment.phrase(fate)
 
 
 def _strength(moment: Moment, cell: Cell) -> float:

@@ -80,10 +80,9 @@ class Moment:
     def alone(self) -> bool:
         return len(self.data["lanes"]) == 1
 
-    @property
-    def link(self) -> str:
-        """Without the phases, a picture has plain words."""
-        return "LLE" if self.shows("phases") else "link"
+    def phrase(self, name: str, value: object = "") -> list[str]:
+        """The ways to say one of `wording`'s phrases, longest first."""
+        return [words.format(value) for words in self.data["phrases"][name]]
 
     @property
     def where(self) -> str:
@@ -105,6 +104,11 @@ class Moment:
     @property
     def working(self) -> Data | None:
         return self.frame.get("working") if self.shows("why") else None
+
+    @property
+    def reads_in_column(self) -> bool:
+        """Whether the working starts from the number that the staircases show."""
+        return bool(self.working and self.working["columns"][0][0] == self.lane["measure"])
 
     @property
     def draw_height(self) -> int:
@@ -208,11 +212,31 @@ class Sheet:
             size *= POINTS
             self.ax.text(x, y, str(words), size=size, weight=weight, parse_math=False, **style)
 
-    def heading(self, box: Box, title: str, note: str = "") -> None:
+    def say(
+        self,
+        x: float,
+        y: float,
+        options: Sequence[str],
+        room: float,
+        size: float = 12,
+        bold: bool = False,
+        **style: Any,
+    ) -> None:
+        """The first of these texts that fits. If none does, the last one in smaller type."""
+        if options:
+            words = fitting(options, room, size, bold) or options[-1]
+            size *= min(1, room / (text_width(words, size, bold) or 1))
+            self.text(x, y, words, size, bold, **style)
+
+    def tick(self, x: float, y: float, words: object, **style: Any) -> None:
+        """A number on an axis."""
+        self.text(x, y, words, color=self.soft, gid="tick", **style)
+
+    def heading(self, box: Box, title: str, notes: Sequence[str] = ()) -> None:
         after = text_width(title, 13, bold=True) + 10
         self.text(box.left, box.top + 8, title, 13, bold=True, ha="left")
-        note = fitting([note], box.width - after)
-        self.text(box.left + after, box.top + 8, note, ha="left", color=self.soft)
+        room = box.width - after
+        self.say(box.left + after, box.top + 8, notes, room, ha="left", color=self.soft)
 
     def footnote(self, lines: Sequence[str]) -> None:
         for i, line in enumerate(reversed(lines)):

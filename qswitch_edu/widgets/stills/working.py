@@ -6,7 +6,7 @@ import numpy as np
 
 from ...plots.canvas import mix
 from .rows import NAME, READING, gutter
-from .sheet import Box, Moment, Sheet, fitting, text_width
+from .sheet import Box, Moment, Sheet, text_width
 
 GAP = 10
 BAR = 50
@@ -30,8 +30,9 @@ def draw_working(sheet: Sheet, moment: Moment, rows: Box) -> float:
     left = rows.right - text - bar
     xs = list(accumulate(widths, initial=left + DIE * working["blind"]))
     start = rows.left - gutter(moment) * moment.alone
-    step = fitting([working["steps"][1]], rows.right - start + 20, 13, True)
-    sheet.text(start + 4, rows.top - 32, step, 13, True, ha="left")
+    sheet.say(
+        start + 4, rows.top - 32, working["steps"][1:], rows.right - start, 13, True, ha="left"
+    )
     for x, (heading, _) in zip(xs, columns, strict=False):
         sheet.text(x, rows.top - 11, heading, ha="left", color=sheet.soft)
 
@@ -44,14 +45,13 @@ def draw_working(sheet: Sheet, moment: Moment, rows: Box) -> float:
             sheet.box(band, 7, mix(colour, 0.15), zorder=0)
         shown = columns if left_in else columns[: not working["blind"]]
         for i, (x, (_, cells)) in enumerate(zip(xs, shown, strict=False)):
-            is_age = i == 0 and not working["blind"]
+            is_age = i == 0 and moment.reads_in_column
             bold = is_age or (picked and i == len(columns) - 1)
             ink = sheet.strong(colour) if is_age else sheet.ink
             sheet.text(x, y, cells[r], NAME, bold, ha="left", color=ink)
         if not left_in:
             x = xs[len(shown)]
-            words = fitting(["its size was not drawn", "not drawn"], rows.right - x)
-            sheet.text(x, y, words, ha="left", color=sheet.soft)
+            sheet.say(x, y, moment.phrase("ruled out"), rows.right - x, ha="left", color=sheet.soft)
             sheet.box(band, 0, sheet.paper, alpha=0.5, zorder=4)
         elif bar:
             length = (bar - 4) * max(bars[r], 0) / (max(bars) or 1)

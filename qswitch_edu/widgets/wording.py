@@ -1,0 +1,125 @@
+"""The headings, captions and keys of a picture. The browser and the stills both read them here.
+
+A phrase is a list of ways to say one thing, longest first, and a picture uses the first that fits.
+A `{}` stands for a value that the picture fills in.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from .layouts import Look
+
+Phrases = dict[str, list[str]]
+Key = list[tuple[str, str]]  # each kind of mark, and what it means
+
+BADGE = "❶ slots waited"
+
+
+def wording(look: Look, lanes: Sequence[dict[str, Any]]) -> dict[str, Any]:
+    """Without the phases a picture has plain words, and an LLE is called a link."""
+    link = "LLE" if "phases" in look.parts else "link"
+    lasting = any("shades" in lane for lane in lanes)
+    queues = lanes[0]["measure"] == "backlog"
+    stars = [lane["star_key"] for lane in lanes if "stars" in lane][:1]
+    return {
+        "phrases": _fates(link)
+        | _scene(link, lasting)
+        | _rows(lanes[0]["measure"])
+        | _bars("scheduled" if "phases" in look.parts else "picked", queues, stars)
+        | _timeline(queues)
+        | {"key": [f"✓ served · ✕ {link} failed · ○ swap failed"], "stars": stars},
+        "marks": _marks(link, lasting, any(lane.get("lends") for lane in lanes), queues),
+        "memory_key": _memory_key(link, lasting, queues),
+    }
+
+
+def _fates(link: str) -> Phrases:
+    """What stands under a request's registers."""
+    return {
+        "served": ["✓ served", "✓"],
+        "with fidelity": ["✓ fidelity {}", "✓ F = {}", "✓ {}", "✓"],
+        "borrowed": [f"✓ on borrowed {link}s", "✓ borrowed", "✓"],
+        "discarded": ["passed over", "skipped", "–"],
+        "swap-failed": ["swap failed", "swap fails", "swap ○", "○"],
+        "failed": [f"{link} failed", f"{link} ✕", "✕"],
+        "failed and lent": [f"{link} failed, rest lent", f"{link} ✕, lent", "✕"],
+        "lent": [f"{link}s lent", "lent"],
+        "holding": [f"{link}s made", "ready"],
+        "kept": ["keeps waiting", "waits"],
+        "expired": ["expired", "exp."],
+        "no-job": ["no job", "–"],
+    }
+
+
+def _scene(link: str, lasting: bool) -> Phrases:
+    """The heading over the users says what the number beside each one is."""
+
+    def tally(words: str) -> list[str]:
+        if lasting:
+            return [f"{words} · {BADGE}", BADGE]
+        return [f"{words}; the tick marks p", words]
+
+    rated = ["users, and how often their links work", "how often each link works", "users"]
+    return {
+        "scene": [f"{link[0].upper()}{link[1:]}s and memory"],
+        "users": [BADGE] if lasting else ["users"],
+        "users with p": [BADGE] if lasting else rated,
+        "counts": tally("made / tried so far"),
+        "shares": tally("share made so far"),
+        "key to counts": [f"by each user: {link}s made / tried so far"],
+        "key to shares": [f"by each user: share of {link}s made so far"],
+    }
+
+
+def _rows(measure: str) -> Phrases:
+    return {
+        "requests": ["request"],
+        "from the start": [f"its {measure}, slot by slot", "slot by slot", f"its {measure}"],
+        "from a slot": [f"its {measure}, from slot {{}}", "from slot {}", f"its {measure}"],
+        "ruled out": ["its size was not drawn", "not drawn"],
+    }
+
+
+def _bars(picked: str, queues: bool, stars: list[str]) -> Phrases:
+    solid = f"solid: {picked}"
+    plural = "Backlogs" if queues else "Ages"
+    notes = [f"{solid} · {stars[0]}", stars[0]] if stars else [solid]
+    return {
+        "bars before": [f"{plural} now"],
+        "bars after": [f"{plural} after the slot"],
+        "bars of weights": ["Weights"],
+        "bars note": notes,
+        "bars note with dots": notes if stars else [f"{solid} · dots: its users", solid],
+        "bars note with jobs": [f"{solid} · + new job", "+ new job"],
+    }
+
+
+def _timeline(queues: bool) -> Phrases:
+    arrival = ["▲ a job arrives for the followed request", "▲ a job arrives"]
+    return {
+        "memory": ["Memory by slot", "Memory"],
+        "chart": ["Backlog (jobs)", "Backlog"] if queues else ["Age (AoEE)", "Age"],
+        "chart note": arrival if queues else ["a line for each request"],
+    }
+
+
+def _marks(link: str, lasting: bool, lends: bool, queues: bool) -> Key:
+    """Under a row's staircase."""
+    key = [("served", "served"), ("failed", f"{link} failed"), ("swap-failed", "swap failed")]
+    if lasting:
+        key += [("kept", "qubit waits"), ("expired", "expired")]
+    if lends:
+        key += [("borrowed", f"served on borrowed {link}s"), ("discarded", "passed over")]
+    if queues:
+        key += [("no-job", "no job"), ("arrived", "new job")]
+    return key
+
+
+def _memory_key(link: str, lasting: bool, queues: bool) -> Key:
+    """In the overview's strip of the memory."""
+    key = [("served", "served")]
+    if lasting:
+        key += [("waits", "qubit waits"), ("expired", "expired")]
+    if queues:
+        key += [("empty", "no job")]
+    return [*key, ("tried", "not served"), ("failed", f"{link} failed"), ("marked", "followed")]
