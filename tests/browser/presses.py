@@ -1,12 +1,13 @@
 """Working every control of every widget on a page, and seeing that one press does one thing.
 
 No widget is listed. A control of a kind that has no routine in `KINDS` fails the test.
+A double click is one press, except on a control that is meant to be pressed quickly many times.
 """
 
 import time
 from functools import partial
 
-from .hands import Finger, point_in
+from .hands import Finger, Mouse, point_in, press_in_cyrillic
 
 FRAMES = ".qs-panel, [data-qs-kind], figure.sliders"
 CONTROLS = """button, input, select, textarea, summary, [role=slider], [role=button], svg[role=img],
@@ -60,6 +61,9 @@ class Widget:
     def does(self, action, ignoring=(), **effect):
         """The action has this effect and no other, and still has once the page is at rest."""
         before = self.state
+        half_shown = before["phase"] in ("allocate", "link") and not self[".qs-phases"].count()
+        if half_shown and "slot" in effect:  # with no phase buttons, a slot opens on its result
+            effect = {"phase": "swap"} | effect
         action()
 
         def surprises():
@@ -110,6 +114,12 @@ def stepper_keys(widget, root):
         widget.key("Space", ["slot", "phase"], playing=playing)
 
 
+def stop_in_mid_slot(widget):
+    """As a pause can, but at a moment that does not depend on a clock."""
+    while (phase := PHASES.index(widget.state["phase"])) > 1:
+        widget.key("ArrowUp", phase=PHASES[phase - 1])
+
+
 def play(widget, button):
     widget.go_to("Home")
     for playing in True, False:
@@ -118,6 +128,7 @@ def play(widget, button):
 
 def slot_slider(widget, slider):
     last = widget.go_to("Home")
+    stop_in_mid_slot(widget)
     if widget.hand.points:
         widget.does(lambda: widget.hand.press_at(slider, across=0.99), slot=last)
     else:
@@ -128,7 +139,7 @@ def phase_buttons(widget, _):
     previous, *tabs, following = widget[".qs-phases button"].all()
     for tab, phase in zip(reversed(tabs), reversed(PHASES)):
         widget.press(tab, phase=phase)
-    widget.press(following, phase="link")
+    widget.press(following, phase=PHASES[widget.hand.clicks])  # each click counts
     widget.press(previous, phase="allocate")
 
 
@@ -143,8 +154,11 @@ def weights(widget, button):
 
 
 def full_screen(widget, button):
-    for filled in True, False:
-        widget.press(button, full_screen=filled)
+    widget.press(button, full_screen=True)
+    if not widget.hand.points:
+        widget.does(lambda: press_in_cyrillic(widget.page, "f"), full_screen=False)
+        widget.key("f", full_screen=True)
+    widget.press(button, full_screen=False)
 
 
 def next_option(widget, menu):
@@ -152,7 +166,7 @@ def next_option(widget, menu):
     arrow = "ArrowUp" if menu.evaluate("(menu) => menu.selectedIndex") else "ArrowDown"
     if not widget.hand.points:
         return menu.press(arrow)
-    widget.hand.press(menu)
+    (Mouse() if widget.hand.clicks > 1 else widget.hand).press(menu)  # a second click shuts it
     widget.page.keyboard.press(arrow)
     return widget.page.keyboard.press("Enter")
 
@@ -170,6 +184,7 @@ def timeline(widget, picture):
     if not hand.points:
         return
     last = widget.go_to("End")
+    stop_in_mid_slot(widget)
     start, end = (point_in(picture, across, 0.6) for across in (0.7, 0.3))
     widget.does(lambda: hand.drag(widget.page, start, end), slot=CHANGES)
     if isinstance(hand, Finger):  # scrolling the page is no press
@@ -203,8 +218,9 @@ def pick(widget, action, request):
 
 def make_a_move(widget):
     played = widget.state["played"]
-    pick(widget, lambda: widget.hand.press(widget[".qs-card"].first), 0)
-    if widget.state["played"] == played:  # a request whose qubits wait stays picked
+    if 0 not in widget.state["picked"]:  # a request whose qubits wait stays picked
+        pick(widget, lambda: widget.hand.press(widget[".qs-card"].first), 0)
+    if widget.state["played"] == played:
         widget.press(widget[".qs-game .qs-primary"], ["picked"], played=played + 1)
 
 
@@ -235,6 +251,13 @@ def move_then(**effect):
     return work
 
 
+def undo(widget, button):
+    fresh_game(widget)
+    for _ in range(2):
+        make_a_move(widget)
+    widget.press(button, ["picked"], played=2 - widget.hand.clicks)  # each click counts
+
+
 def run_the_slot(widget, _):
     fresh_game(widget)
     make_a_move(widget)
@@ -250,11 +273,16 @@ def game_keys(widget, root):
     if not widget.state["played"]:
         widget.key("r", ["picked"], played=1)
     widget.key("u", played=0, picked=[])
+    if widget[".qs-game .qs-primary"].count():
+        widget.does(lambda: press_in_cyrillic(widget.page, "r"), played=1)
+    else:
+        make_a_move(widget)
+    widget.does(lambda: press_in_cyrillic(widget.page, "u"), played=0)
 
 
 def drill(widget, _):
     hand, cards = widget.hand, widget[".qs-card"]
-    other, main = widget[".qs-answer button"].all()
+    other, main = widget[".qs-answer button"].first, widget[".qs-answer .qs-primary"]
     for picked in [0], []:
         widget.press(cards.first, picked=picked)
     if hand.points:
@@ -271,6 +299,14 @@ def drill(widget, _):
     )
     widget.does(back, slot=1, picked=[1])
     widget.press(other, seed=CHANGES, called=0, picked=[])  # New run
+    if hand.clicks > 1:  # after the last Check, the same button starts a new run
+        slots = int(slider.get_attribute("max"))
+        for slot in range(1, slots):
+            widget.press(other, called=slot)
+            widget.press(main, slot=slot + 1)
+        widget.press(cards.first, picked=[0])
+        widget.press(main, called=slots)
+        widget.press(main, seed=CHANGES, slot=1, called=0, picked=[])
 
 
 def prediction(widget, _):
@@ -333,7 +369,7 @@ KINDS = {
     ".qs-game.qs-in-rows .qs-timeline": game_rows,
     ".qs-scene, .qs-game .qs-timeline": blank_corner,
     ".qs-game .qs-primary": run_the_slot,
-    ".qs-game button[aria-disabled]:not([title])": move_then(),  # Undo
+    ".qs-game .qs-repeats": undo,
     "button[title^='Start again']": move_then(),
     "button[title^='Now on seed']": move_then(luck=CHANGES),
     ".qs-expand": full_screen,
@@ -361,7 +397,8 @@ def work_every_widget(page, hand, seen, settle=lambda: None):
             try:
                 KINDS[kind](widget, widget[kind].first)
             except AssertionError as error:
-                error.add_note(f"{type(hand).__name__} on {kind}, in {signature[0]}, on {page.url}")
+                press = f"{type(hand).__name__} × {hand.clicks}"
+                error.add_note(f"{press} on {kind}, in {signature[0]}, on {page.url}")
                 raise
 
 

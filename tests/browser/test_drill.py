@@ -95,5 +95,5 @@ def test_in_jupyterlab_one_press_does_one_thing_and_python_deals_each_new_run(se
     expect(tab.page.locator(".qs-drill")).to_be_visible()
     for hand in HANDS.values():
         work_every_widget(tab.page, hand, set(), settle=lambda: tab.python(""))
-    expect(tab.page.locator(".qs-drill")).to_have_attribute("data-seed", "8")
+    expect(tab.page.locator(".qs-drill")).to_have_attribute("data-seed", "10")
     assert tab.errors == []

@@ -1,4 +1,5 @@
 // Keys and the pointer, for the stepper and the game.
+import { keyName } from "./presses.js";
 
 const SLIDER_KEYS = /^(Arrow|Home|End)/;
 const DRAG = 6; // pixels; a press that moves less is a click
@@ -16,7 +17,7 @@ export function listenToKeys(root, { frame, fills, signal }, actions) {
   document.addEventListener("keydown", (event) => {
     if (!event.key) return; // a browser's autofill sends none
     const whole = fills || document.fullscreenElement === frame;
-    const action = actions[event.key.length === 1 ? event.key.toLowerCase() : event.key];
+    const action = actions[keyName(event)];
     if (!action || event.altKey || event.ctrlKey || event.metaKey) return;
     if (!whole && (!frame.contains(event.target) || CLICKER_KEYS.includes(event.key))) return;
     if (event.target.isContentEditable || ownsKey(event.target, event.key)) return;

@@ -5,6 +5,7 @@ import { listenToKeys, listenToPointer } from "./input.js";
 import { buildLane, nameKey } from "./lane.js";
 import { AGE, PHASE_NAMES, SWAP, hasQueues, inRows, shows, starredLabel } from "./moment.js";
 import { BEAT, buildPlayer, setMotion } from "./player.js";
+import { unlessHeld } from "./presses.js";
 import { fitToRoom, fullScreenButton, toggleFullScreen } from "./room.js";
 import { peakAge, windowAround } from "./timeline.js";
 
@@ -44,7 +45,7 @@ export function mountStepper(element, data, host) {
   function show(change = {}) {
     Object.assign(state, change);
     state.choice = clamp(state.choice ?? 0, 0, choices.length - 1);
-    if (wanted() === chosen) showRun();
+    if (wanted() === chosen && !("playing" in change)) showRun();
     else mount();
   }
 
@@ -75,18 +76,18 @@ function mountRun(element, data, host, choices) {
     state.follow = firstFollowed(data, state.slot);
     moved();
   }
-  Object.assign(state, { first: 1, weighted: false, speed: usualSpeed(data), playing: false, ...state, hover: -1 });
+  Object.assign(state, { first: 1, weighted: false, speed: usualSpeed(data), playing: false, ...state, hover: -1, oldest: 0 });
   const lanes = data.lanes.map((lane) => buildLane(data, lane));
-  let [ready, oldest] = [false, 0];
+  let ready = false;
 
   function draw() {
     // The bars keep their scale from slot to slot, until it is too small or far too large.
     const needed = largest(peaks.slice(state.slot - 1, state.slot + 1));
-    if (needed > oldest || needed < 0.55 * oldest) oldest = roundUp(needed);
+    if (needed > state.oldest || needed < 0.55 * state.oldest) state.oldest = roundUp(needed);
     const span = lanes[0].span();
     const peak = rows ? Math.max(5, largest(peaks.slice(state.first - 1, state.first + span))) : peakAge(data.lanes, peaks, state.first, state.slot, span);
     const followed = shows(data, "ages") ? state.follow : -1;
-    for (const lane of lanes) lane.draw({ ...state, oldest, peak, marked: state.hover < 0 ? followed : state.hover });
+    for (const lane of lanes) lane.draw({ ...state, peak, marked: state.hover < 0 ? followed : state.hover });
     tabs.forEach((tab, phase) => setAttributes(tab, { "aria-pressed": phase === state.phase }));
     setAttributes(weigh, { "aria-pressed": state.weighted });
     setText(readout, state.slot);
@@ -109,6 +110,11 @@ function mountRun(element, data, host, choices) {
   function go(...step) {
     show(...step);
     moved();
+  }
+
+  // With no buttons for the phases, nothing would explain a slot that is only half shown.
+  function goToSlot(slot, held = false) {
+    go({ slot, phase: phased ? state.phase : Math.max(state.phase, SWAP) }, 0, held);
   }
 
   function restyle(change) {
@@ -155,8 +161,8 @@ function mountRun(element, data, host, choices) {
   },
   html("div", { class: "qs-toolbar" }, player.play, html("span", { class: "qs-readout" }, "slot ", readout), html("div", { class: "qs-track" }, slider),
     phased ? [html("div", { class: "qs-phases" },
-      button("‹", { "aria-label": "Previous phase", title: "Previous phase (↑)" }, () => byPhase(-1), signal), tabs,
-      button("›", { "aria-label": "Next phase", title: "Next phase (↓)" }, () => byPhase(1), signal)), player.speed] : choices,
+      button("‹", { class: "qs-repeats", "aria-label": "Previous phase", title: "Previous phase (↑)" }, () => byPhase(-1), signal), tabs,
+      button("›", { class: "qs-repeats", "aria-label": "Next phase", title: "Next phase (↓)" }, () => byPhase(1), signal)), player.speed] : choices,
     fullScreenButton(host)),
   phased && choices,
   html("div", { class: "qs-lanes" }, lanes.map((lane) => lane.element)),
@@ -166,19 +172,19 @@ function mountRun(element, data, host, choices) {
     phased && html("span", { class: "qs-hint" }, "← → slot · ↑ ↓ phase · Space play")),
   nameKey(data));
 
-  const bySlots = (step) => () => go({ slot: state.slot + step });
+  const bySlots = (step) => () => goToSlot(state.slot + step);
   listenToKeys(root, host, {
     ArrowLeft: bySlots(-1), ArrowRight: bySlots(1), PageUp: bySlots(-1), PageDown: bySlots(1),
     ArrowUp: () => byPhase(-1), ArrowDown: () => byPhase(1),
-    Home: () => go({ slot: 1 }), End: () => go({ slot: data.slots }),
-    " ": ({ repeat }) => repeat || player.toggle(), f: ({ repeat }) => repeat || toggleFullScreen(host.frame),
+    Home: () => goToSlot(1), End: () => goToSlot(data.slots),
+    " ": unlessHeld(player.toggle), f: unlessHeld(() => toggleFullScreen(host.frame)),
   });
   const pointer = {
-    seek: (slot) => slot === null || slot === state.slot || go({ slot }, 0, true),
+    seek: (slot) => slot === null || slot === state.slot || goToSlot(slot, true),
     ...(!rows && { mark: (hover) => restyle({ hover }), pick: (follow) => keep({ follow }) }),
   };
   for (const lane of lanes) listenToPointer(lane, pointer, signal);
-  slider.addEventListener("input", () => go({ slot: slider.valueAsNumber }), { signal });
+  slider.addEventListener("input", () => goToSlot(slider.valueAsNumber), { signal });
   menu.addEventListener("change", () => keep({ follow: Number(menu.value) }), { signal });
 
   element.replaceChildren(root);
