@@ -6,14 +6,15 @@ import json
 import re
 from functools import cache
 from html import escape
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
-_IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
+_STATIC = Path(__file__).with_name("static")
+_IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[\w./-]+\.js)";\n', re.MULTILINE)
 
 
 def static(name: str) -> str:
-    return (files(__package__) / "static" / name).read_text(encoding="utf-8")
+    return (_STATIC / name).read_text(encoding="utf-8")
 
 
 def styles(host: str) -> str:
@@ -23,20 +24,20 @@ def styles(host: str) -> str:
 
 
 @cache
-def bundle(entry: str) -> str:
+def bundle(entry: str, folder: Path = _STATIC) -> str:
     """A module and all that it imports, as one module: widgets and file:// pages cannot import.
 
     The modules end up in one scope, so their top-level names must differ.
     """
-    sources: dict[str, str] = {}
+    sources: dict[Path, str] = {}
 
-    def add(name: str) -> None:
-        source = static(name)
+    def add(path: Path) -> None:
+        source = path.read_text(encoding="utf-8")
         for imported in _IMPORT.findall(source):
-            add(imported)
-        sources.setdefault(name, _IMPORT.sub("", source))
+            add(path.parent / imported)
+        sources.setdefault(path.resolve(), _IMPORT.sub("", source))
 
-    add(entry)
+    add(folder / entry)
     return "\n".join(sources.values())
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import nbformat
 import numpy as np
@@ -13,8 +13,9 @@ from playwright.sync_api import expect
 from qswitch_edu.cli import main
 
 from ..course.test_lecture import BY_NAME, SLIDES
-from .hands import TOUCH_SCREEN
+from .hands import TOUCH_SCREEN, Finger, press_in_cyrillic
 from .own_talk import TOO_LARGE_FOR_FULL_SIZE, VIEWS, write_talk
+from .presses import TWO_FRAMES
 
 # Each piece of text on the slide: its height on the screen, where it is, and whether it sticks out.
 TEXTS = """() => {
@@ -38,6 +39,21 @@ TEXTS = """() => {
   return found;
 }"""
 STATE = "(x) => [x.id, x.innerText, x.querySelector('.qs-game')?.dataset.played]"
+# All that is drawn on the slide, and where, once it has come to rest.
+SCREEN = """() => {
+  document.getAnimations().forEach((motion) => motion.finish());
+  const slide = document.querySelector('.now');
+  const drawn = [...slide.querySelectorAll('*')]
+    .filter((x) => x.checkVisibility({visibilityProperty: true}) && !x.closest('math *'))
+    .map((x) => {
+      const {left, top, width, height} = x.getBoundingClientRect();
+      const classes = [...x.classList].filter((name) => name !== 'qs-moving').sort();
+      const look = [classes, x.ariaPressed, x.checked, x.value, x.src?.slice(-60)];
+      const words = x.childElementCount ? '' : x.textContent;
+      return [x.tagName, ...look, words, ...[left, top, width, height].map(Math.round)].join();
+    });
+  return [`slide ${slide.id}`, ...drawn].join('\\n');
+}"""
 SCROLLS = """() => [...document.querySelectorAll('html, .now, .now .scroll > *')]
   .filter((x) => getComputedStyle(x).overflow !== 'visible' || !x.parentElement)
   .some((x) => x.scrollHeight > x.clientHeight + 1 || x.scrollWidth > x.clientWidth + 1)"""
@@ -100,8 +116,98 @@ def test_page_down_alone_gets_through_and_every_slide_can_be_read(show, width):
     assert page.url.endswith(f"#{len(SLIDES)}")
 
 
-def test_the_short_talk_leaves_out_the_marked_slides(show):
-    assert set(walk(show("?50"))) == {i for i, x in enumerate(SLIDES, 1) if not x.long_only}
+@pytest.fixture
+def talk(show, page):
+    """With its motion, on a clock that the test winds on."""
+    page.clock.install()
+
+    def opener(address):
+        show(address).emulate_media(reduced_motion="no-preference")
+        page.evaluate("document.fonts.ready.then(() => {})")
+        return page
+
+    return opener
+
+
+def screen(page):
+    page.clock.run_for(3000)
+    return page.evaluate(SCREEN)
+
+
+def screen_after(page, press):
+    """A press is a key, or a click on what a selector finds on the slide."""
+    if press.startswith("Page"):
+        page.keyboard.press(press)
+    else:
+        page.locator(".now").locator(press).click()
+    return screen(page)
+
+
+def assert_page_up_retraces(page, screens):
+    for earlier in reversed(screens[:-1]):
+        assert screen_after(page, "PageUp") == earlier
+
+
+@pytest.mark.parametrize("short", [False, True], ids=["75 minutes", "50 minutes"])
+def test_page_up_undoes_each_page_down_of_the_talk(talk, short):
+    page = talk("?50" if short else "")
+    screens = [screen(page)]
+    while (following := screen_after(page, "PageDown")) != screens[-1]:
+        screens.append(following)
+    given = [f"slide {i}" for i, x in enumerate(SLIDES, 1) if not (short and x.long_only)]
+    assert [*dict.fromkeys(x.partition("\n")[0] for x in screens)] == given
+    if short:  # then no slide has been seen before, as when a talk is opened in the middle
+        page.reload()
+    assert_page_up_retraces(page, screens)
+
+
+CARD, DOWN = ".qs-card >> nth={}".format, "PageDown"
+WRONG, RIGHT, COMMIT = "text=It stays low", "text=It grows for ever", "text=Commit"
+# A slide, the presses on it, and what it then says. One more Page Down must leave the slide.
+WITH_THE_ROOM = {
+    "two moves": ("game", [CARD(2), CARD(2)], "Slot 3 of 12"),
+    "a move after the demonstration's": ("game", [DOWN, CARD(2)], "Slot 3 of 12"),
+    "a restart": ("game", [CARD(2), "text=Restart", *[DOWN] * 4], "All 12 slots played"),
+    "a wrong vote": ("vote-best", [WRONG, COMMIT, DOWN], "It grows for ever: Yes."),
+    "a right vote": ("vote-best", [RIGHT, COMMIT], "Yes."),
+    "a show of hands": ("vote-best", [WRONG, DOWN], "It stays lowyour vote"),
+    "three right calls": (
+        "drill",
+        [CARD(0), DOWN, DOWN, CARD(1), "text='Check'", DOWN, CARD(0), DOWN, DOWN, DOWN],
+        "You called 3 of 4",
+    ),
+    "a dragged stepper": ("swap", [DOWN, ".qs-slot", DOWN, DOWN], "slot 4"),
+    "a dragged slider": ("fig-2", ["input", *[DOWN] * 4], "With 30 registers"),
+}
+
+
+@pytest.mark.parametrize("name, presses, words", WITH_THE_ROOM.values(), ids=WITH_THE_ROOM)
+def test_page_up_takes_back_one_press_of_the_rooms_and_page_down_puts_it_back(
+    talk, name, presses, words
+):
+    page = talk(f"#{number(name)}")
+    screens = [screen(page), *(screen_after(page, press) for press in presses)]
+    expect(page.locator(".now")).to_contain_text(words)
+    screens.append(screen_after(page, DOWN))
+    expect(page.locator(".now")).to_have_id(str(number(name) + 1))
+    assert all(before != after for before, after in pairwise(screens))
+    assert_page_up_retraces(page, screens)
+    assert [screen_after(page, DOWN) for _ in screens[1:]] == screens[1:]
+
+
+def test_a_click_that_changes_nothing_costs_no_press(show):
+    page = show(f"#{number('game')}")
+    page.locator(".now").get_by_text("Slot 1 of 12").click()
+    page.keyboard.press("PageDown")
+    expect(page.locator(".now .qs-game")).to_have_attribute("data-played", "1")
+
+
+def test_page_down_stops_a_stepper_that_is_playing(talk):
+    page = talk(f"#{number('swap')}")
+    wanted = screen_after(page, DOWN)
+    for press in "PageUp", ".qs-play":
+        screen_after(page, press)
+    assert screen_after(page, DOWN) == wanted
 
 
 def test_the_clicker_moves_a_stepper_and_a_slider_both_ways(show):
@@ -153,26 +259,30 @@ def test_the_clicker_plays_a_demonstration_of_the_game_both_ways(show):
 
 @pytest.mark.parametrize("key", ["PageDown", "ArrowRight", "Space"])
 @pytest.mark.parametrize(
-    "name, control", [("game", ".qs-card"), ("drill", ".qs-answer button"), ("swap", ".qs-slot")]
+    "name, control, presses",
+    [("game", ".qs-card", 1), ("drill", ".qs-answer button", 7), ("swap", ".qs-slot", 4)],
 )
-def test_after_a_click_in_a_view_the_keys_still_work_the_talk(show, name, control, key):
+def test_after_a_click_in_a_view_the_keys_still_work_the_talk(show, name, control, presses, key):
     page = show(f"#{number(name)}")
     page.locator(f".now {control}").first.click()
     page.keyboard.press("f")
     page.wait_for_function("document.fullscreenElement === document.documentElement")
-    for _ in range(4 if name == "swap" else 1):  # a stepper keeps its own presses
+    for _ in range(presses):
         page.keyboard.press(key)
     expect(page.locator(".now")).to_have_id(str(number(name) + 1))
 
 
-def test_s_changes_the_talk_and_keeps_the_notes_and_the_full_screen(show):
+@pytest.mark.parametrize(
+    "press", [lambda page, key: page.keyboard.press(key), press_in_cyrillic], ids=["en", "ru"]
+)
+def test_s_changes_the_talk_and_keeps_the_notes_and_the_full_screen(show, press):
     page = show(f"#{number('tanks')}")
     with page.expect_popup() as opened:
-        page.keyboard.press("n")
-    page.keyboard.press("f")
+        press(page, "n")
+    press(page, "f")
     page.wait_for_function("document.fullscreenElement")
     expect(page.locator(".now footer")).to_contain_text("full talk", use_inner_text=True)
-    page.keyboard.press("s")
+    press(page, "s")
     expect(page.locator(".now")).to_have_id(str(number("smw")))
     assert "short talk" in page.locator(".now footer").inner_text()
     expect(opened.value.locator("h2")).to_contain_text("short talk")
@@ -207,9 +317,31 @@ def test_on_a_phone_the_slide_fits_and_a_finger_gets_through_the_talk(deck, brow
     page.locator(".now .qs-card").first.tap()
     expect(page.locator(".now .qs-game")).to_have_attribute("data-played", "1")
     for label, name in ("Forward", "vote-best"), ("Back", "game"):
-        page.locator(".now").get_by_label(label, exact=True).tap()
+        button = page.get_by_role("button", name=label, exact=True)
+        assert button.bounding_box()["width"] >= 44
+        button.tap()
+        expect(page.locator(".now")).to_have_id(str(number(name)))
+
+    finger, body = Finger(), page.locator("body")
+    page.goto(f"{deck}#{number('problem')}")
+    for gesture, name in [
+        (lambda: finger.drag(page, (300, 420), (100, 440)), "fibres"),
+        (lambda: finger.drag(page, (200, 420), (150, 200)), "fibres"),
+        (lambda: finger.drag(page, (100, 700), (300, 700)), "problem"),
+        (lambda: finger.double_tap(body), "fibres"),
+        (lambda: finger.press_at(body, across=0.1), "problem"),
+        (lambda: finger.press_at(body, down=0.1), "fibres"),
+    ]:
+        gesture()
+        page.evaluate(TWO_FRAMES)
         expect(page.locator(".now")).to_have_id(str(number(name)))
     page.close()
+
+
+def test_a_double_click_turns_one_slide(show):
+    page = show()
+    page.locator(".now").get_by_label("Forward").dblclick()
+    expect(page.locator(".now")).to_have_id("2")
 
 
 def test_on_a_lecturers_own_slides_every_default_view_fits_and_steps(page, tmp_path):

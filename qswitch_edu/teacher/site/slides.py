@@ -13,6 +13,7 @@ from bs4 import BeautifulSoup
 from nbformat import NotebookNode
 
 from ...course import Lesson
+from ...widgets.assets import bundle
 from ..companions import can_go_along, path_in
 from ..editions import read
 from ..running import failure
@@ -88,7 +89,7 @@ def slides_page(path: Path) -> str:
         for slide in slides
     ]
     pictures = [x.pictures for x in frames.values()]
-    script = static("slides.js").decode()
+    script = bundle("slides.js", Path(__file__).parents[1] / "static")
     page = whole_page(
         Lesson(path).title, "slides", slides=content, pictures=pictures, script=script
     )

@@ -1,72 +1,52 @@
 // The deck: a clicker's keys, an address for each slide, and a window of notes for the speaker.
-const every = [...document.querySelectorAll(".qs-slide")];
-const SLOT_TIME = 70; // milliseconds for each slot that a click runs through
-let short = new URLSearchParams(location.search).has("50");
-let [now, step, timer, notes] = [null, 0, 0, null];
+import { keyName } from "../../widgets/static/presses.js";
+import { happenedIn, listenToFingers } from "./gestures.js";
+import { buildSteps } from "./steps.js";
 
+const every = [.../** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll(".qs-slide"))];
+let short = new URLSearchParams(location.search).has("50");
+let now = every[0];
+/** @type {Window | null} */
+let notes = null;
+/** @type {ReturnType<typeof buildSteps>[]} those of each slide, once the views have been drawn */
+let everySteps = [];
+
+const viewsDrawn = new Promise((resolve) => addEventListener("qs-views", resolve)).then((event) => {
+  everySteps = every.map((slide) => buildSteps(slide, event.detail));
+});
+
+const stepsNow = () => everySteps.at(every.indexOf(now));
+/** @param {HTMLElement} slide */
 const inTalk = (slide) => !(short && slide.matches(".long-only"));
 const nextSlide = () => every.slice(every.indexOf(now) + 1).find(inTalk);
-const partsOf = (slide) => [...slide.querySelectorAll(".part")];
+const previousSlide = () => every.slice(0, every.indexOf(now)).findLast(inTalk);
 
-// What each press does on a slide: it shows a fragment, or changes a part's picture.
-const stepsOf = (slide) => partsOf(slide).flatMap((part) => [
-  ...(part.matches(".fragment") ? [{ part }] : []),
-  ...JSON.parse(part.dataset.clicks).map((click) => ({ part, click })),
-]);
-
-function showState(part, state, moving) {
-  const send = (target, detail) => target?.dispatchEvent(new CustomEvent("qs-show", { detail }));
-  send(part.querySelector(".qs-quiz, [data-qs-kind]:has(.qs-drill, .qs-game)"), state);
-  for (const field of part.querySelectorAll("[data-values]")) {
-    const wanted = JSON.parse(field.dataset.values).findIndex((text) => Number(text) === state[field.ariaLabel] || text === state[field.ariaLabel]);
-    field.value = wanted < 0 ? field.getAttribute("value") ?? field.value : wanted;
-    field.dispatchEvent(new Event("input", { bubbles: true }));
-  }
-  const frame = part.querySelector("[data-qs-kind]:has(.qs-stepper)");
-  if (!frame) return;
-  clearTimeout(timer);
-  const { slot: first, phase, choice } = JSON.parse(frame.dataset.qsState);
-  const goal = { slot: first, phase, choice, ...state };
-  let slot = moving ? Number(frame.firstElementChild.dataset.slot) : goal.slot;
-  (function advance() {
-    slot = Math.min(slot + 1, goal.slot);
-    send(frame, { ...goal, slot });
-    if (slot < goal.slot) timer = setTimeout(advance, SLOT_TIME);
-  })();
-}
-
-// Within a slide, a press changes only its own part. So it undoes nothing that was done by hand to another.
-function go(slide, steps, moving = false) {
-  const all = stepsOf(slide);
-  const changed = slide === now ? all.slice(Math.min(step, steps), Math.max(step, steps)).map((one) => one.part) : partsOf(slide);
-  [now, step] = [slide, steps];
+/** A slide opens at its start or, from behind, at its end. @param {HTMLElement} slide */
+function go(slide, fromBehind = false) {
+  const turned = slide !== now;
+  now = slide;
+  if (turned) stepsNow()?.move(fromBehind ? Infinity : -Infinity);
   for (const one of every) one.classList.toggle("now", one === now);
-  for (const part of new Set(changed)) {
-    const own = all.slice(0, step).filter((one) => one.part === part);
-    part.classList.toggle("shown", own.length > 0);
-    showState(part, Object.assign({}, ...own.map((one) => one.click)), moving && !matchMedia("(prefers-reduced-motion: reduce)").matches);
-  }
   document.body.classList.toggle("short", short);
   history.replaceState(null, "", `${location.pathname}${short ? "?50" : ""}#${now.id}`);
   showNotes();
 }
 
-function forward() {
-  if (step < stepsOf(now).length) go(now, step + 1, true);
-  else if (nextSlide()) go(nextSlide(), 0);
+async function forward() {
+  await viewsDrawn;
+  const moving = !matchMedia("(prefers-reduced-motion: reduce)").matches;
+  go(stepsNow()?.move(1, moving) ? now : (nextSlide() ?? now));
 }
 
-function back() {
-  const previous = every.slice(0, every.indexOf(now)).findLast(inTalk);
-  if (step) go(now, step - 1);
-  else if (previous) go(previous, stepsOf(previous).length);
+async function back() {
+  await viewsDrawn;
+  go(stepsNow()?.move(-1) ? now : (previousSlide() ?? now), true);
 }
 
-// Go to this slide or, if the talk skips it, to the nearest after it.
+/** Go to this slide or, if the talk skips it, to the nearest after it. @param {number} number */
 function goNear(number) {
   const talk = every.filter(inTalk);
-  const slide = talk.find(({ id }) => Number(id) >= number) ?? talk.at(-1);
-  go(slide, slide === now ? step : 0);
+  go(talk.find(({ id }) => Number(id) >= number) ?? talk[talk.length - 1]);
 }
 
 function switchTalk() {
@@ -76,11 +56,18 @@ function switchTalk() {
 
 function showNotes() {
   if (!notes || notes.closed) return;
+  const page = notes.document;
+  /** @param {HTMLElement} [slide] */
   const heading = (slide) => slide?.querySelector("h1, h2")?.textContent ?? "";
-  const line = (tag, textContent) => Object.assign(notes.document.createElement(tag), { textContent });
-  const words = Object.assign(line("div"), { innerHTML: now.querySelector(".notes").innerHTML });
-  notes.document.body.replaceChildren(line("h2", `${now.querySelector(".number").innerText} · ${heading(now)}`), words,
-    line("p", `Presses left on this slide: ${stepsOf(now).length - step}. Next: ${heading(nextSlide()) || "the end"}`));
+  /** @param {string} tag @param {Partial<HTMLElement>} content */
+  const line = (tag, content) => Object.assign(page.createElement(tag), content);
+  const number = /** @type {HTMLElement} */ (now.querySelector(".number")).innerText;
+  const left = `Presses left on this slide: ${stepsNow()?.pressesLeft() ?? ""}.`;
+  page.body.replaceChildren(
+    line("h2", { textContent: `${number} · ${heading(now)}` }),
+    line("div", { innerHTML: now.querySelector(".notes")?.innerHTML }),
+    line("p", { textContent: `${left} Next: ${heading(nextSlide()) || "the end"}` }),
+  );
 }
 
 function openNotes() {
@@ -92,55 +79,81 @@ function openNotes() {
   showNotes();
 }
 
+function fillScreen() {
+  if (document.fullscreenElement) document.exitFullscreen();
+  else document.documentElement.requestFullscreen();
+}
+
+/** @type {Record<string, () => void>} */
 const KEYS = {
-  PageDown: forward, ArrowRight: forward, " ": forward, PageUp: back, ArrowLeft: back,
-  Home: () => go(every.find(inTalk), 0), End: () => goNear(Infinity), n: openNotes, s: switchTalk,
-  f: () => (document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen()),
+  PageDown: forward,
+  ArrowRight: forward,
+  " ": forward,
+  PageUp: back,
+  ArrowLeft: back,
+  Home: () => goNear(0),
+  End: () => goNear(Infinity),
+  n: openNotes,
+  s: switchTalk,
+  f: fillScreen,
 };
 
-// The deck hears a key before any view does. Someone who has tabbed to a control keeps its arrows and Space.
+/**
+ * The deck hears a key before any view does. Someone who has tabbed to a control keeps its arrows
+ * and Space.
+ *
+ * @param {KeyboardEvent} event
+ */
 function onKey(event) {
-  const action = KEYS[event.key.length === 1 ? event.key.toLowerCase() : event.key];
-  const taken = event.target.closest(".qs-view, input, select, button") && /^(Arrow|Home|End| )/.test(event.key);
+  const action = KEYS[keyName(event)];
+  const onControl = happenedIn(event, ".qs-view, input, select, button");
+  const taken = onControl && /^(Arrow|Home|End| )/.test(event.key);
   if (!action || taken || event.altKey || event.ctrlKey || event.metaKey) return;
   event.preventDefault();
   event.stopPropagation();
-  action();
+  if (!event.repeat || action === forward || action === back) action();
 }
 
-// Once a view has been played by hand, the clicker leaves it as it is, and goes on to what follows.
+/** @param {MouseEvent} event */
 function onClick(event) {
-  const path = event.composedPath(); // a view may have redrawn itself, and dropped the target
-  const within = (selector) => path.find((one) => one.matches?.(selector));
-  if (event.detail && !within("select")) document.activeElement.blur();
-  if (within(".qs-game, .qs-answer button") || within(".qs-quiz:has([data-right])")) {
-    step = Math.max(step, stepsOf(now).findLastIndex(({ part }) => part === within(".part")) + 1);
-    showNotes();
-  }
-  if (within(".back")) back();
-  if (within(".forward")) forward();
+  const focused = /** @type {HTMLElement} */ (document.activeElement);
+  if (event.detail && !happenedIn(event, "select")) focused.blur();
+  if (happenedIn(event, "button.back")) back();
+  if (happenedIn(event, "button.forward")) forward();
 }
 
-// Paper shows each slide as it opens, so a rehearsal gives no answer away.
+/** Each thing that the room does is a press of its own, which Page Up can take back. */
+function noticeTheRoom() {
+  stepsNow()?.notice();
+  showNotes();
+}
+
+/** Paper shows each slide as it opens, so a rehearsal gives no answer away. */
 function blankForPrint() {
-  const [slide, steps] = [now, step];
-  every.flatMap(partsOf).forEach((part) => showState(part, {}));
-  addEventListener("afterprint", () => {
-    now = null;
-    go(slide, steps);
-  }, { once: true });
+  const taken = everySteps.map((steps) => steps.move(-Infinity));
+  const restore = () => everySteps.forEach((steps, i) => steps.move(-taken[i]));
+  addEventListener("afterprint", restore, { once: true });
 }
 
-// Words and formulas that are too large for their slide shrink until they fit.
+/** Words and formulas that are too large for their slide shrink. @param {HTMLElement} slide */
 function shrinkToFit(slide) {
-  const spills = () => slide.scrollWidth > slide.clientWidth || slide.scrollHeight > slide.clientHeight;
-  for (let percent = 95; percent >= 40 && spills(); percent -= 5) slide.style.setProperty("--words", percent / 100);
+  const spills = () =>
+    slide.scrollWidth > slide.clientWidth || slide.scrollHeight > slide.clientHeight;
+  for (let percent = 95; percent >= 40 && spills(); percent -= 5) {
+    slide.style.setProperty("--words", String(percent / 100));
+  }
+}
+
+function fit() {
+  const zoom = Math.min(document.body.clientWidth / 1280, innerHeight / 720);
+  document.body.style.setProperty("--zoom", String(zoom));
 }
 
 const followAddress = () => goNear(Number(location.hash.slice(1)) || 0);
-const fit = () => document.body.style.setProperty("--zoom", Math.min(document.body.clientWidth / 1280, innerHeight / 720));
 addEventListener("keydown", onKey, { capture: true });
 addEventListener("click", onClick);
+for (const ending of ["click", "change", "keyup"]) addEventListener(ending, noticeTheRoom);
+listenToFingers(forward, back);
 addEventListener("beforeprint", blankForPrint);
 addEventListener("hashchange", followAddress);
 addEventListener("resize", fit);

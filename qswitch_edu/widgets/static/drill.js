@@ -12,13 +12,40 @@ import { windowAround } from "./timeline.js";
 
 const SIGNS = { right: "✓", wrong: "✕", shown: "–" };
 
+// Python's reply to these picks.
+function judged({ replies, reply_to: replyTo }, picks) {
+  const [right, words] = replies[replyTo[picks.reduce((key, request) => key + 2 ** request, 0)]];
+  return { verdict: right ? "right" : "wrong", words, picks };
+}
+
+const shownAnswer = (question) => ({ verdict: "shown", words: question.explanation, picks: [] });
+
+// A clicker's presses reveal an answer and go to the next slot, in turn. They never go back over what the room has done.
+function afterPresses(data, state, presses) {
+  const reached = Math.max(2 * state.answers.length - 1, 2 * state.slot - 2);
+  if (presses === undefined || (state.byHand && presses <= reached)) return state;
+  const asked = presses === 2 * state.slot - 1;
+  const answers = data.questions.slice(0, Math.ceil(presses / 2))
+    .map((question, i) => state.answers[i] ?? { ...shownAnswer(question), skipped: !asked });
+  return { ...state, answers, slot: Math.floor(presses / 2) + 1 };
+}
+
+function afterCheck(data, state) {
+  const { answers, picks } = state;
+  if (!picks.length) return state;
+  const answer = judged(data.questions[answers.length], picks);
+  return { ...state, answers: [...answers, answer], slot: answers.length + 1, picks: [], byHand: true };
+}
+
+// Returns the drill as a slide's clicker works it: see clicker.js.
 // With one run, the host deals the next. A page with no Python has several, and takes them in turn.
 export function mountDrill(element, { runs }, host) {
-  let [turn, mounted] = [0, null];
+  let [turn, mounted, questions] = [0, null, null];
+  const runOf = (state) => runs[state.turn % runs.length];
   function mount() {
     mounted?.abort();
     mounted = new AbortController();
-    mountQuestions(element, runs[turn % runs.length], { ...host, signal: AbortSignal.any([host.signal, mounted.signal]) }, newRun);
+    questions = mountQuestions(element, runOf({ turn }), { ...host, signal: AbortSignal.any([host.signal, mounted.signal]) }, newRun);
   }
   function newRun() {
     turn += 1;
@@ -26,6 +53,18 @@ export function mountDrill(element, { runs }, host) {
     else host.send({ action: "deal" });
   }
   mount();
+  return {
+    read: () => ({ turn, ...questions.read() }),
+    show(state, moving) {
+      if (state.turn !== turn) {
+        turn = state.turn;
+        mount();
+      }
+      questions.show(state, moving);
+    },
+    after: (state, { presses }) => afterPresses(runOf(state), state, presses),
+    reply: (state) => afterCheck(runOf(state), state),
+  };
 }
 
 function mountQuestions(element, data, host, newRun) {
@@ -34,8 +73,7 @@ function mountQuestions(element, data, host, newRun) {
   const run = { ...recorded };
   const lane = buildLane(data, run);
   // For each slot that is done: the learner's picks, the verdict and its words. A saved page starts with some.
-  const answers = (data.answers ?? []).map((answer) => ({ ...answer, picks: new Set(answer.picks) }));
-  const picks = new Set();
+  let [answers, picks, byHand] = [data.answers ?? [], new Set(), false];
   let [slot, timer, ready] = [data.slot ?? 1, 0, false];
   let phase = answers[slot - 1] ? SWAP : ALLOCATE;
   const question = () => data.questions[slot - 1];
@@ -44,15 +82,16 @@ function mountQuestions(element, data, host, newRun) {
   function draw(notice = "") {
     const answer = answers[slot - 1];
     const right = answers.filter(({ verdict }) => verdict === "right").length;
+    const asked = answers.filter(({ skipped }) => !skipped).length;
     const finished = answers.length === data.slots && slot === data.slots;
     const frame = recorded.frames[slot - 1];
     run.frames = answer ? recorded.frames
       : recorded.frames.with(slot - 1, { ...plannedFrame(data, run, picks), lotteries: frame.lotteries, working: question().working });
     cards.forEach(({ element: card }, request) => setAttributes(card, {
-      "aria-pressed": (answer?.picks ?? picks).has(request), "aria-disabled": Boolean(answer) || blocked(request),
+      "aria-pressed": answer ? answer.picks.includes(request) : picks.has(request), "aria-disabled": Boolean(answer) || blocked(request),
       "data-ruled-out": question().working.among[request] ? null : true,
     }));
-    setText(heading, finished && answers.some(({ verdict }) => verdict !== "shown") ? `You called ${right} of ${data.slots}` : answer ? `Slot ${slot}` : `What does it schedule in slot ${slot}?`);
+    setText(heading, finished && answers.some(({ verdict }) => verdict !== "shown") ? `You called ${right} of ${asked}` : answer ? `Slot ${slot}` : `What does it schedule in slot ${slot}?`);
     setText(verdict, answer && answer.verdict !== "shown" ? data.verdicts[answer.verdict] : "");
     setText(words, answer?.words ?? (notice || (picks.size ? "Press Check when you have chosen." : data.opening)));
     setText(main, !answer ? "Check" : finished ? "New run" : "Next slot");
@@ -63,9 +102,9 @@ function mountQuestions(element, data, host, newRun) {
       setText(dot, SIGNS[answers[i]?.verdict] ?? "");
       setAttributes(dot, { title: data.verdicts[answers[i]?.verdict], "data-verdict": answers[i]?.verdict, "data-now": i + 1 === slot || null });
     });
-    setAttributes(score, { "aria-label": `${right} right, of ${answers.length} so far` });
+    setAttributes(score, { "aria-label": `${right} right, of ${asked} so far` });
     setAttributes(root, { "data-slot": slot, "data-right": right, "data-verdict": answer?.verdict, "data-phase": PHASE_NAMES[phase] });
-    host.keep?.({ slot, answers: answers.map((one) => ({ ...one, picks: [...one.picks] })) });
+    host.keep?.({ slot, answers });
     if (!ready) return;
     const peak = Math.max(5, largest(run.ages.slice(0, answers.length + 1).map(largest)));
     lane.draw({ slot, phase, first: windowAround(data, slot, 1, lane.span()), peak, marked: -1 });
@@ -81,6 +120,7 @@ function mountQuestions(element, data, host, newRun) {
   }
 
   function goTo(wanted, motion = 0) {
+    byHand = true;
     slot = clamp(wanted, 1, Math.min(answers.length + 1, data.slots));
     enter(answers[slot - 1] ? SWAP : ALLOCATE, motion);
   }
@@ -97,30 +137,24 @@ function mountQuestions(element, data, host, newRun) {
   }
 
   function settle(answer) {
-    answers.push({ ...answer, picks: new Set(picks) });
-    picks.clear();
+    [answers, picks, byHand] = [[...answers, answer], new Set(), true];
     enter(ALLOCATE, BEAT / 2);
   }
 
   function check() {
-    const { replies, reply_to: replyTo } = question();
-    const [right, why] = replies[replyTo[[...picks].reduce((key, request) => key + 2 ** request, 0)]];
-    if (picks.size || right) settle({ verdict: right ? "right" : "wrong", words: why });
+    const answer = judged(question(), [...picks]);
+    if (picks.size || answer.verdict === "right") settle(answer);
     else draw("Choose some requests first, or press Show me.");
   }
 
-  const showMe = () => settle({ verdict: "shown", words: question().explanation });
+  const showMe = () => settle({ ...shownAnswer(question()), picks: [...picks] });
   const next = () => (slot < data.slots ? goTo(slot + 1, BEAT / 2) : newRun());
   const reveal = () => (picks.size ? check() : showMe());
 
-  // A clicker's presses reveal an answer and go to the next slot, in turn.
-  function clicked(presses) {
-    answers.splice(Math.ceil(presses / 2));
-    while (answers.length < Math.ceil(presses / 2)) {
-      slot = answers.length + 1;
-      reveal();
-    }
-    if (presses % 2 === 0 || phase !== ALLOCATE) goTo(Math.floor(presses / 2) + 1);
+  function show(state, moving) {
+    ({ answers, slot, byHand } = state);
+    picks = new Set(state.picks);
+    enter(answers[slot - 1] && !moving ? SWAP : ALLOCATE, moving ? BEAT / 2 : 0);
   }
 
   // Leave room for the longest reply, so that the rows keep their height.
@@ -157,7 +191,6 @@ function mountQuestions(element, data, host, newRun) {
   });
   listenToPointer(lane, { pick: toggle }, signal);
   slider.addEventListener("input", () => goTo(slider.valueAsNumber), { signal });
-  host.frame.addEventListener("qs-show", ({ detail }) => clicked(detail.presses ?? 0), { signal }); // from a slide
   signal.addEventListener("abort", () => clearTimeout(timer));
 
   const hadKeys = element.contains(document.activeElement);
@@ -171,4 +204,5 @@ function mountQuestions(element, data, host, newRun) {
     draw();
   });
   if (hadKeys) root.focus({ preventScroll: true });
+  return { read: () => ({ answers, slot, picks: [...picks], byHand }), show };
 }

@@ -37,6 +37,7 @@ function plan(data, picks, notice) {
   return { ...frame, words: [words] };
 }
 
+// Returns a function that says how far the next move has been planned.
 export function mountGame(element, data, host) {
   const { state, signal, send } = host;
   const played = data.lane.frames.length;
@@ -44,9 +45,10 @@ export function mountGame(element, data, host) {
   const beat = shows(data, "phases") ? BEAT : BEAT / 2;
   const run = { ...data.lane, frames: [...data.lane.frames] };
   const lane = buildLane(data, run);
-  const picks = new Set(over ? [] : holders(data.lane).map(([, request]) => request));
+  const picks = new Set(over ? [] : data.picks ?? holders(data.lane).map(([, request]) => request));
   // The slot that was just run plays out phase by phase. Otherwise the next one is being planned.
-  let phase = data.just_played ? LINK : over ? AGE : ALLOCATE;
+  const playsOut = data.just_played && !host.atRest;
+  let phase = playsOut ? LINK : over || data.just_played ? AGE : ALLOCATE;
   let [timer, ready, hover] = [0, false, -1];
   const blocked = (request) => over || (!picks.has(request) && data.requests[request].length > freeRegisters(data, run, picks));
 
@@ -135,7 +137,7 @@ export function mountGame(element, data, host) {
   const focusable = () => [...element.querySelectorAll(".qs-game, button")];
   const [focused, scrolled] = [focusable().indexOf(document.activeElement), element.querySelector(".qs-cards")?.scrollTop];
   element.replaceChildren(root);
-  enter(phase, data.just_played ? beat : 0);
+  enter(phase, playsOut ? beat : 0);
   const more = (rows && scored ? 26 + 22 * Math.ceil(data.players.length / 2) : 0) + (deck.parentElement === root && arranged.snug ? 60 : 0);
   fitToRoom(root, host, { ...arranged, least: arranged.least + more + (!rows && arranged.snug ? 130 : 0) }, (scale) => {
     layOutLanes(root, data, [run], [lane], scale, { named: false });
@@ -144,4 +146,5 @@ export function mountGame(element, data, host) {
   });
   root.querySelector(".qs-cards").scrollTop = scrolled ?? 0;
   focusable()[focused]?.focus({ preventScroll: true });
+  return () => ({ picks: [...picks], planning: !over && phase === ALLOCATE });
 }
