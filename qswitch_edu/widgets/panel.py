@@ -1,8 +1,8 @@
 """What all the widgets share: a view with controls above it, and a still for when it is dead.
 
 A panel's output has both the live widget and its still, so a front end shows whichever it can.
-JupyterLab alone needs more: in a reopened, trusted notebook it prefers the dead widget to the
-picture. So a hidden copy of the still comes first, and still.css shows that in the widget's place.
+JupyterLab and the classic Notebook need more: they prefer a dead widget to the picture. So a hidden
+copy of the still comes first, and still.css shows that in the widget's place.
 """
 
 import base64
@@ -24,11 +24,20 @@ if TYPE_CHECKING:
     from ..plots.canvas import Described
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
+NOTE_STYLE = "background-color: #fff1b8; color: #222; padding: 2px 8px"
 NOTE = (
     f"<style>{static('still.css')}</style>"
-    "<span class='qs-saved' style='background-color: #fff1b8; color: #222; padding: 2px 8px'>"
+    f"<span class='qs-saved' style='{NOTE_STYLE}'>"
     "To bring the pictures to life in Jupyter, choose <b>Run ▸ Run All Cells</b>.</span>"
 )
+HIDDEN_NOTES = {  # still.css shows the one that applies
+    "qs-classic": "To bring the pictures to life, choose <b>Cell ▸ Run All</b>.",
+    "qs-install": (
+        "This picture cannot move, because Jupyter lacks anywidget's extension. "
+        "Run <b>pip install anywidget</b> in the environment that starts Jupyter, "
+        "and then start it again."
+    ),
+}
 MAX_STORED = 200_000  # characters of packed data kept with a still, for the static site
 
 Bundle = tuple[dict[str, Any], dict[str, Any]]  # an output's data and metadata
@@ -154,7 +163,11 @@ def _stand_in(data: dict[str, Any], metadata: dict[str, Any]) -> str:
     if png := data.get("image/png"):
         theme = "jp-needs-light-background" if "needs_background" in metadata else ""
         still = f'<img class="{theme}" alt="{alt}" src="data:image/png;base64,{png}">'
-    return f'<div class="qs-stand-in" style="display: none">{still}</div>'
+    notes = "".join(
+        f'<p class="{name}" style="display: none; {NOTE_STYLE}">{words}</p>'
+        for name, words in HIDDEN_NOTES.items()
+    )
+    return f'<div class="qs-stand-in" style="display: none">{notes}{still}</div>'
 
 
 def _inputs(widget: ipywidgets.Widget) -> Iterator[ipywidgets.ValueWidget]:

@@ -1,5 +1,7 @@
 """The tour outside JupyterLab: each widget shows once, with no note, and answers a press."""
 
+import json
+import re
 import shutil
 import subprocess
 import sys
@@ -10,7 +12,7 @@ from playwright.sync_api import expect
 from qswitch_edu.course import the_course
 
 from . import colab
-from .jupyter import serve
+from .jupyter import Tab, serve
 
 TOUR = the_course().lessons[0].path
 PANELS = TOUR.read_text(encoding="utf-8").count('"needs_python"')
@@ -53,6 +55,18 @@ def assert_the_tour_is_live(page):
     expect(page.locator(".qs-panel[data-status=fresh]")).to_have_count(PANELS)
 
 
+def assert_each_widget_is_a_picture(page, note):
+    """Each has this note and no other, and no front end's error shows."""
+    stills = page.locator(".qs-stand-in:visible")
+    expect(stills).to_contain_text([note] * PANELS, use_inner_text=True, timeout=180_000)
+    pictures = stills.locator("img:visible, p:visible:has-text('Choose, then open')")
+    expect(pictures).to_have_count(PANELS)
+    expect(page.locator(":is(.qs-saved, .qs-classic, .qs-install):visible")).to_have_count(PANELS)
+    errors = page.get_by_text(re.compile("could not be displayed|javascript error"))
+    expect(errors).to_have_count(PANELS)
+    expect(errors.locator("visible=true")).to_have_count(0)
+
+
 def test_the_tour_works_when_the_kernel_is_wrapped_as_in_vs_code(open_tab):
     tab = open_tab(TOUR.name)
     assert tab.page.evaluate(WRAP_THE_KERNEL) == "hasComm throws"
@@ -75,6 +89,21 @@ def test_the_tour_works_in_the_classic_notebook(browser, tmp_path, python):
         page.locator("#run_all_cells").click()
         assert_the_tour_is_live(page)
         expect(page.locator(".output_error, .output_stderr")).to_have_count(0)
+
+        page.evaluate("Jupyter.notebook.save_notebook().then(() => {})")
+        page.close()
+        server.stop_kernels()
+        with browser.new_page() as reopened:
+            reopened.goto(server.address(TOUR.name, "nbclassic"), timeout=120_000)
+            assert_each_widget_is_a_picture(reopened, "Cell ▸ Run All")
+
+
+def test_a_server_without_anywidget_shows_the_pictures_and_says_what_to_install(browser, tmp_path):
+    settings = tmp_path / "CONFIG" / "labconfig" / "page_config.json"
+    settings.parent.mkdir(parents=True)
+    settings.write_text(json.dumps({"disabledExtensions": {"anywidget": True}}))
+    with serve(tmp_path) as server, Tab(browser, server, TOUR.name).run_all().page as page:
+        assert_each_widget_is_a_picture(page, "pip install anywidget in the environment")
 
 
 def test_the_tour_works_in_voila(browser, tmp_path):
