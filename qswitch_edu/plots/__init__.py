@@ -24,6 +24,11 @@ __all__ = [
 ]
 
 
+def __dir__() -> list[str]:
+    """What Tab offers, before any of it has been loaded."""
+    return __all__
+
+
 def __getattr__(name: str) -> Any:
     """matplotlib loads on first use, since the widgets read `palette` without it."""
     if name in __all__:

@@ -192,3 +192,7 @@ def test_the_papers_figures_fit_a_journals_column(plot):
     assert box.x1 <= figure.bbox.x1
     assert ax.bbox.width > 0.7 * figure.bbox.width
     assert {text.get_fontsize() for text in texts(ax) if text.get_visible()} == {8}
+
+
+def test_tab_offers_every_plot():
+    assert set(plots.__all__) <= set(dir(plots))
