@@ -11,11 +11,15 @@ given the `State`. It may carry these attributes:
 """
 
 import copy
+import gc
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import wraps
+from io import IOBase
 from random import Random
+from threading import Lock, RLock
+from types import FunctionType, ModuleType
 from typing import Any, TypeVar
 
 import numpy as np
@@ -26,6 +30,12 @@ from ..model import Mask, Slot, State, Switch, read_only
 
 Policy = Callable[..., Any]
 F = TypeVar("F", bound=Callable[..., Any])
+
+BUILT_IN_MODULES = {
+    "qswitch_edu.policies",
+    "qswitch_edu.scheduling.families",
+    "qswitch_edu.theory.exact",
+}
 
 
 @dataclass(frozen=True)
@@ -130,6 +140,18 @@ def _made_by_vectorised(policy: Policy) -> bool:
     return getattr(policy, "__globals__", None) is globals()
 
 
+def is_built_in(policy: Any) -> bool:
+    """Whether all its code is the library's, so that it is known never to learn or change."""
+    if _made_by_vectorised(policy):
+        return is_built_in(policy.__wrapped__)
+    # `functools.wraps` gives a wrapper the `__module__` of what it wraps, but not its globals.
+    function = inspect.isfunction(policy)
+    home = policy.__globals__.get("__name__") if function else type(policy).__module__
+    if home == "qswitch_edu.scheduling.modular":
+        return all(is_built_in(module.policy) for module in policy.modules)
+    return home in BUILT_IN_MODULES
+
+
 def is_vectorised(policy: Policy) -> bool:
     return bool(getattr(policy, "vectorised", False))
 
@@ -164,7 +186,7 @@ def indexed(state: State, index: Any) -> State:
     def pick(*arrays: Any) -> list[Any]:
         return [None if array is None else array[index] for array in arrays]
 
-    last = state.last and Slot(state.last.number, *pick(*state.last[1:-1]))  # less its fates
+    last = state.last and Slot(state.last.number, *pick(*state.last[1:]))
     return State(state.slot, state.age[index], last, *pick(state.held, state.backlog))
 
 
@@ -179,9 +201,8 @@ def locked(state: State) -> State:
 def fresh_copy(policy: Policy, same_draws: bool = False) -> Policy:
     """A copy of a policy object, so that what it learns in one run does not reach the next.
 
-    A function cannot be copied, nor can an object that holds an open file or a lock. A random
-    generator in the object is shared, so that the runs of an estimate differ. With `same_draws`
-    it is copied too, so that a view can show the same run again.
+    A function cannot be copied. A random generator in an object is shared, so that the runs of an
+    estimate differ. With `same_draws` it is copied too, so that a view can show the same run again.
     """
     if inspect.isfunction(policy):
         inner = getattr(policy, "__wrapped__", None)  # `vectorised` may have wrapped an object
@@ -192,14 +213,43 @@ def fresh_copy(policy: Policy, same_draws: bool = False) -> Policy:
             if name != "__wrapped__" and value is not getattr(inner, name, None):
                 vars(marked)[name] = value
         return marked
-    memo: dict[Any, Any] = {"same_draws": same_draws}  # `Modular` reads it
+    shared: dict[Any, Any] = {"same_draws": same_draws}  # `Modular` reads it
     try:
-        whole = copy.deepcopy(policy, memo)
+        whole = copy.deepcopy(policy, memo := dict(shared))
     except (TypeError, copy.Error):
-        return policy
+        shared |= {id(tool): tool for tool in _tools_in(policy)}
+        try:
+            whole = copy.deepcopy(policy, memo := dict(shared))
+        except (TypeError, copy.Error) as error:
+            raise ValueError(
+                f"{name_of(policy)} cannot be copied ({error}), and each run needs its own copy. "
+                "Make that part in the first call and not in __init__, or give the class a "
+                "__deepcopy__ method."
+            ) from None
     parts = memo.get(id(memo), [])  # deepcopy keeps all that it has copied here, however deep
     generators = {id(x): x for x in parts if isinstance(x, Generator | RandomState | Random)}
-    return copy.deepcopy(policy, generators) if generators and not same_draws else whole
+    return copy.deepcopy(policy, shared | generators) if generators and not same_draws else whole
+
+
+def _tools_in(policy: Policy) -> list[Any]:
+    """The modules, locks and log files that an object holds, however deep.
+
+    They cannot be copied, and need not be: a policy does not keep what it learns in them.
+    """
+    tools = []
+    seen = set()
+    waiting: list[Any] = [policy]
+    while waiting:
+        part = waiting.pop()
+        if id(part) in seen or isinstance(part, type | FunctionType):
+            continue
+        seen.add(id(part))
+        is_log = isinstance(part, IOBase) and (part.closed or part.writable())
+        if is_log or isinstance(part, (ModuleType, type(Lock()), type(RLock()))):
+            tools.append(part)
+        else:
+            waiting += gc.get_referents(part)
+    return tools
 
 
 def _signature(policy: Policy) -> inspect.Signature:

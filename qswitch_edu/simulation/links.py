@@ -45,9 +45,7 @@ def swing_time(links: Links | None, switch: Switch, seed: int) -> float:
     """
     if links is None:
         return 0
-    p = p_by_slot(links, switch, np.random.default_rng([4, seed]))
-    blocks = np.array([sum(islice(p, BLOCK)) for _ in range(LOOK_AHEAD // BLOCK)])
-    chance = np.maximum(blocks / BLOCK, 1e-9)
+    chance = np.maximum(_look_ahead(links, switch, seed), 1e-9)
     no_lle = (1 - chance) ** BLOCK
     wait = (1 - no_lle) / chance
     for block in range(1, len(wait)):
@@ -55,6 +53,33 @@ def swing_time(links: Links | None, switch: Switch, seed: int) -> float:
     excess = wait[1:] / wait[1:].mean(axis=0) - 1
     usual = np.maximum(abs(excess).mean(axis=0), 0.01)  # a smaller ripple does not matter
     return float(BLOCK * (np.ptp(excess.cumsum(axis=0), axis=0) / usual).max())
+
+
+def _look_ahead(links: Links, switch: Switch, seed: int) -> Floats:
+    """(blocks, N): the mean p in each block of one long run. This refuses links that runs share.
+
+    A twin run has the same random numbers, and takes one slot for each block of the first. It must
+    meet the same values. If both draw on one iterator, it meets later ones.
+    """
+    run, twin = (
+        p_by_slot(fresh_copy(links, same_draws=True), switch, np.random.default_rng([4, seed]))
+        for _ in range(2)
+    )
+    blocks = np.empty((LOOK_AHEAD // BLOCK, len(switch.p)))
+    first_slots: list[Floats] = []
+    for block in range(len(blocks)):
+        values = list(islice(run, BLOCK))
+        blocks[block] = sum(values) / BLOCK
+        if len(first_slots) < len(blocks):
+            first_slots += values
+        if (next(twin) != first_slots[block]).any():
+            raise ValueError(
+                f"links={name_of(links)} gave two runs different values in slot {block + 1:,}, "
+                "though both had the same rng. So the runs share an iterator, or some other "
+                "state. Make it inside the function, as in `lambda switch, rng: "
+                "itertools.cycle(measured)`, and draw random numbers only from rng."
+            )
+    return blocks
 
 
 def _checked_p(given: Any, users: int, name: str, slot: int) -> Floats:
