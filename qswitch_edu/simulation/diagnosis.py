@@ -10,7 +10,15 @@ import numpy as np
 
 from ..display.phrases import counted
 from ..model import Floats, Ints, Mask
-from .intervals import cutoff_error, noise, start_bias, student_t
+from .intervals import (
+    Shortness,
+    cutoff_error,
+    noise,
+    shortness_of_ages,
+    shortness_of_queues,
+    start_bias,
+    student_t,
+)
 from .totals import Totals
 
 SETTLED = 8  # a run must last this many times a request's average age, or delay, to measure it
@@ -27,6 +35,9 @@ class Diagnosis(NamedTuple):
     final: bool = False  # longer runs would not help
     mean: float = np.nan  # of what was judged: the age, or the backlog
     settling_time: float = 0  # roughly how many slots it takes to forget how a run began
+    bias: float = 0  # the part of the half-width that is for how it began
+    shortness: Shortness = Shortness()
+    slowest: str = ""  # to measure, in words
 
 
 def diagnose_links(totals: Totals, swing: float) -> Diagnosis | None:
@@ -41,7 +52,7 @@ def diagnose_links(totals: Totals, swing: float) -> Diagnosis | None:
     return Diagnosis(np.inf, problem, final=True)
 
 
-def diagnose_ages(totals: Totals, precision: float | None, in_turn: bool, remedy: str) -> Diagnosis:
+def diagnose_ages(totals: Totals, in_turn: bool, remedy: str) -> Diagnosis:
     """`in_turn` says that the runs were made one after another."""
     plan = totals.plan
     switch = totals.switch
@@ -71,6 +82,7 @@ def diagnose_ages(totals: Totals, precision: float | None, in_turn: bool, remedy
     spread = max(random, cutoff, 3 / (plan.runs * plan.slots) * 2 * mean)
     bias = age_bias(totals)
     halfwidth = spread + bias
+    settling_time = age
     problem = ""
     if SETTLED * age > plan.length or np.isinf(random):
         halfwidth = np.inf
@@ -86,17 +98,14 @@ def diagnose_ages(totals: Totals, precision: float | None, in_turn: bool, remedy
         )
     elif cutoff > max(3 * random, 0.01 * mean):
         halfwidth = np.inf
+        settling_time = max(age, plan.length / 3)  # so that the next warm-up is past this drift
         problem = (
             f"The ages had not settled after {plan.length:,} slots; the oldest is {request}. "
             f"Raise {remedy}, or check that it is not starved."
         )
-    elif precision and halfwidth > precision * mean:
-        problem = (
-            f"The precision reached is {halfwidth / mean:.2g}, not {precision:g}; "
-            f"the slowest to measure is {request}, whose age averages {age:.0f}. "
-            f"Raise {remedy}, or ask for less."
-        )
-    return Diagnosis(halfwidth, problem, mean=mean, settling_time=age)
+    shortness = shortness_of_ages(totals.per_request("age"), switch.weight)
+    slowest = f"{request}, whose age averages {age:.0f}"
+    return Diagnosis(halfwidth, problem, False, mean, settling_time, bias, shortness, slowest)
 
 
 def age_bias(totals: Totals) -> float:
@@ -132,24 +141,25 @@ def tails_settled(totals: Totals) -> Mask:
     return (SETTLED * age <= totals.plan.length) & (3 * (age - 1) <= totals.plan.warmup)
 
 
-def diagnose_tails(totals: Totals, remedy: str) -> Diagnosis | None:
-    """None if they have settled. A request that gets no job never will, so it is not waited for."""
+def diagnose_tails(totals: Totals, found: Diagnosis, remedy: str) -> Diagnosis:
+    """What was `found` of the average, with what the tails add to it.
+
+    A request that gets no job never will settle, so it is not waited for.
+    """
     arrivals = totals.switch.arrivals
-    waiting = ~tails_settled(totals) & (True if arrivals is None else arrivals > 0)
+    age = totals.per_request("age") * (True if arrivals is None else arrivals > 0)
+    waiting = age * ~tails_settled(totals)
     if not waiting.any():
-        return None
-    age = totals.per_request("age") * waiting
+        return found._replace(settling_time=max(found.settling_time, age.max()))
     problem = (
-        f"The tail of request {totals.switch.label(age.argmax())} had not settled. Its age "
-        f"averages {age.max():.0f} so far, after a warm-up of {totals.plan.warmup:,} slots. "
+        f"The tail of request {totals.switch.label(waiting.argmax())} had not settled. Its age "
+        f"averages {waiting.max():.0f} so far, after a warm-up of {totals.plan.warmup:,} slots. "
         f"Raise {remedy}, and warmup if you gave it."
     )
-    return Diagnosis(np.inf, problem, settling_time=2 * age.max())
+    return found._replace(problem=problem, settling_time=2 * waiting.max())
 
 
-def diagnose_queues(
-    totals: Totals, precision: float | None, swing: float, remedy: str
-) -> Diagnosis:
+def diagnose_queues(totals: Totals, swing: float, remedy: str) -> Diagnosis:
     """Whether the backlog can be trusted. `swing` is the links' swing time."""
     plan = totals.plan
     label = totals.switch.label
@@ -194,13 +204,9 @@ def diagnose_queues(
             f"A warm-up of {plan.warmup:,} slots is too short for the queues to fill, so the "
             f"backlog reads low. Give warmup={ceil(SETTLED * settling_time)} or more."
         )
-    elif precision and halfwidth > precision * mean:
-        problem = (
-            f"The precision reached for the backlog is {halfwidth / mean:.2g}, not {precision:g}; "
-            f"the slowest queue to measure is that of request {label(r)}. "
-            f"Raise {remedy}, or ask for less."
-        )
-    return Diagnosis(halfwidth, problem, mean=mean, settling_time=settling_time)
+    shortness = shortness_of_queues(crossing.max(), arrivals.sum())
+    slowest = f"the queue of request {label(r)}"
+    return Diagnosis(halfwidth, problem, False, mean, settling_time, bias, shortness, slowest)
 
 
 def _crossing_times(totals: Totals, arrivals: Floats) -> Floats:

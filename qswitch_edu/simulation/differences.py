@@ -2,18 +2,18 @@
 
 import warnings
 from copy import copy
-from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from ..display.convergence import ConvergenceWarning
-from .diagnosis import age_bias
+from .diagnosis import Diagnosis, age_bias
 from .estimates import Estimate
-from .intervals import cutoff_error, noise
+from .intervals import Shortness, cutoff_error, noise
 from .measures import measure
-from .planning import Job, check_precision, lengthening
+from .planning import Job, check_precision
+from .stages import Stages
 from .totals import Plan, Totals
 
 FIRST_ATTEMPT = 2**20  # far past any estimate's attempts, so these runs are new
@@ -55,30 +55,42 @@ def paired_difference(
     for job in paired:  # these two settle how the luck is drawn
         job.batched = all(one.batched for one in jobs)
         job.takes_state = any(one.takes_state for one in jobs)
-    left = min(job.budget for job in jobs)
+    stages = Stages(plan, precision, min(job.budget for job in jobs), jobs[0].options.warmup)
     for attempt in count(FIRST_ATTEMPT):
-        result = _difference(*(job.simulate(plan, attempt) for job in paired))
-        left -= plan.total
-        if precision is None or result.halfwidth <= precision * abs(result.mean):
+        found = _diagnose(paired, [job.simulate(stages.plan, attempt) for job in paired])
+        if stages.is_last or found.final:
             break
-        too_wide = result.halfwidth / max(precision * abs(result.mean), 1e-9)
-        slots = int(min(plan.slots * lengthening(too_wide), left / plan.runs - plan.warmup))
-        if slots < 1.2 * plan.slots:
-            problems.append(
-                f"The budget ended before the half-width was {precision:g} of the difference, "
-                "which may be zero. Give compare a larger budget, or ask for less."
-            )
-            break
-        plan = replace(plan, slots=slots)
+        stages.advance(found)
+    halfwidth, reached = stages.report(found)
+    if found.problem and not problems:
+        problems.append(found.problem)
+    if precision and reached > precision and not found.problem:
+        problems.append(
+            f"The budget ended before the half-width was {precision:g} of the difference, "
+            "which may be zero. Give compare a larger budget, or ask for less."
+        )
+    result = Difference(found.mean, float(halfwidth))
     result.problem = " ".join(problems)
     if problems:
         warnings.warn(result.problem, ConvergenceWarning, stacklevel=3)
     return result
 
 
-def _difference(a: Totals, b: Totals) -> Difference:
+def _diagnose(jobs: list[Job], totals: list[Totals]) -> Diagnosis:
+    """Of the difference, which can be trusted only if both sides can."""
+    a, b = totals
+    sides = [job.diagnose(one) for job, one in zip(jobs, totals, strict=True)]
     name = measure(a.switch).field
     sums = a.by_stretch[name] - b.by_stretch[name]
     spread = max(noise(sums, a.lengths), cutoff_error(sums, a.lengths))
     bias = abs(age_bias(a) - age_bias(b)) if name == "age" else 0
-    return Difference(a.mean(name) - b.mean(name), spread + bias)
+    settled = all(np.isfinite(side.halfwidth) for side in sides)
+    return Diagnosis(
+        halfwidth=spread + bias if settled else np.inf,
+        problem=sides[0].problem or sides[1].problem,
+        final=any(side.final for side in sides),
+        mean=a.mean(name) - b.mean(name),
+        settling_time=max(side.settling_time for side in sides),
+        bias=bias,
+        shortness=Shortness(*np.max([side.shortness for side in sides], axis=0)),
+    )

@@ -193,10 +193,10 @@ def estimate(
     precision : the half-width to reach, divided by the mean. It is 0.01 unless `slots` is given.
         With queues it is the backlog's: the aim is 0.03, and 0.1 will do if the budget ends.
     seed : a whole number that fixes the luck. Without one, each call differs.
-    slots : the length of each run after its warm-up. By default, what `precision` needs.
+    slots : the length of each run after its warm-up. By default, pilot runs find what is needed.
     runs : how many independent runs. By default from 16 to 128.
     warmup : the slots left out at the start of each run. By default, enough to forget the start.
-    budget : the most slots to choose, over all runs. By default, a minute or two of work.
+    budget : the most slots to choose, over all runs and pilots. By default, a minute or two.
     reuse : whether spare LLEs are offered to other requests, oldest first.
     tails : whether to measure peak ages and the average by user too.
     deadline : an age. The result's `tails` then says how often each age is above it.
@@ -249,7 +249,7 @@ def result_of(job: Job, totals: Totals, found: Diagnosis, stacklevel: int = 3) -
         halfwidth = np.inf if np.isinf(found.halfwidth) else float(fidelity.halfwidth)
         result = replace(result, fidelity=float(fidelity.value), fidelity_halfwidth=halfwidth)
     if job.switch.arrivals is not None:
-        ages = slow_links or diagnose_ages(totals, None, in_turn=False, remedy="")
+        ages = slow_links or diagnose_ages(totals, in_turn=False, remedy="")
         result = replace(
             result,
             halfwidth=float(ages.halfwidth),

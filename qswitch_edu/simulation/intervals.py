@@ -4,7 +4,7 @@
 """
 
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -78,6 +78,35 @@ def cutoff_error(sums: Floats, lengths: Ints) -> float:
     mean = sums.sum() / len(sums) / lengths.sum()
     excess = np.cumsum(sums.mean(axis=0) - mean * lengths)
     return float(np.ptp(excess) / lengths.sum())
+
+
+class Shortness(NamedTuple):
+    """Why the spread of short runs understates that of long ones. Both are in slots.
+
+    memory   the mean of n slots varies as 1 / (n + memory), since a run's ends cut off its waits
+    lumps    that mean has an excess kurtosis of lumps / n, since it rests on a few long waits
+    """
+
+    memory: float = 0
+    lumps: float = 0
+
+
+def shortness_of_ages(age: Floats, weight: Floats) -> Shortness:
+    """As if each request were served at random, when its share of the variance goes as age³.
+
+    For one request, `lumps` tends to 216 times its age. The 0.6 fits that line to ages near 1.
+    """
+    share = weight**2 * age**3 / (weight**2 @ age**3)
+    return Shortness(float(share @ age), float(216 * share**2 @ (age - 0.6)))
+
+
+def shortness_of_queues(crossing: float, arrivals: float) -> Shortness:
+    """From the longest crossing time, and the jobs that arrive in a slot.
+
+    A busy queue is like a reflected Brownian motion, which gives the multiples of its crossing
+    time. A light queue's mean rests on a few jobs.
+    """
+    return Shortness(7 * crossing, 200 * crossing + 6 / arrivals)
 
 
 def start_bias(age: Floats, warmup: int, slots: int) -> Floats:

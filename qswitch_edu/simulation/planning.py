@@ -1,13 +1,12 @@
 """Choosing how many slots to simulate, and simulating them.
 
-A first plan is sized from the switch and its links. If its result falls short, that result sizes a
-longer plan, which starts afresh. docs/method.md gives the reasoning.
+A first plan is sized from the switch, its links and how long the policy goes on changing. The later
+ones come from stages.py, and each starts afresh. docs/method.md gives the reasoning.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import count, islice
-from math import ceil
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,8 @@ from ..display.phrases import duration
 from ..display.progress import progress
 from ..model import Floats, Switch, check_switch
 from ..model.values import finite_number, flag, whole_number
-from ..scheduling.protocol import AdaptedPolicy
+from ..scheduling.protocol import AdaptedPolicy, is_built_in
+from .changes import WELL_PAST, diagnose_change, last_change, watching_plan
 from .diagnosis import (
     SWINGS,
     Diagnosis,
@@ -29,12 +29,14 @@ from .links import Links, swing_time
 from .loop import age_shape, run
 from .luck import fixed_seed, quickest_start
 from .rules import Rules, Swap
+from .stages import Stages, within
 from .totals import Plan, Totals
 
 MAX_RUNS = 100_000
 MAX_SLOTS = 10**10  # over all runs
 BATCH_CELLS = 2**22  # runs x requests x users held at once
 LONG = 10  # seconds; work that is expected to take longer says so before it starts
+WATCHING = 2**19  # the number of the attempt that looks for a change, far past any other
 
 
 @dataclass(kw_only=True)
@@ -111,26 +113,32 @@ class Job:
         self.swing = swing_time(options.links, switch, options.seed) if swing is None else swing
 
     def run(self) -> tuple[Totals, Diagnosis]:
-        """Try longer and longer plans, until one is good enough or the budget is spent."""
-        plan = self.first_plan()
+        """Watch the policy for a change, make pilots, and then make the runs to report."""
+        options = self.options
+        warning = notice([self])
         left = self.budget
-        for attempt in count():
-            totals = self.simulate(plan, attempt)
-            found = self._diagnose(totals, self.precision)
+        change = 0
+        sized = not options.slots and not self._beyond_budget()
+        if sized and (options.swap or not is_built_in(self.policy.function)):
+            plan = watching_plan(max(int(self._pilot_lengths()[0]), options.warmup or 0), left)
+            change = last_change(self.simulate(plan, WATCHING, warning))
             left -= plan.total
-            if not found.problem or found.final or self._beyond_budget():
+            warning = ""
+        first = self.first_plan(change)
+        stages = Stages(first, self.precision if sized else None, left, options.warmup)
+        for attempt in count():
+            totals = self.simulate(stages.plan, attempt, "" if attempt else warning)
+            found = diagnose_change(totals, change) or self.diagnose(totals)
+            if stages.is_last or found.final:
                 break
-            plan = self._within(left, *self._next_lengths(plan, found))
-            if plan.length < 1.2 * totals.plan.length:  # what is left would add little
-                break
-        return totals, self._diagnose(totals, self.acceptable)
+            stages.advance(found)
+        return totals, self._judged(stages, found)
 
-    def simulate(self, plan: Plan, attempt: int) -> Totals:
+    def simulate(self, plan: Plan, attempt: int, warning: str = "") -> Totals:
         """Make the runs, in batches or else one by one. Each attempt has luck of its own."""
         switch = self.switch
         totals = Totals(switch, plan, tails=self.options.tails, deadline=self.options.deadline)
         batch = max(1, BATCH_CELLS // switch.members.size) if self.batched else 1
-        warning = "" if attempt else notice([self])
         with progress(self.policy.name, plan.total, "slot", warning) as bar:
             for first in range(0, plan.runs, batch):
                 runs = min(batch, plan.runs - first)
@@ -150,45 +158,52 @@ class Job:
                 totals.end_batch(slot)
         return totals
 
-    def first_plan(self) -> Plan:
-        """Sized by the worst age under an ideal random policy, which a sensible one is near."""
+    def first_plan(self, change: int = 0) -> Plan:
+        """Sized by the switch and its links, and to start well after the policy's last `change`."""
+        options = self.options
+        warmup, slots = self._pilot_lengths()
         if self._beyond_budget():  # a short run will do to show that
-            return self._within(self.budget, warmup=520, slots=1200)
-        # That policy gives a request a share of the memory in proportion to need × pull.
-        pace = _pace(self.switch)
-        need = np.sqrt(self.switch.size / pace)
-        pull = np.sqrt(self.switch.weight)
-        age = max((need / pull).max() * (need * pull).sum() / self.switch.usable, 1 / pace.min())
-        warmup = max(5 * age + 20, self.swing)
-        return self._within(self.budget, warmup, max(10 * age + 200, SWINGS * self.swing))
+            warmup, slots = 520, 1200
+        elif options.slots:  # there will be no pilot to show that the warm-up is too short
+            warmup = max(warmup, 5 * _ideal_age(self.switch) + 20, options.slots / 4)
+        warmup = max(warmup, WELL_PAST * change)
+        plan = within(self.budget, self.runs, warmup, max(slots, change), options.warmup)
+        return replace(plan, slots=options.slots or plan.slots)
 
-    def _diagnose(self, totals: Totals, precision: float | None) -> Diagnosis:
+    def diagnose(self, totals: Totals) -> Diagnosis:
         """With queues it is the backlog that must be measured well, and not the age."""
         if too_short := diagnose_links(totals, self.swing):
             return too_short
-        spent = max(self.budget, totals.plan.total)
-        remedy = "slots" if self.options.slots else f"budget well above {spent:,}"
+        remedy = self._remedy(totals.plan)
         if self.switch.arrivals is None:
-            found = diagnose_ages(totals, precision, not self.batched, remedy)
+            found = diagnose_ages(totals, not self.batched, remedy)
         else:
-            found = diagnose_queues(totals, precision, self.swing, remedy)
-        if totals.tails and not found.problem and (tails := diagnose_tails(totals, remedy)):
-            return found._replace(problem=tails.problem, settling_time=tails.settling_time)
+            found = diagnose_queues(totals, self.swing, remedy)
+        if totals.tails and not found.problem:
+            return diagnose_tails(totals, found, remedy)
         return found
 
-    def _next_lengths(self, plan: Plan, found: Diagnosis) -> tuple[float, float]:
-        """A warm-up, and the slots after it."""
-        if np.isinf(found.halfwidth):
-            return max(plan.warmup, 3 * found.settling_time), 3 * plan.slots
-        too_wide = found.halfwidth / (self.precision * found.mean) if self.precision else 1
-        return max(plan.warmup, 8 * found.settling_time), plan.slots * lengthening(too_wide)
+    def _judged(self, stages: Stages, found: Diagnosis) -> Diagnosis:
+        """What the last runs found, with the half-width to report, and whether that will do."""
+        halfwidth, reached = stages.report(found)
+        problem = found.problem
+        if not problem and self.acceptable and reached > self.acceptable:
+            of_what = "" if self.switch.arrivals is None else " for the backlog"
+            problem = (
+                f"The precision reached{of_what} is {reached:.2g}, not {self.acceptable:g}; "
+                f"the slowest to measure is {found.slowest}. "
+                f"Raise {self._remedy(stages.plan)}, or ask for less."
+            )
+        return found._replace(halfwidth=halfwidth, problem=problem)
 
-    def _within(self, budget: int, warmup: float, slots: float) -> Plan:
-        """A plan near these lengths that respects both what the caller fixed and the budget."""
-        room = max(budget, 0) / self.runs
-        warmup = min(warmup, room / 2) if self.options.warmup is None else self.options.warmup
-        slots = self.options.slots or max(1, ceil(min(slots, room - warmup)))
-        return Plan(self.runs, int(warmup), slots)
+    def _remedy(self, plan: Plan) -> str:
+        spent = max(self.budget, plan.total)
+        return "slots" if self.options.slots else f"budget well above {spent:,}"
+
+    def _pilot_lengths(self) -> tuple[float, float]:
+        """A warm-up and the slots after it: about the least that will pass the diagnoses."""
+        age = _ideal_age(self.switch)
+        return max(3 * age + 20, self.swing), max(6 * age + 80, SWINGS * self.swing)
 
     def _beyond_budget(self) -> bool:
         """Whether no run could outlast the links' swings, or the wait of a request always tried."""
@@ -196,9 +211,13 @@ class Job:
         return bool(self.runs * max(1 / _pace(self.switch).min(), swings) > self.budget)
 
 
-def lengthening(too_wide: float) -> float:
-    """How many times longer to make runs whose interval was this many times too wide."""
-    return float(np.clip(1.3 * too_wide**2, 1.5, 50))
+def _ideal_age(switch: Switch) -> float:
+    """The worst age under an ideal random policy, which a sensible one is near."""
+    # That policy gives a request a share of the memory in proportion to need × pull.
+    pace = _pace(switch)
+    need = np.sqrt(switch.size / pace)
+    pull = np.sqrt(switch.weight)
+    return max((need / pull).max() * (need * pull).sum() / switch.usable, 1 / pace.min())
 
 
 def _pace(switch: Switch) -> Floats:

@@ -20,6 +20,7 @@ class Plan:
     runs: int
     warmup: int
     slots: int  # in each run, after its warm-up
+    stretches: int = STRETCHES  # into which those slots are cut
 
     @property
     def length(self) -> int:
@@ -48,7 +49,7 @@ class Totals:
         self.plan = plan
         self.tails = tails
         self.deadline = deadline
-        self.lengths = stretches(plan.slots)
+        self.lengths = stretches(plan.slots, plan.stretches)
         self.measures = {one.field: one for one in (age_measure(switch), measure(switch))}
         self.by_stretch = {name: np.zeros((plan.runs, len(self.lengths))) for name in self.measures}
         self.ratios: dict[str, Ratio] = defaultdict(Ratio)
@@ -122,8 +123,8 @@ def _lost_fidelity(switch: Switch, slot: Slot) -> Floats:
     return np.bincount(served[faded] // requests, loss, slot.served.size // requests).astype(float)
 
 
-def stretches(slots: int) -> Ints:
+def stretches(slots: int, count: int) -> Ints:
     """Lengths that add up to `slots`, a little uneven so that no period divides them all."""
-    k = np.arange(STRETCHES + 1)
-    ends = (k + 0.3 * np.sin(k**2) * (k < STRETCHES)) / STRETCHES
+    k = np.arange(count + 1)
+    ends = (k + 0.3 * np.sin(k**2) * (k < count)) / count
     return np.diff(np.unique(np.rint(ends * slots))).astype(np.int64)

@@ -54,7 +54,7 @@ def test_one_object_compared_three_times_gets_one_result(mark):
     assert len({one.mean for one in result.estimates.values()}) == 1
 
 
-def test_an_object_that_cannot_be_copied_still_runs():
+def test_an_object_that_holds_a_lock_still_runs():
     policy = Counting([])
     policy.lock = threading.Lock()
     assert qs.estimate(three_users(), policy, 0.05, seed=1).converged
@@ -72,15 +72,25 @@ def test_a_policys_own_generator_does_not_repeat_itself_in_every_run():
     assert abs(result.mean - 4) < result.halfwidth
 
 
-@pytest.mark.parametrize("pace", [500, 5000])
-def test_memory_in_a_closure_shows_as_a_trend(pace):
+def improving_in_a_closure(pace):
     calls = itertools.count()
 
     def improving(switch, age, rng):
         return [] if rng.random() < 0.5 * np.exp(-next(calls) / pace) else [age.argmax()]
 
+    return improving
+
+
+@pytest.mark.parametrize(("pace", "slots"), [(500, 250), (5000, 250), (20_000, None)])
+def test_memory_in_a_closure_shows_as_a_trend(pace, slots):
+    policy = improving_in_a_closure(pace)
     with pytest.warns(qs.ConvergenceWarning, match="remember earlier runs"):
-        assert not qs.estimate(qs.Switch([1] * 3, 1, 3), improving, seed=1).converged
+        assert not qs.estimate(qs.Switch([1] * 3, 1, 3), policy, seed=1, slots=slots).converged
+
+
+def test_a_closure_that_has_done_learning_before_the_reported_runs_gets_its_final_age():
+    result = qs.estimate(qs.Switch([1] * 3, 1, 3), improving_in_a_closure(200), seed=1, runs=4)
+    assert result.converged and abs(result.mean - 2.5) <= result.halfwidth
 
 
 def test_independent_runs_seldom_show_a_trend():
