@@ -73,7 +73,7 @@ def smw(switch: Switch, age: Ages, rng: Generator) -> Mask:
     >>> smw(pairs, [7, 2, 5], np.random.default_rng()).tolist()
     [True, False, True]
     """
-    best = optimal_ssr(switch.baseline)
+    best = optimal_ssr(switch.baseline).policy
     size = draw(best.mu0, rng, runs=len(age))
     return heaviest_of_size(switch, size, weight=age, per=best.mu / switch.weight)
 

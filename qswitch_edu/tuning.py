@@ -28,9 +28,14 @@ class TooLargeToPack(ValueError):
 
 def draw(odds: Mapping[int, float] | Sequence[float] | Floats, rng: Generator, runs: int) -> Ints:
     """For each run, a key of `odds` (or a position, if it is a list), using one random number."""
-    table = odds if isinstance(odds, Mapping) else dict(enumerate(odds))
-    ends = np.array(list(table.values())).cumsum()
-    return np.array(list(table))[ends.searchsorted(rng.random(runs) * ends[-1], side="right")]
+    keys, ends = _end_to_end(tuple(odds.items() if hasattr(odds, "items") else enumerate(odds)))
+    return keys[ends.searchsorted(rng.random(runs) * ends[-1], side="right")]
+
+
+@lru_cache(maxsize=16)
+def _end_to_end(odds: tuple[tuple[int, float], ...]) -> tuple[Ints, Floats]:
+    keys, chances = zip(*odds, strict=True)
+    return np.array(keys), np.cumsum(chances)
 
 
 def plain_draw(odds: Sequence[float], point: float) -> int:
@@ -82,16 +87,21 @@ def plain_comb(marginals: Sequence[float], offset: float) -> list[int]:
     return [plain_draw(marginals, offset + tooth) for tooth in range(round(sum(marginals)))]
 
 
-def _sort_keys(weight: Weights) -> tuple[Ints, int]:
+def _sort_keys(weight: Weights) -> tuple[Ints, Ints]:
     """Whole numbers in the order of these weights, (runs, items), and a mask of their last bits.
 
     Floats that are not negative sort like their bit patterns. Writing the position into the last
     few bits breaks ties, and lets a plain sort do the work of a stable argsort, which is slower.
     """
-    bits = (1 << weight.shape[1].bit_length()) - 1
+    bits, order = _last_bits(weight.shape[1])
     keys = np.asarray(weight, dtype=np.float64).view(np.int64) | bits
-    keys -= np.arange(weight.shape[1])
+    keys -= order
     return keys, bits
+
+
+@lru_cache(maxsize=64)
+def _last_bits(items: int) -> tuple[Ints, Ints]:
+    return np.array((1 << items.bit_length()) - 1, dtype=np.int64), np.arange(items, dtype=np.int64)
 
 
 def top(weight: Weights, count: int) -> Ints:
@@ -111,24 +121,34 @@ def heaviest_of_size(switch: Switch, size: Ints, weight: Weights, per: Floats) -
 
     The division waits until here, so that only the size that was drawn pays for it.
     """
-    positions, of_size, fit = _rows_by_size(switch)
-    runs = np.arange(len(weight))
-    cells = positions.take(size, axis=0) + weight.shape[1] * runs[:, None]
-    keys, _ = _sort_keys(weight.take(cells) * (of_size / per[positions]).take(size, axis=0))
-    lightest_taken = np.sort(keys)[runs, -fit[size]]
-    chosen = np.zeros(weight.shape, dtype=bool)
-    chosen.reshape(-1)[cells] = keys >= lightest_taken[:, None]
-    return chosen
+    positions, scale, first_taken = _rows_by_size(switch, per.tobytes())
+    runs = len(weight)
+    width = positions.shape[1]
+    cells = positions.take(size, 0)
+    lightest_taken = first_taken.take(size)
+    if runs > 1:  # `take` reads an array as one long row
+        cells += np.arange(0, weight.size, weight.shape[1])[:, None]
+        lightest_taken += np.arange(0, runs * width, width)
+    ratio = scale.take(size, 0)
+    ratio *= weight.take(cells)
+    keys, _ = _sort_keys(ratio)
+    ranked = ratio.view(np.int64)  # a large batch is quicker with no further array
+    ranked[:] = keys
+    ranked.sort()
+    chosen = np.zeros(weight.size, dtype=bool)
+    chosen[cells] = keys >= ranked.take(lightest_taken)[:, None]
+    return chosen.reshape(weight.shape)
 
 
 @lru_cache(maxsize=16)
-def _rows_by_size(switch: Switch) -> tuple[Ints, Mask, Ints]:
-    """Row k: size k's requests, padded with others; which have that size; and how many fit."""
+def _rows_by_size(switch: Switch, per: bytes) -> tuple[Ints, Floats, Ints]:
+    """Row k is for size k. It has that size's requests, padded with others; 1 / per for each, or 0
+    for the padding; and where those that fit begin, once the row is sorted."""
     sizes = np.arange(switch.sizes[-1] + 1)[:, None]
     width = max(map(len, switch.classes.values()))
     positions = np.argsort(switch.size != sizes, kind="stable")[:, :width].copy()
-    fit = np.array([switch.capacity.get(k, 0) for k in range(len(sizes))])
-    return positions, switch.size[positions] == sizes, fit
+    fit = np.array([switch.capacity.get(k, 0) for k in range(len(sizes))], dtype=np.intp)
+    return positions, (switch.size[positions] == sizes) / np.frombuffer(per)[positions], width - fit
 
 
 def plain_heaviest_of_size(switch: Switch, size: int, ratio: Sequence[float]) -> list[int]:
@@ -137,7 +157,12 @@ def plain_heaviest_of_size(switch: Switch, size: int, ratio: Sequence[float]) ->
 
 def registers_used(switch: Switch, scheduled: Weights) -> Weights:
     """For each run. NumPy multiplies floats far sooner than integers, and these sums are exact."""
-    return scheduled.astype(np.float32) @ switch.size.astype(np.float32)
+    return scheduled.astype(np.float32).dot(_float_sizes(switch))
+
+
+@lru_cache(maxsize=16)
+def _float_sizes(switch: Switch) -> Weights:
+    return switch.size.astype(np.float32)
 
 
 def plain_registers_used(switch: Switch, scheduled: Iterable[int]) -> int:
@@ -230,12 +255,21 @@ def knapsack(switch: Switch, weight: Weights) -> Mask:
     Parameters
     ----------
     switch : the `Switch` whose memory is to be filled.
-    weight : what each request is worth, of shape (runs, R). None may be negative.
+    weight : what each request is worth, of shape (R,) or (runs, R). None may be negative. The
+        result is a mask of the same shape.
 
     >>> from qswitch_edu.scheduling import knapsack
-    >>> knapsack(qs.scenarios.three_users(memory=4), np.array([[3, 1, 3, 5]])).tolist()
-    [[True, False, True, False]]
+    >>> knapsack(qs.scenarios.three_users(memory=4), np.array([3, 1, 3, 5])).tolist()
+    [True, False, True, False]
     """
+    weight = np.asarray(weight)
+    if weight.ndim not in (1, 2) or weight.shape[-1] != len(switch.requests):
+        raise ValueError(
+            f"weight has shape {weight.shape}, but the switch has {len(switch.requests)} requests. "
+            "Give one weight for each request, or a row of them for each run."
+        )
+    if weight.ndim == 1:
+        return knapsack(switch, weight[np.newaxis])[0]
     if switch.memory >= switch.size.sum():
         return np.ones(weight.shape, dtype=bool)
     rows = np.arange(len(weight)) * weight.shape[1]

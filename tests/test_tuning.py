@@ -108,6 +108,16 @@ def test_positions_have_the_machines_own_type_which_may_have_32_bits(monkeypatch
     assert {tuning.top(np.ones((2, 5)), count).dtype.itemsize for count in (1, 3)} == {4}
 
 
+@pytest.mark.parametrize("memory", [4, 9])
+def test_a_knapsack_gives_a_mask_of_the_shape_of_its_weights(memory):
+    switch = qs.scenarios.three_users(memory)
+    expected = [True, False, True, False] if memory == 4 else [True] * 4
+    assert tuning.knapsack(switch, [3, 1, 3, 5]).tolist() == expected
+    assert tuning.knapsack(switch, np.array([[3, 1, 3, 5]])).tolist() == [expected]
+    with pytest.raises(ValueError, match=r"shape \(3,\), but the switch has 4 requests"):
+        tuning.knapsack(switch, np.ones(3))
+
+
 def test_an_enormous_knapsack_is_refused():
     with pytest.raises(ValueError, match="over the limit"):
         qs.record(qs.Switch([0.9] * 12, 0.9, memory=10_000), qs.whittle, 1)

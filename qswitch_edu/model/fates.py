@@ -1,11 +1,11 @@
-"""What became of each register and request in a slot. `step` records it, and all else reads it."""
+"""What became of each register and request in a slot, from what `step` recorded."""
 
 from enum import IntEnum
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .arrays import Mask
+from .slot import Slot
 from .switch import Switch
 
 
@@ -28,14 +28,14 @@ class Fates(NamedTuple):
     lender: Any  # (R, N): whose LLE with that user the request's swap borrowed, or -1 for none
 
 
-def fates_of(switch: Switch, slot: Any, active: Mask, in_hand: Mask) -> Fates:
-    """`active` marks the requests that tried their LLEs, and `in_hand` the LLEs that they had."""
+def fates_of(switch: Switch, slot: Slot) -> Fates:
+    """The slot's arrays may have a first axis, for many slots at once."""
+    in_hand = slot.in_hand
     allocated = slot.scheduled[..., None] & switch.members
     tried_swap = slot.attempted
     swap = np.where(slot.served, Fate.SERVED, Fate.SWAP_FAILED).astype(np.int8)
-    registers = np.zeros(in_hand.shape, dtype=np.int8)
-    registers[allocated] = Fate.NO_JOB
-    registers[allocated & active[..., None]] = Fate.FAILED
+    unmade = np.where(slot.active, Fate.FAILED, Fate.NO_JOB).astype(np.int8)
+    registers = allocated * unmade[..., None]
     registers[in_hand] = Fate.DISCARDED
     if switch.lifetime > 1:
         registers[in_hand & (slot.held > 0)] = Fate.EXPIRED
@@ -46,7 +46,8 @@ def fates_of(switch: Switch, slot: Any, active: Mask, in_hand: Mask) -> Fates:
     # A swap takes its request's own LLEs first, and then the spare ones of lowest position.
     spare = in_hand & ~tried_swap[..., None]
     lender = np.full(in_hand.shape, -1, dtype=np.int16)
-    for *run, r, user in np.argwhere(tried_swap[..., None] & switch.members & ~in_hand).tolist():
+    lacking = tried_swap[..., None] & switch.members & ~in_hand
+    for *run, r, user in np.argwhere(lacking).tolist() if lacking.any() else []:
         if (spares := spare[*run, :, user]).any():
             lender[*run, r, user] = source = spares.argmax()
             spare[*run, source, user] = False

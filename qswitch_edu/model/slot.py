@@ -16,7 +16,6 @@ import numpy as np
 
 from . import wider
 from .arrays import Ages, Ints, Mask
-from .fates import fates_of
 from .switch import Switch
 
 
@@ -45,7 +44,9 @@ class Slot(NamedTuple):
     number: int
     age: Ages  # (R,): as the slot began
     scheduled: Mask  # (R,): the paper's u
+    active: Mask  # (R,): those of them that tried their LLEs, which without queues is all
     linked: Mask  # (R, N): the LLEs that were made, the paper's b
+    in_hand: Mask  # (R, N): those, and any that were waiting
     attempted: Mask  # (R,): the requests whose swap was tried
     served: Mask  # (R,): the paper's d
     next_age: Ages  # (R,)
@@ -53,7 +54,6 @@ class Slot(NamedTuple):
     next_held: Ints
     backlog: Any  # as the slot began
     next_backlog: Any
-    fates: Any = None  # of each register and each request, unless `step` was told to skip them
 
     @property
     def after(self) -> State:
@@ -66,7 +66,7 @@ SwapRule = Callable[[Switch, State, Mask], Mask]  # which requests try a swap, g
 
 def own_links(switch: Switch, state: State, linked: Mask) -> Mask:
     """The paper's rule: a request tries its swap if it has an LLE with every one of its users."""
-    return (linked == switch.members).all(axis=-1)
+    return np.logical_and.reduce(linked == switch.members, axis=-1)
 
 
 def next_age(age: Ages, served: Mask) -> Ages:
@@ -89,7 +89,6 @@ def step(
     scheduled: Mask,
     luck: Luck,
     swap_rule: SwapRule = own_links,
-    fates: bool = True,
 ) -> Slot:
     """Run one slot.
 
@@ -100,7 +99,6 @@ def step(
     scheduled : the mask of the requests that get registers.
     luck : what would succeed in this slot, if it were tried.
     swap_rule : which requests try a swap. By default, those that have all their own LLEs.
-    fates : whether to record what became of each register. An estimate saves that time.
 
     >>> switch = qs.Switch([0.9, 0.9], 0.9, memory=2)
     >>> one_fails = Luck(links=np.array([[True, False]]), swaps=np.array([True]))
@@ -111,11 +109,13 @@ def step(
     in_hand = active[..., None] & wider.or_held(luck.links, state.held, switch.lifetime)
     attempted = swap_rule(switch, state, in_hand)
     served = attempted & luck.swaps
-    slot = Slot(
+    return Slot(
         number=state.slot,
         age=state.age,
         scheduled=scheduled,
+        active=active,
         linked=wider.just_made(in_hand, state.held, switch.lifetime),
+        in_hand=in_hand,
         attempted=attempted,
         served=served,
         next_age=next_age(state.age, served),
@@ -124,11 +124,10 @@ def step(
         backlog=state.backlog,
         next_backlog=wider.next_backlog(state.backlog, served, luck.arrivals),
     )
-    return slot._replace(fates=fates_of(switch, slot, active, in_hand)) if fates else slot
 
 
 def first_state(switch: Switch, shape: tuple[int, ...]) -> State:
-    """Every run starts in slot 1, with every age at 1, no LLE and no job."""
+    """A run starts in slot 1, with every age at 1, no LLE and no job."""
     held = np.broadcast_to(np.int64(0), (*shape, len(switch.p)))
     backlog: Any = None if switch.arrivals is None else np.zeros(shape, np.int64)
     return State(slot=1, age=np.ones(shape, np.int64), held=held, backlog=backlog)

@@ -3,7 +3,9 @@
 From `estimate` down to `step`:
 
     estimates.py    `estimate` makes a job, and turns what the job found into an `Estimate`
-    planning.py     `Job.run` tries longer and longer plans, and `Job.simulate` makes a plan's runs
+    planning.py     `Job.run` goes from plan to plan, and `Job.simulate` makes a plan's runs
+    changes.py      finds how long a policy goes on learning
+    stages.py       chooses each plan: pilots first, and then the runs that are reported
     loop.py         `run` asks the policy and takes a `step`, with random numbers from luck.py
     totals.py       adds up the slots
     diagnosis.py    says whether the totals can be trusted, with the statistics in intervals.py
@@ -11,9 +13,11 @@ From `estimate` down to `step`:
 
 from ..display.convergence import ConvergenceWarning
 from ..model import next_age
+from .by_hand import Simulation
 from .estimates import Estimate, estimate
+from .recording import record
 from .sweeps import Sweep, sweep
-from .traces import Simulation, Trace, record
+from .traces import Trace
 
 __all__ = [
     "ConvergenceWarning",

@@ -3,12 +3,13 @@
 A vectorised policy decides for a batch of runs, so its arrays have a first axis for the runs.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from ..model import Luck, Slot, State, SwapRule, Switch, step
 from ..scheduling.answers import ALTERS_AGES, BrokenRule, alters_ages, as_schedule
 from ..scheduling.protocol import AdaptedPolicy
 from .luck import Seed, Shape, coins
+from .what_if import Change, changed_luck, changed_schedule, changed_state
 
 
 def run(
@@ -18,10 +19,12 @@ def run(
     luck: Iterable[Luck],
     rule: SwapRule,
     seed: Seed,
-    fates: bool = False,
+    changes: Sequence[Change] = (),
 ) -> Iterator[Slot]:
     """Yield slot after slot from this state, for as long as the caller wants."""
     for outcomes, coin in zip(luck, coins(seed), strict=True):
+        if now := changes and [change for change in changes if change.slot == state.slot]:
+            state = changed_state(state, now)
         try:
             scheduled = as_schedule(switch, policy.ask(switch, state, coin), state.age)
         except BrokenRule as broken:
@@ -31,7 +34,10 @@ def run(
             if isinstance(error, ValueError) and alters_ages(policy, switch, state, coin):
                 error.add_note(ALTERS_AGES)
             raise
-        slot = step(switch, state, scheduled, outcomes, rule, fates)
+        if now:
+            scheduled = changed_schedule(switch, scheduled, now)
+            outcomes = changed_luck(switch, outcomes, scheduled, now)
+        slot = step(switch, state, scheduled, outcomes, rule)
         yield slot
         state = slot.after
 

@@ -23,6 +23,8 @@ from .rules import Rules
 Shape = tuple[int, ...]  # of the ages: (runs, R), or (R,) for one run
 Seed = tuple[int, ...]
 
+BLOCK = 2**12  # random numbers
+
 
 def fixed_seed(seed: int | None) -> int:
     """The seed to use and to report: the one given, or a fresh one."""
@@ -43,13 +45,19 @@ def full_luck(
     *start, first = seed
     streams = (np.random.default_rng([3, *start, first + i]) for i in range(prod(shape[:-1])))
     by_run = [p_by_slot(links, switch, stream) for stream in streams] if links else []
-    p = None
-    for arrivals in _arrivals(switch, shape, seed):
-        if links:
+    arrivals = _arrivals(switch, shape, seed)
+    lles = link_chance.size
+    while True:
+        # Several slots' numbers are drawn at once. Each slot has its LLEs' and then its swaps'.
+        numbers = rng.random((max(1, BLOCK // lles), lles + swap_chance.size))
+        for_links = numbers[:, :lles].reshape(-1, *link_chance.shape)
+        swaps = numbers[:, lles:].reshape(-1, *shape) < swap_chance
+        if not links:
+            yield from map(Luck, for_links < link_chance, swaps, arrivals)
+            continue
+        for for_link, swap in zip(for_links, swaps, strict=True):
             p = np.array([next(one) for one in by_run]).reshape(*shape[:-1], -1)
-            link_chance = p[..., None, :] * switch.members
-        made = rng.random(link_chance.shape) < link_chance
-        yield Luck(made, rng.random(shape) < swap_chance, arrivals, p)
+            yield Luck(for_link < p[..., None, :] * switch.members, swap, next(arrivals), p)
 
 
 def quick_luck(switch: Switch, shape: Shape, seed: Seed) -> Iterator[Luck]:

@@ -1,46 +1,25 @@
-"""One run, with everything that happened in it: by `record`, or a slot at a time by hand."""
+"""One run, with everything that happened in it."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import islice, tee
+from functools import cached_property, reduce
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 
 from ..display.phrases import counted
-from ..display.progress import progress
 from ..display.tables import Table, Tabular
-from ..model import (
-    Ages,
-    Fate,
-    Floats,
-    Ints,
-    Luck,
-    Mask,
-    Slot,
-    State,
-    Switch,
-    check_switch,
-    first_state,
-    next_age,
-    read_only,
-    step,
-)
+from ..model import Ages, Fate, Floats, Ints, Mask, Slot, State, Switch, next_age, read_only
 from ..model.assumptions import broken_assumption
 from ..model.values import whole_number
 from ..model.wider import ghz_fidelity, next_backlog
-from ..scheduling.answers import BrokenRule, as_mask
-from ..scheduling.protocol import Policy, adapt, described, hook, locked, name_of
+from ..scheduling.protocol import Policy, adapt, hook, is_built_in, name_of
 from ..scheduling.reasons import Reason
-from .links import Links
-from .loop import age_shape, run
-from .luck import coins, fixed_seed, full_luck
+from .luck import coins
 from .measures import Measure, age_measure, measure
 from .rules import Rules, Swap
-
-MAX_TRACE_BYTES = 2 * 10**9
+from .what_if import Change, checked_changes, with_change
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -54,6 +33,8 @@ class Trace(Tabular):
 
     Beyond the paper, `held` (slots, R, N) and `backlog` are as the slot begins, and `arrived` marks
     the jobs that came in it. The last two are None if the switch has no queues.
+
+    A trace from `what_if` lists its `changes`, and has the run without them as `unchanged`.
     """
 
     switch: Switch
@@ -66,12 +47,54 @@ class Trace(Tabular):
     rescued: Mask
     served: Mask
     held: Ints
-    backlog: Any
-    arrived: Any
     fate: Ints
     register_fate: Ints
     lenders: Mapping[int, Mapping[tuple[int, int], int]]  # only for rows with a loan
     p: Floats
+    backlog: Any = None
+    arrived: Any = None
+    changes: tuple[Change, ...] = ()
+    unchanged: "Trace | None" = None
+    beginning: tuple[Policy, Swap | None] | None = (
+        None  # the policy and the swap rule before slot 1
+    )
+
+    def what_if(
+        self,
+        slot: int,
+        *,
+        request: Iterable[int | str] | None = None,
+        lle: Mapping[Any, bool] | None = None,
+        outcome: str | None = None,
+        age: int | None = None,
+        schedule: Any = None,
+    ) -> "Trace":
+        """A new trace, in which one thing is changed in one slot. Calls can be chained.
+
+        The earlier slots stay. In the later ones the policy decides afresh, on the same luck.
+
+        Parameters
+        ----------
+        slot : the slot to change, counted from 1.
+        request : the request that `lle`, `outcome` or `age` is about, by its users.
+        lle : {user: whether that user's LLE for the request is made}.
+        outcome : "served" or "swap failed". Either way, the request's LLEs are made.
+        age : the request's age as the slot begins.
+        schedule : the requests to schedule in place of the policy's: positions, or a mask.
+
+        >>> run = qs.record(qs.scenarios.three_labs(memory=4), qs.smw, slots=14, seed=5)
+        >>> broken = run.what_if(7, request=(1, 3), lle={3: False})
+        >>> run.age[7].tolist(), broken.age[7].tolist()
+        ([1, 1, 6, 2], [1, 8, 6, 2])
+        """
+        from .recording import strict_rerun  # which needs this class
+
+        if (slot := whole_number("slot", slot)) > self.slots:
+            raise ValueError(f"slot={slot} is past the end. Give from 1 to {self.slots}.")
+        new = checked_changes(self.switch, slot, request, lle, outcome, age, schedule)
+        if self.unchanged is None and (self.rules.swap or not is_built_in(self.policy)):
+            strict_rerun(self, ())  # a hidden memory may show only after the changed slot
+        return strict_rerun(self.unchanged or self, reduce(with_change, new, self.changes))
 
     @property
     def reuse(self) -> bool:
@@ -122,33 +145,40 @@ class Trace(Tabular):
         return formula(self.switch) if formula and applies else None
 
     def steps(self) -> Iterator[Slot]:
-        """Each slot, in the form that `step` gave it, less its fates."""
-        ages = age_measure(self.switch).history(self)
-        jobs: Any = [None] * len(ages) if self.backlog is None else self.measure.history(self)
-        for t in range(self.slots):
+        """Each slot, in the form that `step` gave it."""
+        jobs: Any = [None] * (self.slots + 1)
+        if self.backlog is not None:
+            jobs = self.measure.history(self)
+        for t, fates in enumerate(self.register_fate):
+            tried = (fates != Fate.NONE) & (fates != Fate.NO_JOB)
             yield Slot(
                 number=t + 1,
-                age=ages[t],
+                age=self.age[t],
                 scheduled=self.scheduled[t],
+                active=tried.any(axis=1),
                 linked=self.linked[t],
+                in_hand=tried & (fates != Fate.FAILED),
                 attempted=self.served[t] | (self.fate[t] == Fate.SWAP_FAILED),
                 served=self.served[t],
-                next_age=ages[t + 1],
+                next_age=next_age(self.age[t], self.served[t]),
                 held=self.held[t],
-                next_held=(self.held[t] + 1) * (self.register_fate[t] == Fate.KEPT),
+                next_held=(self.held[t] + 1) * (fates == Fate.KEPT),
                 backlog=jobs[t],
                 next_backlog=jobs[t + 1],
             )
 
-    def states(self) -> Iterator[State]:
-        """The state in which each slot began."""
-        yield first_state(self.switch, self.age[0].shape)
-        yield from (slot.after for slot in islice(self.steps(), self.slots - 1))
+    def states(self, with_last: bool = True) -> Iterator[State]:
+        """The state in which each slot began. It is quicker without the slot before."""
+        lasts = chain([None], self.steps()) if with_last else repeat(None)
+        for t, last in zip(range(self.slots), lasts, strict=False):
+            backlog = None if self.backlog is None else self.backlog[t]
+            yield State(t + 1, self.age[t], last, self.held[t], backlog)
 
     def reasons(self) -> Iterator[Reason]:
         """Each slot's reason, from the policy's `explain` hook on the same state and coin."""
         explain = adapt(hook(self.policy, "explain") or (lambda *_: Reason()))
-        for state, coin in zip(self.states(), coins((self.seed,)), strict=False):
+        states = self.states(with_last=explain.takes_state)
+        for state, coin in zip(states, coins((self.seed,)), strict=False):
             try:
                 yield explain.ask(self.switch, state, coin)
             except Exception as error:
@@ -172,170 +202,3 @@ class Trace(Tabular):
         if self.backlog is not None:
             notes.append(f"Average backlog over the whole run: {self.backlog.mean():.2f}")
         return Table(title, ["slot", "scheduled", "served"], rows, notes)
-
-
-def record(
-    switch: Switch,
-    policy: Policy,
-    slots: int = 200,
-    seed: int | None = None,
-    reuse: bool = False,
-    links: Links | None = None,
-    swap: Swap | None = None,
-) -> Trace:
-    """Run `policy` for `slots` slots from ages of 1, and keep every detail.
-
-    Parameters
-    ----------
-    switch : the `Switch` to run.
-    policy : a function `(switch, age, rng)`. An object is used as it is, and not copied.
-    slots : how many slots to run.
-    seed : a whole number that fixes the luck. Without one, each call differs.
-    reuse : whether spare LLEs are offered to other requests, oldest first.
-    links : a generator function `(switch, rng)` that yields each user's p for each slot.
-    swap : a function `(switch, state, linked)` that chooses which requests try a swap.
-
-    >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)
-    >>> trace.age[:3].tolist()
-    [[1, 1, 1, 1], [2, 2, 2, 2], [3, 3, 3, 1]]
-    """
-    slots = whole_number("slots", slots)
-    seed = fixed_seed(seed)
-    rules = Rules.checked(check_switch(switch), links=links, swap=swap, reuse=reuse)
-    requests, users = switch.members.shape
-    lasting = switch.lifetime > 1
-    queues = switch.arrivals is not None
-    a_request = 2 * users + 12 + 8 * users * lasting + 9 * queues  # bytes in each slot
-    if slots > (most := MAX_TRACE_BYTES // (requests * a_request + 100)):
-        raise ValueError(
-            f"slots={slots:,} is over the limit of {most:,} for a trace of this switch. "
-            "Record fewer, or use estimate, which keeps only averages."
-        )
-    adapted = adapt(policy)
-    shape = age_shape(switch, adapted, runs=1)
-    luck, met = tee(full_luck(switch, shape, (seed,), links))
-    start = first_state(switch, shape)
-    steps = run(switch, adapted, start, luck, rules.swap_rule(), (seed,), fates=True)
-    return trace_of(switch, policy, seed, rules, zip(steps, met, strict=True), slots)
-
-
-def trace_of(
-    switch: Switch,
-    policy: Policy,
-    seed: int,
-    rules: Rules,
-    steps: Iterable[tuple[Slot, Luck]],
-    slots: int,
-) -> Trace:
-    """Keep the first `slots` of these steps. Each comes with the luck that it met."""
-    by_request = (slots, len(switch.requests))
-    by_register = (slots, *switch.members.shape)
-    arrays: dict[str, Any] = {
-        "age": np.empty(by_request, np.int64),
-        "scheduled": np.empty(by_request, bool),
-        "linked": np.empty(by_register, bool),
-        "served": np.empty(by_request, bool),
-    }
-    if switch.lifetime > 1:
-        arrays["held"] = np.empty(by_register, np.int64)
-    if switch.arrivals is not None:
-        arrays["backlog"] = np.empty(by_request, np.int64)
-    arrived = None if switch.arrivals is None else np.empty(by_request, bool)
-    fate = np.empty(by_request, np.int8)
-    register_fate = np.empty(by_register, np.int8)
-    by_user = (slots, len(switch.p))
-    p = np.empty(by_user) if rules.links else np.broadcast_to(switch.p, by_user)
-    rescued = np.zeros(by_request, bool)
-    lenders = {}
-    with progress(name_of(policy), slots, "slot") as bar:
-        for t, (slot, luck) in enumerate(islice(steps, slots)):
-            for name, array in arrays.items():
-                array[t] = getattr(slot, name)
-            register_fate[t], fate[t], lender = slot.fates
-            if (lender := lender.reshape(switch.members.shape)).max() >= 0:
-                rescued[t] = lender.max(axis=1) >= 0
-                loans = np.argwhere(lender >= 0).tolist()
-                lenders[t] = {(r, user + 1): int(lender[r, user]) for r, user in loans}
-            if arrived is not None:
-                arrived[t] = luck.arrivals
-            if rules.links:
-                p[t] = luck.p
-            bar.update()
-    arrays.update(arrived=arrived, fate=fate, register_fate=register_fate, rescued=rescued, p=p)
-    arrays = {"held": np.broadcast_to(0, by_register), "backlog": None} | arrays
-    frozen: Any = {name: None if x is None else read_only(x) for name, x in arrays.items()}
-    return Trace(switch, policy, seed, rules, lenders=lenders, **frozen)
-
-
-class Simulation:
-    """A run in which you are the policy. It meets the same luck as `record` with the same seed.
-
-    Parameters
-    ----------
-    switch : the `Switch` to run.
-    seed : a whole number that fixes the luck. Without one, each call differs.
-    reuse : whether spare LLEs are offered to other requests, oldest first.
-    links : a generator function `(switch, rng)` that yields each user's p for each slot.
-    swap : a function `(switch, state, linked)` that chooses which requests try a swap.
-
-    >>> run = qs.Simulation(qs.scenarios.three_users(memory=4), seed=2)
-    >>> run.step([0, 2]).served.tolist()
-    [True, False, True, False]
-    >>> run.state.slot, run.state.age.tolist()
-    (2, [1, 2, 1, 2])
-    """
-
-    def __init__(
-        self,
-        switch: Switch,
-        seed: int | None = None,
-        reuse: bool = False,
-        links: Links | None = None,
-        swap: Swap | None = None,
-    ) -> None:
-        self.switch = check_switch(switch)
-        self.seed = fixed_seed(seed)
-        self.rules = Rules.checked(switch, links=links, swap=swap, reuse=reuse)
-        self._rule = self.rules.swap_rule()
-        self._state = locked(first_state(switch, switch.size.shape))
-        self._draw = full_luck(switch, switch.size.shape, (self.seed,), links)
-        self._luck: list[Luck] = []
-        self._slots: list[Slot] = []
-
-    @property
-    def state(self) -> State:
-        """As the next slot begins."""
-        return self._state
-
-    def step(self, requests: Any) -> Slot:
-        """Run the next slot with these requests: positions or a mask, as a policy gives them."""
-        try:
-            scheduled = as_mask(self.switch, requests)
-        except BrokenRule as broken:
-            raise ValueError(f"In slot {self.state.slot}, you {broken}") from None
-        if len(self._luck) == len(self._slots):  # a step that failed has already drawn its luck
-            if (luck := next(self._draw, None)) is None:
-                raise ValueError(f"Its links failed in slot {self.state.slot}. Start a new one.")
-            self._luck.append(luck)
-        slot = step(self.switch, self.state, scheduled, self._luck[-1], self._rule)
-        for array in (*slot[1:-1], *slot.fates):
-            if array is not None:
-                read_only(array)
-        self._slots.append(slot)
-        self._state = slot.after
-        return slot
-
-    def trace(self, name: str = "You") -> Trace:
-        """The slots so far, for a stepper or a plot."""
-        if not (slots := self._slots.copy()):
-            raise ValueError("No slot has been run yet. Call step first.")
-
-        @described(name)
-        def replay(switch: Switch, age: Ages, rng: Generator, state: State) -> Mask:
-            return slots[state.slot - 1].scheduled
-
-        steps = zip(slots, self._luck, strict=False)
-        return trace_of(self.switch, replay, self.seed, self.rules, steps, len(slots))
-
-    def __repr__(self) -> str:
-        return f"A simulation with seed {self.seed}, about to run slot {self.state.slot}"
