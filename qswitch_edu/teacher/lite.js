@@ -1,7 +1,15 @@
 // What the browser edition adds to JupyterLite. It runs before the app has started, in one script with
 // lite_saving.js and lite_python.js.
 const OPENERS = ["docmanager:open", "filebrowser:open", "filebrowser:go-to-path"];
-const wanted = new URLSearchParams(location.search).get("path");
+// All tabs share one stored layout. So each tab remembers its own document, for when it is reloaded.
+const IN_FRONT = `qswitch-edu:in-front:${location.pathname}`;
+const wanted = new URLSearchParams(location.search).get("path") ?? sessionStorage.getItem(IN_FRONT);
+
+function rememberDocument(app) {
+  const path = app.shell.currentWidget?.context?.path;
+  if (path) sessionStorage.setItem(IN_FRONT, path);
+  else sessionStorage.removeItem(IN_FRONT);
+}
 
 // Opening a lesson also opens the list of files, which fills a phone's screen. This closes it again.
 function makeRoom(app) {
@@ -31,6 +39,7 @@ async function attach(app) {
   // Restoring the last visit's tabs can bring one of them in front of the lesson that was asked for.
   await app.restored;
   if (wanted && app.shell.currentWidget?.context?.path !== wanted) await app.commands.execute("docmanager:open", { path: wanted });
+  addEventListener("visibilitychange", () => rememberDocument(app));
   watchDocuments();
 }
 

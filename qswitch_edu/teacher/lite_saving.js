@@ -119,9 +119,9 @@ function keepWork(app, context) {
   async function writeCopy() {
     const original = context.path;
     await moveToCopy(contents, context);
-    sayWhereWorkIs(app, original, context.contentsModel.name);
     await write();
-    app.shell.layoutModified.emit(); // so that a reload opens the copy
+    sayWhereWorkIs(app, original, context.contentsModel.name);
+    app.shell.layoutModified.emit(); // so that the next visit opens the copy
   }
 
   context.save = () => inTurn(async () => {

@@ -267,6 +267,15 @@ class TestTwoTabs:
         self.both_write(first, second, "03_age")
         second.close_notice("03_age (copy).ipynb")
 
+    def test_a_reload_opens_the_copy_whatever_the_other_tab_has_in_front(self, tabs):
+        first, second = tabs
+        first.open_file("04_you_schedule.ipynb")
+        wait_for_layout(first, "04_you_schedule.ipynb")  # which all tabs share
+        second.page.bring_to_front()
+        second.page.reload()
+        second.wait_for("03_age (copy).ipynb")
+        expect(second.cell).to_contain_text("# second and more")
+
     def test_a_tab_with_no_work_of_its_own_saves_nothing(self, tabs):
         first, second = tabs
         for tab in tabs:
@@ -284,7 +293,7 @@ class TestTwoTabs:
         second.wait_for("mine.ipynb")
         second.write(" # second")
         second.close_notice("mine (copy).ipynb")
-        wait_for_layout(second, "mine (copy).ipynb")  # which a reload would open
+        wait_for_layout(second, "mine (copy).ipynb")  # which a new tab would open
         assert second.stored("mine.ipynb").endswith(" # first")
         assert second.stored("mine (copy).ipynb").endswith(" # second")
 
