@@ -2,16 +2,19 @@
 
 import inspect
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections import deque
+from collections.abc import Callable, Iterator, KeysView, Mapping, ValuesView
 from itertools import islice
 from types import FrameType
 from typing import Any
 
 Function = Callable[..., Any]
+Lazy = Iterator | KeysView | ValuesView
+CALLS_KEPT = 60
 
 
 def read_out(result: Any) -> Any:
-    return list(islice(result, 100_000)) if isinstance(result, Iterator) else result
+    return list(islice(result, 100_000)) if isinstance(result, Lazy) else result
 
 
 class Watched:
@@ -26,11 +29,12 @@ class Watched:
         self._barred = {id(inspect.unwrap(one).__code__): name for one, name in barred.items()}
         self._ran = ""
         self.kinds: set[type] = set()  # of what it has returned
+        self.calls = deque[tuple[Any, ...]](maxlen=CALLS_KEPT)  # the arguments of the latest
 
     @property
     def lazy(self) -> bool:
         """Whether it has returned a generator, or the like."""
-        return any(issubclass(kind, Iterator) for kind in self.kinds)
+        return any(issubclass(kind, Lazy) for kind in self.kinds)
 
     def objection(self) -> str:
         """Why the answer earns no marks, or "" if it has run nothing barred."""
@@ -40,6 +44,7 @@ class Watched:
         )
 
     def __call__(self, *args: Any) -> Any:
+        self.calls.append(args)
         outer = sys.gettrace()
 
         def enter(frame: FrameType, event: Any, arg: Any) -> Any:

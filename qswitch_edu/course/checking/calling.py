@@ -1,6 +1,7 @@
 """Calling a learner's function. Every judge does it through `call`, which guards the inputs."""
 
 from dataclasses import FrozenInstanceError
+from types import EllipsisType, NoneType
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,11 @@ from .resuming import not_run_yet
 from .showing import Inputs, compared, given, typed
 from .verdicts import ChangedInput, NothingReturned, Wrong
 
-NO_RESULT = (
-    "Is a `return` missing, on the path that this input takes? Or does it return a variable that "
-    "is still None?"
+NEVER_A_RESULT = "Is a `return` missing? Or does it return a variable that is still None?"
+NO_RESULT_HERE = (
+    "Your function gives a result for other inputs, so follow it by hand for this one. Does it run "
+    "past its last line, because no `if` applies or a loop ends too soon? Or does it return a "
+    "variable that is still None?"
 )
 READ_ONLY = (
     "Your function tries to change its input, or a result of the library. Those are read-only. "
@@ -23,10 +26,18 @@ READ_ONLY = (
 )
 
 
-def call(answer: Answer, inputs: Inputs, may_change: bool = False) -> Any:
+def call(answer: Answer, inputs: Inputs, expected: str = "a result") -> Any:
+    """As `result_of`, but it must return something. `expected` says what."""
+    result = result_of(answer, inputs)
+    if is_nothing(result):
+        raise no_result(answer, compared(inputs, expected, repr(result)))
+    return result
+
+
+def result_of(answer: Answer, inputs: Inputs, may_change: bool = False) -> Any:
     """Run the learner's function on copies of the inputs.
 
-    A crash, a changed input or a missing return becomes a message.
+    A crash or a changed input becomes a message.
     """
     own = {name: copied(value) for name, value in inputs.items()}
     try:
@@ -38,9 +49,17 @@ def call(answer: Answer, inputs: Inputs, may_change: bool = False) -> Any:
     for name, value in inputs.items():
         if not may_change and not is_unchanged(value, own[name]):
             raise ChangedInput(_account_of_change(inputs, name, own[name]))
-    if result is None or result is ...:
-        raise NothingReturned(f"{compared(inputs, 'a result', repr(result))}\n{NO_RESULT}")
-    return result
+    return copied(result)  # a later call may change a list that the notebook keeps
+
+
+def is_nothing(result: Any) -> bool:
+    return result is None or result is ...
+
+
+def no_result(answer: Answer, facts: str) -> Wrong:
+    if getattr(answer, "kinds", set()) - {NoneType, EllipsisType}:
+        return Wrong(facts, NO_RESULT_HERE)
+    return NothingReturned(facts, NEVER_A_RESULT)
 
 
 def copied(value: Any) -> Any:

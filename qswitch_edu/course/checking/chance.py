@@ -10,21 +10,18 @@ import numpy as np
 
 from .calling import call
 from .exercises import Answer, Judge
-from .showing import Inputs, typed, wrong
-from .verdicts import ChangedInput, NothingReturned, Wrong
+from .showing import Inputs, like_a_slip
+from .verdicts import ChangedInput, Wrong
 
 DRAWS = 2000
 DRAWS_TO_COMPARE = 3600  # over all the cases
 ALIKE = 4  # standard errors between two tallies
 
 
-def check_chances(inputs: Inputs, what: str, seen: Any, expected: Any) -> None:
+def is_far(seen: Any, expected: Any) -> bool:
     """Shares of DRAWS draws must be within five standard errors, which a right answer passes."""
-    seen, expected = np.asarray(seen), np.asarray(expected)
     error = np.sqrt(abs(expected * (1 - expected)) / DRAWS)
-    if (abs(seen - expected) > 5 * error + 2 / DRAWS).any():
-        about = f"{what} about {typed(expected.round(2))}"
-        raise wrong(inputs, about, f"{typed(seen.round(2))} in {DRAWS:,} tries")
+    return bool((abs(seen - expected) > 5 * error + 2 / DRAWS).any())
 
 
 def with_advice(check: Judge, cases: Sequence[Inputs], mistakes: Mapping[str, Answer]) -> Judge:
@@ -51,22 +48,23 @@ def with_advice(check: Judge, cases: Sequence[Inputs], mistakes: Mapping[str, An
                     del distances[advice]
             if not distances:
                 return ""
-        return min(distances, key=distances.__getitem__)
+        # These cases may not tell the answer from the solution. Then they show no slip.
+        return "" if "" in distances else min(distances, key=distances.__getitem__)
 
     def judge(answer: Answer, solution: Answer) -> None:
         try:
             check(answer, solution)
-        except (ChangedInput, NothingReturned):
+        except ChangedInput:
             raise
         except Wrong as failure:
-            if failure.__cause__:  # a crash, which explains itself
+            if failure.__cause__ or failure.advice:  # it is explained already
                 raise
             try:
-                # An answer that is nearest to the solution has made none of these slips.
                 advice = advice_for(answer, {"": solution, **mistakes})
             except Wrong:
                 advice = ""
-            raise Wrong(f"{failure}\n{advice}".strip()) from None
+            advice = like_a_slip(advice, f"over {draws * len(cases):,} tries")
+            raise Wrong(failure.facts, advice) from None
 
     return judge
 

@@ -5,19 +5,22 @@ import inspect
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import wraps
-from types import FunctionType
-from typing import Any, NamedTuple, get_origin
+from functools import cached_property, wraps
+from typing import Any, NamedTuple
 
 import numpy as np
 from IPython import get_ipython
 from IPython.display import display
 
-from ...model import Ages, Floats
 from ...scheduling.protocol import described
 from .borrowing import Watched, read_out
+from .forms import as_declared, form_of
 from .limits import Stopped, held_back, silenced
-from .reading import is_blank, names_used
+from .notebook_variables import ignored_parameters, variables_for_parameters
+from .own_generators import own_generator, with_names
+from .reading import is_blank, is_policy, names_used, notebook_names
+from .showing import given
+from .star_imports import replaced_builtins
 from .verdicts import FallsShort, NothingReturned, Verdict, Wrong, cut_short
 
 Answer = Callable[..., Any]
@@ -77,7 +80,7 @@ class Exercise:
             with held_back() as notes:
                 if not callable(answer):
                     raise Wrong(f"Pass the function itself, without calling it: check({name}).")
-                praise = self.judge(self._watch(answer), self.reference)
+                praise = self._judged(self._watch(answer))
         except Wrong as wrong:
             nbgraders_blank = isinstance(wrong.__cause__, NotImplementedError)
             unfinished = self._unfinished(answer)
@@ -85,16 +88,48 @@ class Exercise:
                 nbgraders_blank or blank is None and isinstance(wrong, NothingReturned)
             ):
                 return untried
-            too_slow_to_retry = isinstance(wrong.__cause__, Stopped)
-            mismatch = "" if unfinished or too_slow_to_retry else self._mismatch(answer)
-            account = unfinished or mismatch or str(wrong)
-            lines = [f"✕ {name}: not right yet.", account, *notes, help_line]
-            verdict = Verdict("failed", cut_short("\n".join(lines)))
+            account = [unfinished] if unfinished else [wrong.facts, self._cause(answer, wrong)]
+            lines = [f"✕ {name}: not right yet.", *account, *notes, help_line]
+            verdict = Verdict("failed", cut_short("\n".join(filter(None, lines))))
             return Outcome(verdict, isinstance(wrong, FallsShort), bool(notes))
         objection = self._watch(answer).objection()
         heading = f"✓ {name}: passed{', but it is not your own' if objection else ''}."
-        message = cut_short("\n".join(filter(None, [heading, objection, praise, *notes])))
+        lines = [heading, objection, praise or "", self._own_generator(answer), *notes]
+        message = cut_short("\n".join(filter(None, lines)))
         return Outcome(Verdict("passed", message), True, bool(notes))
+
+    def _judged(self, answer: Watched) -> str | None:
+        """What the judge says. A result so odd that it trips the judge is only a wrong answer."""
+        answer.calls.clear()
+        try:
+            return self.judge(answer, self.reference)
+        except Wrong:
+            raise
+        except Exception as error:
+            if not answer.calls:  # the fault is in the exercise itself
+                raise
+            inputs = dict(zip(self._signature.parameters, answer.calls[-1], strict=False))
+            fault = f"The check could not read your results. {type(error).__name__}: {error}"
+            raise Wrong(f"{given(inputs)}\n{fault}") from error
+
+    def _cause(self, answer: Any, wrong: Wrong) -> str:
+        """The surest advice that there is. The judge's own goes only by the results."""
+        may_retry = not isinstance(wrong.__cause__, Stopped)
+        if may_retry and (mismatch := self._mismatch(answer)):
+            return mismatch
+        slips = [
+            variables_for_parameters(answer, self.reference),
+            self._own_generator(answer) if may_retry else "",
+        ]
+        lines = [
+            ignored_parameters(answer, self.reference),
+            *(slips if any(slips) else [wrong.advice]),
+            replaced_builtins(notebook_names(answer)),
+        ]
+        return "\n".join(filter(None, lines))
+
+    def _own_generator(self, answer: Any) -> str:
+        return own_generator(self._watch(answer)) if "rng" in self._signature.parameters else ""
 
     def _watch(self, answer: Answer) -> Watched:
         """An answer keeps its record, since one with a cache runs the solution only once."""
@@ -135,47 +170,44 @@ class Exercise:
     def _mismatch(self, answer: Any) -> str:
         """Words on an earlier answer that passed its own check, and yet makes this one fail."""
         for other in self._earlier_used(answer):
-            names = answer.__globals__ | {other.name: other.reference}
-            twin = FunctionType(
-                answer.__code__, names, None, answer.__defaults__, answer.__closure__
-            )
-            try:
-                with held_back():
-                    self.judge(Watched(twin, {}), self.reference)
-            except Wrong:
+            theirs = answer.__globals__.get(other.name)
+            if not self._passes_with(answer, other.name, other):
                 continue
-            wanted = {list: "a list", np.ndarray: "a NumPy array"}.get(other._kind)
             mend = "Look at what it is given here"
-            if wanted and other._watch(answer.__globals__[other.name]).kinds != {other._kind}:
-                mend = f"Make it return {wanted}"
+            if self._passes_with(answer, other.name, other._for_later_cells(theirs)):
+                form = form_of(other._signature.return_annotation)
+                mend = f"Make it return {'a NumPy array' if form is np.ndarray else 'a list'}"
             return (
                 f"This code is right with the course's {other.name}, but it does not work with "
                 f"yours. {mend}, or call the course's version: ex.{other.name}(...)."
             )
         return ""
 
-    @property
-    def _kind(self) -> Any:
-        """`list` or `np.ndarray`, if the solution says that it returns one."""
-        returns = self.reference.__annotations__.get("return")
-        if returns in (Ages, Floats):
-            return np.ndarray
-        return list if get_origin(returns) is list else None
+    def _passes_with(self, answer: Any, name: str, function: Answer) -> bool:
+        """Whether the answer would pass, if this function had this name in the notebook."""
+        twin = with_names(answer, answer.__globals__ | {name: function})
+        try:
+            with held_back():
+                self._judged(Watched(twin, {}))
+        except Wrong:
+            return False
+        return True
+
+    @cached_property
+    def _signature(self) -> inspect.Signature:
+        return inspect.signature(self.reference)
 
     def _for_later_cells(self, answer: Answer) -> Answer:
         """A check takes a tuple or a generator for a list, but later cells need the list itself."""
-        watched, kind = self._watch(answer), self._kind
-        if "rng" in inspect.signature(self.reference).parameters:
-            kind = None  # the library reads a schedule of any kind
-        if not watched.lazy and (kind is None or watched.kinds == {kind}):
+        returns = self._signature.return_annotation
+        if is_policy(self.reference):  # the library reads a schedule of any form
+            return answer
+        if not form_of(returns) and not self._watch(answer).lazy:
             return answer
 
         @wraps(answer)
         def converted(*args: Any, **options: Any) -> Any:
-            result = read_out(answer(*args, **options))
-            if kind is list:
-                return result.tolist() if isinstance(result, np.ndarray) else list(result)
-            return np.asarray(result) if kind else result
+            return as_declared(read_out(answer(*args, **options)), returns)
 
         return converted
 
@@ -201,7 +233,7 @@ class Exercise:
             return silenced(answer) if noisy else answer
         why = "is not right yet" if verdict.status == "failed" else "is not written yet"
         display(Verdict("untried", f"Your {self.name} {why}, so this cell uses the course's."))
-        return described(self.name)(lambda *args: self.reference(*args))
+        return described(self.name)(lambda *args: self(*args))
 
     def grade(self, answer: Any) -> None:
         """`check` for an automatic grader: raises unless the answer passes and is not borrowed."""
@@ -211,8 +243,12 @@ class Exercise:
         if not verdict.passed:
             raise AssertionError(verdict.message)
 
-    def __call__(self, *args: Any) -> Any:
-        return self.reference(*args)
+    def __call__(self, *args: Any, **named: Any) -> Any:
+        """The solution. Like NumPy's functions, it takes a list where it asks for an array."""
+        bound = self._signature.bind(*args, **named)
+        for name, value in bound.arguments.items():
+            bound.arguments[name] = as_declared(value, self._signature.parameters[name].annotation)
+        return self.reference(*bound.args, **bound.kwargs)
 
     def __repr__(self) -> str:
         return f"Exercise {self.name}: {self.reference.__doc__}"

@@ -15,9 +15,9 @@ from numpy.random import Generator
 from ...model import Switch
 from ...model.validation import all_requests
 from .borrowing import read_out
-from .calling import call, copied, is_unchanged
+from .calling import copied, is_nothing, is_unchanged, no_result, result_of
 from .exercises import Answer, Judge
-from .showing import Inputs, compared, typed
+from .showing import Inputs, compared, like_a_slip, on_inputs, typed
 from .verdicts import ChangedInput, Wrong
 
 Case = tuple[Any, ...]
@@ -27,8 +27,8 @@ WRONG_KIND = TypeError, ValueError, LookupError, ArithmeticError
 LONG = 6  # entries in a result, beyond which its first difference is pointed out
 NEAR_MISS = "That is close: it is within 2% on every input. But this answer must be exact."
 LIST_AND_TUPLE = (
-    "Your code compares a list with a tuple: it is right if it is given lists in place of tuples. "
-    "In Python, [1, 2] == (1, 2) is False. Convert one of them, or compare their entries."
+    "Your code is right if it is given lists in place of tuples. Does it compare a list with a "
+    "tuple? In Python, [1, 2] == (1, 2) is False. Convert one of them, or compare their entries."
 )
 
 
@@ -40,7 +40,7 @@ class Solved(NamedTuple):
 
 def close(got: Any, expected: Any, tolerance: float = 1e-6) -> bool:
     if isinstance(expected, str):
-        return isinstance(got, str) and got == expected
+        return np.shape(got) == () and got == expected
     if np.asarray(got).dtype.kind in "SU":  # NumPy would read "0.5" as a number
         return False
     got, expected = np.asarray(got, dtype=float), np.asarray(expected, dtype=float)
@@ -56,6 +56,8 @@ def same_set(got: Any, expected: Any) -> bool:
 
 
 def agree(same: Same, got: Any, expected: Any) -> bool:
+    if is_nothing(got) or is_nothing(expected):
+        return got is expected
     try:
         return bool(same(got, expected))
     except WRONG_KIND:
@@ -114,8 +116,11 @@ def matching(
         results, crash = _results(answer, solved)
         for case, got in zip(solved, results, strict=False):
             if not agree(same, got, case.expected):  # this says more than a crash on a larger case
+                facts = in_words(case.inputs, case.expected, got)
                 advice = _advice(answer, solved, results, mistakes, same)
-                raise Wrong(f"{in_words(case.inputs, case.expected, got)}\n{advice}".strip())
+                if is_nothing(got) and not advice:
+                    raise no_result(answer, facts)
+                raise Wrong(facts, advice)
         if crash:
             raise crash
 
@@ -131,11 +136,11 @@ def _solve(solution: Answer, case: Case) -> Solved:
 
 
 def _results(answer: Answer, solved: Sequence[Solved]) -> tuple[list[Any], Wrong | None]:
-    """The answer's results, up to the first case for which it has none, and why it has none."""
+    """The answer's results, up to the first case on which it crashes, and that crash."""
     results = []
     for case in solved:
         try:
-            results.append(call(answer, _fresh(case.inputs), case.in_place))
+            results.append(result_of(answer, _fresh(case.inputs), case.in_place))
         except ChangedInput:
             raise
         except Wrong as crash:
@@ -154,7 +159,7 @@ def _advice(
         return LIST_AND_TUPLE
     for advice, slip in mistakes.items():
         if _behaves_alike(slip, solved, results, same):
-            return advice
+            return like_a_slip(advice, on_inputs(len(results)))
     if same is not close or len(results) < len(solved):
         return ""
     pairs = zip(results, solved, strict=True)
@@ -178,7 +183,7 @@ def _behaves_alike(
 def _is_right_on_lists(answer: Answer, solved: Sequence[Solved], same: Same) -> bool:
     try:
         return all(
-            agree(same, call(answer, _with_lists(_fresh(case.inputs))), case.expected)
+            agree(same, result_of(answer, _with_lists(_fresh(case.inputs))), case.expected)
             for case in solved
         )
     except Wrong:

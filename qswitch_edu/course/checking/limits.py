@@ -1,8 +1,7 @@
 """Keeping a learner's function within bounds of time and output while it is checked."""
 
-import inspect
+import dis
 import io
-import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -52,7 +51,7 @@ def time_limit(answer: Callable[..., Any]) -> Iterator[None]:
     def enter(frame: FrameType, *_: Any) -> Any:
         if frame.f_globals is not own:
             return None
-        frame.f_trace_opcodes = _may_loop_within_a_line(frame.f_code)
+        frame.f_trace_opcodes = _has_an_empty_loop(frame.f_code)
         return count
 
     if sys.gettrace():  # a debugger is at work, and there can be only one tracer
@@ -66,12 +65,10 @@ def time_limit(answer: Callable[..., Any]) -> Iterator[None]:
 
 
 @cache
-def _may_loop_within_a_line(code: CodeType) -> bool:
-    """`while True: pass` never reaches a new line, so it has to be watched more closely."""
-    try:
-        return bool(re.search(r"\bwhile\b.*:[ \t]*[^\s#]", inspect.getsource(code)))
-    except (OSError, SyntaxError):
-        return True
+def _has_an_empty_loop(code: CodeType) -> bool:
+    """`while True: pass` jumps to the jump itself, which Python does not report as a line."""
+    steps = dis.get_instructions(code)
+    return any(step.opname == "JUMP_BACKWARD" and step.argval == step.offset for step in steps)
 
 
 class Printed(io.TextIOBase):

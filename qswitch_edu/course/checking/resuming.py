@@ -1,6 +1,6 @@
-"""Explaining a NameError that comes of not having run the cells above.
+"""Explaining a cell's error when its cause is in another cell.
 
-Saved outputs make cells look as if they had run, so a learner who comes back often meets this.
+Most often the cells above have not been run. Saved outputs make them look as if they had.
 """
 
 from functools import cache
@@ -11,6 +11,7 @@ from IPython import get_ipython
 from IPython.display import display
 
 from ..lessons import the_course
+from .star_imports import imports_a_star, replaced_builtins
 from .verdicts import Verdict
 
 RUN_ABOVE = "Choose Run ▸ Run All Above Selected Cell, and then run this cell again."
@@ -18,7 +19,7 @@ RUN_ABOVE = "Choose Run ▸ Run All Above Selected Cell, and then run this cell 
 
 def not_run_yet(error: BaseException | None) -> str:
     """Advice, if the error is about a name that a lesson's own cells make. Otherwise ""."""
-    if not isinstance(error, NameError) or error.name not in (names := _lessons_names()):
+    if not isinstance(error, NameError) or error.name not in (names := lessons_names()):
         return ""
     if names[error.name]:
         return (
@@ -38,8 +39,13 @@ def explain_name_errors() -> None:
 
 
 def _after_cell(result: Any) -> None:
-    error = result and result.error_in_exec
-    if advice := not_run_yet(error) or _outdated(error):
+    if not result:
+        return
+    error = result.error_in_exec
+    advice = not_run_yet(error) or _outdated(error)
+    if not advice and (error or imports_a_star(result.info.raw_cell)):
+        advice = replaced_builtins(get_ipython().user_ns)
+    if advice:
         display(Verdict("note", advice))
 
 
@@ -55,7 +61,7 @@ def _outdated(error: BaseException | None) -> str:
 
 
 @cache
-def _lessons_names() -> dict[str, bool]:
+def lessons_names() -> dict[str, bool]:
     """The names that the lessons' cells make, and whether each is an exercise."""
     names = set[str]()
     for code in (code for lesson in the_course() for code in lesson.code):

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
+from ...display.phrases import counted
 from ...model import Mask, State, Switch
 from ...model.validation import all_requests
 from .verdicts import Wrong
@@ -22,6 +23,8 @@ def typed(value: Any) -> str:
         return value.__name__
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{typed(key)}: {typed(item)}" for key, item in value.items()) + "}"
     if isinstance(value, list | tuple):
         inner = ", ".join(map(typed, value[:40])) + (", ..." if len(value) > 40 else "")
         if isinstance(value, list):
@@ -58,7 +61,16 @@ def compared(inputs: Inputs, expected: str, got: str) -> str:
 
 
 def wrong(inputs: Inputs, expected: str, got: str, advice: str = "") -> Wrong:
-    return Wrong(f"{compared(inputs, expected, got)}\n{advice}".strip())
+    return Wrong(compared(inputs, expected, got), advice)
+
+
+def like_a_slip(advice: str, evidence: str) -> str:
+    """A check knows a slip only by its results, so its advice first says what was compared."""
+    return advice and f"Your results match those of a common slip, {evidence}:\n{advice}"
+
+
+def on_inputs(count: int) -> str:
+    return f"on the {counted(count, 'input')} compared"
 
 
 def positions(switch: Switch, mask: Mask) -> str:

@@ -10,7 +10,14 @@ _COLOURS = {"passed": "#16a05a", "failed": "#e8431f", "untried": "#888888", "not
 
 
 class Wrong(Exception):
-    """What a judge raises. Its text is shown to the learner."""
+    """What a judge raises, for the learner to read.
+
+    `facts` is what happened. `advice` is about the likely cause, so it gives way to a surer one.
+    """
+
+    def __init__(self, facts: str, advice: str = "") -> None:
+        super().__init__(f"{facts}\n{advice}".strip())
+        self.facts, self.advice = facts, advice
 
 
 class FallsShort(Wrong):
@@ -22,7 +29,7 @@ class ChangedInput(Wrong):
 
 
 class NothingReturned(Wrong):
-    """The answer returned None."""
+    """The answer has returned nothing but None."""
 
 
 @dataclass(frozen=True, repr=False)

@@ -50,7 +50,7 @@ def correcting(most_users: int, own_mistakes: Mapping[str, Answer]) -> Judge:
         except Wrong as wrong:
             if wrong.__cause__ or not _drops_a_result(answer):  # a crash explains itself
                 raise
-            raise Wrong(f"{wrong}\n{DROPPED}") from None
+            raise Wrong(wrong.facts, f"{wrong.advice}\n{DROPPED}".strip()) from None
 
     return judge
 

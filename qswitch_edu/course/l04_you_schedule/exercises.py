@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ... import policies, tuning
-from ...model import Ages, Floats, Switch
+from ...model import Ages, Floats, Mask, Switch
 from ...model.validation import all_requests
 from ...scenarios import five_users, three_users
 from ...scheduling.protocol import Policy, fresh_copy
@@ -16,8 +16,16 @@ from ...widgets import Question
 from ...widgets.game import running_score
 from ..checking.exercises import Answer, exercise
 from ..checking.judges import Case, close, matching, random_switch
-from ..checking.schedules import same_schedule, schedule
-from ..checking.showing import positions, wrong
+from ..checking.schedules import (
+    Choice,
+    choices_until_a_crash,
+    same_schedule,
+    schedule,
+    smallness,
+    wrong_choice,
+)
+from ..checking.showing import like_a_slip, on_inputs
+from ..checking.verdicts import Wrong
 
 one_short_game = Question(
     "Over a long run on this switch, filling the memory oldest first beats MMA. The two play one "
@@ -115,7 +123,7 @@ def oldest_that_fit(switch: Switch, age: Ages, rng: Generator) -> list[int]:
 
 
 def _pairs_and_triples(rng: Generator) -> Iterator[tuple[Switch, Ages]]:
-    """Switches with both sizes, smallest first. The last have too many schedules to list."""
+    """Switches with both sizes. The largest have too many schedules to list."""
     for size in range(1, 11):
         users = 4 + size // 3
         every = all_requests(users, 3)
@@ -159,30 +167,37 @@ _SHORTCUTS = {
 def _judge_saving(answer: Answer, solution: Answer) -> None:
     """Any schedule with the largest total passes."""
     rng = np.random.default_rng(1)
+    cases = sorted(_pairs_and_triples(rng), key=lambda case: smallness(case[0]))
 
-    def total(policy: Answer, switch: Switch, age: Ages) -> float:
-        return _saving(switch, age)[schedule(policy, switch, age, rng)].sum()
+    def saves_as_much(policy: Answer, choice: Choice) -> bool:
+        switch, age, got = choice
+        saving = _saving(switch, age)
+        return close(saving[schedule(policy, switch, age, rng)].sum(), saving[got].sum())
 
-    seen, failure = [], None
-    for switch, age in _pairs_and_triples(rng):
-        if failure and len(switch.requests) > 12:
-            break  # a slow answer should hear of its small failure
-        got, best = (schedule(policy, switch, age, rng) for policy in (answer, solution))
-        totals = [_saving(switch, age)[mask].sum() for mask in (best, got)]
-        seen.append((switch, age, totals[1]))
-        if not failure and not close(*totals):
-            words = [
-                f"{positions(switch, mask)}, with a total saving of {value:.3f}"
-                for mask, value in zip((best, got), totals, strict=True)
-            ]
-            failure = {"switch": switch, "age": age}, words[0], words[1]
-    if failure:
-        fitting = (
-            advice
-            for advice, shortcut in _SHORTCUTS.items()
-            if all(close(total(shortcut, switch, age), value) for switch, age, value in seen)
-        )
-        raise wrong(*failure, next(fitting, ""))
+    # The small switches are judged first, so that a slow answer hears of its small failure.
+    small = sum(len(switch.requests) <= 12 for switch, _ in cases)
+    for batch in cases[:small], cases[small:]:
+        made, crash = choices_until_a_crash(answer, batch, rng)
+        if failure := next((x for x in made if not saves_as_much(solution, x)), None):
+            fitting = (
+                advice
+                for advice, shortcut in _SHORTCUTS.items()
+                if not crash and all(saves_as_much(shortcut, choice) for choice in made)
+            )
+            best = schedule(solution, failure.switch, failure.age, rng)
+            advice = like_a_slip(next(fitting, ""), on_inputs(len(made)))
+            raise _saves_less(failure, best, advice)
+        if crash:
+            raise crash
+
+
+def _saves_less(choice: Choice, best: Mask, advice: str) -> Wrong:
+    switch, age, got = choice
+    saving = _saving(switch, age)
+    columns = {"age": age, "success": switch.success, "saving": saving}
+    most, total = saving[best].sum(), saving[got].sum()
+    title = f"The best total saving is {most:.3f}, and yours is {total:.3f}."
+    return wrong_choice(choice, best, columns, title, advice)
 
 
 @exercise(
@@ -226,7 +241,7 @@ def _games(count: int, seed: int) -> tuple[Floats, Floats]:
 
 @exercise(
     matching(
-        [_games(30, 1), _games(40, 2)[::-1], _games(36, 3), (np.full(50, 3.0), np.full(50, 3.0))],
+        [_games(30, 1), _games(40, 2)[::-1], _games(36, 3)],
         {
             "Your mean is right. The half-width needs its factor of 2.": (
                 lambda a, b: (np.mean(b - a), np.std(b - a) / np.sqrt(len(a)))

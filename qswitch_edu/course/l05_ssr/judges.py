@@ -1,7 +1,8 @@
 """Lesson 05's generated cases, and its judges for answers that are approximate or random."""
 
-from collections.abc import Sequence, Set
+from collections.abc import Sequence
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -9,14 +10,20 @@ from numpy.random import Generator
 from ...model import Floats, Switch
 from ...theory import gamma, optimal_ssr
 from ..checking.calling import call
-from ..checking.chance import DRAWS, check_chances, with_advice
+from ..checking.chance import DRAWS, is_far, with_advice
 from ..checking.exercises import Answer
+from ..checking.forms import as_positions
 from ..checking.judges import WRONG_KIND, Case, close, random_switch
 from ..checking.schedules import (
-    check_size_chances,
+    MOSTLY_TRIPLES,
+    ONE_IS_FULL,
+    TWO_SIZES,
+    Choice,
+    check_shares,
+    check_size_shares,
+    checked_choices,
     one_full_size,
-    schedule,
-    schedules,
+    policy_cases,
     slots_to_compare,
 )
 from ..checking.showing import typed, wrong
@@ -64,9 +71,10 @@ def judge_gamma(answer: Answer, solution: Answer) -> None:
     cases.sort(key=lambda case: len(case[0]))
     for v, count in cases:
         inputs, exact = {"v": np.array(v), "count": count}, gamma(v, count)
-        got = call(answer, inputs)
-        if not isinstance(got, Real) or not float(got) > 0:
-            raise wrong(inputs, f"one positive number, about {exact:.4g}", typed(got))
+        expected = f"one positive number, about {exact:.4g}"
+        got = call(answer, inputs, expected)
+        if not _is_positive_number(got):
+            raise wrong(inputs, expected, typed(got))
         if not close(got, exact, tolerance=0.02):
             total = np.minimum(1, 1 / np.sqrt(float(got) * np.array(v))).sum()
             advice = f"With your gamma the marginals add up to {total:.3f}."
@@ -78,6 +86,11 @@ def judge_gamma(answer: Answer, solution: Answer) -> None:
             else:
                 advice += f" So this gamma is too {'high' if float(got) > exact else 'low'}."
             raise wrong(inputs, f"{exact:.4g}, to within 2%", typed(got), advice)
+
+
+def _is_positive_number(value: Any) -> bool:
+    value = value.tolist() if isinstance(value, np.ndarray) else value
+    return isinstance(value, Real) and float(value) > 0
 
 
 def _forgets_the_cap(answer: Answer, cases: Sequence[Case]) -> bool:
@@ -93,6 +106,8 @@ def _forgets_the_cap(answer: Answer, cases: Sequence[Case]) -> bool:
 
 # The first adds up to just under 1 in floating point.
 _MARGINALS = [[0.7, 0.2, 0.1], [0.9, 0.9, 0.1, 0.1], [0.5, 0, 0.75, 0.75], [1, 0.25, 0.5, 0.25, 1]]
+# With these, no fixed place of the comb picks just the largest marginals.
+_SPREAD_OUT = [0.3, 0.35, 0.4, 0.15, 0.2, 0.25, 0.1, 0.25]
 
 
 def _check_sample(answer: Answer, solution: Answer) -> None:
@@ -104,53 +119,42 @@ def _check_sample(answer: Answer, solution: Answer) -> None:
             always = f"the same positions in all {DRAWS:,} tries: {draws[0]}"
             raise wrong({"mu": mu}, "a new random draw in each call", always)
         seen = np.bincount(np.ravel(draws), minlength=len(mu)) / DRAWS
-        check_chances({"mu": mu}, "positions with probabilities", seen, mu)
+        if is_far(seen, mu):
+            expected = f"positions with probabilities about {typed(mu)}"
+            raise wrong({"mu": mu}, expected, f"{typed(seen.round(2))} in {DRAWS:,} tries")
 
 
 def _one_draw(answer: Answer, mu: Floats, rng: Generator) -> list[int]:
-    """The result is used as the next exercise uses it, to pick entries of an array."""
     inputs, count = {"mu": mu, "rng": rng}, round(mu.sum())
-    got = call(answer, inputs)
-    lazy = getattr(answer, "lazy", False)
-    if lazy or isinstance(got, tuple | Set):
-        kind = "generator" if lazy else type(got).__name__
-        advice = (
-            f"The next exercise picks entries of an array with this result, and a {kind} cannot "
-            "do that. Return list(...) of it."
-        )
-        raise wrong(inputs, "a list or an array", f"a {kind}, {typed(got)}", advice)
-    try:
-        chosen = np.arange(len(mu))[got]
-        valid = chosen.shape == (count,) and len(set(chosen.tolist())) == count and min(got) >= 0
-    except WRONG_KIND:
-        valid = False
-    if not valid:
-        expected = f"{count} different positions" if count > 1 else "one position"
-        raise wrong(inputs, f"a list of {expected}, from 0 to {len(mu) - 1}", typed(got))
-    return chosen.tolist()
+    how_many = f"{count} different positions" if count > 1 else "one position"
+    expected = f"a list of {how_many}, from 0 to {len(mu) - 1}"
+    got = call(answer, inputs, expected)
+    chosen = as_positions(got, len(mu))
+    if chosen is None or not len(chosen) == len(set(chosen)) == count:
+        raise wrong(inputs, expected, typed(got))
+    return chosen
+
+
+def _check_slot(choice: Choice) -> None:
+    one_full_size(choice, {"size": choice.switch.size, "marginal": optimal_ssr(choice.switch).mu})
 
 
 def _check_ssr(answer: Answer, solution: Answer) -> None:
     rng = np.random.default_rng(5)
-    for switch in THREE, LOPSIDED, FOUR:
-        _check_probabilities(answer, switch, rng)
-    for switch in (generated := [random_switch(rng, size) for size in range(1, 11)]):
-        for age in rng.integers(1, 30, (10, len(switch.requests))):
-            one_full_size(switch, age, schedule(answer, switch, age, rng))
-    _check_probabilities(answer, generated[-1], rng)
-
-
-def _check_probabilities(answer: Answer, switch: Switch, rng: Generator) -> None:
-    best, (ages, masks) = optimal_ssr(switch), schedules(answer, switch, rng)
-    for age, got in zip(ages, masks, strict=True):
-        one_full_size(switch, age, got)
-    check_size_chances(switch, masks, [*best.mu0.values()])
-    seen, expected = np.mean(masks, 0), best.mu * [best.mu0[k] for k in switch.size]
-    check_chances({"switch": switch}, "requests with probabilities", seen, expected)
+    measured = TWO_SIZES, ONE_IS_FULL, LOPSIDED, FOUR, random_switch(rng, 10)
+    for switch, ages in policy_cases(rng, measured=measured):
+        best, made = optimal_ssr(switch), checked_choices(answer, switch, ages, rng, _check_slot)
+        if switch in measured:
+            check_size_shares(made, [*best.mu0.values()])
+            seen = np.mean([choice.got for choice in made], axis=0)
+            expected = best.mu * [best.mu0[k] for k in switch.size]
+            check_shares(switch, "request", [*map(switch.label, range(len(seen)))], seen, expected)
 
 
 judge_sample = with_advice(
-    _check_sample, [{"mu": np.array(mu)} for mu in _MARGINALS], slips.OF_SAMPLE
+    _check_sample, [{"mu": np.array(mu)} for mu in [*_MARGINALS, _SPREAD_OUT]], slips.OF_SAMPLE
 )
 _MIXED_UP = FOUR.replace(requests=FOUR.requests[::-1])
-judge_ssr = with_advice(_check_ssr, slots_to_compare([LOPSIDED, _MIXED_UP]), slips.OF_SSR)
+judge_ssr = with_advice(
+    _check_ssr, slots_to_compare([LOPSIDED, _MIXED_UP, MOSTLY_TRIPLES]), slips.OF_SSR
+)

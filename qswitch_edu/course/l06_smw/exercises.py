@@ -91,7 +91,7 @@ def my_smw(switch: Switch, age: Ages, rng: Generator) -> Ints:
         [
             (np.array([4, 3]), np.array([0.5, 0.25]), np.array([0.8, 0.5]), [0]),
             (_AGES, np.array([0.1, 0.2, 0.25, 0.4]), np.array([0.9, 0.5, 0.6, 0.3]), [1, 2]),
-            (_AGES, np.array([0.5, 0.2, 0.1, 0.1]), np.array([0.9, 0.5, 0.6, 0.3]), []),
+            (_AGES, np.array([0.5, 0.2, 0.1, 0.1]), np.array([0.9, 0.5, 0.6, 0.3]), [3]),
         ],
         {
             "Every request grows older, so the first sum is over all of them.": (
@@ -149,7 +149,6 @@ def weights(switch: Switch, age: Ages) -> Floats:
         [
             (np.array([1, 9]), np.array([0.25, 0.5])),
             (np.array([6, 2]), np.array([0.25, 0.75])),
-            (np.array([3]), np.array([1.0])),
             (np.array([1, 201]), np.array([0.47, 0.5])),
             (np.array([1, 7703]), np.array([0.47, 0.5])),  # over 100,000 slots
             (np.array([9, 4, 2]), np.array([0.25, 0.25, 0.5])),

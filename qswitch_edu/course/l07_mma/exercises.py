@@ -51,7 +51,7 @@ def my_mma(switch: Switch, age: Ages, rng: Generator) -> list[int]:
 
 
 def _some_sizes(rng: Generator, size: int) -> tuple[list[int], int]:
-    sizes = (rng.permutation(size + 3)[: 2 + size // 2] + 2).tolist()
+    sizes = sorted((rng.permutation(size + 3)[: 2 + size // 2] + 2).tolist())
     return sizes, int(rng.integers(max(sizes), sum(sizes) + 2))
 
 

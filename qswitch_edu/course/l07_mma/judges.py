@@ -5,48 +5,47 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from ...model import Ages, Mask, Switch
+from ...model import Ages, Switch
 from ...scenarios import five_users
 from ...theory import optimal_mma
 from ..checking.chance import with_advice
 from ..checking.exercises import Answer
-from ..checking.judges import random_switch
 from ..checking.schedules import (
-    check_size_chances,
-    schedule,
-    schedules,
+    MOSTLY_TRIPLES,
+    TWO_SIZES,
+    Choice,
+    check_size_shares,
+    checked_choices,
+    policy_cases,
     slots_to_compare,
-    wrong_schedule,
+    wrong_choice,
 )
 
 _FOUR = Switch([0.9, 0.8, 0.5, 0.3], 0.8, memory=6)
 _FIVE = five_users(5)
 
 
-def _check_slot(switch: Switch, age: Ages, got: Mask) -> None:
-    subsets = optimal_mma(switch).subsets
-    if tuple(sorted(switch.size[got].tolist())) not in subsets:
-        raise wrong_schedule(switch, age, f"one request of each size in one of {subsets}", got)
-    for r in got.nonzero()[0]:
-        if age[r] < (oldest := age[switch.classes[switch.size[r]]].max()):
-            seen = (
-                f"{switch.label(r)} has age {age[r]}, but the largest age of its size is {oldest}."
-            )
-            raise wrong_schedule(switch, age, "the oldest request of each size", got, seen)
+def _check_slot(choice: Choice) -> None:
+    switch, age, got = choice
+    subsets, sizes = optimal_mma(switch).subsets, tuple(sorted(switch.size[got].tolist()))
+    columns = {"size": switch.size, "age": age}
+    if sizes not in subsets:
+        rule = f"one request of each size in one of the subsets {list(subsets)}"
+        raise wrong_choice(choice, rule, columns, f"Your picks have the sizes {list(sizes)}.")
+    favoured = 2 * age + got  # every tie goes to a request that the answer took
+    oldest = [group[favoured[group].argmax()] for group in (switch.classes[k] for k in sizes)]
+    if not got[oldest].all():
+        title = f"Going by your picks, you drew the subset {sizes}. Each size takes its oldest."
+        raise wrong_choice(choice, np.isin(np.arange(len(age)), oldest), columns, title)
 
 
 def _check_mma(answer: Answer, solution: Answer) -> None:
-    rng = np.random.default_rng(7)
-    for switch in [random_switch(rng, size) for size in range(1, 11)]:
-        count = len(switch.requests)
-        for age in [*(rng.permutation(count) + 1 for _ in range(10)), np.ones(count, np.int64)]:
-            _check_slot(switch, age, schedule(answer, switch, age, rng))
-    for switch in _FOUR, _FIVE:
-        best, (ages, masks) = optimal_mma(switch), schedules(answer, switch, rng)
-        for age, got in zip(ages, masks, strict=True):
-            _check_slot(switch, age, got)
-        theta = best.phi @ [[k in subset for k in switch.sizes] for subset in best.subsets]
-        check_size_chances(switch, masks, theta)
+    rng, measured = np.random.default_rng(7), (TWO_SIZES, _FOUR, _FIVE)
+    for switch, ages in policy_cases(rng, measured=measured):
+        best, made = optimal_mma(switch), checked_choices(answer, switch, ages, rng, _check_slot)
+        if switch in measured:
+            theta = best.phi @ [[k in subset for k in switch.sizes] for subset in best.subsets]
+            check_size_shares(made, theta)
 
 
 def _mma(
@@ -81,4 +80,6 @@ _SLIPS = {
     "You stop after the subset's first size. Take a request for each of its sizes.": _mma(most=1),
 }
 _MIXED_UP = _FIVE.replace(requests=_FIVE.requests[::-1])
-judge_mma = with_advice(_check_mma, slots_to_compare([_FOUR, _FIVE, _MIXED_UP]), _SLIPS)
+judge_mma = with_advice(
+    _check_mma, slots_to_compare([_FOUR, _FIVE, _MIXED_UP, MOSTLY_TRIPLES]), _SLIPS
+)

@@ -62,13 +62,18 @@ def _two_ages(rng: Generator, size: int) -> tuple[tuple[float, float], ...]:
 
 def _some_memories(rng: Generator, size: int) -> tuple[Switch, list[int]]:
     switch = random_switch(rng, size)
-    above = rng.permutation(4 * size)[: size + 2] + 1
+    above = np.sort(rng.permutation(4 * size)[: size + 2]) + 1
     return switch, (max(switch.sizes) + above).tolist()
 
 
 def _first_with(optimal: Callable[[Switch], Any], switch: Switch, target: float) -> int:
     memories = range(max(switch.sizes), switch.size.sum() + 1)
     return next((m for m in memories if optimal(switch.replace(memory=m)).age <= target), -1)
+
+
+def _within_its_memory(switch: Switch, target: float) -> int | None:
+    needed = cheapest(switch, target)
+    return needed if needed <= switch.memory else None
 
 
 def _until_no_gain(switch: Switch, target: float) -> int:
@@ -111,6 +116,8 @@ def _some_target(rng: Generator, size: int) -> tuple[Switch, float]:
             ),
             "You give up when one more register gains nothing. The age falls in steps, so a later "
             "one may still help.": _until_no_gain,
+            "Your search stops at switch.memory. The answer may need more registers than the "
+            "switch has now.": _within_its_memory,
             "Start the search at the largest request size, not at switch.memory.": (
                 lambda switch, target: max(switch.memory, cheapest(switch, target))
             ),
@@ -172,7 +179,6 @@ def better(first: tuple[float, float], second: tuple[float, float]) -> str:
             (five_users(), [6, 7, 8, 9, 10, 11]),
             (three_users(), [4, 5, 6, 7, 8, 9]),
             (seven_users(3), [4, 5, 6, 7]),
-            (three_users(), []),
         ],
         {
             "A multiple of a size helps only while some request of that size is still left out.": (
@@ -224,8 +230,6 @@ def _beats_neighbours(ages: Mapping[int, float]) -> list[int]:
             ({2: 30, 3: 28, 4: 28, 5: 10},),
             ({5: 8.0, 6: 7.5, 7: 7.25},),
             ({2: 9, 3: 7, 4: 5},),  # 3 only ever ties
-            ({4: 20},),
-            ({8: 10, 4: 20, 6: 12, 5: 19},),
             ({2: 30, 3: 20, 10: 13, 12: 6},),
             ({2: 9e6, 3: 4e6, 4: 6.0, 5: 5.99999, 6: 5.99999},),  # prices of any scale
         ],

@@ -13,22 +13,24 @@ from ..checking.showing import Inputs, typed, wrong
 
 _AGE = re.compile(r"\b(ages?|aoi|aoee?|delta)\b|Δ", re.IGNORECASE)
 _MEMORY = re.compile(r"\b(memor\w*|registers?|m)\b", re.IGNORECASE)
+# As in the lesson, the formulas give lists and the simulation gives an array.
+_AGES: dict[str, Any] = {
+    "SSR": [32.4, 21.9, 21.9, 16.9, 14.6],
+    "SMW": np.array([19.3, 13.8, 13.7, 11.2, 9.9]),
+    "MMA": [14.5, 13.0, 12.2, 11.7, 10.1],
+}
 
 
 def judge_plot(answer: Answer, solution: Answer) -> None:
     from matplotlib.figure import Figure
 
-    for memories, ages in (
-        ([5, 6, 8], {"SSR": [32.4, 21.9, 16.9], "MMA": [14.5, 13.0, 11.7]}),
-        ([4], {"C": [3.0], "A": [3.0], "B": [2.5]}),
-        (
-            [2, 50, 400],
-            {f"policy {letter}": [9 + n, 5 + n, n] for n, letter in enumerate("UVWXYZ")},
-        ),
-    ):
+    expected = "the ax that you were given"
+    for count in 3, 5:
+        memories = range(count + 2, 2 * count + 2)
+        ages = {name: values[-count:] for name, values in _AGES.items()}
         ax, inputs = Figure().subplots(), {"memories": memories, "ages": ages}
-        if (got := call(answer, {"ax": ax, **inputs})) is not ax:
-            raise wrong(inputs, "the ax that you were given", typed(got))
+        if (got := call(answer, {"ax": ax, **inputs}, expected)) is not ax:
+            raise wrong(inputs, expected, typed(got))
         lines = {name: _lines_for(ax, name, inputs) for name in ages}
         _check_axes(ax, inputs)
         _check_legend(ax, lines, inputs)
@@ -36,7 +38,7 @@ def judge_plot(answer: Answer, solution: Answer) -> None:
 
 def _lines_for(ax: Any, name: str, inputs: Inputs) -> list[Any]:
     """The lines that show this policy's ages. There must be one."""
-    points = [inputs["memories"], inputs["ages"][name]]
+    points = [list(inputs["memories"]), list(inputs["ages"][name])]
     drawn = [np.transpose(line.get_xydata()) for line in ax.lines]
     if lines := [line for line, xy in zip(ax.lines, drawn, strict=True) if close(xy, points)]:
         return lines
@@ -44,7 +46,7 @@ def _lines_for(ax: Any, name: str, inputs: Inputs) -> list[Any]:
     if any(close(xy, points[::-1]) for xy in drawn):
         advice = "Your line has the ages across. Plot the memories across and the ages up."
     seen = f"lines through {typed(drawn)}" if drawn else "no line on ax"
-    raise wrong(inputs, f"a line for {name} through {points}", seen, advice)
+    raise wrong(inputs, f"a line for {name} through {typed(points)}", seen, advice)
 
 
 def _check_axes(ax: Any, inputs: Inputs) -> None:
@@ -67,15 +69,17 @@ def _check_legend(ax: Any, lines: Mapping[str, Sequence[Any]], inputs: Inputs) -
         advice = "Call ax.legend() after the lines are drawn."
         raise wrong(inputs, "a legend that names each line", "no legend", advice)
     names = [text.get_text() for text in legend.get_texts()]
-    keys = dict(zip(names, legend.get_lines(), strict=False))
+    entries = list(zip(names, legend.legend_handles, strict=True))
     for name, own in lines.items():
-        if name not in keys:
-            if any(line.get_label() == name for line in own):
+        keys = [key for text, key in entries if name in text.upper()]
+        if not keys:
+            if any(name in line.get_label().upper() for line in own):
                 advice = "The line has its label. Call ax.legend() after all the lines are drawn."
             else:
                 advice = "That line lacks its label. Draw it with label=name."
             raise wrong(inputs, f"a legend that names {name}", f"a legend of {names}", advice)
-        if _style(keys[name]) not in map(_style, own):
+        styles = {_style(key) for key in keys if key in legend.get_lines()}  # a key may be a dot
+        if styles and not styles & set(map(_style, own)):
             expected = f"the name {name} beside its own line, in the legend"
             raise wrong(inputs, expected, f"the name {name} beside another line")
 

@@ -10,9 +10,10 @@ from ...theory import threshold_age, threshold_share, whittle_index
 from ...widgets import Question
 from ..checking.calling import call
 from ..checking.exercises import Answer, exercise
+from ..checking.forms import as_positions
 from ..checking.judges import Case, close, matching
-from ..checking.showing import typed, wrong
-from .judges import is_greedy, packing_cases, packing_inputs, positions
+from ..checking.showing import like_a_slip, typed, wrong
+from .judges import is_greedy, packing_cases, packing_inputs
 
 room_to_improve = Question(
     "With 30 registers and five users, the paper's best policy has an average age of 5.67. How low "
@@ -170,7 +171,7 @@ def _reads_the_new_row(row: list[float], size: int, worth: float) -> list[float]
 @exercise(
     matching(
         [([0, 0, 0, 0, 0], 3, 7), ([0, 0, 0, 7, 7], 2, 5), ([0, 0, 5, 7, 7], 2, 4)]
-        + [([0, 0, 5, 5], 4, 9), ([0, 0, 1.5, 1.5, 1.5], 2, 2.25)],
+        + [([0, 0, 5, 5, 5], 4, 9), ([0, 0, 1.5, 1.5, 1.5], 2, 2.25)],
         {
             "The request has been taken more than once. Read from the old row, and not from the "
             "new one.": _reads_the_new_row,
@@ -207,12 +208,12 @@ def next_row(row: Sequence[float], size: int, worth: float) -> list[float]:
 def _judge_packing(answer: Answer, solution: Answer) -> None:
     for case in packing_cases():
         sizes, worth, memory = case
-        got, best = call(answer, packing_inputs(*case)), solution(*case)
-        inputs, most = packing_inputs(*case), sum(worth[r] for r in best)
-        if (picks := positions(got, len(sizes))) is None:
+        inputs, best = packing_inputs(*case), solution(*case)
+        expected, most = f"a list of positions, such as {best}", sum(worth[r] for r in best)
+        got = call(answer, inputs, expected)
+        if (picks := as_positions(got, len(sizes))) is None:
             is_total = isinstance(got, int | float | np.number) and got == most
             advice = "That is the best total worth. Return the positions that give it."
-            expected = f"a list of positions, such as {best}"
             raise wrong(inputs, expected, typed(got), advice if is_total else "")
         if len(set(picks)) < len(picks):
             advice = "A position appears twice, but a request can be taken only once."
@@ -224,7 +225,8 @@ def _judge_packing(answer: Answer, solution: Answer) -> None:
             advice = "Those fit, but another set is worth more."
             for per_register, words in (False, "worth"), (True, "worth per register"):
                 if is_greedy(answer, per_register):
-                    advice += f" Your choices are greedy: the highest {words} goes first."
+                    slip = f"Your choices are greedy: the highest {words} goes first."
+                    advice += f"\n{like_a_slip(slip, 'on the small inputs')}"
             raise wrong(inputs, f"{best}, worth {most:g}", f"{typed(got)}, worth {total:g}", advice)
 
 

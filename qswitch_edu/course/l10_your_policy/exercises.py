@@ -194,8 +194,6 @@ def _grabbing(spare: list[int], waiting: dict[Request, int]) -> list[Request]:
             ([1, 1, 2, 3], {(1, 2): 3, (1, 3): 5, (2, 3): 2}),
             ([1, 2, 3, 4], {(1, 2): 2, (3, 4): 3, (1, 2, 3): 7}),
             ([4], {(1, 4): 6}),
-            ([], {(1, 4): 6}),
-            ([1, 2], {}),
             ([1, 2], {(1, 3): 9, (1, 2): 3}),
         ],
         {
@@ -218,9 +216,10 @@ def _grabbing(spare: list[int], waiting: dict[Request, int]) -> list[Request]:
     "Work on a copy, `left = list(spare)`. A request is rescued if `all(user in left for user in "
     "request)`. Then call `left.remove(user)` for each of its users.",
 )
-def rescue(spare: Sequence[int], waiting: Mapping[Request, int]) -> list[Request]:
+def rescue(spare: Sequence[int], waiting: Mapping[Request, int]) -> list[tuple[int, ...]]:
     """The requests that get a swap attempt from the spare LLEs, oldest first."""
-    left, rescued = list(spare), []
+    left = list(spare)
+    rescued: list[tuple[int, ...]] = []
     for request in sorted(waiting, key=lambda r: -waiting[r]):
         if all(user in left for user in request):
             rescued.append(request)

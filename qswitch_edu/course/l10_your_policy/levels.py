@@ -13,9 +13,8 @@ from ...model import Ages, Mask, State, Switch, first_state
 from ...scenarios import trials
 from ...scheduling.protocol import Policy, wants_state
 from ..checking.exercises import Answer
-from ..checking.judges import random_switch
-from ..checking.schedules import schedule
-from ..checking.showing import wrong
+from ..checking.schedules import policy_cases, schedule
+from ..checking.showing import compared
 from ..checking.verdicts import FallsShort
 from .steady_age import Reading, readings
 
@@ -109,8 +108,9 @@ def level_reached(answer: Answer) -> str:
         return schedule(answer, switch, age, rng, **({"state": state} if with_state else {}))
 
     rng = np.random.default_rng(1)
-    for switch, age in _cases(rng):
-        guarded(switch, age, rng, first_state(switch, age.shape)._replace(age=age.copy()))
+    for switch, ages in policy_cases(rng):  # on these, a policy need only keep to the rules
+        for age in ages:
+            guarded(switch, age, rng, first_state(switch, age.shape)._replace(age=age.copy()))
     runs = Trials(guarded)
     number, name = runs.reached()
     reached = f"You have reached level {number} of {len(LEVELS)}"
@@ -126,24 +126,16 @@ def level_reached(answer: Answer) -> str:
     got = plus_minus(reading.mean, 2 * reading.error) if settled else f"{reading.mean:.0f} so far"
     if number >= PASS_LEVEL:
         return f"{reached}\n{needs}\nThat means {target}, where you have {got}.\n{level.idea}"
-    advice = [*_seen(switch, reading), level.idea, "Your policy still goes on the scoreboard."]
-    shortfall = wrong({"switch": switch}, f"an average age of {target}", got, "\n".join(advice))
-    raise FallsShort(f"{reached} Level {PASS_LEVEL} passes.\n{needs}\n{shortfall}")
-
-
-def _cases(rng: Generator) -> Iterator[tuple[Switch, Ages]]:
-    """Switches from small to large, on which a policy need only keep to the rules."""
-    for size in range(1, 11):
-        switch = random_switch(rng, size)
-        for oldest in 1, 3, 10, 40:
-            yield switch, rng.integers(1, oldest + 1, len(switch.requests))
+    shortfall = compared({"switch": switch}, f"an average age of {target}", got)
+    facts = [f"{reached} Level {PASS_LEVEL} passes.", needs, shortfall, *_seen(switch, reading)]
+    raise FallsShort("\n".join(facts), f"{level.idea}\nYour policy still goes on the scoreboard.")
 
 
 def _seen(switch: Switch, reading: Reading) -> Iterator[str]:
     """What the run itself shows to be amiss."""
     if len(starved := np.flatnonzero(~reading.scheduled.any(axis=0))):
         yield (
-            f"{switch.label(starved[0])} is starved: you did not schedule it once in "
+            f"{switch.label(starved[0])} is starved: you did not schedule it once in the last "
             f"{len(reading.age):,} slots."
         )
     free = switch.memory - reading.scheduled @ switch.size

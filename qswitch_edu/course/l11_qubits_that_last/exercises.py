@@ -77,7 +77,7 @@ who_gains_most = Question(
 
 @exercise(
     matching(
-        [([50, 50],), ([0, 15, 35],), ([0],), ([60] * 4,)],
+        [([50, 50],), ([0, 15, 35],), ([0, 0],), ([60] * 4,)],
         {
             "That uses only the first fibre. Each user has a length of their own.": (
                 lambda km: fibre_v([km[0]] * len(km))
@@ -129,7 +129,6 @@ def _interrupted() -> Case:
             (_pair(2), oldest, _randoms("1", "", "2", "")),
             (_pair(2), oldest, _randoms("1", "1", "2", "")),
             (_pair(3), oldest, _randoms("1", "2x", "2", "")),
-            (_pair(1), oldest, []),
             (_pair(120), oldest, _randoms("1", *[""] * 118, "2", "")),
             _interrupted(),
         ],

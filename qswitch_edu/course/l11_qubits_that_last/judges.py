@@ -12,7 +12,7 @@ from ...tuning import fill_in_order, knapsack
 from ..checking.calling import call
 from ..checking.exercises import Answer
 from ..checking.judges import WRONG_KIND, close, random_switch
-from ..checking.showing import positions, typed, wrong
+from ..checking.showing import like_a_slip, on_inputs, positions, typed, wrong
 from ..checking.verdicts import Wrong
 
 # What a holder's bonus may wrongly be in proportion to.
@@ -64,13 +64,13 @@ def _one_against_pairs(users: int, pair_index: float = 10) -> Situation:
 
 def _weights(answer: Answer, situation: Situation) -> Floats:
     inputs = {"index": situation.indices, "held": situation.held}
-    result = call(answer, inputs)
+    expected = f"{len(situation.indices)} finite weights, one for each request"
+    result = call(answer, inputs, expected)
     try:
         weights = np.asarray(result, dtype=float)
     except WRONG_KIND:
         weights = np.array([])
     if weights.shape != situation.indices.shape or not np.isfinite(weights).all():
-        expected = f"{len(situation.indices)} finite weights, one for each request"
         raise wrong(inputs, expected, typed(result))
     return weights
 
@@ -92,7 +92,7 @@ def _advice(answer: Answer, situations: Sequence[Situation]) -> str:
         multiple = bonus / scale(first.indices)[holder]
         its_own = (x.indices + multiple * scale(x.indices) * x.held.any(axis=1) for x in situations)
         if bonus > 0 and all(map(close, weights, its_own)):
-            return advice
+            return like_a_slip(advice, on_inputs(len(situations)))
     return ""
 
 

@@ -50,7 +50,7 @@ def _changes(arrived: Sequence[int], works: Sequence[int]) -> list[int]:
 
 @exercise(
     matching(
-        [([1, 1, 0, 0], [1, 0, 1, 1]), ([0, 1], [1, 1]), ([], []), ([1] * 1200, [0] * 1200)],
+        [([1, 1, 0, 0], [1, 0, 1, 1]), ([0, 1], [1, 1]), ([1] * 1200, [0] * 1200)],
         {
             "The backlog goes below 0. An empty queue cannot be served.": (
                 lambda arrived, works: list(accumulate(_changes(arrived, works)))
@@ -137,7 +137,6 @@ def _piling_up(slots: int) -> list[Rolls]:
         [
             (_ONE, oldest, _all_work(False, False)),
             (_ONE, oldest, _all_work(True, False, False)),
-            (_ONE, oldest, []),
             (_ONE, oldest, _piling_up(120)),
         ],
         slips.OF_SIMULATE_QUEUES,
@@ -227,7 +226,7 @@ _TWO = np.array([0.56, 0.08]), np.array([0.8, 0.4])
 @exercise(
     matching(
         [(np.array([10, 5]), *_TWO, [0]), (np.array([3, 0]), *_TWO, [1])]
-        + [(np.array([0, 0]), *_TWO, [0]), (np.array([3, 10**6]), *_TWO, [])],
+        + [(np.array([0, 0]), *_TWO, [0]), (np.array([3, 10**6]), *_TWO, [0])],
         {
             "A scheduled request with an empty queue cannot be served, so its x is 0.": (
                 _serving_empty_queues

@@ -66,7 +66,7 @@ def _right_schedules(switch: Switch, policy: Answer, run: Sequence[Rolls]) -> li
 
 def in_order(switch: Switch, age: Sequence[int], rng: None) -> list[int]:
     """As many as fit, starting from a place that moves as the ages do. So it drops holders."""
-    order = np.roll(np.arange(len(age)), sum(age) // (2 * len(age)))
+    order = np.roll(np.arange(len(age)), int(sum(age)) // (2 * len(age)))
     return order[switch.size[order].cumsum() <= switch.memory].tolist()
 
 

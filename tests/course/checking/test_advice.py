@@ -1,5 +1,8 @@
 """A check blames no line that is right, and what it passes can be used."""
 
+import re
+from itertools import count
+
 import numpy as np
 import pytest
 
@@ -23,21 +26,36 @@ def first_subset(switch, age, rng):
     return [group[0] for group in groups]
 
 
-def largest_size(switch, age, rng):
-    group = switch.classes[max(switch.sizes)]
-    return group[shuffled_comb(optimal_ssr(switch).mu[group], rng)]
+def oldest_in_the_first_subset(switch, age, rng):
+    groups = [switch.classes[size] for size in optimal_mma(switch).subsets[0]]
+    return [group[age[group].argmax()] for group in groups]
+
+
+def one_size(choose, heaviest=False):
+    def policy(switch, age, rng):
+        size, mu = choose(switch.sizes), optimal_ssr(switch).mu
+        group = switch.classes[size]
+        ranked = np.argsort(-(age / mu)[group])[: switch.capacity[size]]
+        return group[ranked if heaviest else shuffled_comb(mu[group], rng)]
+
+    return policy
 
 
 UNKNOWN_SLIPS = [
     ("sample", lambda mu, rng: shuffled_comb(mu[::-1], rng)),
     ("sample", lambda mu, rng: [int(r in shuffled_comb(mu, rng)) for r in range(len(mu))]),
     ("sample", lambda mu, rng: shuffled_comb(mu, rng) * 2),
-    ("my_ssr", largest_size),
+    ("my_ssr", one_size(max)),
     ("my_ssr", ssr(lambda mu, rng: shuffled_comb(mu[::-1], rng))),
     ("my_smw", smw(lambda age, mu: 1 / mu)),
     ("my_smw", smw(lambda age, mu: age / mu**3)),
     ("my_smw", lambda switch, age, rng: [0]),
     ("my_mma", first_subset),
+    # Each of these agrees with a known slip on the lessons' usual switches.
+    ("sample", lambda mu, rng: np.cumsum(mu).searchsorted(np.arange(round(mu.sum())) + 0.55)),
+    ("my_ssr", one_size(min)),
+    ("my_smw", one_size(min, heaviest=True)),
+    ("my_mma", oldest_in_the_first_subset),
     ("oldest_that_fit", lambda switch, age, rng: [0, 0]),
     ("my_policy", lambda switch, age, rng: [0, 0]),
     ("find_gamma", lambda v, count: v),
@@ -49,7 +67,21 @@ UNKNOWN_SLIPS = [
 def test_a_slip_that_is_not_known_gets_the_facts_and_no_advice(name, answer):
     verdict = EXERCISES[name].check(answer)
     assert verdict.status == "failed"
-    assert verdict.message.splitlines()[-2].startswith(("Got:", "Your policy returned", "{"))
+    *_, last, _ = (x for x in verdict.message.splitlines() if x and "never reads" not in x)
+    is_a_table_row = re.match(r"\S+  +\S", last)
+    assert is_a_table_row or last.startswith("Your policy returned")
+
+
+@pytest.mark.parametrize("name", ["sample", "my_ssr", "my_smw", "my_mma"])
+def test_an_answer_that_is_wrong_only_now_and_then_is_blamed_for_no_slip_and_no_tie(name):
+    calls = count(1)
+
+    def answer(*args):
+        return [0, 0] if next(calls) == 25 else EXERCISES[name](*args)
+
+    verdict = EXERCISES[name].check(answer)
+    assert verdict.status == "failed"
+    assert "common slip" not in verdict.message and "a tie" not in verdict.message
 
 
 def test_a_slip_is_not_named_from_the_few_cases_before_a_crash():
@@ -91,6 +123,19 @@ def test_a_figures_labels_may_have_any_words(labels):
     assert EXERCISES["plot_ages"].check(plotting(labels=labels)).passed
 
 
+@pytest.mark.parametrize("kind", ["semilogy", "scatter", "errorbar"])
+def test_a_legend_may_say_more_and_have_keys_of_any_kind(kind):
+    def plot_ages(ax, memories, ages):
+        ax.fill_between(memories, 0, 8, label="good enough")
+        for name, curve in ages.items():
+            getattr(ax, kind)(memories, curve, label=f"optimal {name}")
+            ax.plot(memories, curve, color="grey")
+        ax.set(xlabel="M", ylabel="age")
+        return ax.legend().axes
+
+    assert EXERCISES["plot_ages"].check(plot_ages).passed
+
+
 def test_a_long_row_shows_its_first_difference_unless_its_order_is_free():
     def capped(arrived, works):
         return [min(jobs, 100) for jobs in EXERCISES["queue_lengths"](arrived, works)]
@@ -105,7 +150,7 @@ def test_a_number_written_as_text_fails():
     assert not EXERCISES["fibre_v"].check(lambda km: str(10 ** (-sum(km) / 50))).passed
 
 
-@pytest.mark.parametrize("kind", [tuple, np.array, iter])
+@pytest.mark.parametrize("kind", [tuple, np.array, iter, lambda x: dict(enumerate(x)).values()])
 def test_later_cells_get_a_list_where_the_solution_gives_one(kind):
     def next_row(row, size, worth):
         better = [max(a, b + worth) for a, b in zip(row[size:], row)]

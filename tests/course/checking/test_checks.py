@@ -1,4 +1,5 @@
 import inspect
+import re
 import sys
 
 import pytest
@@ -61,6 +62,8 @@ def test_the_usual_mistakes_fail_and_none_is_taken_for_another(name):
         verdict = exercise.check(mistake)
         assert not verdict.passed
         assert words in verdict.message
+        if words in its_own:  # the check knows it by its results alone, and must say so
+            assert re.search(f"a common slip, .*:\n{re.escape(words)}", verdict.message)
 
 
 @pytest.mark.parametrize("body", ["...", "pass", "'Doc.'", "'Doc.'\n ...\n ...", "return ..."])
@@ -102,7 +105,7 @@ def test_a_mistake_is_not_named_because_it_looks_alike_on_one_input():
 
 
 def test_a_missing_return_is_not_mistaken_for_a_blank():
-    assert "`return` missing" in lesson03.average_age.check(lambda gaps: gaps.sort()).message
+    assert "`return` missing" in lesson03.average_age.check(lambda gaps: gaps[:].sort()).message
 
 
 def test_hints_come_one_at_a_time():

@@ -85,7 +85,7 @@ def test_a_change_deep_inside_an_input_is_seen():
 @pytest.mark.parametrize("name", ["maximal", "useful", "rescue", "registers_left"])
 def test_sorting_an_input_is_seen(name):
     def answer(*args):
-        next(value for value in args if isinstance(value, list)).sort()
+        next(value for value in args if isinstance(value, list)).sort(reverse=True)
         return EXERCISES[name](*args)
 
     assert "changes its input" in EXERCISES[name].check(answer).message

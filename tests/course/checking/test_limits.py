@@ -26,11 +26,24 @@ def answer_from(source, tmp_path, name="answer"):
 
 @pytest.mark.parametrize(
     "body",
-    ["while True: pass", "while True:\n  try:\n   gaps.sort()\n  except Exception:\n   pass"],
+    [
+        "while True: pass",
+        "while True: n = 1",
+        "while True:\n  try:\n   gaps.sort()\n  except Exception:\n   pass",
+    ],
 )
 def test_an_endless_loop_is_stopped(tmp_path, body):
     answer = answer_from(f"def answer(gaps):\n {body}", tmp_path)
     assert "never ends" in EXERCISE.check(answer).message
+
+
+def test_a_long_loop_is_not_stopped_because_it_is_written_on_one_line(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_STEPS", 6000)
+    source = """def answer(gaps):
+ n = total = 0
+ while n < max(gaps): n += 1; total += n * len(gaps)
+ return sum(gap * (gap + 1) / 2 for gap in gaps) / sum(gaps)"""
+    assert EXERCISE.check(answer_from(source, tmp_path)).passed
 
 
 def test_a_loop_around_a_slow_call_is_stopped(monkeypatch):

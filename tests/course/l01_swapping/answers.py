@@ -52,7 +52,7 @@ ANSWERS = {
             "crossed": lambda state, m: corrected(state, m[1], [m[0], 0]),
             "unchanged": lambda state, m: state,
             "keep it": drops_the_result,
-            "compares a list with a tuple": compares_with_lists,
+            "compare a list with a tuple": compares_with_lists,
             "only the Z": returns_early,
             "outcome alone": lambda state, m: qs.physics.ghz(2),
             "only the X": lambda state, m: corrected(state, m[0] > m[1], [m[1], 0]),

@@ -87,9 +87,9 @@ ANSWERS = {
                 rng.random() + np.arange(round(mu.sum())), np.cumsum(mu)
             ),
             "must be exact": lambda mu, rng: rng.random(len(mu)) < mu,
-            "a set cannot": lambda mu, rng: set(shuffled_comb(mu, rng)),
-            "a tuple cannot": lambda mu, rng: tuple(shuffled_comb(mu, rng)),
-            "a generator cannot": lambda mu, rng: (r for r in shuffled_comb(mu, rng)),
+            "a list of one position": lambda mu, rng: np.isin(
+                range(len(mu)), shuffled_comb(mu, rng)
+            ),
             "from 0 to": lambda mu, rng: [r - len(mu) for r in shuffled_comb(mu, rng)],
             "among their ends": lambda mu, rng: np.searchsorted(
                 mu, rng.random() + np.arange(round(sum(mu)))

@@ -40,7 +40,7 @@ ANSWERS = {
         mma(max),
         [0, 10],
         {
-            "largest age": mma(min),
+            "the youngest": mma(min),
             "probabilities in best.phi": mma(max, fair=True),
             "ages are equal": lambda s, age, rng: [
                 list(age).index(age[r]) for r in mma(max)(s, age, rng)
