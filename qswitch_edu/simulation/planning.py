@@ -28,6 +28,7 @@ from .diagnosis import (
 from .links import Links, swing_time
 from .loop import age_shape, run
 from .luck import fixed_seed, quickest_start
+from .pausing import Work, finished
 from .rules import Rules, Swap
 from .stages import Stages, within
 from .totals import Plan, Totals
@@ -113,6 +114,9 @@ class Job:
         self.swing = swing_time(options.links, switch, options.seed) if swing is None else swing
 
     def run(self) -> tuple[Totals, Diagnosis]:
+        return finished(self.running(pausing=False))
+
+    def running(self, pausing: bool = True) -> Work[tuple[Totals, Diagnosis]]:
         """Watch the policy for a change, make pilots, and then make the runs to report."""
         options = self.options
         warning = notice([self])
@@ -121,13 +125,14 @@ class Job:
         sized = not options.slots and not self._beyond_budget()
         if sized and (options.swap or not is_built_in(self.policy.function)):
             plan = watching_plan(max(int(self._pilot_lengths()[0]), options.warmup or 0), left)
-            change = last_change(self.simulate(plan, WATCHING, warning))
+            change = last_change((yield from self._attempt(plan, WATCHING, warning, pausing)))
             left -= plan.total
             warning = ""
         first = self.first_plan(change)
         stages = Stages(first, self.precision if sized else None, left, options.warmup)
         for attempt in count():
-            totals = self.simulate(stages.plan, attempt, "" if attempt else warning)
+            first_warning = "" if attempt else warning
+            totals = yield from self._attempt(stages.plan, attempt, first_warning, pausing)
             found = diagnose_change(totals, change) or self.diagnose(totals)
             if stages.is_last or found.final:
                 break
@@ -135,28 +140,42 @@ class Job:
         return totals, self._judged(stages, found)
 
     def simulate(self, plan: Plan, attempt: int, warning: str = "") -> Totals:
+        """Make a plan's runs, with a progress bar if that takes long."""
+        totals = self._no_totals(plan)
+        with progress(self.policy.name, plan.total, "slot", warning) as bar:
+            for slots in self._add_runs(totals, attempt):
+                bar.update(slots)
+        return totals
+
+    def _attempt(self, plan: Plan, attempt: int, warning: str, pausing: bool) -> Work[Totals]:
+        if not pausing:
+            return self.simulate(plan, attempt, warning)
+        totals = self._no_totals(plan)
+        yield from self._add_runs(totals, attempt)
+        return totals
+
+    def _no_totals(self, plan: Plan) -> Totals:
+        return Totals(self.switch, plan, tails=self.options.tails, deadline=self.options.deadline)
+
+    def _add_runs(self, totals: Totals, attempt: int) -> Work[None]:
         """Make the runs, in batches or else one by one. Each attempt has luck of its own."""
         switch = self.switch
-        totals = Totals(switch, plan, tails=self.options.tails, deadline=self.options.deadline)
+        plan = totals.plan
         batch = max(1, BATCH_CELLS // switch.members.size) if self.batched else 1
-        with progress(self.policy.name, plan.total, "slot", warning) as bar:
-            for first in range(0, plan.runs, batch):
-                runs = min(batch, plan.runs - first)
-                seed = (self.options.seed, attempt, first)
-                shape = age_shape(switch, self.policy, runs)
-                state, luck, rule = quickest_start(
-                    switch, shape, seed, self.rules, self.takes_state
-                )
-                steps = run(switch, self.policy.for_new_runs(), state, luck, rule, seed)
-                for _ in islice(steps, plan.warmup):
-                    bar.update(runs)
-                for stretch, length in enumerate(totals.lengths.tolist()):
-                    for slot in islice(steps, length):
-                        totals.add(slot)
-                        bar.update(runs)
-                    totals.end_stretch(slice(first, first + runs), stretch, slot)
-                totals.end_batch(slot)
-        return totals
+        for first in range(0, plan.runs, batch):
+            runs = min(batch, plan.runs - first)
+            seed = (self.options.seed, attempt, first)
+            shape = age_shape(switch, self.policy, runs)
+            state, luck, rule = quickest_start(switch, shape, seed, self.rules, self.takes_state)
+            steps = run(switch, self.policy.for_new_runs(), state, luck, rule, seed)
+            for _ in islice(steps, plan.warmup):
+                yield runs
+            for stretch, length in enumerate(totals.lengths.tolist()):
+                for slot in islice(steps, length):
+                    totals.add(slot)
+                    yield runs
+                totals.end_stretch(slice(first, first + runs), stretch, slot)
+            totals.end_batch(slot)
 
     def first_plan(self, change: int = 0) -> Plan:
         """Sized by the switch and its links, and to start well after the policy's last `change`."""

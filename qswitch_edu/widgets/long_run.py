@@ -10,6 +10,7 @@ from ..model import Switch
 from ..policies import built_in_for, mma, ssr
 from ..scheduling.protocol import Policy, adapt
 from ..simulation import Trace
+from ..simulation.pausing import Work, finished
 from ..simulation.planning import Job, Options
 
 MAX_SIMULATED = 200  # requests; past this, a long-run average would hold up the picture
@@ -32,6 +33,10 @@ UNSTABLE = LongRun("unstable", inf)
 
 
 def long_run(trace: Trace) -> LongRun:
+    return finished(finding_long_run(trace))
+
+
+def finding_long_run(trace: Trace) -> Work[LongRun]:
     """Exact where there is a formula. A simulated value is marked "≈", or given as a range."""
     switch = trace.switch
     if (exact := trace.closed_form) is not None:
@@ -45,8 +50,8 @@ def long_run(trace: Trace) -> LongRun:
         return LongRun()
     if len(switch.requests) > MAX_SIMULATED:
         return LongRun("too many requests to simulate")
-    found = _simulated(switch, trace.policy, trace.reuse)
-    return _formula_of_the_same_runs(trace, found) or found
+    found = yield from _simulated(switch, trace.policy, trace.reuse)
+    return (yield from _formula_of_the_same_runs(trace, found)) or found
 
 
 def leaders(values: Sequence[float], margins: Sequence[float] | None = None) -> list[bool]:
@@ -67,7 +72,7 @@ def _overloaded(switch: Switch) -> bool:
     return bool(turns.max() > 1 or turns @ switch.size > switch.memory)
 
 
-def _formula_of_the_same_runs(trace: Trace, found: LongRun) -> LongRun | None:
+def _formula_of_the_same_runs(trace: Trace, found: LongRun) -> Work[LongRun | None]:
     """SSR's or MMA's exact age, if the policy acts just as that one does on this switch.
 
     All are simulated on one seed, so two that make the same choices get the very same value.
@@ -76,13 +81,24 @@ def _formula_of_the_same_runs(trace: Trace, found: LongRun) -> LongRun | None:
     for other in (ssr, mma) if len(switch.sizes) <= MAX_SIZES else (ssr,):
         exact = replace(trace, policy=other).closed_form
         close = exact is not None and abs(exact - found.value) <= found.margin + 0.01 * exact
-        if close and _simulated(switch, other, trace.reuse).value == found.value:
+        if close and (yield from _simulated(switch, other, trace.reuse)).value == found.value:
             return long_run(replace(trace, policy=other))
     return None
 
 
+def _simulated(switch: Switch, policy: Policy, reuse: bool) -> Work[LongRun]:
+    if not (found := _remembered(switch, policy, reuse)):
+        found.append((yield from _simulating(switch, policy, reuse)))
+    return found[0]
+
+
 @lru_cache(maxsize=256)
-def _simulated(switch: Switch, policy: Policy, reuse: bool) -> LongRun:
+def _remembered(switch: Switch, policy: Policy, reuse: bool) -> list[LongRun]:
+    """A place for the result, which stays empty until a simulation has run to its end."""
+    return []
+
+
+def _simulating(switch: Switch, policy: Policy, reuse: bool) -> Work[LongRun]:
     queues = switch.arrivals is not None
     # Queues, and the poor links that need qubits to last, are slower to measure.
     acceptable = 0.1 if queues else 0.05 if switch.lifetime > 1 else 0.02
@@ -93,7 +109,7 @@ def _simulated(switch: Switch, policy: Policy, reuse: bool) -> LongRun:
     options = Options(precision=precision, seed=1, runs=runs, budget=budget, reuse=reuse)
     job = Job(switch, adapt(policy), options)
     job.acceptable = acceptable
-    _, found = job.run()
+    _, found = yield from job.running()
     if found.final:
         return UNSTABLE if queues else LongRun(_readable(inf), inf)
     if found.problem:

@@ -5,6 +5,7 @@ import pytest
 
 import qswitch_edu as qs
 from qswitch_edu.course.l00_start_here.tour import ALL_FOUR, PAIRS
+from qswitch_edu.simulation.pausing import finished
 from qswitch_edu.widgets.long_run import _simulated, leaders, long_run
 
 from ..cases import always
@@ -49,7 +50,7 @@ def test_a_simulated_figure_holds_the_exact_age(seed):
     users = 3 + seed % 3
     switch = qs.Switch(np.random.default_rng(seed).uniform(0.6, 1, users), 0.9, users + seed)
     policy = [qs.ssr, qs.mma][seed % 2]
-    low, high = ends(_simulated(switch, policy, False).words)
+    low, high = ends(finished(_simulated(switch, policy, False)).words)
     assert low <= round(policy.closed_form(switch), 1) <= high <= 1.1 * low
 
 
