@@ -58,6 +58,10 @@ class Widget:
     def state(self):
         return self.frame.evaluate(STATE)
 
+    @property
+    def is_on_a_slide(self):
+        return self.frame.evaluate("(frame) => frame.closest('.qs-slide') !== null")
+
     def does(self, action, ignoring=(), **effect):
         """The action has this effect and no other, and still has once the page is at rest."""
         before = self.state
@@ -186,7 +190,8 @@ def timeline(widget, picture):
     last = widget.go_to("End")
     stop_in_mid_slot(widget)
     start, end = (point_in(picture, across, 0.6) for across in (0.7, 0.3))
-    widget.does(lambda: hand.drag(widget.page, start, end), slot=CHANGES)
+    if not (isinstance(hand, Finger) and widget.is_on_a_slide):  # where a swipe turns the slide
+        widget.does(lambda: hand.drag(widget.page, start, end), slot=CHANGES)
     if isinstance(hand, Finger):  # scrolling the page is no press
         widget.does(lambda: hand.drag(widget.page, start, (start[0], start[1] - 60)))
     if widget[".qs-row"].count():
@@ -312,7 +317,7 @@ def drill(widget, _):
 def prediction(widget, _):
     widget.press(widget[".qs-quiz input"].nth(1), answer=1)
     widget.press(widget[".qs-quiz .qs-primary"], explained=True)
-    if widget.frame.evaluate("(frame) => frame.closest('.qs-slide') !== null"):
+    if widget.is_on_a_slide:
         return  # a slide shows the reply alone
     widget.press(widget[".qs-reply summary"], unfolded=True)
     widget.press(widget[".qs-reply button"], answer=-1, explained=False, unfolded=False)

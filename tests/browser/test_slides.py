@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 from qswitch_edu.cli import main
 
 from ..course.test_lecture import BY_NAME, SLIDES
-from .hands import TOUCH_SCREEN, Finger, press_in_cyrillic
+from .hands import TOUCH_SCREEN, Finger, point_in, press_in_cyrillic
 from .own_talk import TOO_LARGE_FOR_FULL_SIZE, VIEWS, write_talk
 from .presses import TWO_FRAMES
 
@@ -335,6 +335,18 @@ def test_on_a_phone_the_slide_fits_and_a_finger_gets_through_the_talk(deck, brow
         gesture()
         page.evaluate(TWO_FRAMES)
         expect(page.locator(".now")).to_have_id(str(number(name)))
+
+    page.goto(f"{deck}#{number('swap')}")
+    stepper = page.locator(".now .qs-stepper")
+    slider = stepper.locator(".qs-slot")
+    finger.drag(page, point_in(slider, across=0.3), point_in(slider, across=1))
+    page.evaluate(TWO_FRAMES)
+    assert int(stepper.get_attribute("data-slot")) > 5  # and this was no swipe back
+    page.goto(f"{deck}#{number('age')}")
+    timeline = stepper.locator(".qs-timeline")
+    for slot in "14", "20":
+        finger.drag(page, point_in(timeline, across=0.8), point_in(timeline, across=0.2))
+        expect(stepper).to_have_attribute("data-slot", slot)
     page.close()
 
 

@@ -2,7 +2,6 @@
 
 const SWIPE = 40; // pixels; a finger that moves less has not swiped
 const BACK_SIDE = 1 / 3; // the share of the screen, from its left, on which a tap goes back
-const TAKES_DRAGS = "input[type=range], .qs-stepper .qs-timeline";
 const TAKES_TAPS = "a, button, label, summary, .qs-view";
 
 /** @param {Event} event @param {string} selector */
@@ -19,8 +18,15 @@ export function listenToFingers(forward, back) {
   const zoomedIn = () => (visualViewport?.scale ?? 1) > 1.01; // a finger then moves the picture
 
   addEventListener("touchstart", (event) => {
-    start = event.touches.length > 1 || happenedIn(event, TAKES_DRAGS) ? null : event.touches[0];
+    const swipes = event.touches.length === 1 && !happenedIn(event, "input[type=range]");
+    start = swipes ? event.touches[0] : null;
   });
+  // A swipe that crosses a stepper's timeline must not also drag it.
+  addEventListener(
+    "pointermove",
+    (event) => event.pointerType === "touch" && event.stopPropagation(),
+    { capture: true },
+  );
   addEventListener("touchend", ({ changedTouches: [end] }) => {
     if (!start || zoomedIn()) return;
     const [across, down] = [end.clientX - start.clientX, end.clientY - start.clientY];

@@ -140,6 +140,7 @@ export function mountGame(element, data, host) {
   enter(phase, playsOut ? beat : 0);
   const more = (rows && scored ? 26 + 22 * Math.ceil(data.players.length / 2) : 0) + (deck.parentElement === root && arranged.snug ? 60 : 0);
   fitToRoom(root, host, { ...arranged, least: arranged.least + more + (!rows && arranged.snug ? 130 : 0) }, (scale) => {
+    setText(result, over ? data.result : ""); // which will take some of the room
     layOutLanes(root, data, [run], [lane], scale, { named: false });
     ready = true;
     draw();
