@@ -3,7 +3,7 @@
 From `estimate` down to `step`:
 
     estimates.py    `estimate` makes a job, and turns what the job found into an `Estimate`
-    planning.py     `Job.run` goes from plan to plan, and `Job.simulate` makes a plan's runs
+    planning.py     `Job.run` goes from plan to plan, and `Job.add_runs` makes a plan's runs
     changes.py      finds how long a policy goes on learning
     stages.py       chooses each plan: pilots first, and then the runs that are reported
     loop.py         `run` asks the policy and takes a `step`, with random numbers from luck.py

@@ -4,7 +4,7 @@ A first plan is sized from the switch, its links and how long the policy goes on
 ones come from stages.py, and each starts afresh. docs/method.md gives the reasoning.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from itertools import count, islice
 from typing import Any
@@ -28,7 +28,7 @@ from .diagnosis import (
 from .links import Links, swing_time
 from .loop import age_shape, run
 from .luck import fixed_seed, quickest_start
-from .pausing import Work, finished
+from .pausing import Work
 from .rules import Rules, Swap
 from .stages import Stages, within
 from .totals import Plan, Totals
@@ -38,6 +38,8 @@ MAX_SLOTS = 10**10  # over all runs
 BATCH_CELLS = 2**22  # runs x requests x users held at once
 LONG = 10  # seconds; work that is expected to take longer says so before it starts
 WATCHING = 2**19  # the number of the attempt that looks for a change, far past any other
+
+Result = tuple[Totals, Diagnosis]
 
 
 @dataclass(kw_only=True)
@@ -113,51 +115,63 @@ class Job:
             )
         self.swing = swing_time(options.links, switch, options.seed) if swing is None else swing
 
-    def run(self) -> tuple[Totals, Diagnosis]:
-        return finished(self.running(pausing=False))
-
-    def running(self, pausing: bool = True) -> Work[tuple[Totals, Diagnosis]]:
-        """Watch the policy for a change, make pilots, and then make the runs to report."""
-        options = self.options
+    def run(self) -> Result:
+        """This calls `add_runs` itself, so that a policy's error has a short traceback."""
         warning = notice([self])
+        results: list[Result] = []
+        for totals, attempt in self._attempts(results):
+            with progress(self.policy.name, totals.plan.total, "slot", warning) as bar:
+                for slots in self.add_runs(totals, attempt):
+                    bar.update(slots)
+            warning = ""
+        return results[0]
+
+    def running(self) -> Work[Result]:
+        """`run`, as work that can be paused, and with no progress bar."""
+        results: list[Result] = []
+        for totals, attempt in self._attempts(results):
+            yield from self.add_runs(totals, attempt)
+        return results[0]
+
+    def _attempts(self, results: list[Result]) -> Iterator[tuple[Totals, int]]:
+        """Watch the policy for a change, make pilots, and then make the runs to report.
+
+        The caller adds the runs to each of the totals. The result is then put in `results`.
+        """
+        options = self.options
         left = self.budget
         change = 0
         sized = not options.slots and not self._beyond_budget()
         if sized and (options.swap or not is_built_in(self.policy.function)):
-            plan = watching_plan(max(int(self._pilot_lengths()[0]), options.warmup or 0), left)
-            change = last_change((yield from self._attempt(plan, WATCHING, warning, pausing)))
-            left -= plan.total
-            warning = ""
+            warmup = max(int(self._pilot_lengths()[0]), options.warmup or 0)
+            watched = self._no_totals(watching_plan(warmup, left))
+            yield watched, WATCHING
+            if not self.diagnose(watched).final:  # growth without end is no change to wait for
+                change = last_change(watched)
+            left -= watched.plan.total
         first = self.first_plan(change)
         stages = Stages(first, self.precision if sized else None, left, options.warmup)
         for attempt in count():
-            first_warning = "" if attempt else warning
-            totals = yield from self._attempt(stages.plan, attempt, first_warning, pausing)
+            totals = self._no_totals(stages.plan)
+            yield totals, attempt
             found = diagnose_change(totals, change) or self.diagnose(totals)
             if stages.is_last or found.final:
                 break
             stages.advance(found)
-        return totals, self._judged(stages, found)
+        results.append((totals, self._judged(stages, found)))
 
-    def simulate(self, plan: Plan, attempt: int, warning: str = "") -> Totals:
-        """Make a plan's runs, with a progress bar if that takes long."""
+    def simulate(self, plan: Plan, attempt: int) -> Totals:
+        """Make one plan's runs, with a progress bar if that takes long."""
         totals = self._no_totals(plan)
-        with progress(self.policy.name, plan.total, "slot", warning) as bar:
-            for slots in self._add_runs(totals, attempt):
+        with progress(self.policy.name, plan.total, "slot") as bar:
+            for slots in self.add_runs(totals, attempt):
                 bar.update(slots)
-        return totals
-
-    def _attempt(self, plan: Plan, attempt: int, warning: str, pausing: bool) -> Work[Totals]:
-        if not pausing:
-            return self.simulate(plan, attempt, warning)
-        totals = self._no_totals(plan)
-        yield from self._add_runs(totals, attempt)
         return totals
 
     def _no_totals(self, plan: Plan) -> Totals:
         return Totals(self.switch, plan, tails=self.options.tails, deadline=self.options.deadline)
 
-    def _add_runs(self, totals: Totals, attempt: int) -> Work[None]:
+    def add_runs(self, totals: Totals, attempt: int) -> Work[None]:
         """Make the runs, in batches or else one by one. Each attempt has luck of its own."""
         switch = self.switch
         plan = totals.plan

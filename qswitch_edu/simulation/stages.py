@@ -85,23 +85,20 @@ class Stages:
         """Choose the next plan from what a pilot found."""
         plan = self.plan
         self._left -= plan.total
-        if found.halfwidth == inf:
-            self._try_pilot(max(plan.warmup, 3 * found.settling_time), 3 * plan.slots)
-            return
-        if found.problem:  # the warm-up was too short
-            self._try_pilot(max(plan.warmup, 8 * found.settling_time), 1.5 * plan.slots)
+        if found.problem:
+            settling_times = 3 if found.halfwidth == inf else 8
+            warmup_will_mend = found.halfwidth < inf and self._warmup is None
+            slots = (1.5 if warmup_will_mend else 3) * plan.slots
+            self._try_pilot(max(plan.warmup, settling_times * found.settling_time), slots)
             return
         pilot = Pilot(plan, found)
         warmup = max(plan.warmup, FINAL_WARMUP * found.settling_time)
-        if self._warmup is not None:
-            warmup = self._warmup
         if pilot.allowance > MOST_ALLOWANCE:
             self._try_pilot(warmup, 2 * plan.slots * pilot.allowance / MOST_ALLOWANCE)
         elif abs(found.mean) < CLEARANCE * found.halfwidth:
             self._try_pilot(warmup, 4 * plan.slots)
         else:
-            settled = FINAL_LENGTH * found.settling_time - warmup
-            slots = max(pilot.slots_for(self._precision), plan.slots, settled)
+            slots = max(pilot.slots_for(self._precision), self._fewest_slots(pilot, warmup))
             self.plan = self._within_budget(warmup, slots)
             self.is_last = True
             self._pilot = pilot
@@ -124,6 +121,16 @@ class Stages:
         if mean == 0:
             return halfwidth, inf if halfwidth else 0
         return halfwidth, halfwidth / mean
+
+    def _fewest_slots(self, pilot: Pilot, warmup: float) -> float:
+        """Enough that the final runs will not fail a diagnosis that the pilot only just passed."""
+        found = pilot.found
+        slots = pilot.plan.slots
+        if self._warmup is not None:
+            warmup = self._warmup
+            if found.bias > found.halfwidth / 5:  # only longer runs can make up for the warm-up
+                slots *= 4
+        return max(slots, FINAL_LENGTH * found.settling_time - warmup)
 
     def _try_pilot(self, warmup: float, slots: float) -> None:
         """If it would leave too little for runs as long as itself, spend the rest in one go."""

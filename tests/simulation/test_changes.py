@@ -11,7 +11,7 @@ from qswitch_edu.scheduling.protocol import adapt, is_built_in
 from qswitch_edu.simulation.changes import last_change, watching_plan
 from qswitch_edu.simulation.planning import Job, Options
 
-from ..cases import oldest
+from ..cases import always, oldest
 
 THREE_PAIRS = qs.Switch([0.99] * 3, 1, 2, [(1, 2), (1, 3), (2, 3)])
 IN_TURN = 2 / 0.99**2  # the age once the oldest is always taken: 2.041
@@ -52,6 +52,13 @@ def test_a_policy_that_changes_is_measured_after_the_change(policy):
 def test_a_warm_up_that_cannot_pass_the_change_has_not_converged(limit):
     with pytest.warns(qs.ConvergenceWarning, match=r"changes until about slot 3\d\d"):
         assert qs.estimate(THREE_PAIRS, changes_at_300, seed=1, **limit).halfwidth == np.inf
+
+
+@pytest.mark.parametrize(("arrivals", "message"), [(None, "starves"), (0.3, "keeps growing")])
+def test_growth_without_end_is_not_taken_for_learning(arrivals, message):
+    switch = THREE_PAIRS.replace(arrivals=arrivals)
+    with pytest.warns(qs.ConvergenceWarning, match=message):
+        qs.estimate(switch, always(0), seed=1, runs=2, warmup=50)
 
 
 @pytest.mark.parametrize("switch", [THREE_PAIRS, qs.Switch([0.3, 0.3], 1, 2, arrivals=0.03)])

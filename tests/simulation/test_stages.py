@@ -14,7 +14,7 @@ from ..cases import oldest
 
 PAIR = qs.Switch([0.965, 0.965], 1, 2)
 QUEUE = qs.Switch([0.5, 1], 1, 2, arrivals=0.2)
-simulate = Job.simulate
+add_runs = Job.add_runs
 
 
 @pytest.fixture
@@ -22,21 +22,21 @@ def attempts(monkeypatch):
     """The number and the plan of each simulation."""
     made = []
 
-    def noted(job, plan, attempt, *rest):
-        made.append((attempt, plan))
-        return simulate(job, plan, attempt, *rest)
+    def noted(job, totals, attempt):
+        made.append((attempt, totals.plan))
+        return add_runs(job, totals, attempt)
 
-    monkeypatch.setattr(Job, "simulate", noted)
+    monkeypatch.setattr(Job, "add_runs", noted)
     return made
 
 
-def tamper_with(monkeypatch, last, change):
-    """Have `change(job, plan)` make the runs of the attempt with this number."""
+def tamper_with(monkeypatch, last, stand_in):
+    """Have `stand_in(job, totals)` add the runs of the attempt with this number."""
 
-    def tampered(job, plan, attempt, *rest):
-        return change(job, plan) if attempt == last else simulate(job, plan, attempt, *rest)
+    def tampered(job, totals, attempt):
+        return stand_in(job, totals) if attempt == last else add_runs(job, totals, attempt)
 
-    monkeypatch.setattr(Job, "simulate", tampered)
+    monkeypatch.setattr(Job, "add_runs", tampered)
 
 
 def ssr_less_mma():
@@ -59,7 +59,7 @@ def test_the_luck_of_the_reported_runs_moves_the_mean_and_not_the_width(
 ):
     mean, halfwidth = interval()
     last, _ = attempts[-1]
-    tamper_with(monkeypatch, last, lambda job, plan: simulate(job, plan, 999))
+    tamper_with(monkeypatch, last, lambda job, totals: add_runs(job, totals, 999))
     other_mean, other_halfwidth = interval()
     assert other_halfwidth == halfwidth and other_mean != mean
 
@@ -92,6 +92,11 @@ def test_with_slots_there_is_no_pilot(policy, attempts):
     assert [plan.slots for _, plan in attempts] == [200]
 
 
+def test_a_warm_up_that_was_given_too_short_is_made_up_for_by_longer_runs():
+    results = [qs.estimate(three_users(), qs.ssr, 0.1, seed, warmup=0) for seed in range(10)]
+    assert all(result.converged for result in results)
+
+
 def test_with_slots_the_warm_up_suits_a_queue_that_fills_slowly():
     result = qs.estimate(QUEUE.replace(arrivals=0.42), qs.max_weight, seed=1, slots=3000)
     assert result.converged
@@ -104,8 +109,8 @@ def test_with_slots_the_warm_up_suits_a_queue_that_fills_slowly():
 def test_final_runs_that_belie_their_pilot_have_not_converged(p, message, attempts, monkeypatch):
     promised = qs.estimate(PAIR, qs.ssr, seed=1).halfwidth
 
-    def on_worse_links(job, plan):
-        return simulate(Job(PAIR.replace(p=[p, p]), job.policy, job.options), plan, 0)
+    def on_worse_links(job, totals):
+        return add_runs(Job(PAIR.replace(p=[p, p]), job.policy, job.options), totals, 0)
 
     tamper_with(monkeypatch, attempts[-1][0], on_worse_links)
     with pytest.warns(qs.ConvergenceWarning, match=message):
