@@ -21,8 +21,9 @@ def test_what_the_oldest_costs_and_gains():
     switch = three_labs(memory=3)
     s = switch.success  # the requests take turns, so a gap is a sum of four geometric waits
     mean, variance = sum(1 / s), sum((1 - s) / s**2)
-    result = qs.estimate(switch, lesson03.the_oldest.reference, precision=0.02, seed=1)
-    assert [result.mean, (mean + 1) / 2 + variance / (2 * mean)] == approx([6, 6], abs=0.3)
+    result = qs.estimate(switch, lesson03.the_oldest.reference, precision=0.01, seed=1)
+    exact = (mean + 1) / 2 + variance / (2 * mean)
+    assert exact == approx(6, abs=0.3) and abs(result.mean - exact) < result.halfwidth
     assert [result.throughput, 4 / mean] == approx([0.41, 0.41], abs=0.006)
 
 

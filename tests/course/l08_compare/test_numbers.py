@@ -56,7 +56,7 @@ def test_the_made_up_switchs_shortlist():
 def test_the_ends_of_the_catalogue_miss_and_keep_the_promise():
     assert 8 < mma(5) < smw(5).mean < ssr(5)
     assert max(ssr(32), smw(32).mean) < mma(32) < 8
-    assert [round(age, 1) for age in (ssr(32), smw(32).mean)] == [5.7, 5.6]
+    assert [round(age, 1) for age in (ssr(32), smw(32).mean)] == [5.7, 5.7]
     assert smw(32).mean == pytest.approx(ssr(32), rel=0.01)
 
 

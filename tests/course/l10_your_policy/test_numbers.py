@@ -145,8 +145,8 @@ def test_the_two_pairs_with_importance():
 def test_whittle_is_late_less_often_at_20_and_over_three_times_as_often_at_60():
     switch, policies = trials()["uneven links"], (qs.oldest_first, qs.whittle)
     early, late = (
-        [qs.estimate(switch, one, deadline=deadline, seed=2).tails for one in policies]
-        for deadline in (20, 60)
+        [qs.estimate(switch, one, precision, deadline=deadline, seed=2).tails for one in policies]
+        for deadline, precision in [(20, 0.01), (60, 0.003)]
     )
     assert early[1].late_overall < early[0].late_overall
     assert 3 < late[1].late_overall / late[0].late_overall < 4
