@@ -28,14 +28,16 @@ class TooLargeToPack(ValueError):
 
 def draw(odds: Mapping[int, float] | Sequence[float] | Floats, rng: Generator, runs: int) -> Ints:
     """For each run, a key of `odds` (or a position, if it is a list), using one random number."""
-    keys, ends = _end_to_end(tuple(odds.items() if hasattr(odds, "items") else enumerate(odds)))
-    return keys[ends.searchsorted(rng.random(runs) * ends[-1], side="right")]
+    pairs = odds.items() if hasattr(odds, "items") else enumerate(odds)
+    keys, ends, total = _end_to_end(tuple(pairs))
+    return keys[ends.searchsorted(rng.random(runs) * total, "right")]
 
 
 @lru_cache(maxsize=16)
-def _end_to_end(odds: tuple[tuple[int, float], ...]) -> tuple[Ints, Floats]:
+def _end_to_end(odds: tuple[tuple[int, float], ...]) -> tuple[Ints, Floats, Floats]:
     keys, chances = zip(*odds, strict=True)
-    return np.array(keys), np.cumsum(chances)
+    ends = np.cumsum(chances)
+    return np.array(keys), ends, np.array(ends[-1])  # an array multiplies sooner than a number
 
 
 def plain_draw(odds: Sequence[float], point: float) -> int:
@@ -87,14 +89,16 @@ def plain_comb(marginals: Sequence[float], offset: float) -> list[int]:
     return [plain_draw(marginals, offset + tooth) for tooth in range(round(sum(marginals)))]
 
 
-def _sort_keys(weight: Weights) -> tuple[Ints, Ints]:
+def _into_sort_keys(weight: Floats) -> tuple[Ints, Ints]:
     """Whole numbers in the order of these weights, (runs, items), and a mask of their last bits.
 
     Floats that are not negative sort like their bit patterns. Writing the position into the last
     few bits breaks ties, and lets a plain sort do the work of a stable argsort, which is slower.
+    The numbers are written over the weights.
     """
     bits, order = _last_bits(weight.shape[1])
-    keys = np.asarray(weight, dtype=np.float64).view(np.int64) | bits
+    keys = weight.view(np.int64)
+    keys |= bits
     keys -= order
     return keys, bits
 
@@ -106,7 +110,7 @@ def _last_bits(items: int) -> tuple[Ints, Ints]:
 
 def top(weight: Weights, count: int) -> Ints:
     """(count, runs): the positions of the largest weights, largest first. None may be negative."""
-    keys, bits = _sort_keys(weight)
+    keys, bits = _into_sort_keys(np.array(weight, dtype=np.float64))
     keys.sort()
     # `take` and `put` want the machine's own indices, which in a browser have 32 bits.
     return (~keys.T[::-1][:count] & bits).astype(np.intp, copy=False)
@@ -131,11 +135,10 @@ def heaviest_of_size(switch: Switch, size: Ints, weight: Weights, per: Floats) -
         lightest_taken += np.arange(0, runs * width, width)
     ratio = scale.take(size, 0)
     ratio *= weight.take(cells)
-    keys, _ = _sort_keys(ratio)
-    ranked = ratio.view(np.int64)  # a large batch is quicker with no further array
-    ranked[:] = keys
+    keys, _ = _into_sort_keys(ratio)
+    ranked = keys.copy()
     ranked.sort()
-    chosen = np.zeros(weight.size, dtype=bool)
+    chosen = np.zeros(weight.size, bool)
     chosen[cells] = keys >= ranked.take(lightest_taken)[:, None]
     return chosen.reshape(weight.shape)
 

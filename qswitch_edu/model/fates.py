@@ -1,6 +1,7 @@
 """What became of each register and request in a slot, from what `step` recorded."""
 
 from enum import IntEnum
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,13 +42,15 @@ def fates_of(switch: Switch, slot: Slot) -> Fates:
         registers[in_hand & (slot.held > 0)] = Fate.EXPIRED
         registers[slot.next_held > 0] = Fate.KEPT
     # A request that tries no swap has a fate of its own, even if its LLEs then serve another.
-    requests = np.where(tried_swap, swap, registers.max(axis=-1))
+    highest = reduce(np.maximum, np.moveaxis(registers, -1, 0))  # `max` is slow on short rows
+    requests = np.where(tried_swap, swap, highest)
     np.copyto(registers, swap[..., None], where=in_hand & tried_swap[..., None])
     # A swap takes its request's own LLEs first, and then the spare ones of lowest position.
     spare = in_hand & ~tried_swap[..., None]
     lender = np.full(in_hand.shape, -1, dtype=np.int16)
     lacking = tried_swap[..., None] & switch.members & ~in_hand
-    for *run, r, user in np.argwhere(lacking).tolist() if lacking.any() else []:
+    borrowings: list[Any] = np.argwhere(lacking).tolist() if lacking.any() else []
+    for *run, r, user in borrowings:
         if (spares := spare[*run, :, user]).any():
             lender[*run, r, user] = source = spares.argmax()
             spare[*run, source, user] = False
