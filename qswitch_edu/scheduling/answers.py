@@ -10,7 +10,7 @@ from numpy.random import Generator
 from ..display.phrases import as_typed, in_words
 from ..model import Ages, Mask, Request, State, Switch
 from ..tuning import registers_used
-from .protocol import AdaptedPolicy
+from .protocol import AdaptedPolicy, indexed, is_vectorised
 
 ALTERS_AGES = "A policy cannot alter the ages. Work on age.copy()."
 
@@ -26,6 +26,8 @@ def as_schedule(switch: Switch, answer: Any, age: Ages) -> Mask:
 
 def alters_ages(policy: AdaptedPolicy, switch: Switch, state: State, rng: Generator) -> bool:
     """Whether a policy that crashed was writing to the ages. It is tried again on a copy."""
+    if policy.vectorised and not is_vectorised(policy.function):
+        state = indexed(state, 0)
     age = state.age.copy()
     with suppress(Exception):
         policy.function(switch, age, rng, **({"state": state} if policy.takes_state else {}))
@@ -51,6 +53,12 @@ def as_masks(switch: Switch, answer: Any, runs: int) -> Mask:
 def read_mask(switch: Switch, answer: Any) -> Mask:
     """Positions or a mask, as a mask."""
     mask = np.zeros(len(switch.requests), dtype=bool)
+    write_answer(answer, mask)
+    return mask
+
+
+def write_answer(answer: Any, mask: Mask) -> None:
+    """Write positions or a mask into an empty mask of shape (R,)."""
     for position in _positions(answer, len(mask)):
         if not 0 <= position < len(mask):
             raise BrokenRule(
@@ -63,7 +71,6 @@ def read_mask(switch: Switch, answer: Any) -> Mask:
                 "Choose a request at most once in a slot."
             )
         mask[position] = True
-    return mask
 
 
 def read_masks(switch: Switch, answer: Any, runs: int) -> Mask:

@@ -16,6 +16,7 @@ from ..display.progress import progress
 from ..model import Floats, Switch, check_switch
 from ..model.values import finite_number, flag, whole_number
 from ..scheduling.protocol import AdaptedPolicy, is_built_in
+from ..scheduling.run_by_run import batched_if_stateless
 from .changes import WELL_PAST, diagnose_change, last_change, watching_plan
 from .diagnosis import (
     SWINGS,
@@ -87,12 +88,14 @@ class Job:
         self, switch: Switch, policy: AdaptedPolicy, options: Options, swing: float | None = None
     ) -> None:
         self.switch = check_switch(switch)
-        self.policy = policy
+        # Links and swap rules may keep things that a policy reads, so they rule this out.
+        in_any_order = not options.links and not options.swap
+        self.policy = batched_if_stateless(policy) if in_any_order else policy
         self.options = options
         self.rules = Rules.checked(
             switch, links=options.links, swap=options.swap, reuse=options.reuse
         )
-        self.batched = policy.vectorised and self.rules.allow_batches
+        self.batched = self.policy.vectorised and self.rules.allow_batches
         self.takes_state = policy.takes_state
         self.precision = self.acceptable = options.precision  # the aim, and what will do
         if options.precision is None and options.slots is None:
@@ -100,11 +103,12 @@ class Job:
             self.precision = 0.03 if queues else 0.01
             self.acceptable = 0.1 if queues else 0.01
         # Python is called in each slot of each run for a plain policy, and for `links`.
+        plain = not policy.vectorised or not self.batched
         overhead = 400 if options.links else 50
-        if not self.batched:
+        if plain:
             overhead = 1300
         self.slot_cost = len(switch.requests) + overhead  # in units of about 20 nanoseconds
-        most_runs = 128 if self.batched and not options.links else 16
+        most_runs = 16 if plain or options.links else 128
         self.runs = options.runs or int(np.clip(2**15 // len(switch.requests), 16, most_runs))
         self.budget = options.budget or 4 * 10**9 // self.slot_cost
         asked = self.runs * ((options.slots or 0) + (options.warmup or 0))

@@ -99,13 +99,17 @@ def test_independent_runs_seldom_show_a_trend():
 
 
 def test_a_policy_that_takes_an_hour_a_slot_changes_no_number(monkeypatch):
-    expected = qs.estimate(three_users(), oldest, 0.05, seed=1)
+    def slow(*arguments):
+        calls.append(0)
+        return oldest(*arguments)
+
     calls = []
+    expected = qs.estimate(three_users(), slow, 0.05, seed=1)
     for clock in time.monotonic, time.process_time, time.perf_counter, time.time:
         for module in [time, *(x for name, x in sys.modules.items() if "qswitch_edu" in name)]:
             if vars(module).get(clock.__name__) is clock:
                 monkeypatch.setattr(module, clock.__name__, lambda: 3600 * len(calls))
-    result = qs.estimate(three_users(), lambda *x: calls.append(0) or oldest(*x), 0.05, seed=1)
+    result = qs.estimate(three_users(), slow, 0.05, seed=1)
     assert (result.mean, result.slots, result.problem) == (expected.mean, expected.slots, "")
 
 
