@@ -396,6 +396,8 @@ def work_every_widget(page, hand, seen, settle=lambda: None):
         assert kinds <= set(KINDS), "Add a routine for each new kind of control to KINDS."
         if (signature := (frame.evaluate(LOOK), frozenset(kinds))) in seen:
             continue
+        if hand.clicks > 1:  # the layout makes no difference to a second click
+            kinds -= kinds_worked(seen)
         seen.add(signature)
         widget = Widget(frame, hand, settle)
         for kind in filter(kinds.__contains__, KINDS):
