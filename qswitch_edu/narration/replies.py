@@ -5,6 +5,7 @@ Any schedule that ties with the policy's is right.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from ..display.phrases import counted, in_words
 from ..simulation import Trace
@@ -65,8 +66,8 @@ class Judge:
                 f"You took {len(twice)} requests of size {twice[0]}, but {self.trace.name} takes "
                 "only one of each size."
             )
-        wanted = [r for r in self._left_out(picks) if self.working.scores[r] > 0]
-        if self._is_ranked and (more := [r for r in wanted if self._fits(r, picks)]):
+        more = [r for r in self._left_out(picks) if self._fits(r, sizes)]
+        if self._is_ranked and more and self.working.scores[more[0]] > 0:
             if self._one_of_each:
                 return (
                     f"Size {self._size(more[0])} was drawn, and you took no request of that size."
@@ -85,7 +86,7 @@ class Judge:
         # The policy goes down its ranking. Ties are broken in the learner's favour.
         taken = list[int]()
         for request in self._ranked(range(len(self.working.scores)), first=picks):
-            if not self._fits(request, taken):
+            if not self._fits(request, [*map(self._size, taken)]):
                 continue
             if request not in picks:
                 return self._passed_over(request, [r for r in picks if r not in taken])
@@ -137,27 +138,41 @@ class Judge:
 
     def _ranked(self, requests: Picks, first: Picks = ()) -> list[int]:
         """Those that the draw left in, from the highest score down."""
-        scores = [float(f"{score:.10g}") for score in self.working.scores]  # so that ties are equal
         left_in = (r for r in requests if self.working.among[r])
-        return sorted(left_in, key=lambda r: (-scores[r], r not in first))
+        return sorted(left_in, key=lambda r: (-self._rounded_scores[r], r not in first))
 
     def _left_out(self, picks: Picks) -> list[int]:
-        return self._ranked([r for r in range(len(self.working.scores)) if r not in picks])
+        return [r for r in self._ranking if r not in picks]
 
-    def _fits(self, request: int, picks: Picks) -> bool:
-        sizes = [*map(self._size, picks)]
-        if self._one_of_each and self._size(request) in sizes:
+    def _fits(self, request: int, sizes_taken: list[int]) -> bool:
+        size = self._size(request)
+        if self._one_of_each and size in sizes_taken:
             return False
-        return sum(sizes) + self._size(request) <= self.trace.switch.memory
+        return sum(sizes_taken) + size <= self.trace.switch.memory
 
     def _size(self, request: int) -> int:
         return len(self.trace.switch.requests[request])
 
     def _names(self, requests: Picks) -> str:
-        labels = [short_label(self.trace.switch, r) for r in requests]
+        labels = [self._labels[r] for r in requests]
         return in_words(labels, most=len(labels)) if labels else "nothing"
 
-    @property
+    # A drill asks for a reply to every schedule that fits, so what they share is kept.
+
+    @cached_property
+    def _labels(self) -> list[str]:
+        return [short_label(self.trace.switch, r) for r in range(len(self.working.scores))]
+
+    @cached_property
+    def _rounded_scores(self) -> list[float]:
+        """So that ties are equal."""
+        return [float(f"{score:.10g}") for score in self.working.scores]
+
+    @cached_property
+    def _ranking(self) -> list[int]:
+        return self._ranked(range(len(self.working.scores)))
+
+    @cached_property
     def _chosen(self) -> list[int]:
         return self.trace.scheduled[self.t].nonzero()[0].tolist()
 
@@ -166,7 +181,7 @@ class Judge:
         """Whether the policy says how it chooses."""
         return self.working.reason.takes is not None
 
-    @property
+    @cached_property
     def _one_of_each(self) -> bool:
         return self.working.reason.takes == "one of each size"
 
