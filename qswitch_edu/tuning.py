@@ -174,8 +174,8 @@ def plain_registers_used(switch: Switch, scheduled: Iterable[int]) -> int:
 
 def _columns(group: Ints) -> slice | Ints:
     """A slice where a class's requests are adjacent, as they usually are: it copies nothing."""
-    adjacent = group[-1] - group[0] == len(group) - 1
-    return slice(group[0], group[-1] + 1) if adjacent else group
+    first, last = group.item(0), group.item(-1)
+    return slice(first, last + 1) if last - first == len(group) - 1 else group
 
 
 def heaviest_of_each(switch: Switch, wanted: Mask, weight: Weights) -> Mask:
@@ -204,13 +204,14 @@ def _shortlists(switch: Switch, weight: Weights) -> list[Ints]:
 def fill_in_order(switch: Switch, weight: Weights) -> Mask:
     """Go through the requests, heaviest first, and take each one that still fits."""
     runs = np.arange(len(weight))
-    candidates = np.sort(np.vstack(_shortlists(switch, weight)), axis=0)
+    candidates = np.sort(np.concatenate(_shortlists(switch, weight)), axis=0)
     queue = candidates[top(weight[runs, candidates].T, len(candidates)), runs]
     chosen = np.zeros(weight.shape, dtype=bool)
     free = np.full(len(weight), switch.usable)
     for request in queue:
-        chosen[runs, request] = fits = switch.size[request] <= free
-        free -= switch.size[request] * fits
+        size = switch.size[request]
+        chosen[runs, request] = fits = size <= free
+        free -= size * fits
         if free.max() < switch.sizes[0]:
             break
     return chosen
@@ -247,7 +248,9 @@ def best_counts(sizes: Sequence[int], worth: Sequence[Floats], memory: int) -> l
     free = np.full(len(runs), memory)
     for size, total, before in zip(sizes[::-1], worth[::-1], tables[::-1], strict=True):
         left = free - size * np.arange(len(total))[:, None]
-        counts.append(np.where(left >= 0, before[left.clip(0), runs] + total, -1).argmax(axis=0))
+        options = before[np.maximum(left, 0), runs] + total
+        options[left < 0] = -1
+        counts.append(options.argmax(axis=0))
         free -= size * counts[-1]
     return counts[::-1]
 
@@ -278,9 +281,7 @@ def knapsack(switch: Switch, weight: Weights) -> Mask:
     rows = np.arange(len(weight)) * weight.shape[1]
     shortlists = [rows + shortlist for shortlist in _shortlists(switch, weight)]
     nothing = np.zeros((1, len(weight)))
-    worth = [
-        np.vstack([nothing, weight.take(shortlist)]).cumsum(axis=0) for shortlist in shortlists
-    ]
+    worth = [np.concatenate([nothing, weight.take(best)]).cumsum(axis=0) for best in shortlists]
     chosen = np.zeros(weight.shape, dtype=bool)
     for shortlist, n in zip(
         shortlists, best_counts(switch.sizes, worth, switch.memory), strict=True
