@@ -1,8 +1,9 @@
 """What happened in each slot of a trace: register by register."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, replace
 from itertools import accumulate, count, groupby, islice
+from operator import attrgetter
 from typing import Any
 
 from ..model import Fate, Switch
@@ -11,10 +12,11 @@ from ..simulation.traces import Trace
 from .sentences import Words, slot_in_words
 
 MAX_REGISTERS = 256
+FATES = list(Fate)  # by number
 IDLE_DRAWN = 64  # a larger memory is drawn only as far as it is used
 
 
-@dataclass
+@dataclass(slots=True)
 class Register:
     position: int  # in the memory, from 0
     request: int  # the position of the request that it was allocated to
@@ -26,16 +28,25 @@ class Register:
 
 @dataclass(frozen=True)
 class Scene:
+    trace: Trace
+    t: int  # its row
     registers: list[Register]
     reason: Reason
-    words: tuple[Words, Words, Words, Words]  # for the phases: allocate, link, swap, age
+
+    @property
+    def words(self) -> tuple[Words, Words, Words, Words]:
+        """For the phases: allocate, link, swap and age."""
+        return slot_in_words(self.trace, self.t, self.reason)
 
 
-def scenes(trace: Trace) -> Iterator[Scene]:
+def scenes(trace: Trace, explained: Container[int] | None = None) -> Iterator[Scene]:
+    """If only some rows are to be `explained`, the others have the right registers but no more."""
     registers: list[Register] = []
-    for t, reason in enumerate(trace.reasons()):
+    for t, reason in enumerate(trace.reasons(explained)):
+        if trace.changes and trace.is_overruled(t):
+            reason = replace(reason, borders=())  # the schedule need not keep to its modules
         registers = _registers(trace, t, _places(trace, t, reason, registers))
-        yield Scene(registers, reason, slot_in_words(trace, t, reason))
+        yield Scene(trace, t, registers, reason)
 
 
 def blocks(registers: list[Any]) -> list[list[Any]]:
@@ -89,7 +100,7 @@ def _registers(trace: Trace, t: int, places: dict[int, list[int]]) -> list[Regis
         fates = trace.register_fate[t, r].tolist()
         waits = trace.held[t, r].tolist()
         for position, user in zip(place, trace.switch.requests[r], strict=True):
-            fate = Fate(fates[user - 1])
+            fate = FATES[fates[user - 1]]
             lent_to = borrowers.get((r, user))
             registers.append(Register(position, r, user, fate, lent_to, waits[user - 1]))
-    return sorted(registers, key=lambda register: register.position)
+    return sorted(registers, key=attrgetter("position"))

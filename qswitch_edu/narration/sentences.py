@@ -54,6 +54,8 @@ def _allocation(trace: Trace, t: int, reason: Reason) -> Words:
     verb = f"{reason.draw} and took" if reason.draw else "took" if reason.rule else "scheduled"
     rule = f", {reason.rule}" if reason.rule else ""
     words = f"{shortened(trace.name, 40)} {verb} {taken}{rule}."
+    if trace.is_overruled(t):
+        words = f"You overruled {shortened(trace.name, 40)} and scheduled {taken}."
     if trace.switch.lifetime > 1 and (lost := trace.held[t] * ~trace.scheduled[t, :, None]).any():
         dropped = listing(trace.switch, lost.any(axis=1))
         qubits = (lost > 0).sum()

@@ -31,12 +31,14 @@ def titles(traces: Sequence[Trace]) -> tuple[str, ...]:
     seeds = {t.seed for t in traces}
     given = [t.switch.relaxations for t in traces]
     varied = [key for key in RELAXATIONS if len({one.get(key) for one in given}) > 1]
+    some_unchanged = not all(t.changes for t in traces)
     return distinct(
         trace.name
         + (f" with {trace.rules}" if str(trace.rules) else "")
         + (f", M = {trace.switch.memory}" if len(memories) > 1 else "")
         + "".join(f", {key} {_setting(trace, key)}" for key in varied)
         + (f", seed {trace.seed}" if len(seeds) > 1 else "")
+        + (", changed" if trace.changes and some_unchanged else "")
         for trace in traces
     )
 

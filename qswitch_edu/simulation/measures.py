@@ -12,6 +12,11 @@ class Measure(NamedTuple):
     name: str  # of its average
     weight: Floats  # (R,): what each request counts for in that average
 
+    @property
+    def decimals(self) -> int:
+        """For the mean in one slot. A backlog is smaller than an age."""
+        return 1 if self.field == "age" else 2
+
     def average(self, values: Any) -> Any:
         """Over the requests, which are on the last axis."""
         return (values * self.weight).mean(axis=-1)

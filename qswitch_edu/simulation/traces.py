@@ -1,6 +1,6 @@
 """One run, with everything that happened in it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from itertools import chain, repeat
@@ -19,7 +19,7 @@ from ..scheduling.reasons import Reason
 from .luck import coins
 from .measures import Measure, age_measure, measure
 from .rules import Rules, Swap
-from .what_if import Change, checked_changes, with_change
+from .what_if import Change, NewSchedule, checked_changes, obstacle, with_change
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -174,13 +174,23 @@ class Trace(Tabular):
             backlog = None if self.backlog is None else self.backlog[t]
             yield State(t + 1, self.age[t], last, self.held[t], backlog)
 
-    def reasons(self) -> Iterator[Reason]:
-        """Each slot's reason, from the policy's `explain` hook on the same state and coin."""
+    def is_overruled(self, t: int) -> bool:
+        """Whether the schedule in this row is a change's, and not the policy's."""
+        changes = (x for x in self.changes if isinstance(x, NewSchedule) and x.slot == t + 1)
+        return any(not obstacle(self, change) for change in changes)
+
+    def reasons(self, rows: Container[int] | None = None) -> Iterator[Reason]:
+        """Each slot's reason, from the policy's `explain` hook on the same state and coin.
+
+        If `rows` are given, any other row repeats the last reason, which saves time.
+        """
         explain = adapt(hook(self.policy, "explain") or (lambda *_: Reason()))
         states = self.states(with_last=explain.takes_state)
         for state, coin in zip(states, coins((self.seed,)), strict=False):
             try:
-                yield explain.ask(self.switch, state, coin)
+                if rows is None or state.slot == 1 or state.slot - 1 in rows:
+                    reason = explain.ask(self.switch, state, coin)
+                yield reason
             except Exception as error:
                 error.add_note(
                     f"This happened in {self.name}'s explain hook, in slot {state.slot}."

@@ -84,10 +84,10 @@ def changed_luck(switch: Switch, luck: Luck, scheduled: Mask, changes: Sequence[
 
 def with_change(changes: Iterable[Change], new: Change) -> tuple[Change, ...]:
     """These changes and a new one, less any that it replaces."""
-    return *(old for old in changes if not _replaces(new, old)), new
+    return *(old for old in changes if not replaces(new, old)), new
 
 
-def _replaces(new: Change, old: Change) -> bool:
+def replaces(new: Change, old: Change) -> bool:
     if new.slot != old.slot:
         return False
     if isinstance(new, NewSchedule) or isinstance(old, NewSchedule):

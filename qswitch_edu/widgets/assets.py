@@ -19,8 +19,8 @@ def static(name: str) -> str:
 
 def styles(host: str) -> str:
     """The views' style sheets, and the one for their host: Jupyter or a page."""
-    sheets = "theme.css", "layout.css", "pictures.css", "rows.css", "drill.css", "motion.css", host
-    return "".join(map(static, sheets))
+    sheets = "theme", "layout", "pictures", "rows", "drill", "changes", "sandbox", "motion"
+    return "".join(static(f"{sheet}.css") for sheet in sheets) + static(host)
 
 
 @cache

@@ -31,7 +31,7 @@ RECORDED = 4  # runs, for a page that has no Python
 
 
 class Drill(Stepper):
-    kind = "drill"
+    live_kind = "drill"
 
     def __init__(self, switch: Switch, policy: Policy, slots: int, seed: int) -> None:
         self.switch = switch

@@ -1,55 +1,52 @@
-"""The explorer: a stepper whose switch, policy and luck can be changed. Changes need the kernel."""
+"""The explorer: a stepper in which the switch, its luck and its schedule can be changed by hand.
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+An edit is answered at once with a draft, which explains only the slot on screen. When the hand
+stops, the page asks for the rest: first every slot's words, and then the long-run figures. Those
+come a piece at a time, so that the next edit never has long to wait.
+"""
 
-import ipywidgets
-import numpy as np
+import json
+from collections.abc import Iterable, Sequence
+from itertools import count, islice
+from typing import Any, NamedTuple
 
-from ..display.phrases import distinct
 from ..model import Switch, check_switch
 from ..model.values import as_list, flag, whole_number
-from ..policies import built_in_for, smw
-from ..scheduling.protocol import Policy, fresh_copy, name_of
-from ..simulation import Trace, record
-from .live import slider
-from .stepper import Stepper, check_size
+from ..narration.changes import comparison, story
+from ..narration.sentences import Words
+from ..policies import smw
+from ..scheduling.protocol import Policy, is_built_in
+from ..simulation import Trace
+from ..simulation.pausing import Work, finished
+from .assets import pack, unpack
+from .changed_runs import told_changes
+from .frames import Data, lanes_data, long_run_data
+from .layouts import Look, chosen_look
+from .long_run import finding_long_run
+from .sandbox.code import as_python
+from .sandbox.edits import Edit, Edits, Refusal
+from .sandbox.handles import handles_data
+from .sandbox.setups import Runner, Setup
+from .stepper import Choices, Stepper, check_size
+from .tracebacks import crash_report
+from .view import View
+
+PIECE = 40  # steps of a long-run simulation, between which the page can get a word in
+NOT_BY_DEFAULT = {"phases", "weights", "tallies"}  # parts whose room the handles take
 
 
-class Chances:
-    """A menu and one slider that together edit several probabilities, singly or all at once."""
+class Step(NamedTuple):
+    """What Undo goes back to. All the edits of one `gesture`, such as a drag, are one step."""
 
-    def __init__(
-        self,
-        symbol: str,
-        values: Mapping[int, float],
-        labels: Iterable[str],
-        changed: Callable[[Any], None],
-    ) -> None:
-        self.values = dict(values)
-        self._changed = changed
-        options = [*zip(labels, values, strict=True), ("all", 0)]
-        self.which = _menu(f"{symbol} of", options, width="9.5em")
-        first = next(iter(values.values()))
-        self.slider = _slider(symbol, first, min(0.05, *values.values()), 1.0, 0.01, "13.5em")
-        self.controls = ipywidgets.HBox([self.which, self.slider])
-        self._showing = False
-        self.which.observe(self._show, "value")
-        self.slider.observe(self._edit, "value")
-
-    def _show(self, _: Any) -> None:
-        self._showing = True
-        self.slider.value = self.values.get(self.which.value, np.mean([*self.values.values()]))
-        self._showing = False
-
-    def _edit(self, change: Any) -> None:
-        if not self._showing:  # a slider that only follows the menu changes nothing
-            keys = [self.which.value] if self.which.value else list(self.values)
-            self.values.update(dict.fromkeys(keys, self.slider.value))
-            self._changed(change)
+    setup: Setup
+    traces: list[Trace]
+    gesture: Any
 
 
 class Explorer(Stepper):
+    live_kind = "sandbox"
+    page_kind = "stepper"
+
     def __init__(
         self,
         switch: Switch,
@@ -60,67 +57,171 @@ class Explorer(Stepper):
         layout: str | None,
         parts: Iterable[str] | None,
     ) -> None:
-        self.base = switch
-        self._slots = slots
-        built_in = built_in_for(switch)
-        # By id, since a policy that is a dataclass cannot be hashed.
-        offered = list({id(policy): policy for policy in (*policies, *built_in)}.values())
-        self._as_given = {id(policy): fresh_copy(policy, same_draws=True) for policy in offered}
-        options = list(zip(distinct(map(name_of, offered)), offered, strict=True))
-        width = "13em" if len(offered) == len(built_in) else "17em"
-        self.policies = [
-            _menu("against" if i else "policy", options, width=width, value=policy)
-            for i, policy in enumerate(policies)
-        ]
-        reach = switch.sizes[-1], max(32, switch.memory)
-        self.memory = _slider("memory", switch.memory, *reach, 1, "17em")
-        users = (f"user {n}" if n == str(i) else n for i, n in enumerate(switch.names, 1))
-        self.p = Chances("p", dict(enumerate(switch.p.tolist(), 1)), users, self._refresh)
-        self.q = Chances("q", switch.q, (f"size {k}" for k in switch.sizes), self._refresh)
-        self.seed = ipywidgets.BoundedIntText(
-            seed, max=max(seed, 2**32), description="seed", layout={"width": "8em"}
-        )
-        self.seed.style.description_width = "initial"
-        self.reuse = ipywidgets.Checkbox(
-            reuse, description="reuse", indent=False, layout={"width": "5.5em"}
-        )
-        self.relaxations = _relaxation_sliders(switch)
-        runs = [*self.policies, self.memory, self.seed]
-        if switch.lifetime == 1:
-            runs.append(self.reuse)
-        controls = [*runs, self.p.controls, self.q.controls, *self.relaxations.values()]
-        super().__init__(self._record(), *controls, layout=layout, parts=parts)
-        inner = self.reuse, *self.p.controls.children, *self.q.controls.children
-        for control in dict.fromkeys([*controls, *inner]):
-            self.own(control)
-        for control in (*runs, *self.relaxations.values()):
-            self.watch(control, self._refresh)
+        self.runner = Runner(switch, policies, slots)
+        self.start = self.setup = Setup(switch, self.runner.given, seed, reuse)
+        self.history: list[Step] = []
+        self.said: Words | None = None  # about the last edit
+        self.work: Work[None] | None = None  # on the long-run figures
+        self._figures: list[Data] | None = None  # of the long run, once they are known
+        self._turns = count()
+        super().__init__(self.runner.traces(self.setup), layout=layout, parts=parts)
+        self._needs_python = True
+        self.view.on_msg(self._obey)
 
     @property
     def switch(self) -> Switch:
-        """The switch as the controls now have it."""
-        p = list(self.p.values.values())
-        base = self.base
-        wider = {name: x.value for name, x in self.relaxations.items()}
-        if base.arrivals is not None:
-            wider["arrivals"] *= base.arrivals / base.arrivals.max()
-        if "importance" in wider:
-            low = base.importance.min()
-            above = base.importance - base.importance.min()
-            wider["importance"] = low + above / above.max() * (wider["importance"] - 1) * low
-        return base.replace(p=p, q=self.q.values, memory=self.memory.value, **wider)
+        """The switch as it now is."""
+        return self.setup.switch
 
-    def _record(self) -> list[Trace]:
-        switch = self.switch
-        seed = self.seed.value
-        reuse = self.reuse.value
-        chosen = (self._as_given[id(menu.value)] for menu in self.policies)
-        copies = (fresh_copy(policy, same_draws=True) for policy in chosen)
-        return [record(switch, policy, self._slots, seed, reuse) for policy in copies]
+    @property
+    def traces(self) -> list[Trace]:
+        return self.choices[""]
 
-    def _refresh(self, _: Any) -> None:
+    def act(self, action: str, gesture: Any = None, at: int | None = None, **values: Any) -> None:
+        """Do what a handle does: "undo", or the method of `Edits` with this name.
+
+        The page is `at` this slot. If the edit fails, as a learner's policy may, nothing changes.
+        """
+        draft = None
+        before = self.setup, self.choices, [*self.history], self.said, self._figures, self.work
         with self.showing_errors():
-            self.show(self._record())
+            self._try(action, gesture, values)
+            draft = self._data(only_slot=at or self.slot)
+        if draft is None:
+            self.setup, self.choices, self.history, self.said, self._figures, self.work = before
+            draft = self._data(only_slot=at or self.slot)
+        draft |= {"draft": {"slot": at or self.slot, "turn": next(self._turns)}}
+        self.view.draft = json.dumps(draft, separators=(",", ":"))
+
+    def for_a_page(self) -> str:
+        """A plain stepper."""
+        while self.view.draft or self.work:
+            self._complete()
+        data = unpack(self.view.data)
+        del data["sandbox"], data["story"]
+        return pack(data | told_changes(self.traces, self.runner.lane_names(self.setup)))
+
+    @property
+    def _edits(self) -> Edits:
+        return Edits(self.setup, self.start, self.runner)
+
+    def _try(self, action: str, gesture: Any, values: dict[str, Any]) -> None:
+        try:
+            if action == "undo":
+                self._undo()
+            else:
+                self._take(getattr(self._edits, action)(**values), gesture)
+        except Refusal as refusal:
+            self.said = Words("", str(refusal))
+
+    def _take(self, edit: Edit, gesture: Any) -> None:
+        setup = edit.setup
+        try:
+            self._look_of(setup)
+        except ValueError as over_a_limit:
+            raise Refusal(str(over_a_limit).partition(". ")[0] + ".") from None
+        traces = self.runner.traces(setup)
+        goes_on = gesture is not None and self.history and self.history[-1].gesture == gesture
+        before = self.history[-1].traces if goes_on else self.traces
+        if setup != self.setup and not goes_on:
+            self.history.append(Step(self.setup, self.traces, gesture))
+        names = self.runner.lane_names(setup)
+        if edit.change:
+            self.said = story(traces, names, edit.change)
+        else:
+            self.said = Words(edit.deed, edit.effect or comparison(before, traces, names))
+        self._go_to(setup, traces)
+
+    def _undo(self) -> None:
+        if not self.history:
+            raise Refusal("There is nothing to undo.")
+        setup, traces, _ = self.history.pop()
+        names = self.runner.lane_names(setup)
+        self.said = Words("You undid your last change.", comparison(self.traces, traces, names))
+        self._go_to(setup, traces)
+
+    def _go_to(self, setup: Setup, traces: list[Trace]) -> None:
+        old = self.setup
+        self.setup = setup
+        self.choices = {"": traces}
+        if (setup.switch, setup.policies, setup.reuse) != (old.switch, old.policies, old.reuse):
+            self._figures = None
+            self.work = self._finding_figures()
+
+    def _look_of(self, setup: Setup) -> Look:
+        """Parts that the caller chose suit the first layout, so that layout then stays."""
+        requests = len(setup.switch.requests)
+        runs = len(setup.policies)
+        check_size(self.runner.slots, requests, runs)
+        layout = self._layout
+        if self._parts is not None:
+            first = len(self.start.switch.requests), len(self.start.policies)
+            layout = chosen_look(layout, self._parts, *first).layout
+        look = chosen_look(layout, self._parts, requests, runs)._replace(ahead=True)
+        if self._parts is not None:
+            return look
+        left_out = NOT_BY_DEFAULT | ({"sentence"} if look.rows or runs > 1 else set())
+        return look._replace(parts=tuple(part for part in look.parts if part not in left_out))
+
+    def _data(self, only_slot: int | None = None) -> Data:
+        traces = self.traces
+        look = self._look_of(self.setup)
+        data = lanes_data(traces, look, only_slot)
+        if "long run" in look.parts:
+            awaited = [{"long_run": "…" * is_built_in(trace.policy)} for trace in traces]
+            for lane, figure in zip(data["lanes"], self._figures or awaited, strict=True):
+                lane.update(figure)
+        parts = None if self._parts is None else [*look.parts]
+        view = {"layout": self._layout, "parts": parts, "slot": only_slot or 1}
+        handles = handles_data(self._edits, traces)
+        handles |= {"can_undo": bool(self.history), "code": as_python(traces, view)}
+        return data | {"story": self.said or _invitation(look), "sandbox": handles}
+
+    def _complete(self) -> None:
+        """Do the next piece of what a draft left out."""
+        if self.work and not self.view.draft:
+            if len([*islice(self.work, PIECE)]) == PIECE:
+                return
+            self.work = None
+        data = pack(self._data())
+        with self.view.hold_sync():
+            self.view.data = data
+            self.view.draft = ""
+
+    def _finding_figures(self) -> Work[None]:
+        found = []
+        for trace in self.traces if "long run" in self._look_of(self.setup).parts else ():
+            found.append((yield from finding_long_run(trace)))
+        self._figures = long_run_data(found)
+
+    def _pack(self, given: Sequence[Trace] | Choices) -> tuple[dict[str, list[Trace]], str]:
+        assert isinstance(given, Sequence)
+        self.choices = {"": [*given]}
+        self._look_of(self.setup)
+        finished(self._finding_figures())
+        return self.choices, pack(self._data())
+
+    def _obey(self, view: View, message: dict[str, Any], _: Any) -> None:
+        if "action" in message:
+            self.act(message["action"], message.get("gesture"), message["at"], **message["values"])
+        elif "complete" in message and (view.draft or self.work):
+            try:
+                self._complete()
+            except (Exception, KeyboardInterrupt) as error:  # an explain hook may be a learner's
+                view.error = crash_report(error)
+            else:
+                view.send({"incomplete": self.work is not None})
+
+
+def _invitation(look: Look) -> Words:
+    ideas = {
+        "click a link to break it": "switch" in look.parts,
+        "click a register to break its link": "memory" in look.parts and "switch" not in look.parts,
+        "drag a slider": True,
+        "type over an age": "ages" in look.parts,
+    }
+    *first, last = (idea for idea, works in ideas.items() if works)
+    return Words("Try it:", f"{', '.join(first)}, or {last}." if first else f"{last}.")
 
 
 def explorer(
@@ -133,15 +234,15 @@ def explorer(
     parts: Iterable[str] | None = None,
     slot: int = 1,
 ) -> Explorer:
-    """A stepper with controls for policy, memory, p, q and seed.
+    """A stepper that you can take hold of, to ask "what if?".
 
-    A switch that goes beyond the paper also gets a slider for each way in which it does.
-    Each run gets its own copy of a policy that is an object, so the same controls give the
-    same run.
+    Drag a p or a q, add a register or a request, click a link to break it, type an age, or overrule
+    the policy. A dashed line shows the run without your changes to single slots. Each run gets its
+    own copy of a policy that is an object, so the same settings give the same run.
 
     Parameters
     ----------
-    switch : the switch that the controls start from.
+    switch : the switch to start from.
     policy : one policy, or a list to run side by side. By default, SMW.
     slots : the length of each run.
     seed : the luck that it starts with.
@@ -162,39 +263,3 @@ def explorer(
     panel = Explorer(switch, policies, int(slots), seed, reuse, layout, parts)
     panel.slot = slot
     return panel
-
-
-def _relaxation_sliders(switch: Switch) -> dict[str, Any]:
-    """`arrivals` is the highest rate, and `importance` the highest over the lowest."""
-    ranges: dict[str, tuple[float, float, float, float]] = {}  # value, low, high, step
-    if (ratio := switch.importance.max() / switch.importance.min()) > 1:
-        ranges["importance"] = ratio, 1, 30, 0.5
-    if switch.lifetime > 1:
-        ranges["lifetime"] = switch.lifetime, 1, 12, 1
-    if switch.coherence < np.inf:
-        ranges["coherence"] = switch.coherence, 1, 100, 1.0
-    if switch.arrivals is not None:
-        rate = switch.arrivals.max()
-        step = 0.01 if rate >= 0.05 else 0.001
-        ranges["arrivals"] = rate, step, min(1, 4 * rate), step
-    sliders = {
-        name: _slider(name, value, min(low, value), max(high, value), step, "17em")
-        for name, (value, low, high, step) in ranges.items()
-    }
-    for name in sliders.keys() - {"lifetime"}:
-        sliders[name].readout_format = ".3f" if name == "arrivals" else ".1f"
-    return sliders
-
-
-def _slider(label: str, value: float, low: float, high: float, step: float, width: str) -> Any:
-    """It reports when it is let go, since each change runs the policies again."""
-    control = slider(label, value, low, high, step, width)
-    control.continuous_update = False
-    return control
-
-
-def _menu(label: str, options: list[Any], width: str, **value: Any) -> ipywidgets.Dropdown:
-    style = {"description_width": "initial"}
-    return ipywidgets.Dropdown(
-        options=options, description=label, style=style, layout={"width": width}, **value
-    )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..display.phrases import span
-from ..model import Switch
+from ..model import Switch, next_age
 from ..narration.scenes import IDLE_DRAWN, Scene, registers_drawn, scenes
 from ..narration.sentences import short_label, tries
 from ..narration.side_by_side import titles
@@ -17,9 +17,10 @@ from ..plots.palette import colours
 from ..scheduling.reasons import Lottery
 from ..simulation import Trace
 from ..simulation.measures import measure
+from .changed_runs import lane_changes, told_changes
 from .layouts import Look
-from .long_run import leaders, long_run
-from .outcomes import fate_name, in_brief, outcomes
+from .long_run import LongRun, leaders, long_run
+from .outcomes import FATE_NAMES, in_brief, outcomes
 from .wording import wording
 
 Data = dict[str, Any]
@@ -43,18 +44,28 @@ def switch_data(switch: Switch, look: Look, lanes: Sequence[Data]) -> Data:
 
 def run_data(traces: Sequence[Trace], look: Look) -> Data:
     """Everything that a stepper shows, with a lane for each trace."""
+    data = lanes_data(traces, look)
+    if "long run" in look.parts:
+        figures = long_run_data([long_run(trace) for trace in traces])
+        data["lanes"] = [one | more for one, more in zip(data["lanes"], figures, strict=True)]
+        if not any(one["long_run"] for one in figures):  # so no room is kept for it
+            data["parts"] = [part for part in data["parts"] if part != "long run"]
+    return data | told_changes(traces, titles(traces))
+
+
+def long_run_data(found: Sequence[LongRun]) -> list[Data]:
+    """For each lane."""
+    lowest = leaders([x.value for x in found], [x.margin for x in found])
+    return [{"long_run": x.words, "best": best} for x, best in zip(found, lowest, strict=True)]
+
+
+def lanes_data(traces: Sequence[Trace], look: Look, only_slot: int | None = None) -> Data:
+    """With no long-run figures. It is far quicker to give the words and working of one slot."""
     tints = colours(trace.name for trace in traces)
     lanes = [
-        lane(trace, name, look.colour(colour), look)
+        lane(trace, name, look.colour(colour), look, only_slot)
         for trace, name, colour in zip(traces, titles(traces), tints, strict=True)
     ]
-    if "long run" in look.parts:
-        found = [long_run(trace) for trace in traces]
-        lowest = leaders([x.value for x in found], [x.margin for x in found])
-        for data, one, best in zip(lanes, found, lowest, strict=True):
-            data.update(long_run=one.words, best=best)
-        if not any(one.words for one in found):  # so no room is kept for it
-            look = look.without("long run")
     workings = [x for lane in lanes if (x := lane["frames"][0].get("working"))]
     if not workings:
         look = look.without("why")
@@ -72,7 +83,10 @@ def choices_in(data: Data) -> list[Data]:
 
 
 def first_followed(lanes: Sequence[Data], slot: int) -> int:
-    """A request that is scheduled in this slot: one that is served, if there is one."""
+    """One that was changed. Or else one that is scheduled in this slot, and served if any is."""
+    changed = [x["request"] for lane in lanes for x in lane.get("changed", ())]
+    if named := [request for request in changed if request is not None]:
+        return named[-1]
     frames = [lane["frames"][slot - 1] for lane in lanes]
     notable = (frame["served"] + [x[1] for x in frame["registers"]] for frame in frames)
     return next((requests[0] for requests in notable if requests), 0)
@@ -115,59 +129,71 @@ def _beyond_the_paper(switch: Switch, slots: int) -> Data:
     return data
 
 
-def lane(trace: Trace, name: str, colour: str, look: Look) -> Data:
+def lane(trace: Trace, name: str, colour: str, look: Look, only_slot: int | None = None) -> Data:
     data = empty_lane(trace.switch, name, colour, trace.slots)
-    shown = list(scenes(trace))
+    # The first frame tells the picture what to leave room for.
+    explained = range(trace.slots) if only_slot is None else {0, only_slot - 1}
+    shown = list(scenes(trace, explained))
+    frames = [_frame(*pair) for pair in zip(shown, outcomes(trace), strict=True)]
+    for t in explained:
+        frames[t] |= _explanation(shown[t], look)
     ages = trace.measure.history(trace)
-    queues = trace.backlog is not None
-    if data["tallies"]:
+    if "tallies" not in look.parts:
+        data["tallies"] = None
+    elif data["tallies"]:
         tried = tries(trace, slice(None)).sum(axis=1)
         data["tallies"] += np.dstack([trace.linked.sum(axis=1), tried]).cumsum(axis=0).tolist()
+    if look.ahead:
+        data |= lane_changes(trace)
     return data | {
         "registers_drawn": _rack_length(trace.switch, shown),
         "lends": bool(trace.rules.swap or trace.reuse),
-        "frames": [_frame(trace, t, scene, look) for t, scene in enumerate(shown)],
+        "frames": frames,
         "ages": ages.tolist(),
-        "mean": trace.measure.average(ages).round(2 if queues else 1).tolist(),
-        "average": [f"{average:,.2f}" for average in trace.measure.so_far(trace)],
+        "mean": trace.measure.average(ages).round(trace.measure.decimals).tolist(),
+        "average": [f"{average:,.2f}" for average in trace.measure.so_far(trace).tolist()],
     }
 
 
-def _frame(trace: Trace, t: int, scene: Scene, look: Look) -> Data:
-    """One slot. A register is [position, request, user, fate, the request that reused its LLE].
-
-    A register whose qubit is from an earlier slot ends with the slots that it has waited.
-    """
-    reason = scene.reason
-    served = trace.served[t].nonzero()[0].tolist()
-    wider = {}
-    rows = [[x.position, x.request, x.user, fate_name(x.fate), x.lent_to] for x in scene.registers]
+def _frame(scene: Scene, outcomes: dict[int, str]) -> Data:
+    """What happened in one slot. static/data.d.ts describes each field."""
+    trace = scene.trace
+    t = scene.t
+    served = [r for r, outcome in outcomes.items() if outcome in ("served", "borrowed")]
+    rows = [[x.position, x.request, x.user, FATE_NAMES[x.fate], x.lent_to] for x in scene.registers]
+    frame: Data = {"registers": rows, "served": served, "outcomes": outcomes}
     if trace.switch.lifetime > 1:
-        rows = [
-            [*row, x.waited] if x.waited else row
-            for row, x in zip(rows, scene.registers, strict=True)
-        ]
+        for row, register in zip(rows, scene.registers, strict=True):
+            row += [register.waited] if register.waited else []
     if trace.arrived is not None:
-        wider["arrived"] = trace.arrived[t].nonzero()[0].tolist()
+        frame["arrived"] = trace.arrived[t].nonzero()[0].tolist()
     if trace.switch.coherence < np.inf:
-        wider["fidelity"] = {r: f"{trace.fidelity[t, r]:.3f}" for r in served}
+        frame["fidelity"] = {r: f"{trace.fidelity[t, r]:.3f}" for r in served}
     if trace.rules.links:
-        wider["p"] = trace.p[t].round(4).tolist()
-    explained = reason.rule or reason.weights is not None or reason.odds is not None
-    if look.rows and explained and {"why", "weights", "die"} & set(look.parts):
-        wider["working"] = working_data(working(trace, t, reason))
-    if not look.rows and reason.weights is not None:
-        weights = for_each_request(trace, "weight", reason.weights)
-        wider["weights"] = [float(f"{weight:.4g}") for weight in weights]
+        frame["p"] = trace.p[t].round(4).tolist()
+    frame["borders"] = [[border.label, border.memory] for border in scene.reason.borders]
+    return frame
+
+
+def _explanation(scene: Scene, look: Look) -> Data:
+    """The slot in words, and why the policy chose as it did."""
+    trace = scene.trace
+    t = scene.t
+    reason = scene.reason
     lotteries = [_lottery(x, look) for x in reason.lotteries if "die" in look.parts]
-    return wider | {
-        "registers": rows,
-        "served": served,
-        "outcomes": outcomes(trace, t),
+    data: Data = {
         "words": scene.words if "phases" in look.parts else in_brief(trace, t, scene, look),
-        "borders": [[border.label, border.memory] for border in reason.borders],
         "lotteries": [x for x in lotteries if len(x["options"]) > 1],
     }
+    explained = reason.rule or reason.weights is not None or reason.odds is not None
+    if look.rows and explained and {"why", "weights", "die"} & set(look.parts):
+        data["working"] = working_data(working(trace, t, reason), overruled=trace.is_overruled(t))
+    if not look.rows and reason.weights is not None and "weights" in look.parts:
+        weights = for_each_request(trace, "weight", reason.weights)
+        data["weights"] = [float(f"{weight:.4g}") for weight in weights.tolist()]
+    if trace.backlog is None and any(change.slot == t + 2 for change in trace.changes):
+        data["ages_after"] = next_age(trace.age[t], trace.served[t]).tolist()
+    return data
 
 
 def _lottery(lottery: Lottery, look: Look) -> Data:
@@ -189,12 +215,14 @@ def _lottery(lottery: Lottery, look: Look) -> Data:
     return {"titles": ["die"], "options": named}
 
 
-def working_data(table: Working, asking: bool = False) -> Data:
+def working_data(table: Working, asking: bool = False, overruled: bool = False) -> Data:
     """`steps` are the headings over the draw, if there is one to show, and over the rows."""
     reason = table.reason
     step = f"It takes {reason.rule}" if reason.rule else ""
     if asking:
         step = "You choose what it takes"
+    elif overruled:
+        step = "You overrule it in this slot"
     elif table.is_blind:
         count = f"{table.scores.sum():.3g}"  # the odds add up to the number that it picks
         step = f"It picks {count} at random, and ignores the ages"
@@ -209,6 +237,7 @@ def working_data(table: Working, asking: bool = False) -> Data:
         "among": table.among.tolist(),
         "bars": (table.scores * table.among).round(4).tolist() if solved else None,
         "blind": table.is_blind,
+        "overruled": overruled,
     }
 
 

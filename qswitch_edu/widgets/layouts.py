@@ -33,6 +33,7 @@ UNNAMED = "#4F6D8F"
 class Look(NamedTuple):
     layout: str
     parts: tuple[str, ...]
+    ahead: bool = False  # whether the later slots are on show too, to see what a change leads to
 
     @property
     def rows(self) -> bool:

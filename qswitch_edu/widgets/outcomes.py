@@ -1,5 +1,7 @@
 """What became of each request in a slot: the mark under its row, and the slot in a few words."""
 
+import numpy as np
+
 from ..display.phrases import shortened
 from ..model import Fate
 from ..narration.scenes import Register, Scene
@@ -7,18 +9,17 @@ from ..narration.sentences import Words, listing, short_label
 from ..simulation import Trace
 from .layouts import Look
 
-
-def fate_name(fate: int) -> str:
-    """As the pictures' data has it, such as "swap-failed"."""
-    return Fate(fate).name.lower().replace("_", "-")
+FATE_NAMES = [fate.name.lower().replace("_", "-") for fate in Fate]  # such as "swap-failed"
 
 
-def outcomes(trace: Trace, t: int) -> dict[int, str]:
-    """By position, for each request that held registers or tried a swap."""
-    fates = {r: fate_name(trace.fate[t, r]) for r in trace.fate[t].nonzero()[0].tolist()}
-    return fates | dict.fromkeys(
-        (trace.rescued[t] & trace.served[t]).nonzero()[0].tolist(), "borrowed"
-    )
+def outcomes(trace: Trace) -> list[dict[int, str]]:
+    """For each slot, and by position: for each request that held registers or tried a swap."""
+    found: list[dict[int, str]] = [{} for _ in range(trace.slots)]
+    for t, r in np.argwhere(trace.fate).tolist():
+        found[t][r] = FATE_NAMES[trace.fate[t, r]]
+    for t, r in np.argwhere(trace.rescued & trace.served).tolist():
+        found[t][r] = "borrowed"
+    return found
 
 
 def in_brief(trace: Trace, t: int, scene: Scene, look: Look) -> tuple[Words, Words, Words, Words]:
@@ -37,7 +38,7 @@ def in_brief(trace: Trace, t: int, scene: Scene, look: Look) -> tuple[Words, Wor
 
 
 def _picker(trace: Trace, scene: Scene, look: Look) -> str:
-    if trace.name == "You":
+    if trace.name == "You" or trace.is_overruled(scene.t):
         return "You pick"
     if scene.reason.odds is not None:
         return "The die picks"

@@ -71,6 +71,11 @@ class Panel(ipywidgets.VBox):
         """Why the last change could not be shown, or "" if it could."""
         return self.view.error
 
+    @property
+    def page_kind(self) -> str:
+        """The kind of view that it is on a page that has no Python."""
+        return self.view.kind
+
     def still(self) -> Bundle:
         raise NotImplementedError
 
@@ -129,7 +134,7 @@ class Panel(ipywidgets.VBox):
         data, metadata = self.still()
         stored = self.for_a_page()
         about = {
-            "kind": self.view.kind,
+            "kind": self.page_kind,
             "data": stored if len(stored) <= MAX_STORED else "",
             "start": [self.view.slot, self.view.phase],
             "settings": self.view.settings,

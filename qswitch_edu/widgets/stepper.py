@@ -5,8 +5,6 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
-import ipywidgets
-
 from ..display.phrases import distinct, in_words
 from ..display.tables import as_html
 from ..files import write_new
@@ -39,19 +37,19 @@ class Stepper(Panel):
     With queues, the age phase is the one in which jobs arrive and leave.
     """
 
-    kind = "stepper"
+    live_kind = "stepper"
 
     def __init__(
         self,
         traces: Sequence[Trace] | Choices,
-        *controls: ipywidgets.Widget,
+        *,
         layout: str | None = None,
         parts: Iterable[str] | None = None,
     ) -> None:
         self._layout = layout
         self._parts = tuple(parts) if isinstance(parts, Iterator) else parts
         self.choices, packed = self._pack(traces)
-        super().__init__(View(kind=self.kind, data=packed), controls)
+        super().__init__(View(kind=self.live_kind, data=packed))
 
     @property
     def traces(self) -> list[Trace]:
@@ -127,7 +125,7 @@ class Stepper(Panel):
             )
         if suffix in (".html", ".htm"):
             settings = self.view.settings
-            view = embed(self.kind, self.for_a_page(), self.slot, self.view.phase, **settings)
+            view = embed(self.page_kind, self.for_a_page(), self.slot, self.view.phase, **settings)
             body = f"<main class=qs-alone><h1>{as_html(self._title)}</h1>{view}</main>"
             content = page(self._title, body).encode()
         elif suffix == ".gif":
@@ -155,13 +153,14 @@ class Stepper(Panel):
         requests = max(len(traces[0].switch.requests) for traces in choices.values())
         check_size(_length(choices), requests, runs, len(choices))
         look = chosen_look(self._layout, self._parts, requests, runs)
+        look = look._replace(ahead=any(x.changes for traces in choices.values() for x in traces))
         data = [run_data(traces, look) | {"label": label} for label, traces in choices.items()]
         return choices, pack({"choices": data} if len(data) > 1 else data[0])
 
     def _figure(self, slide: bool = False) -> "Described":
         from .stills import stepper_figure
 
-        data = unpack(self.view.data)
+        data = unpack(self.for_a_page())
         settings = self.view.settings
         return stepper_figure(data, self.slot, self.view.phase, slide=slide, **settings)
 
@@ -173,7 +172,7 @@ class Stepper(Panel):
             advice = "Give fewer, or phases=False." if phases else "Give fewer."
             raise ValueError(f"slots={slots} is over an animation's limit of {most}. {advice}")
         first = min(self.slot, self._last_slot - slots + 1)
-        data = unpack(self.view.data)
+        data = unpack(self.for_a_page())
         return stepper_animation(data, range(first, first + slots), phases, **self.view.settings)
 
 

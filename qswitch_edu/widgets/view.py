@@ -19,6 +19,7 @@ class View(ipywidgets.Widget):
 
     kind = traitlets.Unicode().tag(sync=True)
     data = traitlets.Unicode().tag(sync=True)
+    draft = traitlets.Unicode().tag(sync=True)  # an explorer's: JSON that is newer than `data`
     error = traitlets.Unicode().tag(sync=True)
     slot = traitlets.Int(1).tag(sync=True)
     phase = traitlets.Int(2).tag(sync=True)

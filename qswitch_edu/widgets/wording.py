@@ -27,7 +27,8 @@ def wording(look: Look, lanes: Sequence[dict[str, Any]]) -> dict[str, Any]:
         | _rows(lanes[0]["measure"])
         | _bars("scheduled" if "phases" in look.parts else "picked", queues, stars)
         | _timeline(queues)
-        | {"key": [f"✓ served · ✕ {link} failed · ○ swap failed"], "stars": stars},
+        | {"key": [f"✓ served · ✕ {link} failed · ○ swap failed"], "stars": stars}
+        | {"unchanged": ["without your changes"]},
         "marks": _marks(link, lasting, any(lane.get("lends") for lane in lanes), queues),
         "memory_key": _memory_key(link, lasting, queues),
     }
@@ -76,6 +77,8 @@ def _rows(measure: str) -> Phrases:
         "requests": ["request"],
         "from the start": [f"its {measure}, slot by slot", "slot by slot", f"its {measure}"],
         "from a slot": [f"its {measure}, from slot {{}}", "from slot {}", f"its {measure}"],
+        "overall": ["over {} slots"],
+        "reading": ["jobs" if measure == "backlog" else "age"],
         "ruled out": ["its size was not drawn", "not drawn"],
     }
 

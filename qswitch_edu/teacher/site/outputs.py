@@ -13,8 +13,9 @@ from .prose import markdown, markdown_in, with_scrolling
 from .templating import OUTPUTS
 
 
-def outputs_html(cell: NotebookNode, frames: Frames | None = None) -> str:
-    """`frames` are those of the cell's slider figure, if it has one."""
+def outputs_html(cell: NotebookNode, frames: Frames | None = None, python_at: str = "#run") -> str:
+    """`frames` are those of the cell's slider figure, if it has one. An explorer links to
+    `python_at`, where the lesson can be run."""
     parts = []
     for output in cell.outputs:
         data = output.get("data", {})
@@ -28,7 +29,7 @@ def outputs_html(cell: NotebookNode, frames: Frames | None = None) -> str:
         elif "verdict" in metadata.get("text/html", {}):
             continue  # a reader has written nothing
         elif panel := metadata.get("qswitch"):
-            parts.append(OUTPUTS.sliders(frames) if frames else _panel(panel, data))
+            parts.append(OUTPUTS.sliders(frames) if frames else _panel(panel, data, python_at))
         else:
             parts.append(still_html(data))
     return "".join(parts)
@@ -54,7 +55,7 @@ def _image(kind: str, encoded: str) -> str:
     return markdown(f"![A picture](data:{kind};base64,{encoded})")
 
 
-def _panel(panel: dict[str, Any], data: dict[str, str]) -> str:
+def _panel(panel: dict[str, Any], data: dict[str, str], python_at: str) -> str:
     slot, phase = panel["start"]
     still = still_html(data)
     if not panel["data"]:  # it was too large to store, or cannot work without Python
@@ -62,4 +63,4 @@ def _panel(panel: dict[str, Any], data: dict[str, str]) -> str:
     if panel["kind"] == "quiz":
         return embed("quiz", panel["data"], slot, phase, fallback=still)
     view = embed(panel["kind"], panel["data"], slot, phase, **panel["settings"])
-    return OUTPUTS.run(view, still, panel["needs_python"])
+    return OUTPUTS.run(view, still, python_at if panel["needs_python"] else "")

@@ -20,7 +20,7 @@ from .contents import NAME, Site, kind_of, static
 from .frames import Frames
 from .outputs import outputs_html, still_html
 from .prose import markdown, typesetter_after, with_scrolling
-from .templating import OUTPUTS, TEMPLATES
+from .templating import OUTPUTS, TEMPLATES, browser_address
 
 SHEETS = {
     "front": ["site.css", "front.css", "print.css"],
@@ -44,6 +44,7 @@ def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
     folded = False
     maths = typesetter_after(filter(_is_left_out, notebook.cells))
     exercises = {cell.id: found for cell, found in exercises_in(lesson, notebook)}
+    python_at = "#run" if site.lite is None else browser_address(site, lesson)
     for position, cell in enumerate(notebook.cells):
         if _is_left_out(cell):
             continue
@@ -61,7 +62,7 @@ def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
         elif cell.id in exercises:
             parts += [_listing(cell.source), _help(exercises[cell.id], site.solutions)]
         else:
-            parts += [code_html(cell), outputs_html(cell, frames.get(position))]
+            parts += [code_html(cell), outputs_html(cell, frames.get(position), python_at)]
     heading, end, text = "".join([*parts, "</details>" if folded else ""]).partition("</h1>")
     pictures = [figure.pictures for figure in frames.values()]
     if not end:

@@ -18,10 +18,16 @@ def _with_code(text: str) -> Any:
     return safe(re.sub(r"`([^`]*)`", r"<code>\1</code>", str(escaped(text))))
 
 
+def browser_address(site: Any, lesson: Any) -> str:
+    """Of a lesson in the browser edition."""
+    return f"{site.lite}/lab/index.html?path={quote(lesson.path.name)}"
+
+
 TEMPLATES = Environment(
     loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True
 )
 TEMPLATES.filters.update(
+    browser_address=browser_address,
     counted=counted,
     download=lambda lesson: quote(download_of(lesson)),
     for_readers=for_readers,

@@ -1,3 +1,4 @@
+// @ts-check
 // Turning the slides by finger: a swipe, or a tap on anything that has no use of its own for one.
 
 const SWIPE = 40; // pixels; a finger that moves less has not swiped

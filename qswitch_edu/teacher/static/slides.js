@@ -1,3 +1,4 @@
+// @ts-check
 // The deck: a clicker's keys, an address for each slide, and a window of notes for the speaker.
 import { keyName } from "../../widgets/static/presses.js";
 import { happenedIn, listenToFingers } from "./gestures.js";

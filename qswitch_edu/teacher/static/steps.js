@@ -1,5 +1,6 @@
+// @ts-check
 // The presses within one slide. It keeps each screen that it has shown, whether the clicker or the
-// room brought it about. So a press back returns to exactly the last one, and a press forward redoes it.
+// room brought it about. So a press back returns to the last one, and a press forward redoes it.
 
 /** @typedef {import("../../widgets/static/clicker.js").Clickable<any>} View */
 

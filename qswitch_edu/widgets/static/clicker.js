@@ -1,4 +1,5 @@
-// The stepper and the game on a page with no Python, in the form in which a slide's clicker works them.
+// @ts-check
+// The stepper and the game on a page with no Python, in a form that a slide's clicker can work.
 import { clamp } from "./dom.js";
 import { mountGame } from "./game.js";
 import { replay } from "./replay.js";
@@ -16,7 +17,15 @@ import { mountStepper } from "./stepper.js";
  */
 
 /** @typedef {{ frame: HTMLElement, signal: AbortSignal }} PageHost */
-/** @typedef {{ slot: number, phase: number, choice: number, follow: number, weighted: boolean }} Place */
+
+/**
+ * @typedef {object} Place
+ * @property {number} slot
+ * @property {number} phase
+ * @property {number} choice
+ * @property {number} follow
+ * @property {boolean} weighted
+ */
 
 const SLOT_TIME = 70; // milliseconds for each slot that a press runs through
 

@@ -8,8 +8,8 @@ const CLICKER_KEYS = ["PageDown", "PageUp"]; // among text, they are left to scr
 // Whether this element has its own use for the key, as a menu has for the arrows.
 function ownsKey(target, key) {
   if (target.closest(".qs-slot") || CLICKER_KEYS.includes(key)) return false;
-  if (target.matches("button, [type=checkbox]")) return key === " " || key === "Enter";
-  return target.matches("[role=slider]") ? SLIDER_KEYS.test(key) : target.matches("input, select");
+  if (target.matches("button, summary, [role=button], [type=checkbox]")) return key === " " || key === "Enter";
+  return target.matches("[role=slider]") ? SLIDER_KEYS.test(key) : target.matches("input, select, textarea");
 }
 
 // `actions` maps a key to what it does. They work after any click or drag in the host's frame.
@@ -39,7 +39,7 @@ export function listenToKeys(root, { frame, fills, signal }, actions) {
   }, { signal, capture: true });
   frame.addEventListener("change", ({ target }) => target.contains(pressed) && takeKeys(), { signal });
   frame.addEventListener("click", ({ target, detail }) => {
-    const typing = target.closest("select, input:not([type=checkbox], [type=range]), [contenteditable]");
+    const typing = target.closest("select, textarea, input:not([type=checkbox], [type=range]), [contenteditable]");
     if (detail && !typing && !target.closest(".qs-card")) takeKeys();
   }, { signal });
 }

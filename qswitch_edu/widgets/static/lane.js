@@ -1,19 +1,21 @@
 // One policy's part of a stepper or a game: its sentence, averages and pictures.
 import { layOutBars } from "./bars.js";
 import { canvas, html, setAttributes, setText } from "./dom.js";
-import { hasQueues, inRows, momentOf, shows } from "./moment.js";
+import { hasQueues, inRows, momentOf, phrase, shows } from "./moment.js";
 import { layOutRows } from "./rows.js";
 import { layOutScene } from "./scene.js";
 import { layOutTimeline } from "./timeline.js";
 
 // `average` is the element for the average so far. The long run is a number, a range, or why there is none.
-function buildAverages(data, lane, average) {
-  const [name, numeric] = [lane.average_name, /^[\d≈∞]/.test(lane.long_run)];
+// Where the later slots are on show, the average is over the whole run, and follows that of any unchanged run.
+function averagesOf(data, lane, average) {
+  const [name, numeric] = [lane.average_name, /^[\d≈∞…]/.test(lane.long_run)];
   const figure = (value, when) => (inRows(data)
     ? html("span", { class: "qs-figure" }, value, html("span", {}, `${name}, `, html("span", {}, when)))
-    : html("span", {}, when === "so far" ? `${name} so far ` : `${when} `, value));
-  return html("div", { class: "qs-averages" }, shows(data, "so far") && figure(average, "so far"),
-    lane.long_run && html("span", { class: lane.long_run.includes("–") ? "qs-long-run qs-range" : "qs-long-run" }, numeric ? figure(html("b", {}, lane.long_run), "long run") : `long run: ${lane.long_run}`));
+    : html("span", {}, when === "long run" ? `${when} ` : `${name} ${when} `, value));
+  const before = lane.unchanged && html("span", { class: "qs-before" }, `${lane.unchanged.overall} → `);
+  return [shows(data, "so far") && figure([before, average], data.ahead ? phrase(data, "overall", data.slots)[0] : "so far"),
+    lane.long_run && html("span", { class: lane.long_run.includes("–") ? "qs-long-run qs-range" : "qs-long-run" }, numeric ? figure(html("b", {}, lane.long_run), "long run") : `long run: ${lane.long_run}`)];
 }
 
 // The overview has a place for each of its usual pictures. Any other set of them stands in a line.
@@ -31,14 +33,22 @@ export function buildLane(data, lane) {
   const bars = picture("qs-bars", `a bar for each request's ${measure}`);
   const timeline = picture("qs-timeline", `every request's ${measure} and its turns in the memory, by slot`);
   const pictures = [(shows(data, "switch") || shows(data, "memory")) && scene, shows(data, "bars") && bars, shows(data, "ages") && timeline].filter(Boolean);
-  const averages = buildAverages(data, lane, average);
-  const onChart = data.lanes?.length === 1 && !rows && !isPartial(data);
-  const title = shows(data, "name") && html("span", { class: "qs-policy" }, html("span", { class: "qs-title", title: lane.name }, lane.name), rows && lane.best && html("b", { class: "qs-best" }, "best"));
+  const averages = html("div", { class: "qs-averages" }, averagesOf(data, lane, average));
+  const best = html("b", { class: "qs-best" }, "best");
+  const onChart = data.lanes?.length === 1 && !rows && !isPartial(data) && !data.sandbox;
+  const title = shows(data, "name") && html("span", { class: "qs-policy" }, html("span", { class: "qs-title", title: lane.name }, lane.name), rows && lane.best && best);
   const element = html("div", { class: lane.shades ? "qs-lane qs-lasting" : "qs-lane", style: `--qs-colour:${lane.colour};--qs-pictures:${pictures.length}` },
     html("div", { class: "qs-head" }, title, shows(data, "sentence") && sentence, !onChart && averages), pictures, onChart && averages);
   const home = averages.parentElement;
   const summary = html("div", { style: `--qs-colour:${lane.colour}` }, html("span", { class: "qs-whose" }, lane.name));
   const parts = {};
+
+  // The lane's data has been replaced by that of a run with the same shape.
+  function refresh() {
+    averages.replaceChildren(...averagesOf(data, lane, average).filter(Boolean));
+    if (rows && title && lane.best) title.append(best);
+    else best.remove();
+  }
 
   // Move the averages to this strip, or with none back to the lane.
   function putAveragesIn(strip) {
@@ -71,7 +81,7 @@ export function buildLane(data, lane) {
     if (onChart) element.style.setProperty("--qs-age-heading", `${parts.timeline?.headingAt * scale}px`);
   }
 
-  function draw({ slot, phase, marked, weighted, oldest, first, peak, soFar = lane.average[slot - 1] }) {
+  function draw({ slot, phase, marked, weighted, oldest, first, peak, soFar = data.ahead ? lane.overall : lane.average[slot - 1] }) {
     const moment = momentOf(lane, slot, phase);
     setText(lead, moment.frame.words[phase][0]);
     setText(detail, moment.frame.words[phase][1]);
@@ -92,9 +102,10 @@ export function buildLane(data, lane) {
   }
 
   return {
-    element, sentence, pictures, timeline, putAveragesIn, reserve, layOut, draw, requestAt,
+    element, sentence, pictures, scene, timeline, refresh, putAveragesIn, reserve, layOut, draw, requestAt,
     span: () => parts.timeline?.span ?? data.slots,
     hasKey: () => Boolean(parts.timeline?.hasKey),
+    places: () => ({ scene: parts.scene?.places, rows: parts.timeline?.places }),
     sceneNote: () => parts.scene?.note ?? "",
     slotAt: (event) => parts.timeline.slotAt(pointIn(timeline, event).x),
   };

@@ -33,7 +33,7 @@ export function momentOf(lane, slot, phase) {
   const time = phase === AGE ? slot : slot - 1; // the row of `ages` on show
   return {
     slot, phase, frame, time,
-    ages: lane.ages[time],
+    ages: (phase === AGE && frame.ages_after) || lane.ages[time],
     blocks: blocksOf(frame, phase),
     served: phase >= SWAP ? frame.served : [],
     arrived: (phase === AGE && frame.arrived) || [],

@@ -1,3 +1,4 @@
+// @ts-check
 // A static page's entry point: the notebook's views, with no Python behind them.
 // Once they are all drawn, a "qs-views" event hands them to the slides, if the page has any.
 import { clickableGame, clickableStepper } from "./clicker.js";

@@ -1,3 +1,4 @@
+// @ts-check
 // What counts as one press, for every view and for the slides.
 
 /**

@@ -1,4 +1,4 @@
-// A prediction. Nothing is explained until the learner has committed to an answer, which the browser keeps.
+// A prediction. Nothing is explained until the learner commits to an answer. The browser keeps it.
 import { button, html } from "./dom.js";
 
 /** @typedef {{ text: string, reply: string, right: boolean }} Option */

@@ -1,7 +1,8 @@
 // A row for each request: its age as a staircase, above a mark for each slot in which it held registers.
+import { changedColumn, changedSlots, stairsWithout } from "./changes.js";
 import { brief, canvas, clamp, cutToFit, fitting, html, label, largest, paint, shape, tenth, textWidth } from "./dom.js";
 import { AGE, SWAP, hasQueues, phrase, shows, starredLabel } from "./moment.js";
-import { dot, layOutWorking } from "./working.js";
+import { AGE_BOX, dot, layOutWorking } from "./working.js";
 
 const MARKS = 15; // the height of the strip under a staircase
 const NAME = 14.5; // the size of a request's name, and of its reading
@@ -32,7 +33,7 @@ export function rowsKey(data) {
 }
 
 // The height of the headings over the rows.
-export const rowsHeader = (data) => (shows(data, "why") ? (data.lanes?.length > 1 ? 55 : 40) : data.lanes?.length > 1 ? 0 : 18);
+export const rowsHeader = (data) => (shows(data, "why") ? (data.lanes?.length > 1 ? 55 : 40) : data.lanes?.length > 1 && !data.sandbox ? 0 : 18);
 
 // A heading on at most so many lines, which are broken between words.
 function inLines(text, room, most) {
@@ -60,11 +61,13 @@ export function layOutRows(element, data, lane, width, height, { names, gutter, 
   const table = shows(data, "why") && layOutWorking(data, lane, width, 3.5 * STAIRS, middle);
   // Where the working has the staircase's number in a column, the staircase ends only in a new one.
   const inColumn = table && table.startsFrom === lane.measure;
-  const reading = textWidth(inColumn ? `→${"0".repeat(digits)}` : `${"0".repeat(digits)}→1`, NAME, true) + 4;
+  const boxed = data.sandbox && !queues;
+  const atEnd = textWidth(inColumn ? `→${"0".repeat(digits)}` : `${"0".repeat(digits)}→1`, NAME, true) + 4;
+  const reading = !data.ahead ? atEnd : inColumn ? 12 : boxed ? AGE_BOX + 16 : textWidth("0".repeat(digits + 1), NAME, true) + 14;
   const right = (table ? table.left : width) - reading;
   const cramped = table && right < STAIRS;
   const whole = data.slots <= SHORT && data.slots * 6 <= right;
-  const span = whole ? data.slots : clamp(Math.floor(right / 9), 1, data.slots);
+  const span = whole ? data.slots : clamp(Math.floor(right / (data.ahead ? 11 : 9)), 1, data.slots);
   const column = clamp(right / span, 1, 30);
   const radius = tenth(clamp(column * 0.42, 2.6, 4.4));
   let start = 0;
@@ -74,20 +77,25 @@ export function layOutRows(element, data, lane, width, height, { names, gutter, 
     const floor = header + (request + 1) * pitch - MARKS;
     const x = (time) => tenth((time - start) * column);
     const y = (age) => tenth(floor - (age / peak) * (pitch - MARKS - 4));
-    const frames = lane.frames.slice(start, slot);
+    const end = data.ahead ? Math.min(start + span, data.slots) : slot;
+    const frames = lane.frames.slice(start, end);
     const steps = frames.map((_, i) => `V${y(lane.ages[start + i][request])}H${x(start + i + 1)}`).join("");
     const outcome = (one) => one.outcomes[request] && (one === frame && phase < SWAP ? "waiting" : one.outcomes[request]);
     const drops = phase === SWAP && !queues && served.includes(request) && ages[request] > 1;
     const now = inColumn ? (phase === AGE ? `→${brief(ages[request])}` : "") : brief(ages[request]);
+    const history = (of) => of.ages.map((row) => row[request]);
     return [
+      shape("g", {}, changedSlots(lane, start, end, request).map((at) => changedColumn(x(at - 1), floor + MARKS - pitch + 1, column, pitch - 1))),
       shape("path", { class: "qs-axis", d: `M0 ${floor}H${span * column}` }),
       shape("path", { class: "qs-paid", d: `M0 ${floor}${steps}V${floor}z` }),
-      shape("path", { class: "qs-stairs", d: `M0 ${y(lane.ages[start][request])}${steps}V${y(ages[request])}` }),
+      shape("path", { class: "qs-stairs", d: `M0 ${y(lane.ages[start][request])}${steps}${data.ahead ? "" : `V${y(ages[request])}`}` }),
+      lane.unchanged && shape("path", { class: "qs-unchanged", d: stairsWithout(history(lane), history(lane.unchanged), { start, end, x, y }) }),
       shape("g", {}, frames.map((one, i) => [
         outcome(one) && mark(outcome(one), x(start + i + 0.5), floor + 7.5, radius, { "data-slot": start + i + 1, "data-outcome": outcome(one) }),
         one.arrived?.includes(request) && (one !== frame || phase === AGE) && mark("arrived", x(start + i + 0.5), floor - 5, radius - 0.4),
       ])),
-      label(x(slot) + 4, clamp(y(ages[request]), floor + MARKS - pitch + 10, floor - 8), "qs-now-age qs-start",
+      data.ahead && shape("path", { class: "qs-cursor", d: `M${x(slot - 0.5)} ${floor + MARKS - pitch}V${floor}` }),
+      data.ahead ? !inColumn && label(right + 10, middle(request), "qs-now-age qs-start", brief(ages[request])) : label(x(slot) + 4, clamp(y(ages[request]), floor + MARKS - pitch + 10, floor - 8), "qs-now-age qs-start",
         shape("tspan", {}, now), shape("tspan", { class: "qs-drops" }, drops ? "→1" : "")),
     ];
   }
@@ -96,8 +104,8 @@ export function layOutRows(element, data, lane, width, height, { names, gutter, 
     const { frame, ages } = moment;
     const working = table && frame.working;
     const kind = `qs-row${frame.outcomes[request] ? " qs-picked" : ""}${working && !working.among[request] ? " qs-ruled-out" : ""}`;
-    const banded = names.length > 1 && (alone || working);
-    const left = alone ? -gutter : 0;
+    const banded = names.length > 1 && (alone || working || data.sandbox);
+    const left = alone || data.sandbox ? -gutter : 0;
     return shape("g", { class: kind, "data-request": request, "data-age": ages[request] },
       shape("rect", { class: banded ? "qs-band" : "qs-band qs-plain", x: left, y: header + request * pitch + 1, width: width - left, height: pitch - 1, rx: 7 }),
       shape("g", {}, named && label(4 - gutter, middle(request), "qs-request qs-start", names[request])),
@@ -107,10 +115,11 @@ export function layOutRows(element, data, lane, width, height, { names, gutter, 
 
   function drawHeadings({ frame }, first) {
     const y = header - 11;
-    const [left, step] = [alone || named ? 4 - gutter : 0, table && frame.working?.steps[1]];
+    const [left, step] = [alone || named || data.sandbox ? 4 - gutter : 0, table && frame.working?.steps[1]];
     return [
-      alone && label(left, y, "qs-note qs-start", phrase(data, "requests")[0]),
-      !cramped && label(0, y, "qs-note qs-start", fitting(phrase(data, first > 1 ? "from a slot" : "from the start", first), table ? table.left - 8 : width, 12)),
+      (alone || data.sandbox) && label(left, y, "qs-note qs-start", phrase(data, "requests")[0]),
+      !cramped && label(0, y, "qs-note qs-start", fitting(phrase(data, first > 1 ? "from a slot" : "from the start", first), data.ahead ? right : table ? table.left - 8 : width, 12)),
+      data.ahead && !inColumn && !cramped && label(right + 10, y, "qs-note qs-start", phrase(data, "reading")[0]),
       step && inLines(step, width - left, alone ? 1 : 2).map((line, i) => label(left, 8 + 15 * i, "qs-step qs-start", line)),
       table && frame.working && table.headings(frame, y),
     ];
@@ -123,6 +132,7 @@ export function layOutRows(element, data, lane, width, height, { names, gutter, 
 
   return {
     draw, span,
+    places: { names, gutter, middles: names.map((_, request) => middle(request)), age: table?.startsFrom === "age" ? table.first - 3 : boxed ? right + 8 : null },
     slotAt: (x) => (table && x > table.left ? null : start + 1 + clamp(Math.floor(x / column), -1, span)),
     requestAt: (_, y) => (y < header ? -1 : Math.min(names.length - 1, Math.floor((y - header) / pitch))),
   };

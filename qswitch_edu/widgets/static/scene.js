@@ -1,7 +1,15 @@
 // The switch in one slot: users above, registers below, and a line for each LLE that is tried.
+import { isChanged } from "./changes.js";
 import { clamp, cutToFit, fitting, heading, label, paint, shape, tenth, textWidth } from "./dom.js";
 import { drawLotteries } from "./lottery.js";
 import { AGE, ALLOCATE, LINK, SWAP, inRows, phrase, shows, starredLabel } from "./moment.js";
+
+const [ABOVE, BELOW, BESIDE] = [36, 40, 32]; // the room for an explorer's handles: p, q and the memory
+export const HANDLES = ABOVE + BELOW;
+const MOST_DOCKED = 7; // users
+
+// Whether an explorer's handles lie in the scene. Otherwise they stand above the runs.
+export const isDocked = (data) => Boolean(data.sandbox) && data.lanes.length === 1 && shows(data, "switch") && data.names.length <= MOST_DOCKED;
 
 const REST = 34; // the room for the count of the idle registers that are not drawn
 
@@ -40,18 +48,21 @@ function measure(data, lane, width, height) {
 function measurePlain(data, lane, width, height) {
   const [bare, pitch] = [!shows(data, "switch"), width / data.names.length];
   const die = drawRoom(data);
+  const docked = isDocked(data);
+  const [above, below, beside] = docked ? [ABOVE, BELOW, BESIDE] : [0, 0, 0];
   const cards = shows(data, "tallies") && pitch >= 58 && lane.tallies;
-  const user = { pitch, cards, height: cards ? 38 : clamp(pitch - 6, 4, 32), top: die + 48, rated: !cards && pitch >= 68 };
+  const user = { pitch, cards, height: cards ? 38 : clamp(pitch - 6, 4, 32), top: die + above + 48, rated: !cards && !docked && pitch >= 68 };
   user.width = cards ? Math.min(pitch - 6, 96) : user.height;
   user.counts = cards && countsFit(data, lane, user.width - 3);
   const room = rackWidth(lane, width);
-  const cap = !bare && lane.registers_drawn * 42 + 60 <= room ? 52 : 0;
-  const cell = { pitch: Math.min((room - cap - 8) / lane.registers_drawn, 44) };
+  const cap = !bare && !docked && lane.registers_drawn * 42 + 60 <= room ? 52 : 0;
+  const cell = { pitch: Math.min((room - cap - 2 * beside - 8) / lane.registers_drawn, 44) };
   cell.left = bare ? 0 : Math.max(cap, (room - cell.pitch * lane.registers_drawn) / 2);
-  cell.height = clamp(cell.pitch * 1.3, 20, bare ? 30 : 34);
-  cell.top = height - cell.height - (lane.frames[0]?.borders.length ? 13 : 0) - (bare ? 19 : 23);
+  cell.height = clamp(cell.pitch * 1.3, docked ? 28 : 20, bare ? 30 : 34);
+  cell.top = height - below - cell.height - (lane.frames[0]?.borders.length ? 13 : 0) - (bare && !data.sandbox ? 19 : 23);
   const x = (number) => pitch * (number - 0.5) - (user.rated ? 15 : 0);
-  return { width, height, roomy: true, plain: true, bare, die, user, cell, cap, rack: cell.top - 8, sky: die + 18, x };
+  const places = docked && { width, pitch, links: die + 17, memory: cell.top + cell.height / 2, swaps: height - below };
+  return { width, height, roomy: true, plain: true, bare, die, user, cell, cap, rack: cell.top - 8, sky: die + above + 18, x, below, places };
 }
 
 function drawUsers(data, lane, { served, tallies, frame }, { user, roomy, plain, x }) {
@@ -59,7 +70,7 @@ function drawUsers(data, lane, { served, tallies, frame }, { user, roomy, plain,
   const asking = new Set(data.requests.flat());
   const lit = new Set(served.flatMap((request) => data.requests[request]));
   return data.names.map((name, i) => {
-    if (plain && !asking.has(i + 1)) return null;
+    if (plain && !data.sandbox && !asking.has(i + 1)) return null;
     const [left, middle] = [x(i + 1) - user.width / 2, x(i + 1)];
     const [made, tried] = tallies?.[i] ?? [];
     const title = name === String(i + 1) ? `User ${name}` : name;
@@ -67,7 +78,7 @@ function drawUsers(data, lane, { served, tallies, frame }, { user, roomy, plain,
     const floor = user.top + user.height - (roomy ? 5 : 3);
     const share = tried ? `${Math.round((100 * made) / tried)}%` : "–";
     const tally = user.counts ? `${made}/${tried}` : share;
-    return shape("g", { class: lit.has(i + 1) ? "qs-user qs-lit" : "qs-user", "data-made": made, "data-tried": tried },
+    return shape("g", { class: lit.has(i + 1) ? "qs-user qs-lit" : "qs-user", "data-user": i + 1, "data-made": made, "data-tried": tried },
       shape("title", {}, `${title}: p = ${p[i]}${tallies ? `. LLEs so far: ${made} made, ${tried} tried` : ""}`),
       shape("rect", { x: left, y: user.top, width: user.width, height: user.height, rx: user.cards ? 8 : user.height / 2 }),
       !user.cards && user.height >= 13 && label(middle, user.top + user.height / 2, i < 9 ? "qs-name" : "qs-name qs-small", i + 1),
@@ -86,7 +97,7 @@ function drawUsers(data, lane, { served, tallies, frame }, { user, roomy, plain,
 }
 
 // Each register's place, and the line that reaches it. A user's lines leave side by side.
-function wire(blocks, { user, cell, x }) {
+function wire(blocks, { user, cell, x, knobbed }) {
   const [counts, seen] = [new Map(), new Map()];
   for (const { user: i } of blocks.flatMap((block) => block.registers)) counts.set(i, (counts.get(i) ?? 0) + 1);
   const gap = Math.min(3.5, cell.pitch * 0.1);
@@ -101,7 +112,9 @@ function wire(blocks, { user, cell, x }) {
       const bend = (top + cell.top) / 2;
       const path = `M${from} ${top}C${from} ${bend} ${to} ${bend} ${to} ${cell.top}`;
       // Lines cross in the middle, so a failure is marked lower down, where each is over its own register.
-      return { ...register, x: to, width, path, cross: [from + 0.9 * (to - from), top + 0.75 * (cell.top - top)] };
+      const t = knobbed ? 1 - 11 / (cell.top - top) : 0.8; // along the curve
+      const cross = [from + t * t * (3 - 2 * t) * (to - from), top + (1.5 * t * (1 - t) + t ** 3) * (cell.top - top)];
+      return { ...register, x: to, width, path, cross };
     });
     return { ...block, left, width: width * registers.length, registers };
   });
@@ -110,14 +123,25 @@ function wire(blocks, { user, cell, x }) {
 // A held qubit is paler the longer it has waited.
 const shade = (lane, { state, waited }) => (state === "held" ? `--qs-shade:${lane.shades[waited]}` : null);
 
-function drawLinks(lane, blocks, phase, marked) {
+const SCISSORS = "M-1.6 2.6a1.7 1.7 0 1 1-.1-.2L3-4.6M1.6 2.6a1.7 1.7 0 1 0 .1-.2L-3-4.6";
+
+// In an explorer a line is wide to the hand. Where there is room, it has a knob that shows so.
+function drawGrip(path, x, y, state, knobbed) {
+  return shape("g", { class: "qs-grip" }, shape("path", { class: "qs-reach", d: path }),
+    knobbed && shape("circle", { cx: x, cy: y, r: 9 }),
+    knobbed && state !== "failed" && shape("path", { class: "qs-scissors", d: SCISSORS, transform: `translate(${x} ${y})` }));
+}
+
+function drawLinks(data, lane, { slot, phase }, blocks, { knobbed }, marked) {
   return blocks.flatMap(({ request, registers }) => registers.map(({ user, state, path, cross: [x, y], lentTo, waited, kept }) =>
     shape("g", {
       class: `qs-link qs-${state}${(lentTo ?? request) === marked ? " qs-marked" : ""}${kept ? " qs-kept" : ""}`,
       "data-request": request, "data-user": user, "data-state": state, style: shade(lane, { state, waited }),
     },
+    isChanged(lane, slot, request, user) && shape("path", { class: "qs-changed-link", d: path }),
     state !== "no-job" && shape("path", { class: "qs-fibre", d: path }),
     phase === LINK && !waited && state !== "no-job" && shape("path", { class: "qs-qubit", d: path, pathLength: 1 }),
+    data.sandbox && !waited && state !== "no-job" && drawGrip(path, x, y, state, knobbed),
     state === "failed" && shape("path", { class: "qs-cross", d: `M${x - 4} ${y - 4}l8 8m0-8l-8 8` }))));
 }
 
@@ -182,7 +206,9 @@ function drawBlock(data, lane, block, moment, { cell, roomy }, marked) {
       state === "expired" && shape("path", { d: `M${x - wide / 2 + 3} ${cell.top + 2}l${wide - 6} ${cell.height - 4}` }),
       waited > 0 && wide >= 12 && drawBadge(waited, x + wide / 2 - inset, cell.top));
     }),
-    label(left + width / 2, cell.top + cell.height + (roomy ? 11 : 9), `qs-fate qs-${fate}`, fitting(words, width + 3, 12, true)));
+    shape("g", { class: "qs-verdict", "data-request": request },
+      data.sandbox && shape("rect", { x: left - 1, y: cell.top + cell.height + (roomy ? 3 : 1.5), width: width + 2, height: roomy ? 18 : 15, rx: 7.5 }),
+      label(left + width / 2, cell.top + cell.height + (roomy ? (data.sandbox ? 12 : 11) : 9), `qs-fate qs-${fate}`, fitting(words, width + (data.sandbox ? -3 : 3), 12, true))));
 }
 
 function drawRest(lane, cell) {
@@ -194,7 +220,7 @@ function drawRest(lane, cell) {
     label(x, y + 6.5, "qs-note", "idle"));
 }
 
-function drawRack(lane, { frame, phase }, { width, height, cell, cap, rack, plain, bare }) {
+function drawRack(lane, { frame, phase }, { width, height, cell, cap, rack, plain, bare, below = 0 }) {
   const taken = new Set(frame.registers.map(([position]) => position));
   const idle = Array.from({ length: lane.registers_drawn }, (_, position) => position).filter((position) => !taken.has(position));
   const [gap, middle] = [Math.min(2.5, cell.pitch * 0.1), (rack + height) / 2];
@@ -219,14 +245,14 @@ function drawRack(lane, { frame, phase }, { width, height, cell, cap, rack, plai
     frame.borders.map(([name, memory], i) => {
       const start = edge;
       edge = Math.min(edge + memory * cell.pitch, rackWidth(lane, width));
-      return shape("g", { class: "qs-module" }, i > 0 && shape("path", { d: `M${start} ${rack}V${height}` }),
-        label((start + edge) / 2, height - 9, "qs-note", fitting([`${name} module`, cutToFit(name, edge - start, 12)], edge - start, 12)));
+      return shape("g", { class: "qs-module" }, i > 0 && shape("path", { d: `M${start} ${rack}V${height - below}` }),
+        label((start + edge) / 2, height - below - 9, "qs-note", fitting([`${name} module`, cutToFit(name, edge - start, 12)], edge - start, 12)));
     }));
 }
 
-function sceneTitle(data, lane, { width, roomy, plain, bare, die, user, cell }, { gutter, labelled }) {
+function sceneTitle(data, lane, { width, roomy, plain, bare, die, user, cell, places }, { gutter, labelled }) {
   if (bare) return labelled && label(4 - gutter, cell.top + cell.height / 2, "qs-note qs-start", "memory");
-  const notes = phrase(data, user.cards ? (user.counts ? "counts" : "shares") : user.rated ? "users with p" : "users");
+  const notes = phrase(data, user.cards ? (user.counts ? "counts" : "shares") : user.rated || places ? "users with p" : "users");
   if (plain) return label(0, die + 7, "qs-note qs-start", fitting(notes, width, 12));
   return roomy && heading(0, 8, width, phrase(data, "scene")[0], user.cards || lane.shades ? fitting(notes, width - 135, 12) : "");
 }
@@ -234,7 +260,8 @@ function sceneTitle(data, lane, { width, roomy, plain, bare, die, user, cell }, 
 const untitled = (lottery) => ({ ...lottery, titles: [] });
 
 export function layOutScene(element, data, lane, width, height, options) {
-  const room = (inRows(data) || !shows(data, "switch") ? measurePlain : measure)(data, lane, width, height);
+  const room = (inRows(data) || isDocked(data) || !shows(data, "switch") ? measurePlain : measure)(data, lane, width, height);
+  room.knobbed = data.sandbox && room.cell.pitch >= 21 && room.cell.top - room.user.top - room.user.height >= 44;
   const title = sceneTitle(data, lane, room, options);
   const tall = room.roomy ? 20 : 15;
   const headed = shows(data, "why");
@@ -250,11 +277,11 @@ export function layOutScene(element, data, lane, width, height, options) {
         (room.plain || phase < SWAP) && drawLotteries(step ? frame.lotteries.map(untitled) : frame.lotteries, die)),
       drawRack(lane, moment, room),
       !room.bare && [
-        shape("g", { class: frame.registers.length > 14 ? "qs-links qs-many" : "qs-links" }, drawLinks(lane, blocks, phase, marked)),
+        shape("g", { class: frame.registers.length > 14 ? "qs-links qs-many" : "qs-links" }, drawLinks(data, lane, moment, blocks, room, marked)),
         shape("g", { class: served.length > 4 ? "qs-many" : "" }, drawJoins(data, served, blocks, room, marked)),
         shape("g", {}, drawUsers(data, lane, moment, room)),
       ],
       shape("g", {}, blocks.map((block) => drawBlock(data, lane, block, moment, room, marked))));
   }
-  return { draw, note };
+  return { draw, note, places: room.places };
 }

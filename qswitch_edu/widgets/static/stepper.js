@@ -1,5 +1,6 @@
 // The stepper. It draws recorded runs and computes nothing about them.
 import { arrange, buildKey, layOutLanes } from "./arrangement.js";
+import { buildStory } from "./changes.js";
 import { button, clamp, html, largest, roundUp, setAttributes, setText } from "./dom.js";
 import { listenToKeys, listenToPointer } from "./input.js";
 import { buildLane, nameKey } from "./lane.js";
@@ -11,8 +12,10 @@ import { peakAge, windowAround } from "./timeline.js";
 
 const PHASE_TABS = ["Allocate", "LLEs", "Swap", "Age"];
 
-// A request that is scheduled in this slot: one that is served, if there is one.
+// A request that was changed. Or else one that is scheduled in this slot, and served if any is.
 function firstFollowed(data, slot) {
+  const changed = data.lanes.flatMap((lane) => lane.changed ?? []).findLast(({ request }) => request !== null);
+  if (changed) return changed.request;
   const frames = data.lanes.map((lane) => lane.frames[slot - 1]);
   return frames.flatMap((frame) => [...frame.served, ...frame.registers.map(([, request]) => request)])[0] ?? 0;
 }
@@ -22,8 +25,8 @@ function firstFollowed(data, slot) {
 export function mountStepper(element, data, host) {
   const [choices, { state }] = [data.choices ?? [data], host];
   // The highest age at each time. Rows keep one scale for all the choices, so that they can be compared.
-  const peaksOf = (lanes) => lanes[0].ages.map((_, time) => largest(lanes.map((lane) => largest(lane.ages[time]))));
-  const shared = inRows(choices[0]) && peaksOf(choices.flatMap((run) => run.lanes));
+  const peaksOf = (lanes) => lanes[0].ages.map((_, time) => largest(lanes.flatMap((lane) => [lane, lane.unchanged ?? lane]).map((run) => largest(run.ages[time]))));
+  const shared = choices.length > 1 && inRows(choices[0]) && peaksOf(choices.flatMap((run) => run.lanes));
   let [mounted, chosen, showRun] = [];
 
   function choose(choice) {
@@ -55,11 +58,21 @@ export function mountStepper(element, data, host) {
     const signal = AbortSignal.any([host.signal, mounted.signal]);
     const menu = choices.length > 1 && html("div", { class: "qs-choices", role: "group", "aria-label": "Recorded runs" },
       choices.map((run, i) => button(run.label, { "aria-pressed": i === state.choice }, () => choose(i), signal)));
+    showRun = mountRun(element, onShow(), { ...host, signal, toggleWeights }, menu);
+  }
+
+  function onShow() {
     const run = choices[state.choice];
     const peaks = shared || peaksOf(run.lanes);
     const parts = showsWorking() ? [...run.parts, "why"] : run.parts;
-    showRun = mountRun(element, { ...run, parts, peaks, peak: largest(peaks) }, { ...host, signal, toggleWeights }, menu);
+    return { ...run, parts, peaks, peak: largest(peaks), has_story: choices.some((one) => one.story) };
   }
+
+  // Show another run. If it needs the same room, or a slider is `held`, the elements stay.
+  show.replace = (run, held) => {
+    choices[0] = run;
+    if (!showRun.replace(onShow(), held)) mount();
+  };
 
   show();
   return show;
@@ -70,7 +83,7 @@ const usualSpeed = (data) => (shows(data, "phases") ? 1 : shows(data, "switch") 
 
 function mountRun(element, data, host, choices) {
   const { state, signal, moved } = host;
-  const [{ peaks }, rows, phased] = [data, inRows(data), shows(data, "phases")];
+  const [rows, phased] = [inRows(data), shows(data, "phases")];
   state.slot = clamp(state.slot, 1, data.slots);
   if (!data.requests[state.follow]) {
     state.follow = firstFollowed(data, state.slot);
@@ -78,14 +91,17 @@ function mountRun(element, data, host, choices) {
   }
   Object.assign(state, { first: 1, weighted: false, speed: usualSpeed(data), playing: false, ...state, hover: -1, oldest: 0 });
   const lanes = data.lanes.map((lane) => buildLane(data, lane));
-  let ready = false;
+  const story = buildStory(data);
+  let [ready, scale] = [false, 1];
 
   function draw() {
+    const { peaks } = data;
     // The bars keep their scale from slot to slot, until it is too small or far too large.
     const needed = largest(peaks.slice(state.slot - 1, state.slot + 1));
     if (needed > state.oldest || needed < 0.55 * state.oldest) state.oldest = roundUp(needed);
     const span = lanes[0].span();
-    const peak = rows ? Math.max(5, largest(peaks.slice(state.first - 1, state.first + span))) : peakAge(data.lanes, peaks, state.first, state.slot, span);
+    const inView = largest(peaks.slice(state.first - 1, state.first + span));
+    const peak = rows || data.ahead ? Math.max(5, inView) : peakAge(data.lanes, peaks, state.first, state.slot, span);
     const followed = shows(data, "ages") ? state.follow : -1;
     for (const lane of lanes) lane.draw({ ...state, peak, marked: state.hover < 0 ? followed : state.hover });
     tabs.forEach((tab, phase) => setAttributes(tab, { "aria-pressed": phase === state.phase }));
@@ -94,6 +110,8 @@ function mountRun(element, data, host, choices) {
     slider.value = state.slot;
     if (menu.selectedIndex !== state.follow) menu.selectedIndex = state.follow;
     setAttributes(root, { "data-slot": state.slot, "data-phase": PHASE_NAMES[state.phase] });
+    story.show(root);
+    extension?.drawn();
   }
 
   // Go to a slot and a phase. A drag on the timeline passes `held`, so the slots stay under the hand.
@@ -154,7 +172,8 @@ function mountRun(element, data, host, choices) {
   const menu = html("select", {}, data.labels.map((_, request) => html("option", { value: request }, starredLabel(data, data.lanes[0], request))));
   const readout = html("b", { style: `min-width:${String(data.slots).length}ch` });
   const slider = html("input", { class: "qs-slot", type: "range", min: 1, max: data.slots, value: state.slot, "aria-label": "slot" });
-  const arranged = arrange(data, data.lanes, [490, 510][lanes.length - 1] ?? 72 + 148 * lanes.length);
+  const arrangementOf = (run) => arrange(run, run.lanes, run.sandbox ? Math.max(440, 58 + 130 * lanes.length) : [490, 510][lanes.length - 1] ?? 72 + 148 * lanes.length);
+  const arranged = arrangementOf(data);
   const root = html("div", {
     class: `qs-stepper ${arranged.classes}`, style: arranged.style, tabindex: 0, role: "group",
     "aria-label": "Stepper. Left and right arrows step by slot; down and up, by phase.", "data-slot": state.slot,
@@ -170,7 +189,8 @@ function mountRun(element, data, host, choices) {
     shows(data, "weights") && data.lanes.some((lane) => lane.frames[0].weights ?? lane.frames[0].working) && weigh,
     buildKey(data, data.lanes),
     phased && html("span", { class: "qs-hint" }, "← → slot · ↑ ↓ phase · Space play")),
-  nameKey(data));
+  story.element, nameKey(data));
+  const extension = host.extend?.({ root, data, lanes, state, signal, go, pause: () => state.playing && player.set(false) });
 
   const bySlots = (step) => () => goToSlot(state.slot + step);
   listenToKeys(root, host, {
@@ -188,9 +208,29 @@ function mountRun(element, data, host, choices) {
   menu.addEventListener("change", () => keep({ follow: Number(menu.value) }), { signal });
 
   element.replaceChildren(root);
-  fitToRoom(root, host, { ...arranged, least: arranged.least + (phased && choices ? 34 : 0) }, (scale) => {
-    for (const lane of lanes) lane.reserve();
+  function layOut() {
     layOutLanes(root, data, data.lanes, lanes, scale);
+    extension?.laidOut(scale);
+  }
+
+  show.replace = (run, held) => {
+    const shape = (one) => JSON.stringify([one.layout, one.parts, one.labels, one.lanes.map((lane) => lane.name), held || arrangementOf(one)]);
+    if (shape(run) !== shape(data)) return false;
+    run.lanes.forEach((lane, i) => Object.assign(data.lanes[i], { unchanged: null, changed: null, best: false }, lane));
+    Object.assign(data, { draft: null }, run, { lanes: data.lanes });
+    if (!ready) return true;
+    layOut();
+    for (const lane of lanes) lane.refresh();
+    show({}, 0, true);
+    return true;
+  };
+
+  const more = (phased && choices ? 34 : 0) + story.height + (extension?.height ?? 0);
+  fitToRoom(root, host, { ...arranged, least: arranged.least + more }, (fitted) => {
+    scale = fitted;
+    story.show(root);
+    for (const lane of lanes) lane.reserve();
+    layOut();
     ready = true;
     show({ first: 1 }); // a wider picture has room for earlier slots again
   });

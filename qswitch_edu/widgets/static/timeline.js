@@ -1,5 +1,6 @@
 // One time axis: the memory by slot, above every request's age. Slot t is the column from time t - 1
 // to time t, so a line shows the age as each slot begins, and falls inside a slot that serves it.
+import { changedColumn, changedSlots, slopesWithout } from "./changes.js";
 import { brief, clamp, cutToFit, fitting, heading, label, largest, paint, roundUp, shape, tenth, textWidth } from "./dom.js";
 import { SWAP, blocksOf, hasQueues, inRows, phrase, starredLabel } from "./moment.js";
 
@@ -9,7 +10,7 @@ const SCROLLING = 10.5;
 // The slots on show. They stay put until the cursor nears an edge, and then scroll under it.
 export function windowAround(data, slot, first, span) {
   const behind = Math.floor(span * 0.1);
-  const ahead = inRows(data) ? 0 : Math.min(12, Math.floor(span * 0.45)); // room for the readings
+  const ahead = inRows(data) && !data.ahead ? 0 : Math.min(12, Math.floor(span * 0.45)); // room for the readings
   return clamp(clamp(first, slot + ahead - span + 1, slot - behind), 1, data.slots - span + 1);
 }
 
@@ -144,6 +145,7 @@ export function layOutTimeline(element, data, lane, width, height, { ticks }) {
     shown = { first, time, x, y };
     paint(element, fixed,
       shape("rect", { class: "qs-now", x: x(slot - 1), y: strip.top - 2, width: column, height: chart.floor - strip.top + 2 }),
+      shape("g", {}, changedSlots(lane, start, end).map((at) => changedColumn(x(at - 1), strip.top - 2, column, chart.floor - strip.top + 2))),
       shape("g", { class: "qs-future", transform: scroll }, memory(slot + 1, last, SWAP)),
       shape("g", { class: "qs-past", transform: scroll }, memory(first, slot, phase, marked)),
       shape("g", { class: "qs-trajectories", "data-top": most, style: `--qs-faint:${clamp(2.1 / Math.sqrt(ages.length), 0.26, 0.55)}` },
@@ -153,14 +155,19 @@ export function layOutTimeline(element, data, lane, width, height, { ticks }) {
         ]),
         shape("svg", { y: chart.top, width, height: chart.floor - chart.top, viewBox: `0 ${chart.top} ${width} ${chart.floor - chart.top}`, class: "qs-clipped" },
           shape("path", { class: "qs-others qs-future", d: every(time, end) }),
-          shape("path", { class: "qs-followed qs-future", d: line(marked, time, end) })),
+          shape("path", { class: data.ahead ? "qs-followed" : "qs-followed qs-future", d: line(marked, time, end) })),
         shape("path", { class: "qs-others", d: every(start, time) }),
         shape("path", { class: "qs-followed", d: line(marked, start, time), "data-request": marked }),
         queues && shape("path", {
           class: "qs-arrivals",
           d: lane.frames.slice(start, time).map(({ arrived }, i) => (arrived.includes(marked) ? `M${x(start + i + 0.5)} ${chart.floor - 8}l4 8h-8z` : "")).join(""),
         }),
-        shape("path", { class: "qs-mean", d: polyline(lane.mean, start, time, x, y) })),
+        shape("path", { class: "qs-mean", d: polyline(lane.mean, start, data.ahead ? end : time, x, y) }),
+        lane.unchanged && shape("path", {
+          class: "qs-unchanged",
+          d: slopesWithout(lane.mean, lane.unchanged.mean, { start, end, x, y })
+            + slopesWithout(histories[marked], lane.unchanged.ages.map((row) => row[marked]), { start, end, x, y }),
+        })),
       shape("path", { class: "qs-cursor", d: `M${x(time)} ${strip.top - 2}v${strip.height + 4}M${x(time)} ${chart.top - 4}V${chart.floor}` }),
       shape("g", {}, readings([
         point("qs-of-mean", lane.mean[time], lane.mean[earlier], `${meanName} ${lane.mean[time].toFixed(queues ? 2 : 1)}`),

@@ -8,6 +8,7 @@ import { keepPlainKeys, kernelHasGone, nameSliders, revealIfJustRun, rewindAfter
 import { mountPicture } from "./picture.js";
 import { actOncePerPress } from "./presses.js";
 import { mountQuiz } from "./quiz.js";
+import { mountSandbox } from "./sandbox.js";
 import { mountStepper } from "./stepper.js";
 
 const SYNCED = ["slot", "phase", "choice", "follow", "weighted", "answers"]; // what Python knows of the view on screen
@@ -34,7 +35,7 @@ async function start(model, host, el, signal) {
   if (signal.aborted) return;
   const frame = el.closest(".qs-panel") ?? el;
   const kind = feed.get("kind");
-  const mount = { stepper: mountStepper, drill: mountDrill, game: mountGame, quiz: mountQuiz, picture: mountPicture }[kind];
+  const mount = { stepper: mountStepper, sandbox: mountSandbox, drill: mountDrill, game: mountGame, quiz: mountQuiz, picture: mountPicture }[kind];
   const state = Object.fromEntries(SYNCED.map((name) => [name, feed.get(name)]));
   let [mounted, show, waiting, reporting] = [new AbortController(), null, ["fresh", ""], false];
 
@@ -49,7 +50,7 @@ async function start(model, host, el, signal) {
     waiting = news;
     report();
   }, signal);
-  if (inputs.length || kind === "game") answers.watchKernel();
+  if (inputs.length || kind === "game" || kind === "sandbox") answers.watchKernel();
 
   // Telling ipywidgets and the kernel of a step costs as much as drawing it, so it waits until
   // the step is on screen. During Play it waits longer.
@@ -80,15 +81,20 @@ async function start(model, host, el, signal) {
     answers.expect();
   }
 
+  let loading = "";
   async function load() {
-    const packed = feed.get("data");
-    const data = kind === "picture" ? JSON.parse(packed) : await unpack(packed);
-    if (signal.aborted || packed !== feed.get("data")) return;
+    const newest = () => feed.get("draft") || feed.get("data");
+    const sent = newest();
+    if (sent === loading) return;
+    loading = sent;
+    const data = kind === "picture" || feed.get("draft") ? JSON.parse(sent) : await unpack(sent);
+    if (signal.aborted || sent !== newest()) return;
+    if (kind === "sandbox" && show) return show.replace(data);
     mounted.abort();
     mounted = new AbortController();
     const hadKeys = document.activeElement?.matches(".qs-stepper, .qs-slot") && body.contains(document.activeElement);
-    const shown = mount(body, data, { state, frame, moved, keep, send, signal: mounted.signal });
-    if (kind === "stepper") show = shown;
+    const shown = mount(body, data, { state, frame, moved, keep, send, sendQuietly: answers.send, hear: (listener) => listen(feed, "msg:custom", listener), signal: mounted.signal });
+    if (kind === "stepper" || kind === "sandbox") show = shown;
     if (hadKeys) body.firstChild.focus({ preventScroll: true });
     await shown;
   }
@@ -99,6 +105,7 @@ async function start(model, host, el, signal) {
   }
 
   listen(feed, "change:data", load);
+  listen(feed, "change:draft", load);
   listen(feed, "change:error", report);
   for (const name of SYNCED) listen(feed, `change:${name}`, () => follow(name));
   for (const input of inputs) {

@@ -4,6 +4,7 @@ import { phrase } from "./moment.js";
 
 const [SIZE, GAP, BAR, DIE] = [14.5, 10, 56, 28];
 
+export const AGE_BOX = 42;
 export const dot = (x, y, r) => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
 
 // It tumbles up and down the rows, and comes to rest beside a request that it picked.
@@ -18,7 +19,8 @@ function drawDie(x, y, top, bottom) {
 export function layOutWorking(data, lane, width, stairs, middle) {
   const all = lane.frames.map((frame) => frame.working).filter(Boolean);
   if (!all.length) return null;
-  const widths = [];
+  // In an explorer the first column may become boxes, and no column narrows while a slider is dragged.
+  const widths = data.sandbox ? (lane.widths ??= [all[0].columns[0][0] === "age" ? AGE_BOX : 0]) : [];
   for (const { columns } of all) {
     columns.forEach(([heading, cells], i) => {
       widths[i] = Math.max(widths[i] ?? 0, textWidth(heading, 12), ...cells.map((cell) => textWidth(cell, SIZE, !i || i === columns.length - 1)));
@@ -28,7 +30,7 @@ export function layOutWorking(data, lane, width, stairs, middle) {
   const die = all[0].blind ? DIE : 0;
   const text = widths.reduce((sum, one) => sum + one + GAP, die);
   const spare = width - text - stairs;
-  const bar = all.some(({ bars }) => bars) && spare >= 20 ? clamp(spare, 0, BAR) : 0;
+  const bar = !data.sandbox && all.some(({ bars }) => bars) && spare >= 20 ? clamp(spare, 0, BAR) : 0;
   const left = width - text - bar;
   const x = (column) => widths.slice(0, column).reduce((sum, one) => sum + one + GAP, left + die);
 
@@ -42,9 +44,9 @@ export function layOutWorking(data, lane, width, stairs, middle) {
     }
     return [columns.map(cell),
       bar > 0 && bars && shape("rect", { class: "qs-weight", x: width - bar - 2, y: y - 8, width: ((bar - 4) * Math.max(0, bars[request])) / (largest(bars) || 1), height: 16, rx: 3 }),
-      blind && outcomes[request] && drawDie(left + 11, y, middle(0), middle(among.length - 1))];
+      blind && outcomes[request] && !working.overruled && drawDie(left + 11, y, middle(0), middle(among.length - 1))];
   }
 
   const headings = ({ working }, y) => working.columns.map(([heading], i) => label(x(i), y, "qs-note qs-start", heading));
-  return { left, startsFrom, row, headings };
+  return { left, first: x(0), startsFrom, row, headings };
 }

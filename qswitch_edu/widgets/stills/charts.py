@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from ...display.phrases import shortened
 from ...plots.canvas import mix
 from ..frames import Data
+from .changes import draw_changed_slots, draw_unchanged
 from .sheet import AGE, MARGIN, SWAP, Box, Moment, Sheet, fitting, text_width
 
 GUTTER = 28  # for the numbers on an age axis
@@ -19,7 +20,7 @@ COLUMN = 10  # the narrowest that a slot is drawn
 
 def draw_bars(sheet: Sheet, moment: Moment, box: Box, oldest: float) -> None:
     data = moment.data
-    ages = moment.lane["ages"][moment.time]
+    ages: Any = moment.ages
     title = "bars after" if moment.phase == AGE else "bars before"
     if moment.weights:
         title = "bars of weights"
@@ -167,7 +168,7 @@ def draw_timeline(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: fl
     x = left + (times - start) * column
     now = moment.time - start
     band = Box(x[moment.slot - 1 - start], strip.top, column, chart.bottom - strip.top)
-    sheet.box(band, 0, mix(sheet.ink, 0.1))
+    sheet.box(band, 0, mix(sheet.ink, 0.1), zorder=0.2)
     sheet.heading(box, moment.phrase("memory")[0])
     _memory(sheet, moment, strip, slots)
     title = moment.phrase("chart")[0]
@@ -180,14 +181,20 @@ def draw_timeline(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: fl
     frame = Rectangle(chart[:2], chart.width, chart.height, transform=sheet.ax.transData)
     sheet.lines(list(lines[:, now:]), mix(colour, 0.12)).set_clip_path(frame)
     sheet.lines(list(lines[:, : now + 1]), mix(colour, 0.4))
-    sheet.lines([lines[moment.follow, : now + 1]], colour, 2.8)
-    sheet.lines([mean[: now + 1]], sheet.ink, 2)
+    drawn = slice(None if moment.data["ahead"] else now + 1)
+    sheet.lines([lines[moment.follow, drawn]], colour, 2.8)
+    sheet.lines([mean[drawn]], sheet.ink, 2)
+    draw_changed_slots(sheet, moment, band._replace(left=left, width=wide), slots)
+    if unchanged := lane.get("unchanged"):
+        followed = np.array(unchanged["ages"])[:, moment.follow]
+        for line, values in (mean, np.array(unchanged["mean"])), (lines[moment.follow], followed):
+            draw_unchanged(sheet, line, np.c_[x, chart.bottom - unit * values[times]])
     if moment.queues:
         frames = enumerate(lane["frames"][start : moment.time])
         came = [i for i, frame in frames if moment.follow in frame["arrived"]]
         sheet.marks([(x[i] + column / 2, chart.bottom - 4) for i in came], "^", sheet.ink, 8)
     label = moment.label(moment.follow)
-    age = lane["ages"][moment.time][moment.follow]
+    age = moment.ages[moment.follow]
     name = "weighted mean" if moment.lane["average_name"] == "weighted age" else "mean"
     readings = [
         (y[now, moment.follow], f"{shortened(label, 18)}: {age}", colour),

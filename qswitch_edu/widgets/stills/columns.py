@@ -2,6 +2,7 @@
 
 from textwrap import wrap
 
+from .changes import draw_story, draw_unchanged_key, story_height, unchanged_key
 from .charts import draw_title
 from .game import draw_scores
 from .rows import READING, draw_key, draw_names, draw_rows, gutter, rows_window
@@ -28,7 +29,10 @@ def rows_page(moments: list[Moment], peaks: list[int], notes: list[str], slide: 
     lines = _sentence_lines(moments, wide)
     rivals = 24 + 22 * len(data["scores"]) if "scores" in data else 0
     foot = head + body + 17 * lines + 6
-    sheet = Sheet(wide, foot + 22 * bool(rows) + rivals + 16 * len(notes), slide)
+    crowded = len(data["marks"]) > 3  # so the dashed line has its key under the marks'
+    key = 22 * bool(rows) + 18 * bool(crowded and unchanged_key(data))
+    told = story_height(data, wide)
+    sheet = Sheet(wide, foot + key + told + rivals + 16 * len(notes), slide)
 
     left = MARGIN + gutter(first) * bool(rows)
     width = (sheet.width - MARGIN - left + 10) / len(moments) - 10
@@ -55,6 +59,8 @@ def rows_page(moments: list[Moment], peaks: list[int], notes: list[str], slide: 
         sheet.text(MARGIN + 4, head + scene - 34, "memory", ha="left", color=sheet.soft)
     if rows:
         draw_key(sheet, first, foot + 10)
+    draw_unchanged_key(sheet, data, foot + key - 12)
+    draw_story(sheet, data, foot + key)
     if rivals:
         draw_scores(sheet, first, Box(MARGIN, foot + 22, 300, rivals))
     sheet.footnote(notes)
@@ -75,7 +81,7 @@ def _rows(sheet: Sheet, moment: Moment, box: Box, peaks: list[int], named: bool)
     box = box._replace(top=box.top + moment.header, height=box.height - moment.header)
     stairs = box._replace(width=box.width - draw_working(sheet, moment, box))
     if stairs.width >= READING + 30:
-        slots = rows_window(moment.data["slots"], moment.slot, stairs.width)
+        slots = rows_window(moment, stairs.width)
         last = (
             moment.slot if "questions" in moment.data else slots[-1] + 1
         )  # a drill hides the rest
@@ -86,9 +92,9 @@ def _rows(sheet: Sheet, moment: Moment, box: Box, peaks: list[int], named: bool)
 
 def _head(sheet: Sheet, moment: Moment, column: Box) -> None:
     lane = moment.lane
-    figures = {}
+    figures: dict[str, str] = {}
     if moment.shows("so far") and lane["average"]:
-        figures["so far"] = lane["average"][moment.slot - 1]
+        figures.update([moment.average])
     if lane.get("long_run"):
         figures["long run"] = lane["long_run"]
     if moment.alone:
@@ -96,7 +102,7 @@ def _head(sheet: Sheet, moment: Moment, column: Box) -> None:
         sheet.text(after, 14.5, moment.where, 13, True, ha="left")
         x = sheet.width - MARGIN
         for when, value in reversed(figures.items()):
-            x -= _figure_width(moment, value) + 14
+            x -= _figure_width(moment, value, when) + 14
             _figure(sheet, moment, x + 14, 15, value, when)
         return
     if lane is moment.data["lanes"][0]:
@@ -115,14 +121,14 @@ def _is_number(value: str) -> bool:
 
 def _type_size(value: str) -> float:
     """A range is longer than a number, so it is set smaller."""
-    return 17 if "–" in value else 20
+    return 17 if "–" in value or "→" in value else 20
 
 
-def _figure_width(moment: Moment, value: str) -> float:
+def _figure_width(moment: Moment, value: str, when: str) -> float:
     if not _is_number(value):
         return text_width(value, 11)
     number = text_width(value, _type_size(value), bold=True)
-    return number + 6 + text_width(moment.lane["average_name"] + ",", 11)
+    return number + 6 + max(text_width(x, 11) for x in (moment.lane["average_name"] + ",", when))
 
 
 def _figure(sheet: Sheet, moment: Moment, x: float, y: float, value: str, when: str) -> None:

@@ -2,6 +2,7 @@
 
 from textwrap import wrap
 
+from .changes import draw_story, draw_unchanged_key, story_height
 from .charts import draw_bars, draw_memory_key, draw_timeline, draw_title, window
 from .game import cards_height, draw_cards, draw_scores
 from .scene import draw_scene
@@ -29,7 +30,8 @@ def overview_page(moments: list[Moment], notes: list[str], slide: bool) -> Sheet
     cards = cards_height(first, WIDTH)
     rivals = 24 + 22 * len(first.data["scores"]) if "scores" in first.data else 0
     foot = 16 * (len(notes) + first.shows("ages")) + 2
-    sheet = Sheet(WIDTH, height * len(lanes) + cards + rivals + foot, slide)
+    told = story_height(first.data, WIDTH)
+    sheet = Sheet(WIDTH, height * len(lanes) + cards + rivals + told + foot, slide)
     oldest = max(max(row) for x in lanes for row in x["ages"][first.slot - 1 : first.slot + 1])
     for row, moment in enumerate(moments):
         if row:
@@ -46,6 +48,8 @@ def overview_page(moments: list[Moment], notes: list[str], slide: bool) -> Sheet
             draw_timeline(sheet, moment, boxes["timeline"], slots, _peak(moments, slots))
     if first.shows("ages"):
         draw_memory_key(sheet, first, sheet.height - 10 - 16 * len(notes))
+    draw_unchanged_key(sheet, first.data, sheet.height - 10)
+    draw_story(sheet, first.data, height * len(lanes))
     if rivals:
         draw_cards(sheet, first, Box(MARGIN, height, sheet.width - 2 * MARGIN, cards))
         draw_scores(sheet, first, Box(MARGIN, height + cards, 400, rivals))
@@ -74,6 +78,9 @@ def _peak(moments: list[Moment], slots: range) -> float:
     """The top of the age axis: high enough for the ages so far, and for most of those to come."""
     first = slots[0] - 1
     last = slots[-1] + 1
+    if moments[0].data["ahead"]:
+        runs = (run for x in moments for run in (x.lane, x.lane.get("unchanged", x.lane)))
+        return max(max(row) for run in runs for row in run["ages"][first:last])
     so_far = max(max(row) for x in moments for row in x.lane["ages"][first : x.slot + 1])
     return max(so_far, 2 * max(max(x.lane["mean"][first:last]) for x in moments))
 
@@ -86,8 +93,7 @@ def _head(sheet: Sheet, moment: Moment, top: float) -> None:
         after = draw_title(sheet, moment, MARGIN, top + 4, 34) + 10
     sheet.text(after, top + 14.5, moment.where, 13, bold=True, ha="left")
     if moment.shows("so far") and lane["average"]:
-        so_far = f"{moment.lane['average_name']} so far {lane['average'][moment.slot - 1]}"
-        averages.append(so_far)
+        averages.append(" ".join([lane["average_name"], *moment.average]))
     if lane.get("long_run"):
         averages.append(f"long run: {lane['long_run']}")
     words = " · ".join(averages)

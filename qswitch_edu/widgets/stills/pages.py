@@ -41,7 +41,8 @@ def stepper_figure(
     if run["layout"] == "overview":
         return overview_page(moments, notes, slide).figure
     lanes = [lane for one in choices_in(data) for lane in one["lanes"]]
-    peaks = np.max([np.max(lane["ages"], axis=1) for lane in lanes], axis=0).tolist()
+    runs = [*lanes, *(lane["unchanged"] for lane in lanes if "unchanged" in lane)]
+    peaks = np.max([np.max(run["ages"], axis=1) for run in runs], axis=0).tolist()
     notes += moments[0].phrase("stars")
     return rows_page(moments, peaks, notes, slide).figure
 

@@ -4,6 +4,8 @@ import numpy as np
 
 from ...display.phrases import braces, shortened
 from ...plots.canvas import Colour, mix
+from ..frames import Data
+from .changes import draw_changed_slots, draw_unchanged
 from .sheet import AGE, SWAP, Box, Moment, Sheet, text_width
 
 MARKS = 15  # the height of the strip under a staircase
@@ -38,51 +40,79 @@ def gutter(moment: Moment) -> float:
     return max(widest, 52) + 14
 
 
-def rows_window(slots: int, slot: int, width: float) -> range:
+def rows_window(moment: Moment, width: float) -> range:
     """A short run is squeezed, if that lets all of it show."""
+    slots = moment.data["slots"]
     room = width - READING
     span = slots if slots <= 40 and slots * 6 <= room else min(slots, int(room / 9))
-    first = max(1, slot - span + 1)
+    last = min(slots, moment.slot + int(0.45 * span) * moment.data["ahead"])
+    first = max(1, last - span + 1)
     return range(first, first + span)
 
 
 def draw_rows(sheet: Sheet, moment: Moment, box: Box, slots: range, peak: float) -> None:
     """Slot t is a column whose height is the age as that slot begins."""
-    lane = moment.lane
-    start = slots[0] - 1
-    colour = moment.lane["colour"]
-    ages = np.array(lane["ages"][start : moment.slot])
-    column = (box.width - READING) / len(slots)
-    column, pitch = min(column, 30), box.height / ages.shape[1]
-    edges = box.left + column * np.arange(len(ages) + 1)
-    unit = (pitch - MARKS - 4) / peak
+    ahead = moment.data["ahead"]
+    column = min((box.width - READING) / len(slots), 30)
+    chart = box._replace(width=column * len(slots), height=box.height / len(moment.ages))
     if moment.header:
-        heading = moment.phrase("from a slot" if start else "from the start", slots[0])
-        sheet.say(box.left, box.top - 11, heading, box.width - 8, ha="left", color=sheet.soft)
+        heading = moment.phrase("from a slot" if slots[0] > 1 else "from the start", slots[0])
+        room = chart.width if ahead else box.width - 8
+        sheet.say(box.left, box.top - 11, heading, room, ha="left", color=sheet.soft)
+        reading = moment.phrase("reading")[0] if ahead and not moment.reads_in_column else ""
+        sheet.text(chart.right + 10, box.top - 11, reading, ha="left", color=sheet.soft)
+    drawn = slots if ahead else range(slots[0], moment.slot + 1)
     marks: dict[str, list[tuple[float, float]]] = {}
-    for r, now in enumerate(lane["ages"][moment.time]):
-        floor = box.top + (r + 1) * pitch - MARKS
-        stairs = np.c_[edges.repeat(2)[1:], floor - unit * np.r_[ages[:, r].repeat(2), now]]
-        sheet.lines([[(box.left, floor), (box.left + column * len(slots), floor)]], sheet.rule)
-        paid = [(edges[0], floor), *stairs[:-1], (edges[-1], floor)]
-        sheet.polygons([paid], mix(colour, 0.24))
-        sheet.lines([stairs], colour, 1.7)
-        for x, frame in zip(edges[:-1] + column / 2, lane["frames"][start:], strict=False):
-            phase = moment.phase if frame is moment.frame else AGE
+    for r in range(len(moment.ages)):
+        row = chart._replace(top=box.top + r * chart.height)
+        floor = row.bottom - MARKS
+        draw_changed_slots(sheet, moment, row._replace(height=row.height - 1), slots, r)
+        sheet.lines([[(row.left, floor), (row.right, floor)]], sheet.rule)
+        _staircase(sheet, moment, r, row._replace(width=column * len(drawn)), drawn, peak)
+        for i, slot in enumerate(drawn):
+            x = row.left + (i + 0.5) * column
+            frame = moment.lane["frames"][slot - 1]
+            phase = moment.phase if slot == moment.slot else AGE
             if outcome := frame["outcomes"].get(str(r)):
                 marks.setdefault(outcome if phase >= SWAP else "waiting", []).append((x, floor + 8))
             if phase == AGE and r in frame.get("arrived", ()):
                 marks.setdefault("arrived", []).append((x, floor - 5))
-        y = np.clip(stairs[-1, 1], floor + MARKS - pitch + 10, floor - 8)
-        reading = str(now)
-        if moment.reads_in_column:
-            reading = f"→{now}" if moment.phase == AGE else ""
-        sheet.text(edges[-1] + 4, y, reading, NAME, True, ha="left", color=sheet.strong(colour))
-        if moment.phase == SWAP and r in moment.served and now > 1 and not moment.queues:
-            after = edges[-1] + 4 + text_width(reading, NAME, bold=True)
-            sheet.text(after, y, "→1", NAME, True, ha="left", color=sheet.state("served"))
+            if ahead and slot == moment.slot:
+                sheet.lines([[(x, row.top), (x, floor)]], sheet.soft)
     for kind, points in marks.items():
         _mark(sheet, kind, points, np.clip(column * 0.84, 5.2, 8.8))
+
+
+def _staircase(sheet: Sheet, moment: Moment, r: int, row: Box, slots: range, peak: float) -> None:
+    """With the age now: at its end, or beside it if it goes on past this slot."""
+    lane = moment.lane
+    ahead = moment.data["ahead"]
+    floor = row.bottom - MARKS
+    unit = (row.height - MARKS - 4) / peak
+    edges = np.linspace(row.left, row.right, len(slots) + 1).repeat(2)[1:-1]
+
+    def corners(run: Data) -> np.ndarray:
+        ages = [run["ages"][slot - 1][r] for slot in slots]
+        return np.c_[edges, floor - unit * np.repeat(ages, 2)]
+
+    stairs = corners(lane)
+    now = moment.ages[r]
+    end = [] if ahead else [(row.right, floor - unit * now)]
+    sheet.polygons([[(row.left, floor), *stairs, (row.right, floor)]], mix(lane["colour"], 0.24))
+    sheet.lines([[*stairs, *end]], lane["colour"], 1.7)
+    if "unchanged" in lane:
+        draw_unchanged(sheet, stairs, corners(lane["unchanged"]))
+
+    reading = str(now)
+    if moment.reads_in_column:
+        reading = f"→{now}" if moment.phase == AGE and not ahead else ""
+    x, y = row.right + 4, np.clip(floor - unit * now, row.top + 10, floor - 8)
+    if ahead:
+        x, y = row.right + 10, row.middle[1]
+    sheet.text(x, y, reading, NAME, True, ha="left", color=sheet.strong(lane["colour"]))
+    if moment.phase == SWAP and r in moment.served and now > 1 and not (moment.queues or ahead):
+        after = x + text_width(reading, NAME, bold=True)
+        sheet.text(after, y, "→1", NAME, True, ha="left", color=sheet.state("served"))
 
 
 def draw_names(sheet: Sheet, moment: Moment, box: Box) -> None:

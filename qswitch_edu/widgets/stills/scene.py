@@ -222,6 +222,9 @@ def _link(
     bend = (source[1] + box.top) / 2
     dashes = {"failed": "--", "waiting": ":", "expired": ":"}.get(cell.state, "-")
     path = [source, (source[0], bend), (x, bend), (x, box.top)]
+    link = {"slot": moment.slot, "request": cell.request, "user": cell.user}
+    if link in moment.lane.get("changed", ()):
+        sheet.curve(path, sheet.marker, 14)
     if cell.state == "held":
         sheet.curve(path, colour, 4 if thin else 7, alpha=moment.lane["shades"][cell.waited])
     elif cell.state != "no-job":

@@ -134,6 +134,20 @@ class Moment:
         return self.slot if self.phase == AGE else self.slot - 1
 
     @property
+    def ages(self) -> list[int]:
+        """Or the backlogs."""
+        return (self.phase == AGE and self.frame.get("ages_after")) or self.lane["ages"][self.time]
+
+    @property
+    def average(self) -> tuple[str, str]:
+        """What it covers, and its value, which follows that of any unchanged run."""
+        lane = self.lane
+        if not self.data["ahead"]:
+            return "so far", lane["average"][self.slot - 1]
+        before = f"{lane['unchanged']['overall']} → " if "unchanged" in lane else ""
+        return self.phrase("overall", self.data["slots"])[0], before + lane["overall"]
+
+    @property
     def served(self) -> list[int]:
         return self.frame["served"] if self.phase >= SWAP else []
 
@@ -195,6 +209,7 @@ class Sheet:
         self.paper = paper()
         self.soft, self.rule, self.hair, self.wash = (mix(ink(), x) for x in (0.7, 0.3, 0.14, 0.06))
         self._dark = is_dark(self.paper)
+        self.marker = "#6B5A10" if self._dark else "#FFE066"  # behind what was changed
 
     def state(self, name: str) -> Colour:
         return STATES[name][self._dark] if name in STATES else self.soft

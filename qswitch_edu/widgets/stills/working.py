@@ -56,7 +56,7 @@ def draw_working(sheet: Sheet, moment: Moment, rows: Box) -> float:
         elif bar:
             length = (bar - 4) * max(bars[r], 0) / (max(bars) or 1)
             sheet.box(Box(xs[-1], y - 8, length, 16), 3, colour if picked else sheet.rule)
-        if picked and working["blind"]:
+        if picked and working["blind"] and not working["overruled"]:
             sheet.box(Box(left, y - 10, 20, 20), 4.5, sheet.strong(colour))
             pips = [(0, 0), (-5, -5), (5, 5), (-5, 5), (5, -5)]
             sheet.marks(np.add(pips, (left + 10, y)).tolist(), "o", sheet.paper, 3.6)

@@ -1,0 +1,153 @@
+// @ts-check
+// The explorer: a stepper with handles. Python makes every edit, and answers with a draft. Once the
+// hand stops, the page asks for what the draft left out. See explorer.py.
+import { buildCommands } from "./commands.js";
+import { buildLuckHandles } from "./luck_handles.js";
+import { buildPolicyMenus } from "./policy_menus.js";
+import { buildRequestHandles } from "./request_handles.js";
+import { mountStepper } from "./stepper.js";
+import { buildSwitchHandles } from "./switch_handles.js";
+import { buildTips } from "./tips.js";
+
+/** @import { BuiltStepper, Edit, Part, SandboxRun } from "./parts" */
+
+/**
+ * @typedef {object} SandboxHost
+ * @property {{ slot: number }} state
+ * @property {AbortSignal} signal
+ * @property {(message: object) => void} send with a notice if Python does not answer
+ * @property {(message: object) => void} sendQuietly
+ * @property {(listener: (message: { incomplete?: boolean }) => void) => void} hear
+ */
+
+const HAND_STOPS = 250; // milliseconds
+const UNEXPLAINED = { words: Array(4).fill(["", ""]), lotteries: [] };
+const PARTS = [
+  buildPolicyMenus,
+  buildSwitchHandles,
+  buildRequestHandles,
+  buildLuckHandles,
+  buildCommands,
+  buildTips,
+];
+
+/**
+ * The talk with Python. A drag has only one value on its way, and keeps only the latest one back.
+ *
+ * @param {SandboxHost} host
+ */
+function buildMessenger(host) {
+  let unanswered = false;
+  let atRest = false;
+  /** @type {{ gesture?: number } | null} */
+  let heldBack = null;
+  let timer = 0;
+
+  function complete() {
+    clearTimeout(timer);
+    atRest = !unanswered;
+    if (atRest && !host.signal.aborted) host.sendQuietly({ complete: true });
+  }
+
+  /** @param {object} message */
+  function post(message) {
+    clearTimeout(timer);
+    unanswered = true;
+    atRest = false;
+    host.send({ ...message, at: host.state.slot });
+  }
+
+  function release() {
+    const message = heldBack;
+    heldBack = null;
+    if (message) post(message);
+  }
+
+  /** @type {Edit} */
+  function edit(action, values = {}, gesture) {
+    const message = { action, values, gesture };
+    if (heldBack?.gesture !== gesture) release();
+    if (gesture && unanswered) heldBack = message;
+    else post(message);
+  }
+
+  function answered() {
+    unanswered = false;
+    clearTimeout(timer);
+    timer = setTimeout(complete, HAND_STOPS);
+    release();
+  }
+
+  host.hear(({ incomplete }) => incomplete && atRest && complete());
+  return { edit, answered, release, complete };
+}
+
+/** @param {SandboxRun} run */
+function withEveryFrameExplained(run) {
+  for (const lane of run.draft ? run.lanes : []) {
+    lane.frames = lane.frames.map((frame) => ({ ...UNEXPLAINED, ...frame }));
+  }
+  return run;
+}
+
+/**
+ * Returns the stepper's function for showing a change of state. Its `replace` takes new data.
+ *
+ * @param {HTMLElement} element
+ * @param {SandboxRun} first
+ * @param {SandboxHost} host
+ */
+export function mountSandbox(element, first, host) {
+  const messenger = buildMessenger(host);
+  let dragging = false;
+  let awaited = 0; // the turn of the last draft that was left for another slot
+
+  /** @param {BuiltStepper} stepper @returns {Part} */
+  function extend(stepper) {
+    /** @type {Edit} */
+    function edit(...message) {
+      stepper.pause();
+      messenger.edit(...message);
+    }
+    const parts = PARTS.map((build) => build(stepper, edit));
+    return {
+      height: parts.reduce((sum, part) => sum + (part.height ?? 0), 0),
+      laidOut: (scale) => parts.forEach((part) => part.laidOut?.(scale)),
+      drawn() {
+        for (const part of parts) part.drawn();
+        const { draft } = stepper.data;
+        if (!draft || draft.slot === stepper.state.slot || awaited === draft.turn + 1) return;
+        awaited = draft.turn + 1;
+        messenger.complete();
+      },
+    };
+  }
+
+  const stepper = mountStepper(element, withEveryFrameExplained(first), { ...host, extend });
+
+  /** @param {SandboxRun} run */
+  function replace(run) {
+    if (run.draft) messenger.answered();
+    const focused = document.activeElement;
+    const handle = element.contains(focused) && (focused?.getAttribute("data-handle") ?? "");
+    stepper.replace(withEveryFrameExplained(run), dragging);
+    if (handle === false || element.contains(document.activeElement)) return;
+    const again = element.querySelector(`[data-handle="${CSS.escape(handle)}"]`);
+    /** @type {HTMLElement} */ (again ?? element.firstChild).focus({ preventScroll: true });
+  }
+
+  const { signal } = host;
+  element.addEventListener(
+    "pointerdown",
+    ({ target }) => {
+      dragging = target instanceof HTMLInputElement && target.type === "range";
+    },
+    { signal },
+  );
+  for (const type of ["pointerup", "pointercancel"]) {
+    addEventListener(type, () => (dragging = false), { signal });
+  }
+  element.addEventListener("change", messenger.release, { signal });
+  if (first.draft) messenger.answered();
+  return Object.assign(() => stepper(), { replace });
+}
