@@ -375,6 +375,14 @@ def test_on_a_lecturers_own_slides_every_default_view_fits_and_steps(page, tmp_p
         assert min(rows, default=30) >= 30, title  # a lower row has no room for its staircase
     assert Counter(visited).keys() == VIEWS.keys() and min(Counter(visited).values()) >= 5
 
+    page.evaluate("(id) => { location.hash = id; }", [*VIEWS].index("a large game") + 1)
+    game = page.locator(".now .qs-game")
+    game.locator(".qs-card").nth(3).click()
+    page.keyboard.press("PageDown")  # runs the room's pick, and not the demonstration's
+    expect(game).to_have_attribute("data-played", "1")
+    page.keyboard.press("PageDown")
+    expect(page.locator(".now h2")).to_have_text("a drill")
+
 
 @pytest.fixture
 def texts_of(page, tmp_path):
