@@ -63,7 +63,7 @@ def with_advice(check: Judge, cases: Sequence[Inputs], mistakes: Mapping[str, An
                 advice = advice_for(answer, {"": solution, **mistakes})
             except Wrong:
                 advice = ""
-            advice = like_a_slip(advice, f"over {draws * len(cases):,} tries")
+            advice = like_a_slip(advice, f"in {draws * len(cases):,} more tries")
             raise Wrong(failure.facts, advice) from None
 
     return judge

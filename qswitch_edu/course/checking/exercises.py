@@ -103,7 +103,7 @@ class Exercise:
         answer.calls.clear()
         try:
             return self.judge(answer, self.reference)
-        except Wrong:
+        except (Wrong, ImportError, OSError):  # the last two are faults of the installation
             raise
         except Exception as error:
             if not answer.calls:  # the fault is in the exercise itself

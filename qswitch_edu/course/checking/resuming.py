@@ -11,10 +11,12 @@ from IPython import get_ipython
 from IPython.display import display
 
 from ..lessons import the_course
-from .star_imports import imports_a_star, replaced_builtins
+from .star_imports import replaced_builtins
 from .verdicts import Verdict
 
 RUN_ABOVE = "Choose Run ▸ Run All Above Selected Cell, and then run this cell again."
+
+_notes_shown = set[str]()
 
 
 def not_run_yet(error: BaseException | None) -> str:
@@ -33,19 +35,19 @@ def not_run_yet(error: BaseException | None) -> str:
 
 
 def explain_name_errors() -> None:
-    """From now on, follow such an error with the advice. Outside Jupyter this does nothing."""
+    """From now on, follow such a cell with the advice. Outside Jupyter this does nothing."""
     if (shell := get_ipython()) and _after_cell not in shell.events.callbacks["post_run_cell"]:
         shell.events.register("post_run_cell", _after_cell)
 
 
 def _after_cell(result: Any) -> None:
-    if not result:
-        return
-    error = result.error_in_exec
+    error = result and result.error_in_exec
     advice = not_run_yet(error) or _outdated(error)
-    if not advice and (error or imports_a_star(result.info.raw_cell)):
-        advice = replaced_builtins(get_ipython().user_ns)
+    replaced = replaced_builtins(get_ipython().user_ns)
+    if not advice and (error or replaced not in _notes_shown):
+        advice = replaced
     if advice:
+        _notes_shown.add(advice)
         display(Verdict("note", advice))
 
 

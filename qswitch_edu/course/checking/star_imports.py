@@ -3,7 +3,6 @@
 NumPy's functions take other arguments, so a lesson's own cells then fail, far from the import.
 """
 
-import ast
 import builtins
 from collections.abc import Mapping
 from typing import Any
@@ -11,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from ...display.phrases import in_words
-from ..code import nodes_in
 
 _SHARED_NAMES = sorted(set(vars(builtins)) & set(np.__all__))
 
@@ -27,7 +25,3 @@ def replaced_builtins(names: Mapping[str, Any]) -> str:
         "versions work differently, which can break the lesson's cells and yours. Write "
         "`import numpy as np` in its place, and then choose Kernel ▸ Restart Kernel."
     )
-
-
-def imports_a_star(code: str) -> bool:
-    return any(isinstance(node, ast.alias) and node.name == "*" for node in nodes_in(code))

@@ -110,6 +110,15 @@ def test_a_fault_in_a_teachers_own_exercise_is_not_blamed_on_the_learner():
         broken.check(lambda s: 1)
 
 
+def test_a_missing_package_is_not_blamed_on_the_learner():
+    def judge(answer, solution):
+        answer(1)
+        raise ModuleNotFoundError("No module named 'matplotlib'")
+
+    with pytest.raises(ModuleNotFoundError):
+        exercise(judge, "Draw.")(lambda s: s).check(lambda s: s)
+
+
 def test_a_sample_that_is_a_tuple_is_named_when_the_next_exercise_cannot_use_it(tmp_path):
     sample = EXERCISES["sample"].source.replace("return ", "return tuple(") + ")"
     source = f"import numpy as np, qswitch_edu as qs\n{sample}\n{EXERCISES['my_ssr'].source}"
