@@ -88,9 +88,9 @@ class Job:
         self, switch: Switch, policy: AdaptedPolicy, options: Options, swing: float | None = None
     ) -> None:
         self.switch = check_switch(switch)
-        # Links and swap rules may keep things that a policy reads, so they rule this out.
-        in_any_order = not options.links and not options.swap
-        self.policy = batched_if_stateless(policy) if in_any_order else policy
+        # Links and swap rules may keep something that a plain policy reads.
+        in_turn = options.links or options.swap or options.runs == 1
+        self.policy = policy if in_turn else batched_if_stateless(policy)
         self.options = options
         self.rules = Rules.checked(
             switch, links=options.links, swap=options.swap, reuse=options.reuse
