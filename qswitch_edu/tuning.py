@@ -105,7 +105,8 @@ def _into_sort_keys(weight: Floats) -> tuple[Ints, Ints]:
 
 @lru_cache(maxsize=64)
 def _last_bits(items: int) -> tuple[Ints, Ints]:
-    return np.array((1 << items.bit_length()) - 1, dtype=np.int64), np.arange(items, dtype=np.int64)
+    bits = np.array((1 << items.bit_length()) - 1, dtype=np.int64)
+    return bits, np.arange(items, dtype=np.int64)[np.newaxis]
 
 
 def top(weight: Weights, count: int) -> Ints:
@@ -133,8 +134,8 @@ def heaviest_of_size(switch: Switch, size: Ints, weight: Weights, per: Floats) -
     if runs > 1:  # `take` reads an array as one long row
         cells += np.arange(0, weight.size, weight.shape[1])[:, None]
         lightest_taken += np.arange(0, runs * width, width)
-    ratio = scale.take(size, 0)
-    ratio *= weight.take(cells)
+    ratio = weight.take(cells).astype(np.float64)
+    ratio *= scale.take(size, 0)
     keys, _ = _into_sort_keys(ratio)
     ranked = keys.copy()
     ranked.sort()

@@ -32,11 +32,10 @@ class Fates(NamedTuple):
 def fates_of(switch: Switch, slot: Slot) -> Fates:
     """The slot's arrays may have a first axis, for many slots at once."""
     in_hand = slot.in_hand
-    allocated = slot.scheduled[..., None] & switch.members
     tried_swap = slot.attempted
     swap = np.where(slot.served, Fate.SERVED, Fate.SWAP_FAILED).astype(np.int8)
     unmade = np.where(slot.active, Fate.FAILED, Fate.NO_JOB).astype(np.int8)
-    registers = allocated * unmade[..., None]
+    registers = (slot.scheduled * unmade)[..., None] * switch.members
     registers[in_hand] = Fate.DISCARDED
     if switch.lifetime > 1:
         registers[in_hand & (slot.held > 0)] = Fate.EXPIRED
@@ -44,11 +43,12 @@ def fates_of(switch: Switch, slot: Slot) -> Fates:
     # A request that tries no swap has a fate of its own, even if its LLEs then serve another.
     highest = reduce(np.maximum, np.moveaxis(registers, -1, 0))  # `max` is slow on short rows
     requests = np.where(tried_swap, swap, highest)
-    np.copyto(registers, swap[..., None], where=in_hand & tried_swap[..., None])
+    swapping = tried_swap[..., None].repeat(len(switch.p), axis=-1)
+    np.copyto(registers, swap[..., None], where=in_hand & swapping)
     # A swap takes its request's own LLEs first, and then the spare ones of lowest position.
-    spare = in_hand & ~tried_swap[..., None]
+    spare = in_hand & ~swapping
     lender = np.full(in_hand.shape, -1, dtype=np.int16)
-    lacking = tried_swap[..., None] & switch.members & ~in_hand
+    lacking = swapping & ~in_hand & switch.members
     borrowings: list[Any] = np.argwhere(lacking).tolist() if lacking.any() else []
     for *run, r, user in borrowings:
         if (spares := spare[*run, :, user]).any():

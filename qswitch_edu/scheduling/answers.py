@@ -45,7 +45,7 @@ def as_mask(switch: Switch, answer: Any) -> Mask:
 def as_masks(switch: Switch, answer: Any, runs: int) -> Mask:
     """A vectorised policy's schedules, as masks of shape (runs, R)."""
     used = registers_used(switch, read_masks(switch, answer, runs))
-    if used[fullest := used.argmax()] > switch.usable:
+    if used.item(fullest := used.argmax()) > switch.usable:
         raise _overfilled(switch, answer[fullest])
     return answer.copy()  # the policy may write its next answer into the same array
 
