@@ -19,9 +19,8 @@ def leaks(tab, *rounds):
             tab.run_cell(0)
             expect(page.locator(".qs-stepper[data-phase]")).to_have_count(1)
         for move in range(moves):
-            page.get_by_role("slider", name="memory").press(
-                "ArrowLeft" if move % 2 else "ArrowRight"
-            )
+            verb = "Remove" if move % 2 else "Add"
+            page.get_by_role("button", name=f"{verb} a register").press("Enter")
             expect(page.locator(".qs-register")).to_have_count(8 if move % 2 else 9)
         widgets, megabytes = map(int, tab.python(CENSUS).split())
         page.wait_for_timeout(1000)

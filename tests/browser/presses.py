@@ -7,10 +7,13 @@ A double click is one press, except on a control that is meant to be pressed qui
 import time
 from functools import partial
 
+from playwright.sync_api import expect
+
+from .handles import HANDLES
 from .hands import Finger, Mouse, point_in, press_in_cyrillic
 
 FRAMES = ".qs-panel, [data-qs-kind], figure.sliders"
-CONTROLS = """button, input, select, textarea, summary, [role=slider], [role=button], svg[role=img],
+CONTROLS = """button, input, select, textarea, summary, [role=slider], [role=button], svg[role],
   .qs-stepper, .qs-game, .qs-drill"""
 PHASES = ["allocate", "link", "swap", "age"]
 CHANGES = "anything else"  # as an expected value
@@ -27,7 +30,7 @@ STATE = """(frame) => {
     speed: one(".qs-speed")?.selectedIndex ?? null,
     follow: one(".qs-foot select")?.selectedIndex ?? null,
     choice: pressed(".qs-choices button"),
-    weights: pressed(".qs-foot button"),
+    weights: pressed(".qs-foot button[title*=weights]"),
     full_screen: document.fullscreenElement !== null,
     played: Number(one(".qs-game")?.dataset.played ?? 0),
     picked: pressed(".qs-card"),
@@ -40,6 +43,14 @@ STATE = """(frame) => {
     settings: settings.map((x) => (x.type === "checkbox" ? x.checked
       : x.value ?? x.closest(".widget-slider").querySelector(".widget-readout").textContent)),
     figure: one(":is(.qs-picture, .sliders) img")?.src ?? null,
+    changes: all(".qs-list button:first-child").map((x) => x.textContent),
+    sliders: all(".qs-slider b").map((x) => x.textContent),
+    memory: Number(one(".qs-sandbox .qs-rack title")?.textContent.match(/of (\\d+)/)[1] ?? 0),
+    requests: one(".qs-sandbox") ? all(".qs-lane:first-child .qs-row").length : null,
+    policies: all(".qs-menu .qs-title").map((x) => x.textContent),
+    sandbox_seed: one(".qs-fold .qs-box")?.valueAsNumber ?? null,
+    reuse: one(".qs-fold [type=checkbox]")?.checked ?? null,
+    opened: all(".qs-fold[open], .qs-code:not([hidden]), .qs-choosing").length,
   };
 }"""
 TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
@@ -324,7 +335,7 @@ def prediction(widget, _):
 
 
 def settings(widget, _):
-    """Each control of a slider figure or an explorer changes its own value, and no other."""
+    """Each control of a slider figure changes its own value, and no other."""
     controls = widget[".qs-controls :is(select, input, [role=slider]), [data-values]"]
     for position, control in enumerate(controls.all()):
         before = widget.state
@@ -333,8 +344,7 @@ def settings(widget, _):
         widget.does(partial(_nudge, widget, control), ignoring, settings=CHANGES, figure=CHANGES)
         values = zip(before["settings"], widget.state["settings"])
         changed = [i for i, (old, new) in enumerate(values) if old != new]
-        shows_a_user = control.evaluate("(x) => x.closest('.qs-controls > .widget-hbox') !== null")
-        assert changed == [position] or (shows_a_user and changed == [position, position + 1])
+        assert changed == [position]
 
 
 def _nudge(widget, control):
@@ -356,8 +366,23 @@ def _nudge(widget, control):
             control.press("ArrowRight" if low else "ArrowLeft")
 
 
+def each_handle(work):
+    """An explorer's routine, from the first slot and with no change made."""
+
+    def routine(widget, _):
+        widget.go_to("Home")
+        work(widget, CHANGES)
+        reset = widget["[data-handle=Reset]"]
+        everything = [*widget.state]
+        widget.press(reset, everything)
+        expect(reset).to_have_attribute("aria-disabled", "true")
+
+    return routine
+
+
 # A control is of the first kind that it matches.
-KINDS = {
+NEED_PYTHON = {kind: each_handle(work) for kind, work in HANDLES.items()}
+KINDS = NEED_PYTHON | {
     ".qs-drill, .qs-drill :is(.qs-card, .qs-answer button, .qs-slot, svg)": drill,
     ".qs-stepper": stepper_keys,
     ".qs-play": play,

@@ -27,10 +27,12 @@ def test_lab_opens_lesson_00_and_asks_for_its_token(browser, server):
 
 
 def test_the_explorers_controls_redraw_the_stepper(server, open_notebook):
-    tab = open_notebook(server.write(START + "qs.widgets.explorer(switch, qs.smw)")).run_all()
+    parts = ["switch", "bars", "ages", "name", "sentence", "phases"]
+    code = f"qs.widgets.explorer(switch, parts={parts})"
+    tab = open_notebook(server.write(START + code)).run_all()
     tab.page.get_by_label("policy", exact=True).select_option("Whittle")
     expect(tab.page.locator(".qs-title")).to_have_text("Whittle")
-    tab.page.get_by_role("slider", name="memory").press("ArrowRight")
+    tab.page.get_by_role("button", name="Add a register").click()
     expect(tab.page.locator(".qs-register")).to_have_count(9)
     assert_shows(
         tab.page.locator(".qs-stepper"), qs.record(qs.scenarios.five_users(9), qs.whittle, 1, 1), 1
@@ -212,23 +214,22 @@ def test_running_one_cell_leaves_its_slider_in_view(server, open_notebook):
 def test_after_a_drag_the_keys_step_but_a_keyboard_user_can_move_a_slider(server, open_notebook):
     tab = open_notebook(server.write(START + "view = qs.widgets.explorer(switch); view")).run_all()
     page, stepper = tab.page, tab.page.locator(".qs-stepper")
-    handle, rack = page.get_by_role("slider", name="memory"), stepper.locator(".qs-usage")
-    for slot, (right, down) in enumerate([(25, 0), (-12, 400)], 2):  # let go on it, and far off
-        before, box = rack.text_content(), handle.bounding_box()
+    handle, story = page.get_by_role("slider", name="p of user 1"), stepper.locator(".qs-story")
+    for slot, (right, down) in enumerate([(-20, 0), (-9, 200)], 2):  # let go on it, and far off
+        before, box = story.text_content(), handle.bounding_box()
         handle.hover()
         page.mouse.down()
         page.mouse.move(box["x"] + box["width"] / 2 + right, box["y"] + 5 + down, steps=4)
         page.mouse.up()
-        expect(rack).not_to_have_text(before)
-        memory = handle.get_attribute("aria-valuenow")
+        p = handle.input_value()
+        expect(story).to_contain_text(f"work {float(p):.0%}")
+        assert story.text_content() != before
         page.keyboard.press("ArrowRight")
         expect(stepper).to_have_attribute("data-slot", str(slot))
-        expect(handle).to_have_attribute("aria-valuenow", memory)
-    page.get_by_label("policy", exact=True).focus()
-    page.keyboard.press("Tab")
+        expect(handle).to_have_value(p)
+    handle.focus()
     page.keyboard.press("ArrowRight")
-    expect(handle).to_have_attribute("aria-valuenow", str(float(memory) + 1))
-    expect(rack).to_contain_text(f"of {float(memory) + 1:.0f}")
+    expect(story).to_contain_text(f"work {float(p) + 0.01:.0%}")
     expect(stepper).to_have_attribute("data-slot", "3")
     page.keyboard.press("Space")  # which a slider has no use for
     assert_plays_past(stepper, 3)

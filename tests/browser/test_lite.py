@@ -115,13 +115,17 @@ def test_the_tour_runs_with_no_install_cell_and_shows_the_same_runs(tab):
 
 def test_the_explorers_controls_reach_python(tab):
     start = "import qswitch_edu as qs\nswitch = qs.scenarios.five_users(8)\n"
-    output = run_in_new_cell(tab, start + "qs.widgets.explorer(switch, qs.smw)")
+    parts = ["switch", "bars", "ages", "name", "sentence", "phases", "long run"]
+    output = run_in_new_cell(tab, start + f"qs.widgets.explorer(switch, qs.smw, parts={parts})")
     output.get_by_label("policy", exact=True).select_option("Whittle")
     expect(output.locator(".qs-title")).to_have_text("Whittle")
-    output.get_by_role("slider", name="memory").press("ArrowRight")
+    output.get_by_role("button", name="Add a register").click()
     expect(output.locator(".qs-register")).to_have_count(9)
     trace = qs.record(qs.scenarios.five_users(9), qs.whittle, 1, 1)
     assert_shows(output.locator(".qs-stepper"), trace, 1)
+    expect(output.locator(".qs-long-run")).to_contain_text("7.")
+    output.locator(".qs-register.qs-served").first.click()
+    expect(output.locator(".qs-story")).to_contain_text("link fail, so")
 
 
 def test_the_game_plays_a_slot(tab):

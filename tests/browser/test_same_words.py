@@ -22,7 +22,8 @@ LIVE_WORDS = """(view) => {
   view.normalize();
   while (walker.nextNode()) {
     const owner = walker.currentNode.parentElement;
-    if (owner.checkVisibility() && !owner.closest(left_out)) words.push(walker.currentNode.data);
+    const shown = owner.checkVisibility({ visibilityProperty: true });
+    if (shown && !owner.closest(left_out)) words.push(walker.currentNode.data);
   }
   return words;
 }"""
@@ -104,11 +105,18 @@ def test_each_view_in_the_lessons_has_the_same_words_in_its_stored_picture(stage
     assert_same_words(stage, about["kind"], unpack(about["data"]), state)
 
 
+def changed(switch):
+    run = qs.record(switch, qs.smw, 14, seed=5).what_if(8, request=(1, 2), age=9)
+    return run.what_if(7, schedule=[3]).what_if(7, request=(1, 2, 3), outcome="swap failed")
+
+
 VIEWS = {
     "three policies with their working": lambda: qs.widgets.stepper(
         [qs.record(LABS, policy, 12, seed=5) for policy in THREE], parts=["why", "memory"]
     ),
     "queues": lambda: qs.widgets.stepper(qs.record(LABS.replace(arrivals=0.2), qs.smw, 12, seed=5)),
+    "a changed run": lambda: qs.widgets.stepper(changed(LABS)),
+    "a changed run in the overview": lambda: qs.widgets.stepper(changed(LABS), layout="overview"),
     "qubits that fade": lambda: qs.widgets.stepper(
         qs.record(LABS.replace(lifetime=3, coherence=9), qs.mma, 12, seed=5), layout="overview"
     ),

@@ -20,7 +20,7 @@ from qswitch_edu.teacher import editions
 
 from ..teacher.test_site import dead_links
 from .hands import HANDS, TOUCH_SCREEN
-from .presses import FRAMES, KINDS, kinds_worked, work_every_widget
+from .presses import FRAMES, KINDS, NEED_PYTHON, kinds_worked, work_every_widget
 from .screen import assert_plays_past, assert_rows_show, read, serious_findings
 
 LESSONS = {lesson.path.stem: lesson for lesson in the_course()}
@@ -102,7 +102,7 @@ def test_one_press_does_one_thing_in_every_widget_of_the_lessons_and_the_lecture
         open_page(page, site, name)
         open_folds(page)
         work_every_widget(page, HANDS[hand], seen)
-    assert set(KINDS) - kinds_worked(seen) == {"button[title^='Now on seed']"}  # it needs Python
+    assert set(KINDS) - kinds_worked(seen) == {"button[title^='Now on seed']", *NEED_PYTHON}
 
     on_slides = set()
     page.set_viewport_size(SCREENS["light"])

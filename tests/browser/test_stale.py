@@ -120,8 +120,9 @@ def test_a_crash_is_shown_over_the_last_picture_that_worked(server, open_noteboo
     return [0 // (9 - switch.memory)]
 qs.widgets.explorer(switch, brittle)"""
     page = open_notebook(server.write(START + code)).run_all().page
-    page.get_by_role("slider", name="memory").press("ArrowRight")
+    page.get_by_role("button", name="Add a register").click()
     for words in "policy brittle, in slot 1", "line 4: return [0 // (9 - switch.memory)]":
         expect(page.locator(".qs-notice")).to_contain_text(words)
-    page.get_by_role("slider", name="memory").press("ArrowRight")
+    expect(page.locator(".qs-register")).to_have_count(8)
+    page.get_by_role("button", name="Remove a register").press("Enter")
     expect(page.locator(".qs-notice")).to_be_hidden()

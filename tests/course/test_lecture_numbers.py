@@ -97,3 +97,13 @@ def test_the_modules_leave_no_register_idle_and_beat_all_three():
     described = outputs_on(BY_NAME["modules"])[0].data["text/plain"]
     assert "SSR 2.4, SMW 2.4, MMA 6.0, Modules 0.0" in described
     assert "SSR 6.8, SMW 6.2, MMA 7.3, Modules 5.8" in described
+
+
+def test_one_broken_link_holds_up_every_pair():
+    run = qs.record(PAIRS, qs.smw, slots=18, seed=23)
+    broken = run.what_if(11, request=(2, 3), lle={3: False})
+    assert run.served[10].tolist() == [False, False, True] and run.age[10, 2] == run.age[:, 2].max()
+    assert broken.scheduled[10:14, 2].all()
+    assert broken.served[10:14, 2].tolist() == [False, False, False, True]
+    assert (broken.age.mean(axis=0) > run.age.mean(axis=0)).all()
+    assert_says("what-if", ".2f", run.running_mean[-1], broken.running_mean[-1])

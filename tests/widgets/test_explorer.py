@@ -42,9 +42,9 @@ def test_the_same_controls_give_the_same_run_of_a_policy_that_remembers(make):
     switch, policy = three_users(3), make()
     first = qs.record(switch, make(), 9, seed=1)
     panel = qs.widgets.explorer(switch, [policy, policy], slots=9, seed=1)
-    panel.seed.value = 2
+    panel.act("seed", value=2)
     untouched = qs.record(switch, policy, 9, seed=1)  # and now the learner has used the object
-    panel.seed.value = 1
+    panel.act("seed", value=1)
     for trace in *panel.traces, untouched:
         assert trace.scheduled.tolist() == first.scheduled.tolist()
         assert trace.name == first.name

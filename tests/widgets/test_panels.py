@@ -10,7 +10,6 @@ from qswitch_edu.scenarios import five_users, seven_users, three_users
 from qswitch_edu.widgets.assets import unpack
 
 from ..cases import always
-from ..running import walk
 
 
 def unpacked(panel):
@@ -46,41 +45,11 @@ def test_runs_that_cannot_stand_side_by_side_are_refused(others, message):
         widgets.stepper(qs.record(three_users(), qs.smw, 5), others)
 
 
-def test_the_explorers_controls_change_the_run():
-    panel = widgets.explorer(five_users(), qs.smw, slots=20)
-    panel.policies[0].value, panel.memory.value, panel.seed.value = qs.mma, 9, 7
-    panel.p.which.value = 2
-    assert panel.p.slider.value == 0.9
-    panel.p.slider.value, panel.q.which.value = 0.3, 0
-    panel.q.slider.value = 0.5
-    switch = five_users(9).replace(p=[0.85, 0.3, 0.93, 0.87, 0.95], q=0.5)
-    assert unpacked(panel)["lanes"][0]["ages"][:-1] == qs.record(switch, qs.mma, 20, 7).age.tolist()
-
-
-def test_no_corner_of_the_explorer_fails():
-    panel = widgets.explorer(seven_users(), qs.smw, slots=5)
-    panel.p.which.value = panel.q.which.value = 0
-    for chance in 0.05, 1:
-        panel.p.slider.value = panel.q.slider.value = chance
-        for panel.memory.value in 7, 32:
-            for panel.policies[0].value in qs.policies.BUILT_IN:
-                assert panel.error == ""
-    assert walk(panel) > 10
-
-
-def test_a_policy_that_stops_fitting_gets_a_message_and_recovers():
-    panel = widgets.explorer(three_users(5), always(0, 3), slots=5)
-    panel.memory.value = 4
-    assert "5 registers, but memory is 4" in panel.error
-    panel.memory.value = 6
-    assert panel.error == ""
-
-
 def test_closing_a_panel_leaves_no_widget_behind():
     live = ipywidgets.widgets.widget._instances
     before = set(live)
     panel = widgets.explorer(three_users(), slots=5)
-    parts = [weakref.ref(part) for part in (panel.view, panel.memory, *panel.traces)]
+    parts = [weakref.ref(part) for part in (panel.view, panel.runner, *panel.traces)]
     panel.close()
     gc.collect()
     assert set(live) == before
@@ -92,7 +61,7 @@ def test_a_crash_in_an_explorer_names_the_policy_the_slot_and_the_learners_line(
         return [1 // (switch.memory != 5 or int(age.max()) != 3)]
 
     panel = widgets.explorer(three_users(6), brittle, slots=9)
-    panel.memory.value = 5
+    panel.act("memory", by=-1)
     assert "In brittle, line" in panel.error
     assert "return [1 // (switch.memory" in panel.error
     assert "ZeroDivisionError" in panel.error

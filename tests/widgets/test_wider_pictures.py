@@ -174,13 +174,13 @@ def test_runs_side_by_side_are_told_apart_or_refused():
 )
 def test_the_explorer_has_a_control_for_each_relaxation(switch, changes, expected):
     panel = qs.widgets.explorer(switch, always(0), slots=3)
-    controls = {control.description: control for control in panel.controls()}
+    handles = unpack(panel.view.data)["sandbox"]
     assert panel.switch == switch
-    assert set(controls) & {"importance", "lifetime", "coherence", "arrivals"} == set(changes)
-    assert ("reuse" in controls) == (switch is not LASTING)
-    assert ("Max-weight" in dict(controls["policy"].options)) == (switch is QUEUES)
+    assert {slider["name"] for slider in handles["wider"]} == set(changes)
+    assert (handles["reuse"] is None) == (switch is LASTING)
+    assert ("Max-weight" in handles["menu"]) == (switch is QUEUES)
     for name, value in changes.items():
-        controls[name].value = value
+        panel.act("wider", name=name, value=value)
     assert panel.traces[0].switch == switch.replace(**expected)
 
 

@@ -24,7 +24,7 @@ from ...scheduling.protocol import Policy, described, fresh_copy, name_of
 from ...simulation import Trace, estimate, record
 from ...theory import optimal_mma, optimal_ssr
 from ...tuning import plain_fill_in_order
-from ...widgets import Game, Live, Stepper, game, slider, stepper
+from ...widgets import Explorer, Game, Live, Stepper, explorer, game, slider, stepper
 from ...widgets.live import lesson_figure
 from ...widgets.long_run import leaders
 from ...widgets.tracebacks import crash_report
@@ -118,6 +118,11 @@ def all_three() -> Stepper:
 def five_labs() -> Stepper:
     parts = ["switch", "bars", "sentence", "name"]
     return stepper(runs(five_users(8), [smw], 60, seed=67), slot=12, parts=parts)
+
+
+def take_hold() -> Explorer:
+    parts = ["switch", "ages", "name", "die", "so far"]
+    return explorer(ALL_FOUR, smw, slots=14, seed=5, parts=parts, slot=7)
 
 
 def race(policy: Policy) -> Stepper | Verdict:

@@ -9,7 +9,7 @@ const CLICKER_KEYS = ["PageDown", "PageUp"]; // among text, they are left to scr
 function ownsKey(target, key) {
   if (target.closest(".qs-slot") || CLICKER_KEYS.includes(key)) return false;
   if (target.matches("button, summary, [role=button], [type=checkbox]")) return key === " " || key === "Enter";
-  return target.matches("[role=slider]") ? SLIDER_KEYS.test(key) : target.matches("input, select, textarea");
+  return target.matches("[role=slider], .qs-slider input") ? SLIDER_KEYS.test(key) : target.matches("input, select, textarea");
 }
 
 // `actions` maps a key to what it does. They work after any click or drag in the host's frame.

@@ -1,3 +1,4 @@
+// @ts-check
 // A prediction. Nothing is explained until the learner commits to an answer. The browser keeps it.
 import { button, html } from "./dom.js";
 

@@ -112,3 +112,15 @@ def test_the_policy_to_edit_beats_all_three_in_the_long_run_and_on_screen():
         assert qs.estimate(mine.switch, qs.oldest_first, seed=1).mean < min(
             LONG_RUN[mine.switch.memory]
         )
+
+
+def test_some_broken_links_push_the_average_above_the_mark_but_not_those_on_show():
+    view = tour.take_hold()
+    (run,) = view.traces
+    slots = set()
+    for t, r in zip(*run.served.nonzero()):
+        users = run.switch.requests[r]
+        if run.what_if(t + 1, request=users, lle={users[0]: False}).running_mean[-1] > 3.5:
+            slots.add(t + 1)
+    assert f"{run.running_mean[-1]:.2f}" == "2.96"
+    assert slots == {6, 8} and view.slot == 7
