@@ -23,8 +23,9 @@ from qswitch_edu.scenarios import five_users, seven_users, three_labs
 from .releases import ROOT, checked_out
 
 BEFORE = "cde76a4"
-MOST_TURNS = 15
+MOST_TURNS = 30
 ENOUGH = 4  # seconds of one call on both sides, after which it gets no third turn
+SHORT = {"warmup": 100, "slots": 1900}  # so that both commits make the same runs
 THREE = qs.ssr, qs.smw, qs.mma
 
 
@@ -48,6 +49,13 @@ def oldest(switch, age, rng):
 def oldest_that_fit(switch, age, rng):
     order = np.argsort(-age)
     return order[switch.size[order].cumsum() <= switch.memory]
+
+
+class Oldest:
+    """An object might remember, so its runs are made one after another."""
+
+    def __call__(self, switch, age, rng):
+        return [age.argmax()]
 
 
 # Each of these prepares a call, and returns it to be timed.
@@ -99,6 +107,8 @@ def check(exercise):
 CALLS = {
     "record, SMW, five users": partial(record, five_users(), qs.smw),
     "estimate, plain, three labs": partial(estimate, three_labs(), oldest),
+    "estimate, plain, 2,000 slots": partial(estimate, three_labs(), oldest, **SHORT),
+    "estimate, plain object, 2,000 slots": partial(estimate, three_labs(), Oldest(), **SHORT),
     "estimate, SMW, 1,024 runs of 120 requests": partial(
         estimate, seven_users(7), qs.smw, runs=1024, slots=600, warmup=500
     ),

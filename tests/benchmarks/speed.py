@@ -125,7 +125,7 @@ def learners():
     for policy in oldest, pairs_first:
         switch = five_users(8)
         pairs = [
-            (seconds(by_hand, switch, policy, 2000), simulate(switch, policy, 2000, 1))
+            (seconds(by_hand, switch, policy, 8000), simulate(switch, policy, 500, 16))
             for _ in range(15)
         ]
         hand, engine = np.min(pairs, axis=0)
