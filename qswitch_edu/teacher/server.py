@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from jupyter_server.serverapp import ServerApp
+from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebsocketConnection
 from jupyterlab.labapp import LabApp
 from traitlets.config import Config
 
@@ -30,10 +31,23 @@ OVERRULED = {
 }
 
 
+class PromptConnection(ZMQChannelsWebsocketConnection):
+    """It sends each of the kernel's messages at once. Otherwise TCP holds a quick answer back for
+    40 ms, until the browser has acknowledged the "busy" that came before it."""
+
+    def connect(self) -> Any:
+        self.websocket_handler.set_nodelay(True)
+        return super().connect()
+
+
 def run_lab(root: Path, flags: list[str]) -> None:
     """Serve `root` until the user stops it. Their flags still overrule everything."""
     ours = Config(
-        ServerApp={"root_dir": str(root), "kernel_spec_manager_class": OwnKernel},
+        ServerApp={
+            "root_dir": str(root),
+            "kernel_spec_manager_class": OwnKernel,
+            "kernel_websocket_connection_class": PromptConnection,
+        },
         GatewayClient={"url": ""},  # a gateway runs kernels on another machine
     )
 

@@ -31,7 +31,7 @@ from .stepper import Choices, Stepper, check_size
 from .tracebacks import crash_report
 from .view import View
 
-PIECE = 40  # steps of a long-run simulation, between which the page can get a word in
+PIECE = 80  # steps of a long-run simulation, between which the page can get a word in
 NOT_BY_DEFAULT = {"phases", "weights", "tallies"}  # parts whose room the handles take
 
 
