@@ -64,7 +64,7 @@ def _scene(link: str, lasting: bool) -> Phrases:
     return {
         "scene": [f"{link[0].upper()}{link[1:]}s and memory"],
         "users": [BADGE] if lasting else ["users"],
-        "users with p": [BADGE] if lasting else rated,
+        "users with p": [f"{rated[1]} · {BADGE}", BADGE] if lasting else rated,
         "counts": tally("made / tried so far"),
         "shares": tally("share made so far"),
         "key to counts": [f"by each user: {link}s made / tried so far"],

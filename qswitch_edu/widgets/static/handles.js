@@ -78,6 +78,7 @@ export function buildNumberBox(name, range, entered, signal) {
   let typing = false;
 
   function enter() {
+    if (!typing) return;
     typing = false;
     entered(element.valueAsNumber);
   }
@@ -86,6 +87,7 @@ export function buildNumberBox(name, range, entered, signal) {
   element.addEventListener("input", () => (typing = true), { signal });
   element.addEventListener("blur", () => (typing = false), { signal });
   element.addEventListener("change", enter, { signal });
+  element.addEventListener("keydown", ({ key }) => key === "Enter" && enter(), { signal });
   return {
     element,
     /** @param {number} value */

@@ -10,6 +10,18 @@ import { SWAP } from "./moment.js";
 const LUCK = ".qs-link, .qs-block .qs-register, .qs-verdict";
 
 /**
+ * The part that was meant. A link's knob counts even where another link passes over it.
+ *
+ * @param {Event} event
+ */
+function pressed(event) {
+  const pointing = event instanceof MouseEvent;
+  const under = pointing ? document.elementsFromPoint(event.clientX, event.clientY) : [];
+  const target = under.find((one) => one.matches(".qs-grip circle")) ?? event.target;
+  return target instanceof Element && target.closest(LUCK);
+}
+
+/**
  * What a press on this part of a scene would do, or null if there is nothing to change.
  *
  * @param {Element} part
@@ -51,7 +63,7 @@ export function buildLuckHandles({ data, lanes, state, signal, go }, edit) {
   lanes.forEach(({ scene }, lane) => {
     /** @param {Event} event */
     function press(event) {
-      const part = event.target instanceof Element && event.target.closest(LUCK);
+      const part = pressed(event);
       const wanted = part && editFor(part, data, data.lanes[lane], state.slot);
       if (!wanted) return;
       event.preventDefault();

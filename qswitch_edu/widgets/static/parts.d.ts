@@ -5,7 +5,14 @@ export type SandboxRun = Run & { sandbox: Handles };
 
 /** Where a picture has left room for handles, in its own units. */
 export interface Places {
-  scene?: { width: number; pitch: number; links: number; memory: number; swaps: number };
+  scene?: {
+    width: number;
+    pitch: number;
+    links: number;
+    memory: number;
+    swaps: number;
+    across: number;
+  };
   rows?: { names: string[]; gutter: number; middles: number[]; age: number | null };
 }
 

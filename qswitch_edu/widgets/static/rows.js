@@ -58,7 +58,9 @@ export function layOutRows(element, data, lane, width, height, { names, gutter, 
   const pitch = (height - header) / names.length;
   const middle = (request) => header + (request + 0.5) * pitch;
   const digits = Math.min(4, Math.max(2, String(data.peak ?? data.slots).length));
-  const table = shows(data, "why") && layOutWorking(data, lane, width, 3.5 * STAIRS, middle);
+  const worked = shows(data, "why") && layOutWorking(data, lane, width, 3.5 * STAIRS, middle);
+  // Where there is no room for both, a run that looks ahead keeps its staircases, and any other its working.
+  const table = worked && (!data.ahead || worked.left >= 2 * STAIRS) && worked;
   // Where the working has the staircase's number in a column, the staircase ends only in a new one.
   const inColumn = table && table.startsFrom === lane.measure;
   const boxed = data.sandbox && !queues;
@@ -115,12 +117,12 @@ export function layOutRows(element, data, lane, width, height, { names, gutter, 
 
   function drawHeadings({ frame }, first) {
     const y = header - 11;
-    const [left, step] = [alone || named || data.sandbox ? 4 - gutter : 0, table && frame.working?.steps[1]];
+    const [left, step] = [alone || named || data.sandbox ? 4 - gutter : 0, worked && frame.working?.steps[1]];
     return [
       (alone || data.sandbox) && label(left, y, "qs-note qs-start", phrase(data, "requests")[0]),
       !cramped && label(0, y, "qs-note qs-start", fitting(phrase(data, first > 1 ? "from a slot" : "from the start", first), data.ahead ? right : table ? table.left - 8 : width, 12)),
       data.ahead && !inColumn && !cramped && label(right + 10, y, "qs-note qs-start", phrase(data, "reading")[0]),
-      step && inLines(step, width - left, alone ? 1 : 2).map((line, i) => label(left, 8 + 15 * i, "qs-step qs-start", line)),
+      step && inLines(step, width - left, alone && table ? 1 : 2).map((line, i, all) => label(left, alone ? 8 - 14 * (all.length - 1 - i) : 8 + 15 * i, "qs-step qs-start", line)),
       table && frame.working && table.headings(frame, y),
     ];
   }

@@ -49,7 +49,8 @@ function measurePlain(data, lane, width, height) {
   const [bare, pitch] = [!shows(data, "switch"), width / data.names.length];
   const die = drawRoom(data);
   const docked = isDocked(data);
-  const [above, below, beside] = docked ? [ABOVE, BELOW, BESIDE] : [0, 0, 0];
+  const lines = Math.ceil(data.classes.length / Math.max(1, Math.floor((width - 70) / 54))); // of q's sliders
+  const [above, below, beside] = docked ? [ABOVE, BELOW + 35 * (lines - 1), BESIDE] : [0, 0, 0];
   const cards = shows(data, "tallies") && pitch >= 58 && lane.tallies;
   const user = { pitch, cards, height: cards ? 38 : clamp(pitch - 6, 4, 32), top: die + above + 48, rated: !cards && !docked && pitch >= 68 };
   user.width = cards ? Math.min(pitch - 6, 96) : user.height;
@@ -61,7 +62,7 @@ function measurePlain(data, lane, width, height) {
   cell.height = clamp(cell.pitch * 1.3, docked ? 28 : 20, bare ? 30 : 34);
   cell.top = height - below - cell.height - (lane.frames[0]?.borders.length ? 13 : 0) - (bare && !data.sandbox ? 19 : 23);
   const x = (number) => pitch * (number - 0.5) - (user.rated ? 15 : 0);
-  const places = docked && { width, pitch, links: die + 17, memory: cell.top + cell.height / 2, swaps: height - below };
+  const places = docked && { width, pitch, links: die + 17, memory: cell.top + cell.height / 2, swaps: height - below, across: Math.ceil(data.classes.length / lines) };
   return { width, height, roomy: true, plain: true, bare, die, user, cell, cap, rack: cell.top - 8, sky: die + above + 18, x, below, places };
 }
 

@@ -83,6 +83,7 @@ export function buildSwitchHandles({ root, data, lanes, signal }, edit) {
     layer.put(fewer, { left: 6, top, width: ROUND_BUTTON });
     layer.put(more, { left: places.width - ROUND_BUTTON - 6, top, width: ROUND_BUTTON });
     layer.put(swapGroup, { left: 8, top: places.swaps + 2, width: places.width - 16 });
+    swapGroup.lastChild.style.setProperty("--qs-across", places.across);
   }
   return { drawn, laidOut };
 }

@@ -143,9 +143,8 @@ export function layOutTimeline(element, data, lane, width, height, { ticks }) {
     const stride = [1, 2, 5, 10, 20, 50].find((count) => count * column >= 16 + 9 * String(start + span).length);
     const numbered = Array.from({ length: span }, (_, i) => first + i).filter((at) => at % stride === 0 && x(at - 0.5) < width - 4 * String(at).length);
     shown = { first, time, x, y };
-    paint(element, fixed,
+    paint(element, shape("g", {}, changedSlots(lane, start, end).map((at) => changedColumn(x(at - 1), strip.top - 2, column, chart.floor - strip.top + 2))), fixed,
       shape("rect", { class: "qs-now", x: x(slot - 1), y: strip.top - 2, width: column, height: chart.floor - strip.top + 2 }),
-      shape("g", {}, changedSlots(lane, start, end).map((at) => changedColumn(x(at - 1), strip.top - 2, column, chart.floor - strip.top + 2))),
       shape("g", { class: "qs-future", transform: scroll }, memory(slot + 1, last, SWAP)),
       shape("g", { class: "qs-past", transform: scroll }, memory(first, slot, phase, marked)),
       shape("g", { class: "qs-trajectories", "data-top": most, style: `--qs-faint:${clamp(2.1 / Math.sqrt(ages.length), 0.26, 0.55)}` },
