@@ -13,6 +13,7 @@ from .totals import STRETCHES, Plan
 
 FINAL_WARMUP = 4  # settling times; with the next, more than any diagnosis asks of the final runs
 FINAL_LENGTH = 11
+FINAL_SLOTS = 3  # settling times that are measured, however long the warm-up
 MOST_ALLOWANCE = 1 / 3  # a pilot whose variance needs more added than this is too short
 CLEARANCE = 3  # half-widths by which a pilot's mean must differ from zero
 MEAN_MARGIN = 1.5  # half-widths: the final mean is seldom further below a pilot's
@@ -130,7 +131,8 @@ class Stages:
             warmup = self._warmup
             if found.bias > found.halfwidth / 5:  # only longer runs can make up for the warm-up
                 slots *= 4
-        return max(slots, FINAL_LENGTH * found.settling_time - warmup)
+        settling = found.settling_time
+        return max(slots, FINAL_SLOTS * settling, FINAL_LENGTH * settling - warmup)
 
     def _try_pilot(self, warmup: float, slots: float) -> None:
         """If it would leave too little for runs as long as itself, spend the rest in one go."""
