@@ -20,7 +20,7 @@ from ..simulation import Trace
 from ..simulation.pausing import Work, finished
 from .assets import pack, unpack
 from .changed_runs import told_changes
-from .frames import Data, lanes_data, long_run_data
+from .frames import Data, OnScreen, lanes_data, long_run_data
 from .layouts import Look, chosen_look
 from .long_run import finding_long_run
 from .sandbox.code import as_python
@@ -77,20 +77,21 @@ class Explorer(Stepper):
     def traces(self) -> list[Trace]:
         return self.choices[""]
 
-    def act(self, action: str, gesture: Any = None, at: int | None = None, **values: Any) -> None:
+    def act(self, action: str, gesture: Any = None, at: Sequence[int] = (), **values: Any) -> None:
         """Do what a handle does: "undo", or the method of `Edits` with this name.
 
-        The page is `at` this slot. If the edit fails, as a learner's policy may, nothing changes.
+        `at` is what the page has `OnScreen`. If the edit fails, nothing changes.
         """
+        screen = OnScreen(*at or (self.slot, 1, self.runner.slots))
         draft = None
         before = self.setup, self.choices, [*self.history], self.said, self._figures, self.work
         with self.showing_errors():
             self._try(action, gesture, values)
-            draft = self._data(only_slot=at or self.slot)
+            draft = self._data(screen)
         if draft is None:
             self.setup, self.choices, self.history, self.said, self._figures, self.work = before
-            draft = self._data(only_slot=at or self.slot)
-        draft |= {"draft": {"slot": at or self.slot, "turn": next(self._turns)}}
+            draft = self._data(screen)
+        draft |= {"draft": {"slot": screen.slot, "turn": next(self._turns)}}
         self.view.draft = json.dumps(draft, separators=(",", ":"))
 
     def for_a_page(self) -> str:
@@ -163,16 +164,16 @@ class Explorer(Stepper):
         left_out = NOT_BY_DEFAULT | ({"sentence"} if look.rows or runs > 1 else set())
         return look._replace(parts=tuple(part for part in look.parts if part not in left_out))
 
-    def _data(self, only_slot: int | None = None) -> Data:
+    def _data(self, only: OnScreen | None = None) -> Data:
         traces = self.traces
         look = self._look_of(self.setup)
-        data = lanes_data(traces, look, only_slot)
+        data = lanes_data(traces, look, only)
         if "long run" in look.parts:
             awaited = [{"long_run": "…" * is_built_in(trace.policy)} for trace in traces]
             for lane, figure in zip(data["lanes"], self._figures or awaited, strict=True):
                 lane.update(figure)
         parts = None if self._parts is None else [*look.parts]
-        view = {"layout": self._layout, "parts": parts, "slot": only_slot or 1}
+        view = {"layout": self._layout, "parts": parts, "slot": only.slot if only else 1}
         handles = handles_data(self._edits, traces)
         handles |= {"can_undo": bool(self.history), "code": as_python(traces, view)}
         return data | {"story": self.said or _invitation(look), "sandbox": handles}

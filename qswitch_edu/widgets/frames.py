@@ -1,9 +1,9 @@
 """Traces as plain data. The browser and the still pictures only draw what they are given."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,6 +30,14 @@ MAX_OPTIONS = 12  # of a lottery; the least likely are merged
 # Many idle registers would squeeze those in use, so they are counted and not drawn.
 ALWAYS_DRAWN = 8  # a memory this small is drawn whole
 COUNT_WIDTH = 2  # registers; the count takes this much room, so it stands only for more
+
+
+class OnScreen(NamedTuple):
+    """All that a draft needs: the slot that is explained, and the slots that the charts show."""
+
+    slot: int
+    first: int
+    last: int
 
 
 def switch_data(switch: Switch, look: Look, lanes: Sequence[Data]) -> Data:
@@ -59,11 +67,11 @@ def long_run_data(found: Sequence[LongRun]) -> list[Data]:
     return [{"long_run": x.words, "best": best} for x, best in zip(found, lowest, strict=True)]
 
 
-def lanes_data(traces: Sequence[Trace], look: Look, only_slot: int | None = None) -> Data:
-    """With no long-run figures. It is far quicker to give the words and working of one slot."""
+def lanes_data(traces: Sequence[Trace], look: Look, only: OnScreen | None = None) -> Data:
+    """With no long-run figures. It is far quicker to give `only` what is on screen."""
     tints = colours(trace.name for trace in traces)
     lanes = [
-        lane(trace, name, look.colour(colour), look, only_slot)
+        lane(trace, name, look.colour(colour), look, only)
         for trace, name, colour in zip(traces, titles(traces), tints, strict=True)
     ]
     workings = [x for lane in lanes if (x := lane["frames"][0].get("working"))]
@@ -72,7 +80,7 @@ def lanes_data(traces: Sequence[Trace], look: Look, only_slot: int | None = None
     elif len(lanes) == 1 and workings[0]["blind"] and {"die", "ages"} <= set(look.parts):
         look = look._replace(parts=(*look.without("weights").parts, "why"))  # its die is among them
     if look.rows:
-        _shorten_racks(lanes)
+        _shorten_racks(lanes, max(int((x.scheduled @ x.switch.size).max()) for x in traces))
     shared = switch_data(traces[0].switch, look, lanes)
     return shared | {"slots": traces[0].slots, "lanes": lanes}
 
@@ -129,12 +137,18 @@ def _beyond_the_paper(switch: Switch, slots: int) -> Data:
     return data
 
 
-def lane(trace: Trace, name: str, colour: str, look: Look, only_slot: int | None = None) -> Data:
+def lane(trace: Trace, name: str, colour: str, look: Look, only: OnScreen | None = None) -> Data:
     data = empty_lane(trace.switch, name, colour, trace.slots)
-    # The first frame tells the picture what to leave room for.
-    explained = range(trace.slots) if only_slot is None else {0, only_slot - 1}
-    shown = list(scenes(trace, explained))
-    frames = [_frame(*pair) for pair in zip(shown, outcomes(trace), strict=True)]
+    drawn: Collection[int] = range(trace.slots)
+    explained = drawn
+    if only:  # the first frame tells the picture what to leave room for
+        explained = {0, only.slot - 1}
+        drawn = {*explained, *range(only.first - 1, min(only.last, trace.slots))}
+    shown = list(islice(scenes(trace, explained), max(drawn) + 1))
+    frames: list[Any] = [
+        _frame(shown[t], outcome) if t in drawn else None
+        for t, outcome in enumerate(outcomes(trace))
+    ]
     for t in explained:
         frames[t] |= _explanation(shown[t], look)
     ages = trace.measure.history(trace)
@@ -247,13 +261,13 @@ def _rack_length(switch: Switch, shown: list[Scene]) -> int:
     return registers_drawn(switch, shown, _worth_drawing(switch.memory, every_request))
 
 
-def _shorten_racks(lanes: Sequence[Data]) -> None:
+def _shorten_racks(lanes: Sequence[Data], busiest_slot: int) -> None:
     """Leave each lane only as many registers as the busiest uses. Rows have no room for more."""
     used = [
-        {position for frame in lane["frames"] for position, *_ in frame["registers"]}
+        {position for frame in filter(None, lane["frames"]) for position, *_ in frame["registers"]}
         for lane in lanes
     ]
-    needed = max(1, *map(len, used))
+    needed = max(1, busiest_slot, *map(len, used))
     for lane, positions in zip(lanes, used, strict=True):
         idle = (position for position in range(lane["memory"]) if position not in positions)
         spare = _worth_drawing(lane["memory"], needed) - len(positions)
@@ -267,7 +281,7 @@ def _worth_drawing(memory: int, needed: int) -> int:
 def _close_gaps(lane: Data, positions: list[int]) -> None:
     """Close up the gaps between these registers. The borders between modules move with them."""
     lane["registers_drawn"] = len(positions)
-    for frame in lane["frames"]:
+    for frame in filter(None, lane["frames"]):
         for register in frame["registers"]:
             register[0] = bisect_left(positions, register[0])
         start = 0

@@ -101,7 +101,7 @@ def _remembered(switch: Switch, policy: Policy, reuse: bool) -> list[LongRun]:
 def _simulating(switch: Switch, policy: Policy, reuse: bool) -> Work[LongRun]:
     queues = switch.arrivals is not None
     # Queues, and the poor links that need qubits to last, are slower to measure.
-    acceptable = 0.1 if queues else 0.05 if switch.lifetime > 1 else 0.02
+    acceptable = 0.1 if queues else 0.03 if switch.lifetime > 1 else 0.02
     # On a small switch more runs cost little, and give a narrower interval.
     runs = max(FEWEST_RUNS, MOST_RUNS // len(switch.requests))
     precision = acceptable * sqrt(FEWEST_RUNS / runs)

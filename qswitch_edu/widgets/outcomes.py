@@ -15,8 +15,9 @@ FATE_NAMES = [fate.name.lower().replace("_", "-") for fate in Fate]  # such as "
 def outcomes(trace: Trace) -> list[dict[int, str]]:
     """For each slot, and by position: for each request that held registers or tried a swap."""
     found: list[dict[int, str]] = [{} for _ in range(trace.slots)]
-    for t, r in np.argwhere(trace.fate).tolist():
-        found[t][r] = FATE_NAMES[trace.fate[t, r]]
+    fates = trace.fate[trace.fate > 0].tolist()
+    for (t, r), fate in zip(np.argwhere(trace.fate).tolist(), fates, strict=True):
+        found[t][r] = FATE_NAMES[fate]
     for t, r in np.argwhere(trace.rescued & trace.served).tolist():
         found[t][r] = "borrowed"
     return found

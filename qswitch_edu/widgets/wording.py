@@ -28,7 +28,7 @@ def wording(look: Look, lanes: Sequence[dict[str, Any]]) -> dict[str, Any]:
         | _bars("scheduled" if "phases" in look.parts else "picked", queues, stars)
         | _timeline(queues)
         | {"key": [f"✓ served · ✕ {link} failed · ○ swap failed"], "stars": stars}
-        | {"unchanged": ["without your changes"]},
+        | {"changed": ["this run"], "unchanged": ["without your changes"]},
         "marks": _marks(link, lasting, any(lane.get("lends") for lane in lanes), queues),
         "memory_key": _memory_key(link, lasting, queues),
     }

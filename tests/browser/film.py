@@ -37,7 +37,8 @@ class Camera:
     def glide_to(self, part):
         box = part.bounding_box()
         end = [box["x"] + box["width"] / 2, box["y"] + box["height"] / 2]
-        for self.mouse in np.linspace(self.mouse, end, 9)[1:]:
+        for point in np.linspace(self.mouse, end, 9)[1:]:
+            self.mouse = point
             self.hold(60)
         self.panel.page.mouse.move(*end)
 

@@ -373,8 +373,8 @@ def each_handle(work):
         widget.go_to("Home")
         work(widget, CHANGES)
         reset = widget["[data-handle=Reset]"]
-        everything = [*widget.state]
-        widget.press(reset, everything)
+        if reset.is_enabled():
+            widget.press(reset, ignoring=[*widget.state])
         expect(reset).to_have_attribute("aria-disabled", "true")
 
     return routine

@@ -75,13 +75,13 @@ def test_a_half_run_lesson_is_untrusted_and_reopens_with_each_picture_once(serve
     (server.folder / "half.ipynb").write_bytes((server.folder / "00_start_here.ipynb").read_bytes())
     tab = open_tab("half.ipynb")
     pictures = tab.page.locator(".jp-OutputArea img:visible")
-    expect(pictures).to_have_count(12)
+    expect(pictures).to_have_count(13)
     tab.run_cell(1)
     expect(tab.page.locator(".qs-stepper")).to_be_visible()
     tab.command("docmanager:save")
     server.stop_kernels()
     page = open_tab("half.ipynb").page
-    expect(page.locator(".jp-OutputArea img:visible")).to_have_count(12)
+    expect(page.locator(".jp-OutputArea img:visible")).to_have_count(13)
     expect(page.locator(".qs-saved:visible")).to_have_count(1)
     expect(page.get_by_text("model not found").locator("visible=true")).to_have_count(0)
 

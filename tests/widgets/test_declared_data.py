@@ -39,7 +39,7 @@ def samples():
     for switch in LABS, WIDER:
         panel = qs.widgets.explorer(switch, slots=6)
         yield unpack(panel.view.data)
-        panel.act("age", slot=2, users=[1, 2], value=7)
+        panel.act("age", at=(2, 1, 4), slot=2, users=[1, 2], value=7)
         yield json.loads(panel.view.draft)
 
 

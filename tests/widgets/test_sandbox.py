@@ -210,14 +210,12 @@ def test_the_long_run_is_never_stale_and_comes_in_pieces():
 @pytest.mark.parametrize("switch", [LABS, five_users(), example("lasting"), example("queues")])
 def test_a_draft_agrees_with_the_whole_picture(switch):
     panel = qs.widgets.explorer(switch, qs.mma, slots=20)
-    panel.act("age", at=9, slot=4, users=switch.requests[0], value=9)
+    panel.act("age", at=(9, 5, 14), slot=4, users=switch.requests[0], value=9)
     (draft,) = shown(panel)["lanes"]
     ask_for_the_rest(panel)
     (whole,) = shown(panel)["lanes"]
     assert draft["frames"][8] == whole["frames"][8] and not panel.view.draft
-    assert all(
-        a.items() <= b.items() for a, b in zip(draft["frames"], whole["frames"], strict=True)
-    )
+    assert all(draft["frames"][t].items() <= whole["frames"][t].items() for t in range(4, 14))
     assert draft | {"frames": []} == whole | {"frames": []}
 
 

@@ -76,7 +76,7 @@ export function layOutLanes(root, data, lanes, built, scale, { named = true } = 
 
 // What the marks mean. The overview's timeline draws its own key, if it has room.
 export function buildKey(data) {
-  const unchanged = data.ahead && shows(data, "ages") && unchangedKey();
+  const unchanged = data.ahead && shows(data, "ages") && unchangedKey(data);
   if (inRows(data)) return shows(data, "ages") && [rowsKey(data), unchanged];
   const entry = ([kind, words]) => html("span", {}, html("i", { class: `qs-key-${kind}` }), words);
   const swatches = data.memory_key.filter(([kind]) => kind !== "failed").map(entry); // the next line has that

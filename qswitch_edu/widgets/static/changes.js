@@ -99,9 +99,19 @@ export function slopesWithout(values, unchanged, { start, end, x, y }) {
   return path;
 }
 
-/** The dashed line's entry in a key. Its words come with the story. */
-export function unchangedKey() {
-  return html("span", { class: "qs-key qs-of-unchanged" });
+/**
+ * The key to the solid line and the dashed one. It keeps its room while there is no dashed line.
+ *
+ * @param {Run} data
+ */
+export function unchangedKey({ phrases, lanes }) {
+  const style = lanes.length === 1 ? `--qs-colour:${lanes[0].colour}` : null;
+  return html(
+    "span",
+    { class: "qs-key qs-of-unchanged" },
+    html("span", { style }, phrases.changed[0]),
+    html("span", {}, phrases.unchanged[0]),
+  );
 }
 
 /**
@@ -127,10 +137,8 @@ export function buildStory(data) {
     if (!data.ahead) return;
     setText(lead, data.story?.[0] ?? "");
     setText(detail, data.story?.[1] ?? "");
-    const key = root.querySelector(".qs-of-unchanged");
-    if (!key) return;
-    setText(key, data.phrases.unchanged[0]);
-    key.classList.toggle("qs-unused", !data.lanes.some((lane) => lane.unchanged));
+    const unused = !data.lanes.some((lane) => lane.unchanged);
+    root.querySelector(".qs-of-unchanged")?.classList.toggle("qs-unused", unused);
   }
 
   return { element, show, height: element ? STORY_HEIGHT + (listed ? LIST_HEIGHT : 0) : 0 };

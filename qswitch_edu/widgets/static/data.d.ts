@@ -35,7 +35,10 @@ export interface Working {
   overruled: boolean;
 }
 
-/** One slot. A draft has the words, lotteries and working of only the first slot and its own. */
+/**
+ * One slot. A draft has the words, lotteries and working of only the first slot and its own. For
+ * a slot that is off the screen it has null, which sandbox.js fills in.
+ */
 export interface Frame {
   registers: Register[];
   served: number[];
@@ -140,4 +143,8 @@ export interface Run {
   draft?: { slot: number; turn: number };
 }
 
-export type StepperData = Run | { choices: Run[] };
+type Draft = Omit<Run, "lanes"> & {
+  lanes: (Omit<Lane, "frames"> & { frames: (Frame | null)[] })[];
+};
+
+export type StepperData = Run | Draft | { choices: Run[] };

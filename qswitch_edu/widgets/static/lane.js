@@ -69,9 +69,14 @@ export function buildLane(data, lane) {
   }
 
   // Pictures are drawn in units of `scale` pixels, so their type grows with the display.
-  function layOut(scale, options) {
+  // With no arguments it is laid out as it last was, which spares the browser from measuring anything.
+  let last;
+  const sizes = new Map();
+  function layOut(...given) {
+    const [scale, options] = (last = given.length ? given : last);
     const sized = (svg, make) => {
-      const [width, height] = [svg.clientWidth / scale, svg.clientHeight / scale];
+      if (given.length) sizes.set(svg, [svg.clientWidth / scale, svg.clientHeight / scale]);
+      const [width, height] = sizes.get(svg);
       setAttributes(svg, { viewBox: `0 0 ${width} ${height}` });
       return width && height ? make(width, height) : null;
     };

@@ -22,6 +22,8 @@ export interface BuiltLane {
   scene: SVGSVGElement;
   timeline: SVGSVGElement;
   places(): Places;
+  /** How many slots its charts show. */
+  span(): number;
   requestAt(event: MouseEvent): number;
 }
 
@@ -30,7 +32,7 @@ export interface BuiltStepper {
   root: HTMLElement;
   data: SandboxRun;
   lanes: BuiltLane[];
-  state: { slot: number; phase: number; follow: number };
+  state: { slot: number; first: number; phase: number; follow: number };
   signal: AbortSignal;
   go(place: { slot?: number; phase?: number; follow?: number }): void;
   pause(): void;
@@ -43,6 +45,6 @@ export type Edit = (action: string, values?: object, gesture?: number) => void;
 export interface Part {
   /** The height that they add to the view, at a scale of 1. */
   height?: number;
-  laidOut?(scale: number): void;
+  laidOut?(): void;
   drawn(): void;
 }

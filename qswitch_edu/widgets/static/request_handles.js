@@ -221,7 +221,7 @@ export function buildRequestHandles(stepper, edit) {
   addRequestAdder(stepper, edit);
   return {
     height: 6,
-    laidOut: (scale) => parts.forEach((part) => part.laidOut?.(scale)),
+    laidOut: () => parts.forEach((part) => part.laidOut?.()),
     drawn: () => parts.forEach((part) => part.drawn()),
   };
 }

@@ -9,19 +9,28 @@ import { mountStepper } from "./stepper.js";
 import { buildSwitchHandles } from "./switch_handles.js";
 import { buildTips } from "./tips.js";
 
+/** @import { Frame } from "./data" */
 /** @import { BuiltStepper, Edit, Part, SandboxRun } from "./parts" */
 
 /**
  * @typedef {object} SandboxHost
- * @property {{ slot: number }} state
  * @property {AbortSignal} signal
- * @property {(message: object) => void} send with a notice if Python does not answer
- * @property {(message: object) => void} sendQuietly
+ * @property {{ send(message: object): void, expect(): void }} answers see answers.js
  * @property {(listener: (message: { incomplete?: boolean }) => void) => void} hear
  */
 
 const HAND_STOPS = 250; // milliseconds
-const UNEXPLAINED = { words: Array(4).fill(["", ""]), lotteries: [] };
+const LATE = 300; // an answer; the page then finds out whether Python is there
+/** @type {Frame} */
+const BLANK = {
+  registers: [],
+  served: [],
+  outcomes: {},
+  borders: [],
+  arrived: [],
+  words: Array(4).fill(["", ""]),
+  lotteries: [],
+};
 const PARTS = [
   buildPolicyMenus,
   buildSwitchHandles,
@@ -44,9 +53,10 @@ function buildMessenger(host) {
   let timer = 0;
 
   function complete() {
+    if (unanswered || host.signal.aborted) return;
     clearTimeout(timer);
-    atRest = !unanswered;
-    if (atRest && !host.signal.aborted) host.sendQuietly({ complete: true });
+    atRest = true;
+    host.answers.send({ complete: true });
   }
 
   /** @param {object} message */
@@ -54,7 +64,8 @@ function buildMessenger(host) {
     clearTimeout(timer);
     unanswered = true;
     atRest = false;
-    host.send({ ...message, at: host.state.slot });
+    host.answers.send(message);
+    timer = setTimeout(host.answers.expect, LATE);
   }
 
   function release() {
@@ -63,9 +74,9 @@ function buildMessenger(host) {
     if (message) post(message);
   }
 
-  /** @type {Edit} */
-  function edit(action, values = {}, gesture) {
-    const message = { action, values, gesture };
+  /** @param {{ action: string, values: object, at: number[], gesture?: number }} message */
+  function edit(message) {
+    const { gesture } = message;
     if (heldBack?.gesture !== gesture) release();
     if (gesture && unanswered) heldBack = message;
     else post(message);
@@ -83,9 +94,9 @@ function buildMessenger(host) {
 }
 
 /** @param {SandboxRun} run */
-function withEveryFrameExplained(run) {
+function withEveryFrame(run) {
   for (const lane of run.draft ? run.lanes : []) {
-    lane.frames = lane.frames.map((frame) => ({ ...UNEXPLAINED, ...frame }));
+    lane.frames = lane.frames.map((frame) => ({ ...BLANK, ...frame }));
   }
   return run;
 }
@@ -94,10 +105,10 @@ function withEveryFrameExplained(run) {
  * Returns the stepper's function for showing a change of state. Its `replace` takes new data.
  *
  * @param {HTMLElement} element
- * @param {SandboxRun} first
+ * @param {SandboxRun} start
  * @param {SandboxHost} host
  */
-export function mountSandbox(element, first, host) {
+export function mountSandbox(element, start, host) {
   const messenger = buildMessenger(host);
   let dragging = false;
   let awaited = 0; // the turn of the last draft that was left for another slot
@@ -105,14 +116,16 @@ export function mountSandbox(element, first, host) {
   /** @param {BuiltStepper} stepper @returns {Part} */
   function extend(stepper) {
     /** @type {Edit} */
-    function edit(...message) {
+    function edit(action, values = {}, gesture) {
       stepper.pause();
-      messenger.edit(...message);
+      const { slot, first } = stepper.state;
+      const at = [slot, first, first + stepper.lanes[0].span()];
+      messenger.edit({ action, values, at, gesture });
     }
     const parts = PARTS.map((build) => build(stepper, edit));
     return {
       height: parts.reduce((sum, part) => sum + (part.height ?? 0), 0),
-      laidOut: (scale) => parts.forEach((part) => part.laidOut?.(scale)),
+      laidOut: () => parts.forEach((part) => part.laidOut?.()),
       drawn() {
         for (const part of parts) part.drawn();
         const { draft } = stepper.data;
@@ -123,14 +136,14 @@ export function mountSandbox(element, first, host) {
     };
   }
 
-  const stepper = mountStepper(element, withEveryFrameExplained(first), { ...host, extend });
+  const stepper = mountStepper(element, withEveryFrame(start), { ...host, extend });
 
   /** @param {SandboxRun} run */
   function replace(run) {
     if (run.draft) messenger.answered();
     const focused = document.activeElement;
     const handle = element.contains(focused) && (focused?.getAttribute("data-handle") ?? "");
-    stepper.replace(withEveryFrameExplained(run), dragging);
+    stepper.replace(withEveryFrame(run), dragging);
     if (handle === false || element.contains(document.activeElement)) return;
     const again = element.querySelector(`[data-handle="${CSS.escape(handle)}"]`);
     /** @type {HTMLElement} */ (again ?? element.firstChild).focus({ preventScroll: true });
@@ -148,6 +161,6 @@ export function mountSandbox(element, first, host) {
     addEventListener(type, () => (dragging = false), { signal });
   }
   element.addEventListener("change", messenger.release, { signal });
-  if (first.draft) messenger.answered();
+  if (start.draft) messenger.answered();
   return Object.assign(() => stepper(), { replace });
 }

@@ -208,19 +208,16 @@ function mountRun(element, data, host, choices) {
   menu.addEventListener("change", () => keep({ follow: Number(menu.value) }), { signal });
 
   element.replaceChildren(root);
-  function layOut() {
-    layOutLanes(root, data, data.lanes, lanes, scale);
-    extension?.laidOut(scale);
-  }
-
   show.replace = (run, held) => {
     const shape = (one) => JSON.stringify([one.layout, one.parts, one.labels, one.lanes.map((lane) => lane.name), held || arrangementOf(one)]);
     if (shape(run) !== shape(data)) return false;
     run.lanes.forEach((lane, i) => Object.assign(data.lanes[i], { unchanged: null, changed: null, best: false }, lane));
     Object.assign(data, { draft: null }, run, { lanes: data.lanes });
     if (!ready) return true;
-    layOut();
     for (const lane of lanes) lane.refresh();
+    if (run.draft) lanes.forEach((lane) => lane.layOut());
+    else layOutLanes(root, data, data.lanes, lanes, scale);
+    extension?.laidOut();
     show({}, 0, true);
     return true;
   };
@@ -230,7 +227,8 @@ function mountRun(element, data, host, choices) {
     scale = fitted;
     story.show(root);
     for (const lane of lanes) lane.reserve();
-    layOut();
+    layOutLanes(root, data, data.lanes, lanes, scale);
+    extension?.laidOut();
     ready = true;
     show({ first: 1 }); // a wider picture has room for earlier slots again
   });

@@ -93,7 +93,7 @@ async function start(model, host, el, signal) {
     mounted.abort();
     mounted = new AbortController();
     const hadKeys = document.activeElement?.matches(".qs-stepper, .qs-slot") && body.contains(document.activeElement);
-    const shown = mount(body, data, { state, frame, moved, keep, send, sendQuietly: answers.send, hear: (listener) => listen(feed, "msg:custom", listener), signal: mounted.signal });
+    const shown = mount(body, data, { state, frame, moved, keep, send, answers, hear: (listener) => listen(feed, "msg:custom", listener), signal: mounted.signal });
     if (kind === "stepper" || kind === "sandbox") show = shown;
     if (hadKeys) body.firstChild.focus({ preventScroll: true });
     await shown;

@@ -31,18 +31,22 @@ def draw_unchanged(sheet: Sheet, line: Any, without: Any) -> None:
     sheet.lines([np.where(near[:, None], without, np.nan)], sheet.ink, 1.7, ls=DASHES)
 
 
-def unchanged_key(data: Data) -> list[str]:
-    """The words for the dashed line, if there is one."""
-    drawn = "ages" in data["parts"] and any("unchanged" in lane for lane in data["lanes"])
-    return data["phrases"]["unchanged"] if drawn else []
+def has_unchanged(data: Data) -> bool:
+    """Whether the picture has a dashed line."""
+    return "ages" in data["parts"] and any("unchanged" in lane for lane in data["lanes"])
 
 
 def draw_unchanged_key(sheet: Sheet, data: Data, y: float) -> None:
     """At the right of the page."""
-    for words in unchanged_key(data):
-        left = sheet.width - MARGIN - text_width(words)
-        sheet.lines([[(left - 30, y), (left - 6, y)]], sheet.ink, 1.7, ls=DASHES)
+    colour = data["lanes"][0]["colour"] if len(data["lanes"]) == 1 else sheet.soft
+    lines = ("unchanged", sheet.ink, DASHES), ("changed", colour, "-")
+    right = sheet.width - MARGIN
+    for name, ink, dashes in lines if has_unchanged(data) else ():
+        (words,) = data["phrases"][name]
+        left = right - text_width(words)
+        sheet.lines([[(left - 30, y), (left - 6, y)]], ink, 1.7, ls=dashes)
         sheet.text(left, y, words, ha="left")
+        right = left - 42
 
 
 def story_height(data: Data, width: float) -> float:

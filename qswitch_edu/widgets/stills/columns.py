@@ -2,7 +2,7 @@
 
 from textwrap import wrap
 
-from .changes import draw_story, draw_unchanged_key, story_height, unchanged_key
+from .changes import draw_story, draw_unchanged_key, has_unchanged, story_height
 from .charts import draw_title
 from .game import draw_scores
 from .rows import READING, draw_key, draw_names, draw_rows, gutter, rows_window
@@ -29,8 +29,7 @@ def rows_page(moments: list[Moment], peaks: list[int], notes: list[str], slide: 
     lines = _sentence_lines(moments, wide)
     rivals = 24 + 22 * len(data["scores"]) if "scores" in data else 0
     foot = head + body + 17 * lines + 6
-    crowded = len(data["marks"]) > 3  # so the dashed line has its key under the marks'
-    key = 22 * bool(rows) + 18 * bool(crowded and unchanged_key(data))
+    key = 22 * bool(rows) + 18 * has_unchanged(data)
     told = story_height(data, wide)
     sheet = Sheet(wide, foot + key + told + rivals + 16 * len(notes), slide)
 

@@ -38,9 +38,11 @@ def test_the_crossing_stays_between_15_and_20(first):
     assert 15 <= int(panel.caption.split("= ")[-1].rstrip(".")) < 20
 
 
-def test_the_intervals_at_twelve_registers():
-    result = qs.sweep([five_users(12)], [qs.smw, qs.mma], seed=1)
-    assert [one.interval for one in result.estimates[0]] == ["7.81 ± 0.06", "7.93 ± 0.04"]
+def test_the_intervals_at_twelve_registers_are_apart_and_those_at_fifteen_almost_touch():
+    result = qs.sweep([five_users(12), five_users(15)], [qs.smw, qs.mma], precision=0.004, seed=1)
+    assert [one.interval for one in result.estimates[0]] == ["7.85 ± 0.03", "7.93 ± 0.03"]
+    first, second = result.estimates[1]
+    assert 0 < (second.mean - second.halfwidth) - (first.mean + first.halfwidth) < 0.01
 
 
 def test_how_many_of_each_size_fit():
