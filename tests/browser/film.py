@@ -49,7 +49,7 @@ def act(camera, panel):
             camera.hold(550)
             panel.locator(".qs-stepper").press("ArrowRight")
 
-    step_to(8)
+    step_to(7)
     camera.glide_to(panel.locator(".qs-link[data-user='3'] circle"))
     camera.hold(1200)
     panel.page.mouse.down()
@@ -70,7 +70,7 @@ def main():
         panel.screenshot()  # which scrolls it into view
         act(camera := Camera(panel), panel)
     # One palette for all the frames, so that only what moves is stored again.
-    palette = camera.frames[-7].quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=3)
+    palette = camera.frames[-9].quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=3)
     first, *rest = (x.quantize(palette=palette, dither=Image.Dither.NONE) for x in camera.frames)
     first.save(FILM, save_all=True, append_images=rest, duration=camera.durations, loop=0)
 
