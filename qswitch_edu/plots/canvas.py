@@ -25,6 +25,7 @@ Colour = Any  # anything that matplotlib takes as one
 
 GREY = "#777777"
 BLUE = "#4477AA"
+AMBER = "#9A6700"
 GREEN = "#228844"
 RED = "#CC3311"
 MARKERS = "os^DvPX*"

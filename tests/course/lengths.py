@@ -9,6 +9,12 @@ from statistics import median
 from qswitch_edu.course import the_course
 
 LESSONS = [lesson for lesson in the_course() if not lesson.is_tour]
+LONG_EXERCISES = {"keep_the_promise": 25}  # minutes
+
+
+def required(lesson):
+    """The core without its problems on paper, whose words and time are extra."""
+    return [cell for cell in lesson.core if "on-paper" not in cell["metadata"].get("tags", [])]
 
 
 def words(*cells):
@@ -31,14 +37,15 @@ def stretches(lesson):
 def minutes(lesson, cells):
     """The teaching guide's rule, to the nearest five minutes."""
     names = [cell["metadata"]["exercise"] for cell in cells if "exercise" in cell["metadata"]]
-    work = sum(10 if name in lesson.core_names else 15 for name in names)
+    work = sum(LONG_EXERCISES.get(x, 10 if x in lesson.core_names else 15) for x in names)
     return 5 * round((words(*cells) / 50 + work) / 5)
 
 
 if __name__ == "__main__":
     for x in LESSONS:
-        core, whole = (f"{words(*c)} words, {minutes(x, c)} minutes" for c in (x.core, x.cells))
+        parts = required(x), x.cells
+        core, whole = (f"{words(*c)} words, {minutes(x, c)} minutes" for c in parts)
         print(f"{x.title}: core {core}; whole {whole}; stretches {stretches(x)}")
-    print("core:", sum(words(*x.core) for x in LESSONS))
+    print("core:", sum(words(*required(x)) for x in LESSONS))
     print("whole:", sum(words(*x.cells) for x in LESSONS))
     print("median stretch:", median(n for x in LESSONS for n in stretches(x)))

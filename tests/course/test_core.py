@@ -10,7 +10,7 @@ import pytest
 from qswitch_edu.teacher.slicing import names_read, names_set, needed_for
 
 from .answers import ANSWERS
-from .lengths import LESSONS, minutes, stretches, words
+from .lengths import LESSONS, minutes, required, stretches, words
 
 each = pytest.mark.parametrize("lesson", LESSONS, ids=lambda lesson: lesson.path.stem)
 CORE = [lesson for lesson in LESSONS if lesson.core]
@@ -19,7 +19,7 @@ CORE = [lesson for lesson in LESSONS if lesson.core]
 def test_the_core_takes_about_six_hours_and_has_the_simulator_and_all_three_policies():
     assert [lesson.number for lesson in CORE] == [2, 3, 5, 6, 7, 8]
     assert 345 <= sum(lesson.core_minutes for lesson in CORE) <= 390
-    assert sum(words(*lesson.core) for lesson in CORE) <= 11_500
+    assert sum(words(*required(lesson)) for lesson in CORE) <= 11_500
     written = {name for lesson in CORE for name in lesson.core_names}
     assert written >= {"simulate", "my_ssr", "my_smw", "my_mma", "age_on_timetable"}
     assert CORE[-1].core_names[-1] == "cheapest"
@@ -54,7 +54,7 @@ def test_pictures_come_early_and_often():
 
 @each
 def test_the_stated_times_follow_the_teaching_guides_rule(lesson):
-    assert lesson.core_minutes == minutes(lesson, lesson.core)
+    assert lesson.core_minutes == minutes(lesson, required(lesson))
     assert lesson.minutes == minutes(lesson, lesson.cells)
 
 

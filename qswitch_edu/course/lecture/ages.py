@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from ...plots.canvas import BLUE, GREEN, describe, ink, mix, paper
+from ...plots.canvas import AMBER, BLUE, GREEN, describe, ink, mix, paper
 from ...plots.labels import write
 from ...simulation import Trace
-from .look import AMBER, PAIR_COLOURS, blank, half
+from .look import PAIR_COLOURS, blank, half
 
 
 def averages(trace: Trace) -> Axes:

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ...model import Floats, Switch
-from ...plots.canvas import BLUE, GREEN, describe, ink, mix, paper
+from ...plots.canvas import AMBER, BLUE, GREEN, describe, ink, mix, paper
 from ...plots.labels import write
 from ...plots.palette import POLICIES
 from ...simulation import Trace
@@ -15,7 +15,7 @@ from ...theory import optimal_ssr
 from ...theory.ssr import marginals
 from ..l05_ssr.diagrams import tangents
 from ..l06_smw.score import score_of
-from .look import AMBER, PAIR_COLOURS, blank, half
+from .look import PAIR_COLOURS, blank, half
 
 
 def best_slopes(v: Sequence[float]) -> Axes:
