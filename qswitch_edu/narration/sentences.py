@@ -66,7 +66,7 @@ def _allocation(trace: Trace, t: int, reason: Reason) -> Words:
 def _linking(trace: Trace, t: int) -> Words:
     lead, detail = _lles_made(trace, t)
     if trace.switch.lifetime > 1 and (held := (trace.held[t, trace.scheduled[t]] > 0).sum()):
-        detail += f" The switch already held {counted(held, 'LLE')}."
+        detail += f" The switch already held {counted(held, 'link')}."
     if (idle := trace.fate[t] == Fate.NO_JOB).any():
         detail += f" There was no job for {listing(trace.switch, idle)}."
     if trace.rules.links:
@@ -80,7 +80,7 @@ def _lles_made(trace: Trace, t: int) -> Words:
     attempts = int(tried.sum())
     requests, users = (tried & ~trace.linked[t]).nonzero()
     if not attempts:
-        return Words("No LLE was tried.")
+        return Words("No link was tried.")
     lead = _made(attempts - len(users), attempts)
     if not len(users):
         return Words(lead)
@@ -89,23 +89,23 @@ def _lles_made(trace: Trace, t: int) -> Words:
         return Words(lead, f"The failures were for {listing(switch, lacking)}.")
     name = switch.names[users[0]]
     who = f"user {name}" if name == str(users[0] + 1) else shortened(name, 24)
-    return Words(lead, f"The LLE of {who} for {short_label(switch, requests[0])} failed.")
+    return Words(lead, f"The link of {who} for {short_label(switch, requests[0])} failed.")
 
 
 def _made(made: int, attempts: int) -> str:
     if attempts == 1:
-        return f"The one LLE that was tried {'was made' if made else 'failed'}."
+        return f"The one link that was tried {'worked' if made else 'failed'}."
     if made in (0, attempts):
         every = "Both" if attempts == 2 else f"All {attempts}"
-        return f"{every} LLEs {'were made' if made else 'failed'}."
-    return f"{made} of the {attempts} LLEs {'was' if made == 1 else 'were'} made."
+        return f"{every} links {'worked' if made else 'failed'}."
+    return f"{made} of the {attempts} links worked."
 
 
 def _swapping(trace: Trace, t: int) -> Words:
     switch = trace.switch
     served = trace.served[t]
     requests = {
-        "Spare LLEs went to {}.": trace.rescued[t],
+        "Spare links went to {}.": trace.rescued[t],
         "The swap failed for {}.": trace.fate[t] == Fate.SWAP_FAILED,
         "The swap rule passed over {}.": trace.fate[t] == Fate.DISCARDED,
     }

@@ -1,4 +1,4 @@
-"""Matplotlib figures. Each function takes a result and an optional `ax`, and returns the axes."""
+"""Matplotlib figures. Each function takes `(result, ax=None)` and returns the axes."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -81,7 +81,7 @@ def stacked_bar(ax: Axes, y: float, parts: Sequence[float], longest: float) -> N
     write(ax, sum(parts), y, f" {total}", ha="left", weight="bold")
 
 
-def histogram(trace: Trace | Sequence[Trace], of: str = "gaps", ax: Axes | None = None) -> Axes:
+def histogram(trace: Trace | Sequence[Trace], ax: Axes | None = None, of: str = "gaps") -> Axes:
     """How often each gap between services, or each age, comes up in a run. All requests count.
 
     A request's first gap is counted from the start of the run. An unfinished gap is left out.
@@ -89,8 +89,8 @@ def histogram(trace: Trace | Sequence[Trace], of: str = "gaps", ax: Axes | None 
     Parameters
     ----------
     trace : a run from `qs.record`, or a list of runs.
-    of : "gaps" or "ages".
     ax : the axes to draw on. By default, those of a new figure.
+    of : "gaps" or "ages".
 
     >>> trace = qs.record(qs.scenarios.three_labs(), qs.smw, slots=300, seed=1)
     >>> ax = qs.plots.histogram(trace, of="ages")

@@ -171,7 +171,7 @@ def comparison(result: Comparison, ax: Axes | None = None) -> Axes:
     ax.set_yticks(range(len(names)), map(fitted, names), parse_math=False)
     ax.invert_yaxis()
     side = ax.secondary_yaxis("right")  # the figure makes room for tick labels
-    worst = [fitted(f"worst {one.worst}", lines=2) for one in results]
+    worst = [fitted(f"worst: {one.worst}", lines=2) for one in results]
     side.set_ticks(range(len(names)), worst, parse_math=False, size=type_size())
     side.tick_params(length=0)
     side.spines["right"].set_visible(False)

@@ -27,9 +27,9 @@ from .palette import OTHERS, colours
 MARK = "#222222"  # on the fates' own colours, whatever the background
 FATES = {  # colour, marker, words
     Fate.SERVED: ("#117733", "", "served"),
-    Fate.SWAP_FAILED: ("#DDAA33", "|", "swap failed"),
+    Fate.SWAP_FAILED: ("#DDAA33", "o", "swap failed"),
     Fate.DISCARDED: ("#BBCCEE", ".", "discarded"),
-    Fate.FAILED: ("#F4B6A6", "x", "LLE failed"),
+    Fate.FAILED: ("#F4B6A6", "x", "link failed"),
     Fate.KEPT: ("#77AADD", "_", "waits"),
     Fate.EXPIRED: ("#C9A0DC", ".", "expired"),
     Fate.NO_JOB: ("#DDDDDD", "", "no job"),
@@ -69,9 +69,9 @@ def registers(trace: Trace, ax: Axes | None = None, slots: int = 60) -> Axes:
     fates = _possible_fates(trace)
     for fate, (colour, marker, _) in fates.items():
         if len(shown) <= 100 and (points := [mark[1:] for mark in marks if mark[0] == fate]):
-            ax.plot(*np.transpose(points), ls="", marker=marker, ms=4.5, color=MARK)
+            ax.plot(*np.transpose(points), ls="", marker=marker, ms=4.5, **_pen(marker))
         swatch = Line2D([], [], ls="", marker="s", ms=13, color=colour)
-        keys.append((swatch, Line2D([], [], ls="", marker=marker, ms=5, color=MARK)))
+        keys.append((swatch, Line2D([], [], ls="", marker=marker, ms=5, **_pen(marker))))
     for edge in np.cumsum([border.memory for border in shown[0].reason.borders])[:-1]:
         ax.axhline(edge + 0.5, color=paper(), lw=5)
         ax.axhline(edge + 0.5, color=ink(), ls="--", lw=2)
@@ -88,6 +88,11 @@ def registers(trace: Trace, ax: Axes | None = None, slots: int = 60) -> Axes:
         xlim=(0.4, len(shown) + 0.6),
         ylim=(0.4, height + 0.6),
     )
+
+
+def _pen(marker: str) -> dict[str, Any]:
+    """A failed swap is a hollow ring, as in the stepper."""
+    return {"color": MARK, "fillstyle": "none" if marker == "o" else "full"}
 
 
 def trajectories(

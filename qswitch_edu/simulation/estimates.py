@@ -107,8 +107,15 @@ class Estimate(Tabular):
 
     @property
     def worst(self) -> str:
-        """The request with the highest average age, or backlog, and that value."""
+        """The request with the highest average age, or backlog, and that value.
+
+        No request is named for its age if all the requests' intervals overlap.
+        """
         values = self.per_request if self.backlog is None else self.per_request_backlog
+        errors = self.per_request_halfwidth
+        alike = (values - errors).max() <= (values + errors).min()
+        if alike and self.converged and self.backlog is None and len(values) > 1:
+            return f"all near {values.mean():.1f}"
         return f"{self.switch.label(values.argmax())} at {values.max():.1f}"
 
     def records(self) -> list[Record]:

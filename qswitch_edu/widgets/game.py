@@ -98,7 +98,7 @@ class Game(Panel):
 
     def still(self) -> Bundle:
         measured = "age" if self.switch.arrivals is None else "backlog"
-        parts = f"the switch's LLEs and registers, each request's {measured}, and the scores"
+        parts = f"the switch's links and registers, each request's {measured}, and the scores"
         alt = f"The game after {counted(len(self.moves), 'slot')}: {parts}."
         return drawn(self._figure, alt)
 

@@ -24,7 +24,7 @@ def outcomes(trace: Trace) -> list[dict[int, str]]:
 
 
 def in_brief(trace: Trace, t: int, scene: Scene, look: Look) -> tuple[Words, Words, Words, Words]:
-    """For each phase: who was picked, and how far they have got. An LLE is called a link."""
+    """For each phase: who was picked, and how far they have got."""
     links = _links(trace, scene.registers)
     fates = [Fate(x) for x in trace.fate[t] if x]
     if len(trace.switch.requests) == 1 and fates:  # there was nothing to choose

@@ -136,7 +136,7 @@ class Stepper(Panel):
 
     def still(self) -> Bundle:
         measured = "age" if self.traces[0].backlog is None else "backlog"
-        parts = f"its LLEs and registers, and each request's {measured}"
+        parts = f"its links and registers, and each request's {measured}"
         return drawn(self._figure, f"{self._title}, in slot {self.slot}: {parts}.")
 
     @property

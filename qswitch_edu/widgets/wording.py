@@ -1,7 +1,7 @@
 """The headings, captions and keys of a picture. The browser and the stills both read them here.
 
 A phrase is a list of ways to say one thing, longest first, and a picture uses the first that fits.
-A `{}` stands for a value that the picture fills in.
+A `{}` stands for a value that the picture fills in. A picture calls an LLE a link.
 """
 
 from collections.abc import Sequence
@@ -16,43 +16,41 @@ BADGE = "❶ slots waited"
 
 
 def wording(look: Look, lanes: Sequence[dict[str, Any]]) -> dict[str, Any]:
-    """Without the phases a picture has plain words, and an LLE is called a link."""
-    link = "LLE" if "phases" in look.parts else "link"
     lasting = any("shades" in lane for lane in lanes)
     queues = lanes[0]["measure"] == "backlog"
     stars = [lane["star_key"] for lane in lanes if "stars" in lane][:1]
     return {
-        "phrases": _fates(link)
-        | _scene(link, lasting)
+        "phrases": _fates()
+        | _scene(lasting)
         | _rows(lanes[0]["measure"])
         | _bars("scheduled" if "phases" in look.parts else "picked", queues, stars)
         | _timeline(queues)
-        | {"key": [f"✓ served · ✕ {link} failed · ○ swap failed"], "stars": stars}
+        | {"key": ["✓ served · ✕ link failed · ○ swap failed"], "stars": stars}
         | {"changed": ["this run"], "unchanged": ["without your changes"]},
-        "marks": _marks(link, lasting, any(lane.get("lends") for lane in lanes), queues),
-        "memory_key": _memory_key(link, lasting, queues),
+        "marks": _marks(lasting, any(lane.get("lends") for lane in lanes), queues),
+        "memory_key": _memory_key(lasting, queues),
     }
 
 
-def _fates(link: str) -> Phrases:
+def _fates() -> Phrases:
     """What stands under a request's registers."""
     return {
         "served": ["✓ served", "✓"],
         "with fidelity": ["✓ fidelity {}", "✓ F = {}", "✓ {}", "✓"],
-        "borrowed": [f"✓ on borrowed {link}s", "✓ borrowed", "✓"],
+        "borrowed": ["✓ on borrowed links", "✓ borrowed", "✓"],
         "discarded": ["passed over", "skipped", "–"],
         "swap-failed": ["swap failed", "swap fails", "swap ○", "○"],
-        "failed": [f"{link} failed", f"{link} ✕", "✕"],
-        "failed and lent": [f"{link} failed, rest lent", f"{link} ✕, lent", "✕"],
-        "lent": [f"{link}s lent", "lent"],
-        "holding": [f"{link}s made", "ready"],
+        "failed": ["link failed", "link ✕", "✕"],
+        "failed and lent": ["link failed, rest lent", "link ✕, lent", "✕"],
+        "lent": ["links lent", "lent"],
+        "holding": ["links made", "ready"],
         "kept": ["keeps waiting", "waits"],
         "expired": ["expired", "exp."],
         "no-job": ["no job", "–"],
     }
 
 
-def _scene(link: str, lasting: bool) -> Phrases:
+def _scene(lasting: bool) -> Phrases:
     """The heading over the users says what the number beside each one is."""
 
     def tally(words: str) -> list[str]:
@@ -62,13 +60,13 @@ def _scene(link: str, lasting: bool) -> Phrases:
 
     rated = ["users, and how often their links work", "how often each link works", "users"]
     return {
-        "scene": [f"{link[0].upper()}{link[1:]}s and memory"],
+        "scene": ["Links and memory"],
         "users": [BADGE] if lasting else ["users"],
         "users with p": [f"{rated[1]} · {BADGE}", BADGE] if lasting else rated,
         "counts": tally("made / tried so far"),
         "shares": tally("share made so far"),
-        "key to counts": [f"by each user: {link}s made / tried so far"],
-        "key to shares": [f"by each user: share of {link}s made so far"],
+        "key to counts": ["by each user: links made / tried so far"],
+        "key to shares": ["by each user: share of links made so far"],
     }
 
 
@@ -106,23 +104,23 @@ def _timeline(queues: bool) -> Phrases:
     }
 
 
-def _marks(link: str, lasting: bool, lends: bool, queues: bool) -> Key:
+def _marks(lasting: bool, lends: bool, queues: bool) -> Key:
     """Under a row's staircase."""
-    key = [("served", "served"), ("failed", f"{link} failed"), ("swap-failed", "swap failed")]
+    key = [("served", "served"), ("failed", "link failed"), ("swap-failed", "swap failed")]
     if lasting:
         key += [("kept", "qubit waits"), ("expired", "expired")]
     if lends:
-        key += [("borrowed", f"served on borrowed {link}s"), ("discarded", "passed over")]
+        key += [("borrowed", "served on borrowed links"), ("discarded", "passed over")]
     if queues:
         key += [("no-job", "no job"), ("arrived", "new job")]
     return key
 
 
-def _memory_key(link: str, lasting: bool, queues: bool) -> Key:
+def _memory_key(lasting: bool, queues: bool) -> Key:
     """In the overview's strip of the memory."""
     key = [("served", "served")]
     if lasting:
         key += [("waits", "qubit waits"), ("expired", "expired")]
     if queues:
         key += [("empty", "no job")]
-    return [*key, ("tried", "not served"), ("failed", f"{link} failed"), ("marked", "followed")]
+    return [*key, ("tried", "not served"), ("failed", "link failed"), ("marked", "followed")]

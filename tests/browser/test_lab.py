@@ -47,7 +47,7 @@ qs.widgets.stepper(trace, slot=trace.rescued.any(axis=1).argmax() + 1)"""
     page = open_notebook(server.write(START + code)).run_all().page
     expect(page.locator(".qs-module")).to_contain_text(["SSR", "SSR", "MMA"])
     expect(page.locator(".qs-lent").first).to_be_visible()
-    expect(page.locator(".qs-sentence")).to_contain_text("Spare LLEs went to")
+    expect(page.locator(".qs-sentence")).to_contain_text("Spare links went to")
 
 
 def test_a_saved_and_reopened_notebook_shows_a_picture(server, open_notebook, open_tab):

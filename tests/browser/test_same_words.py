@@ -138,7 +138,7 @@ def test_three_policies_say_that_the_number_by_a_user_is_a_share_so_far(stage):
     stage.set_viewport_size({"width": 900, "height": 720})
     stage.evaluate("(data) => putOnStage('stepper', data, {slot: 12, phase: 2})", unpack(view.data))
     expect(stage.locator(".qs-tally").first).to_contain_text("%")
-    expect(stage.locator(".qs-foot")).to_contain_text("by each user: share of LLEs made so far")
+    expect(stage.locator(".qs-foot")).to_contain_text("by each user: share of links made so far")
 
 
 def test_a_saved_drill_is_where_the_learner_has_got_to(server, open_notebook, page):

@@ -125,7 +125,7 @@ def test_the_pictures_and_sentences_follow_a_rule_that_the_package_lacks(layout,
     assert {"borrowed", "discarded", "swap-failed"} < seen
     t = int(((trace.fate[:, :2] == Fate.DISCARDED).all(axis=1) & trace.served.any(axis=1)).argmax())
     captions = [text.get_text() for text in stepper_figure(data, t + 1, 2).axes[0].texts]
-    assert "LLEs lent" in captions and "✓ served" not in captions
+    assert "links lent" in captions and "✓ served" not in captions
 
 
 @pytest.mark.parametrize("rule", [{"links": steady}, {"swap": own}])

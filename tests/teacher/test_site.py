@@ -171,6 +171,21 @@ def test_a_lesson_links_to_itself_in_the_browser_edition(address, folder):
         assert f"{folder}/lab/index.html?path=03_age.ipynb" in links_in(page)
 
 
+def test_an_explorer_on_a_page_says_where_it_can_be_changed():
+    for lite, address in (None, "#run"), ("lite", "lite/lab/index.html?path=00_start_here.ipynb"):
+        site = Site("00", lite=lite)
+        note = re.search(r"only steps and plays.*?</p>", lesson_page(site, site.lessons[0], {}))
+        assert links_in(note[0]) == [address]
+
+
+def test_a_picture_that_answers_the_question_above_it_is_folded():
+    site = Site("03")
+    page = lesson_page(site, site.lessons[0], {})
+    folds = re.findall(r"(?s)<summary>Show the result</summary>(.*?)</details>", page)
+    assert "5.5 + 4.5" in folds[0]
+    assert page.count("5.5 + 4.5") == 1
+
+
 def test_a_browser_edition_in_the_folder_is_kept_and_a_missing_one_is_mentioned(tmp_path, capsys):
     assert build(tmp_path, "--only", "00", "--lite", "lite") == 0
     assert f'lite "{tmp_path / "lite"}" --only 00\n' in capsys.readouterr().out

@@ -86,12 +86,12 @@ def test_a_request_that_is_served_on_spare_lles_gets_its_mark():
 @pytest.mark.parametrize(
     ("p", "q", "picks", "brief", "lles"),
     [
-        ([1, 1, 1], 1, [0], "It is served.", "Both LLEs were made."),
-        ([1, 1, 1], NEVER, [3], "The links work, but the swap fails.", "All 3 LLEs were made."),
-        ([1, NEVER, 1], 1, [0], "User 2’s link fails.", "1 of the 2 LLEs was made."),
-        ([NEVER] * 3, 1, [0], "Both links fail.", "Both LLEs failed."),
-        ([1, 1, NEVER], 1, [0, 1], "Only {1,2} is served.", "3 of the 4 LLEs were made."),
-        ([NEVER] * 3, 1, [0, 1], "Neither is served.", "All 4 LLEs failed."),
+        ([1, 1, 1], 1, [0], "It is served.", "Both links worked."),
+        ([1, 1, 1], NEVER, [3], "The links work, but the swap fails.", "All 3 links worked."),
+        ([1, NEVER, 1], 1, [0], "User 2’s link fails.", "1 of the 2 links worked."),
+        ([NEVER] * 3, 1, [0], "Both links fail.", "Both links failed."),
+        ([1, 1, NEVER], 1, [0, 1], "Only {1,2} is served.", "3 of the 4 links worked."),
+        ([NEVER] * 3, 1, [0, 1], "Neither is served.", "All 4 links failed."),
     ],
 )
 def test_a_slot_in_brief_and_in_full(p, q, picks, brief, lles):
@@ -103,7 +103,7 @@ def test_a_slot_in_brief_and_in_full(p, q, picks, brief, lles):
 def test_one_failed_lle_is_told_in_english():
     trace = qs.record(qs.Switch([1, NEVER], 1, 2, lifetime=3), always(0), 2, seed=1)
     words = data_of(trace)["lanes"][0]["frames"][1]["words"]
-    assert words[1][0] == "The one LLE that was tried failed."
+    assert words[1][0] == "The one link that was tried failed."
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,7 @@ def test_the_stills_show_the_slots_own_registers_lles_and_ages():
         assert [text for y, text, size in texts if (y, size) == in_registers] == [*"1213"]
         shown = words(figure)
         bold = [x.get_text() for x in figure.axes[0].texts if x.get_weight() == "bold"]
-        assert [x for x in bold if x in ("✓ served", "LLE failed")] == ["✓ served", "LLE failed"]
+        assert [x for x in bold if x in ("✓ served", "link failed")] == ["✓ served", "link failed"]
         assert [x for x in shown if "/" in x and x[0].isdigit()] == ["6/6", "3/3", "0/3"]
         assert {"mean 3.0", "{1,2}: 1"} < set(shown)  # the ages are 1, 4 and 4
 
@@ -156,7 +156,7 @@ def test_a_failed_swap_never_has_the_sign_of_a_failed_lle():
     trace = qs.record(five_users(32).replace(p=[1] * 5, q=1e-9), qs.oldest_first, 1, seed=1)
     captions = words(figure_of(trace, slot=1, phase=2))
     assert "○" in captions and "✕" not in captions
-    assert "✓ served · ✕ LLE failed · ○ swap failed" in captions
+    assert "✓ served · ✕ link failed · ○ swap failed" in captions
 
 
 @pytest.mark.parametrize("layout", ["rows", "overview"])

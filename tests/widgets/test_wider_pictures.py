@@ -94,7 +94,7 @@ def test_queues_show_backlogs_and_an_empty_one_tries_nothing():
     lane = lane_of(trace)
     assert (lane["ages"], lane["average"]) == ([[0], [1], [2], [3]], ["0.00", "0.50", "1.00"])
     assert lane["tallies"][-1] == [[2, 2], [2, 2]]
-    assert lane["frames"][0]["words"][1] == ["No LLE was tried.", "There was no job for {1,2}."]
+    assert lane["frames"][0]["words"][1] == ["No link was tried.", "There was no job for {1,2}."]
     assert qs.plots.trajectories(trace, axes()).lines[0].get_ydata().tolist() == [0, 1, 2]
     assert not qs.plots.star(trace, axes(), slot=1).lines
 
@@ -138,7 +138,7 @@ def test_the_running_mean_says_what_it_averages(switch, label, closed_form):
 )
 def test_the_register_plot_lists_only_the_fates_that_can_happen(switch, fates):
     legend = qs.plots.registers(qs.record(switch, qs.mma, 20, seed=1), axes()).get_legend()
-    assert {x.get_text() for x in legend.texts} == {"served", "swap failed", "LLE failed"} | fates
+    assert {x.get_text() for x in legend.texts} == {"served", "swap failed", "link failed"} | fates
 
 
 @pytest.mark.parametrize(

@@ -2,12 +2,13 @@
 
 from collections.abc import Collection, Sequence
 from textwrap import fill
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...model import Request, Switch
-from ...plots.canvas import BLUE, GREEN, GREY, RED, axes, describe, ink, mix, paper
+from ...model import Ints, Request, Switch
+from ...plots.canvas import AMBER, BLUE, GREEN, GREY, RED, axes, describe, ink, mix, paper
 from ...plots.labels import type_size, write
 from ...simulation import Trace
 from ...widgets.stills import memory_moment
@@ -48,7 +49,7 @@ def packings(switch: Switch, choices: Sequence[Sequence[int]]) -> Axes:
 def phases(trace: Trace, slot: int) -> Axes:
     """One recorded slot: its registers in each phase, beside what happens."""
     sheet, told = Sheet(680, 4 * 62 + 6, diagram=True), []
-    for phase, name in enumerate(["Allocate", "LLEs", "Swap", "Age"]):
+    for phase, name in enumerate(["Allocate", "Links", "Swap", "Age"]):
         moment, top = memory_moment(trace, slot, phase), 4 + 62 * phase
         sheet.text(6, top + 21, f"{phase + 1} {name}", 13, True, ha="left")
         draw_scene(sheet, moment, Box(96, top, 236, 56))
@@ -58,11 +59,11 @@ def phases(trace: Trace, slot: int) -> Axes:
 
 
 def attempts(switch: Switch, request: Request, randoms: Roll) -> Axes:
-    """Each user's random number on a line from 0 to 1, of which the part below p makes the LLE."""
+    """Each user's random number on a line from 0 to 1. Below p, the link works."""
     ax, told = axes(height=2.4), []
     for row, user in enumerate(request):
         p, number = switch.p[user - 1], randoms[user]
-        verdict, colour = ("made", BLUE) if number < p else ("fails", RED)
+        verdict, colour = ("works", BLUE) if number < p else ("fails", RED)
         ax.barh(-row, [p, 1 - p], 0.36, left=[0, p], color=[mix(BLUE, 0.4), mix(RED, 0.2)])
         ax.plot(number, -row, "o", ms=11, color=ink(), clip_on=False)
         write(ax, number, 0.4 - row, f"{number:.2f}", 1.2)
@@ -73,7 +74,7 @@ def attempts(switch: Switch, request: Request, randoms: Roll) -> Axes:
     return describe(
         ax,
         " ".join(told),
-        xlabel="the random number: below p, the LLE is made",
+        xlabel="the random number: below p, the link works",
         xticks=np.linspace(0, 1, 6),
         xlim=(0, 1.15),
         ylim=(0.6 - len(request), 0.7),
@@ -83,41 +84,47 @@ def attempts(switch: Switch, request: Request, randoms: Roll) -> Axes:
 def tries(
     request: Request, lles: Sequence[Collection[int]], served: Sequence[bool] | None = None
 ) -> Axes:
-    """A column for each slot: which of the request's LLEs were made, and whether it was served."""
+    """A column for each slot: which of the request's links worked, and whether it was served."""
     slots = np.arange(1, len(lles) + 1)
     made = np.array([[user in users for users in lles] for user in request])
     complete = made.all(axis=0)
-    rows = [
-        (f"user {user}'s LLE", row, ~row, BLUE) for user, row in zip(request, made, strict=True)
-    ]
-    finding = f"All the LLEs are made in {complete.sum()} of {len(slots)} slots (shaded)"
-    if served is not None:
-        works = np.array(served, dtype=bool)
-        rows.append(("the swap", works, complete & ~works, GREEN))
-        finding = f"Served in {works.sum()} of {len(slots)} slots"
-    ax = axes(height=1.2 + 0.35 * len(rows))
+    names = [f"user {user}'s link" for user in request]
+    ax = axes(height=1.2 + 0.35 * (len(request) + (served is not None)))
     for slot in slots[complete]:
         ax.axvspan(slot - 0.45, slot + 0.45, color=mix(GREY, 0.25), lw=0)
-    for row, (_, worked, failed, colour) in enumerate(rows):
-        ax.plot(slots[worked], np.full(worked.sum(), -row), "o", ms=9, color=colour)
-        ax.plot(slots[failed], np.full(failed.sum(), -row), "x", ms=6, mew=1.5, color=RED)
-    ax.set_yticks(-np.arange(len(rows)), [name for name, *_ in rows], size=type_size(scale=1.2))
+    for row, worked in enumerate(made):
+        _mark(ax, slots[worked], row, "o", ms=9, color=BLUE)
+        _mark(ax, slots[~worked], row, "x", ms=6, mew=1.5, color=RED)
+    key = "● worked     ✕ link failed"
+    finding = f"All the links work in {complete.sum()} of {len(slots)} slots (shaded)"
+    if served is not None:
+        works = np.array(served, dtype=bool)
+        _mark(ax, slots[works], len(names), "o", ms=9, color=GREEN)
+        _mark(ax, slots[complete & ~works], len(names), "o", ms=8, mew=2, mfc="none", color=AMBER)
+        names.append("the swap")
+        key += "     ○ swap failed"
+        finding = f"Served in {works.sum()} of {len(slots)} slots"
+    ax.set_yticks(-np.arange(len(names)), names, size=type_size(scale=1.2))
     ax.set_title(finding, size=type_size(scale=1.25))
     return describe(
         ax,
-        f"A dot for each attempt that works, and a cross for each that fails. {finding}.",
-        xlabel="slot (a dot works, and a cross fails)",
+        f"A row for each link, with a dot where it works and a cross where it fails. {finding}.",
+        xlabel=f"slot          {key}",
         xlim=(0.3, len(slots) + 0.7),
-        ylim=(0.5 - len(rows), 0.5),
+        ylim=(0.5 - len(names), 0.5),
     )
 
 
+def _mark(ax: Axes, slots: Ints, row: int, marker: str, **style: Any) -> None:
+    ax.plot(slots, np.full(len(slots), -row), marker, **style)
+
+
 def hurdles(switch: Switch, r: int, slots: int = 1000) -> Axes:
-    """In how many slots, on average, request `r` gets past each of its LLEs and then its swap."""
+    """In how many slots, on average, request `r` gets past each of its links and then its swap."""
     ax, users = axes(height=3.2), switch.requests[r]
     factors = [*(switch.p[user - 1] for user in users), switch.q[len(users)]]
     counts = slots * np.cumprod([1, *factors])
-    names = [f"{switch.label(r)} is scheduled", *(f"and user {i}'s LLE is made" for i in users)]
+    names = [f"{switch.label(r)} is scheduled", *(f"and user {i}'s link works" for i in users)]
     rows = [-row for row in range(len(counts))]
     ax.barh(rows, counts, 0.7, color=[GREY, *[BLUE] * len(users), GREEN])
     ax.barh(rows[1:], -np.diff(counts), 0.7, left=counts[1:], color=mix(RED, 0.2))
@@ -134,7 +141,7 @@ def hurdles(switch: Switch, r: int, slots: int = 1000) -> Axes:
     ax.set_yticks(rows, [*names, "and the swap works"], size=type_size(scale=1.2))
     return describe(
         ax,
-        f"Bars that shrink at each LLE and at the swap. Of {slots:,} slots in which "
+        f"Bars that shrink at each link and at the swap. Of {slots:,} slots in which "
         f"{switch.label(r)} is scheduled, it is served in {counts[-1]:.0f} on average.",
         xlabel=f"slots, on average, out of {slots:,}",
         xlim=(0, slots),

@@ -1,13 +1,16 @@
-"""Lesson 03: the age rule, gaps as staircases, and what a simulated age can be trusted for."""
+"""Lesson 03: the age rule, gaps as staircases, and the gap formula's two parts."""
 
 from collections.abc import Callable, Sequence
+from itertools import accumulate
+from statistics import fmean, pvariance
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from ...model import Ages, Mask
-from ...plots.canvas import BLUE, GREEN, GREY, RED, axes, describe, ink, mix, paper
+from ...plots.canvas import BLUE, GREEN, GREY, PINK, RED, axes, describe, ink, mix, paper
+from ...plots.gaps import PARTS
 from ...plots.labels import type_size, write
 from ...scheduling.protocol import name_of
 
@@ -40,82 +43,100 @@ def age_rule(served: Sequence[int] = (3, 8), failed: Sequence[int] = (6,), slots
     )
 
 
-def gap_timeline(gaps: Sequence[int] = (3, 1, 4, 2)) -> Axes:
-    """Each gap as a staircase of unit blocks, with its length and its total age."""
-    ax, start, top = axes(height=4), 0, max(gaps)
-    span = {"arrowstyle": "|-|,widthA=0.4,widthB=0.4", "color": ink(), "lw": 1.3}
-    for number, gap in enumerate(gaps):
-        fill = mix(BLUE, 0.35 if number % 2 else 0.6)
+def blocks(gaps: Sequence[int], ax: Axes) -> Axes:
+    """Each gap as a staircase of blocks, over a bar for its slots. Slot t is centred on t."""
+    for gap, end in zip(gaps, accumulate(gaps), strict=True):
+        start = end - gap + 0.5
         for age in range(1, gap + 1):
             for level in range(age):
-                corner = start + age - 0.5, level
-                ax.add_patch(Rectangle(corner, 1, 1, fc=fill, ec=paper(), lw=1.5))
-            write(ax, start + age, age - 0.5, str(age), scale=1.3)
-        middle, end = start + (gap + 1) / 2, start + gap
-        ax.plot(end, gap + 0.25, "v", color=GREEN, ms=10)
-        write(ax, end, gap + 0.7, "served", color=GREEN)
-        ax.annotate("", (start + 0.5, -0.35), (end + 0.5, -0.35), arrowprops=span)
-        write(ax, middle, -0.85, f"gap of {gap}")
-        write(ax, middle, -1.45, f"total {gap * (gap + 1) // 2}", color=BLUE, weight="bold")
-        start = end
-    blocks = sum(gap * (gap + 1) // 2 for gap in gaps)
-    result = f"{blocks} blocks over {start} slots: the average age is {blocks / start:g}"
-    ax.axhline(blocks / start, color=RED, ls="--", lw=1.5)
-    ax.set_title(f"{result} (dashed)", size=type_size(scale=1.3))
-    alt = f"A timeline cut at each service into gaps of {', '.join(map(str, gaps))} slots. "
-    return describe(
-        ax,
-        f"{alt}The ages make staircases of {result}.",
-        xlabel="slot",
-        ylabel="age (AoEE)",
-        xticks=range(1, start + 1),
-        yticks=range(1, top + 1),
-        xlim=(0.3, start + 0.7),
-        ylim=(-1.9, top + 1.1),
-    )
+                ax.add_patch(Rectangle((start + age - 1, level), 1, 1, fc=BLUE, ec=paper(), lw=1.5))
+        ax.plot(end, gap + 0.25, "v", color=GREEN, ms=8)
+        ax.add_patch(Rectangle((start, -0.75), gap, 0.6, fc=PINK, ec=paper(), lw=2))
+    ax.spines[["left", "bottom"]].set_visible(False)
+    alt = f"Gaps of {', '.join(map(str, gaps))} slots make staircases of blocks."
+    return describe(ax, alt, xlim=(0.4, sum(gaps) + 0.6), ylim=(-0.8, max(gaps) + 0.6), yticks=[])
 
 
-def regular_and_random(gap: int = 10, slots: int = 200, seed: int = 1) -> Axes:
-    """The sawtooth of service in every `gap`-th slot, beside service with probability 1/`gap`."""
-    times = np.arange(1, slots + 1)
-    kinds = [
-        (f"served in every {gap}th slot", times % gap == 0),
-        (f"served with probability 1/{gap}", _coins(1 / gap, slots, seed)),
-    ]
-    panels = axes(2, height=3.2)
-    top = 1.1 * max(_ages(served).max() for _, served in kinds)
-    for ax, (title, served) in zip(panels, kinds, strict=True):
-        ax.fill_between(times, _ages(served), step="mid", color=mix(BLUE, 0.7), lw=0)
-        ax.set_title(title, size=type_size(scale=1.25))
-        alt = f"The age of a request {title} peaks at {_ages(served).max()} in {slots} slots."
-        describe(ax, alt, xlabel="slot", xlim=(0, slots), ylim=(0, top))
-    panels[0].set_ylabel("age (AoEE)")
+def gap_timeline(gaps: Sequence[int] = (3, 1, 4, 2), ax: Axes | None = None) -> Axes:
+    """The staircases, with the number of blocks and of slots in each."""
+    ax = blocks(gaps, ax or axes(height=4))
+    for gap, end in zip(gaps, accumulate(gaps), strict=True):
+        for age in range(1, gap + 1):
+            write(ax, end - gap + age, age - 0.5, str(age), color="white")
+        write(ax, end, gap + 0.7, str(gap * (gap + 1) // 2), 1.4, color=BLUE, weight="bold")
+        write(ax, end - (gap - 1) / 2, -0.47, str(gap), 1.3, color="white", weight="bold")
+    key = ("blocks in each gap", BLUE), ("slots in each gap, $X$", PINK), ("▼ served", GREEN)
+    for row, (words, colour) in enumerate(key):
+        write(ax, 0.5, max(gaps) + 1.9 - 0.55 * row, words, 1.25, color=colour, ha="left")
+    ax.set(xlabel="slot", xticks=range(1, sum(gaps) + 1), ylim=(-0.8, max(gaps) + 2.2))
+    return ax
+
+
+def even_and_uneven(even: Sequence[int], uneven: Sequence[int], panels: Sequence[Axes]) -> Axes:
+    """Two patterns of gaps, each over the two parts of its average age."""
+    for ax, gaps in zip(panels, (even, uneven), strict=True):
+        title = f"gaps of {', '.join(map(str, gaps))}, …"
+        _two_parts(ax, title, [*gaps, *gaps], max(uneven), fmean(gaps), pvariance(gaps))
     return panels[0]
 
 
-def timetable_and_lottery(formula: Callable[[int, float], float], s: float = 0.8) -> Axes:
-    """A formula for the age with a try in every k-th slot, against simulation and a die."""
+def clock_and_die(gap: int = 10, seed: int = 30, panels: Sequence[Axes] | None = None) -> Axes:
+    """Service in every `gap`-th slot, and service at random at the same rate."""
+    clock, die = axes(2, height=3) if panels is None else panels
+    gaps = np.random.default_rng(seed).geometric(1 / gap, 12)
+    _two_parts(clock, f"served in every {gap}th slot", [gap] * 12, gaps.max(), gap, 0)
+    _two_parts(die, f"served with probability 1/{gap}", [*gaps], gaps.max(), gap, gap**2 - gap)
+    return clock
+
+
+def _two_parts(
+    ax: Axes, title: str, gaps: Sequence[int], top: int, mean: float, variance: float
+) -> None:
+    """A sawtooth that reaches `top`, over a bar with the gap formula's two parts."""
+    ax.set(xlim=(0, 1.08), ylim=(-0.5, 1.05))
+    ax.set_axis_off()
+    age = np.concatenate([np.arange(1, gap + 1) for gap in gaps])
+    ax.stairs(age / top, np.linspace(0, 1, len(age) + 1), fill=True, fc=mix(ink(), 0.3))
+    write(ax, 0, 1.05, title, 1.3, ha="left", va="bottom")
+    parts = np.array([(mean + 1) / 2, variance / (2 * mean)])
+    widths = 0.4 * parts / parts[0]
+    for part, width, left, colour in zip(
+        parts, widths, (0, widths[0]), PARTS.values(), strict=True
+    ):
+        ax.barh(-0.25, width, 0.3, left=left, color=colour)
+        if part:
+            write(ax, left + width / 2, -0.26, f"{part:g}", 1.3, color="white", weight="bold")
+    write(ax, widths.sum(), -0.26, f" age {parts.sum():g}", 1.3, ha="left", weight="bold")
+    describe(ax, f"{title.capitalize()}: the average age is {parts[0]:g} + {parts[1]:g}.")
+
+
+def timetable_and_lottery(formula: Callable[[int, float], float], s: float, k: int) -> Axes:
+    """A formula for a timetable's age, against simulation and a die. One k is marked."""
     periods, slots = np.arange(1, 9), 100_000
     times, works = np.arange(1, slots + 1), _coins(s, slots, seed=1)
-    simulated = [_ages(works & (times % k == 0)).mean() for k in periods]
-    computed = [formula(int(k), s) for k in periods]
+    simulated = [_ages(works & (times % period == 0)).mean() for period in periods]
+    computed = [formula(int(period), s) for period in periods]
     ax, last = axes(height=3.5), periods[-1]
     ax.fill_between(periods, computed, periods / s, color=mix(GREEN, 0.12), lw=0)
     ax.plot(periods, periods / s, "--", color=RED, lw=2)
     ax.plot(periods, computed, color=BLUE, lw=2.5)
     ax.plot(periods, simulated, "o", ms=10, mfc="none", color=ink())
-    write(ax, last + 0.2, last / s, f"a die: {last / s:.1f}", color=RED, ha="left")
-    words = f"timetable: {computed[-1]:.1f}, from\n{name_of(formula)}"
+    write(ax, last + 0.2, last / s, "a die", color=RED, ha="left")
+    words = f"a timetable, from\n{name_of(formula)}"
     write(ax, last + 0.2, computed[-1], words, color=BLUE, ha="left", parse_math=False)
-    write(ax, periods[4], simulated[4] - 1.1, "circles: a simulated timetable", ha="left")
+    marked = computed[k - 1]
+    ax.vlines(k, 0, k / s, color=GREY, ls=":")
+    write(ax, k - 0.1, k / s + 0.5, f"{k / s:.1f}", 1.3, color=RED, weight="bold")
+    write(ax, k + 0.35, marked - 0.6, f"{marked:.1f}", 1.3, color=BLUE, weight="bold")
+    write(ax, last - 2, 2, "circles: a simulated timetable", ha="left")
     return describe(
         ax,
-        f"Average age against k, for s = {s}. At k = {last} a timetable gives {computed[-1]:.1f} "
-        f"and a die {last / s:.1f}. Simulation agrees with the timetable's formula.",
+        f"Average age against k, for s = {s}. At k = {k} a timetable gives {marked:.1f} "
+        f"and a die {k / s:.1f}. Simulation agrees with the timetable's formula.",
         xlabel=f"k: one try for every k slots (s = {s})",
         ylabel="average age",
         xticks=periods,
-        xlim=(0.6, last + 3.7),
+        xlim=(0.6, last + 2.6),
         ylim=(0, 1.1 * last / s),
     )
 

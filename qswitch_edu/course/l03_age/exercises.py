@@ -111,7 +111,7 @@ def average_age(gaps: Sequence[int]) -> float:
             "That is the age if every try succeeds. A failed try adds k slots to the gap.": (
                 lambda k, s: (k + 1) / 2
             ),
-            "That is the mean term alone. The gaps vary, so add the variance term.": (
+            "That is the part for long gaps alone. The gaps vary, so add that for uneven gaps.": (
                 lambda k, s: (k / s + 1) / 2
             ),
             "A gap is k times the number of tries, so its variance is k squared times theirs. "

@@ -69,7 +69,7 @@ def _threshold_case(rng: Generator, size: int) -> Case:
             "That is the average age alone. Add the average payment.": (
                 lambda s, h, price: threshold_age(s, h)
             ),
-            "The gaps vary in length, so the age needs the gap formula's variance term.": (
+            "The gaps vary in length, so the gap formula's part for uneven gaps is needed.": (
                 lambda s, h, price: (h + 1 / s) / 2 + price * threshold_share(s, h)
             ),
         },

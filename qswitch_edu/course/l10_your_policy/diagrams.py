@@ -1,4 +1,4 @@
-"""Diagrams for lesson 10: modules, spare LLEs reused, and what an average age hides."""
+"""Diagrams for lesson 10: modules, spare links reused, and what an average age hides."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -40,7 +40,7 @@ def registers(switch: Switch, policies: Sequence[Policy]) -> Axes:
 def reuse(
     scheduled: Sequence[Request], failed: Sequence[int], waiting: Mapping[Request, int]
 ) -> Axes:
-    """One slot, in which the LLEs of the `failed` users fail, and the spare ones are offered on."""
+    """One slot, in which the links of the `failed` users fail, and the spare ones are offered on."""
     sheet = Sheet(640, 236, diagram=True)
     rescued = []
     spare = _draw_attempts(sheet, scheduled, failed)
@@ -55,25 +55,25 @@ def reuse(
                 arrow = {"arrowstyle": "-|>", "color": sheet.state("holding"), "lw": 1.6}
                 sheet.ax.annotate("", (register.middle[0], box.top), (source, 78), arrowprops=arrow)
         fate = (
-            f"no spare LLE\nof user {lacking[0]}" if lacking else "takes them, and\ntries its swap"
+            f"no spare link\nof user {lacking[0]}" if lacking else "takes them, and\ntries its swap"
         )
         colour = sheet.state("failed" if lacking else "served")
         sheet.text(box.middle[0], 182, f"{braces(request)}, age {waiting[request]}")
         sheet.text(box.middle[0], 196, fate, va="top", color=colour)
         rescued += [] if lacking else [braces(request)]
     for y, words in (
-        (42, "Scheduled requests\ntry their LLEs"),
-        (154, "Spare LLEs are\noffered, oldest first"),
+        (42, "Scheduled requests\ntry their links"),
+        (154, "Spare links are\noffered, oldest first"),
     ):
         sheet.text(6, y, words, bold=True, ha="left", va="center")
-    alt = "Scheduled requests each lose an LLE, and their other LLEs are offered to waiting ones"
+    alt = "Scheduled requests each lose a link, and their other links are offered to waiting ones"
     return describe(sheet.ax, f"{alt}, oldest first. Rescued: {', '.join(rescued) or 'none'}.")
 
 
 def _draw_attempts(
     sheet: Sheet, scheduled: Sequence[Request], failed: Sequence[int]
 ) -> list[tuple[int, float]]:
-    """Draw the scheduled requests' registers. Return each spare LLE's user, and where it is."""
+    """Draw the scheduled requests' registers. Return each spare link's user, and where it is."""
     spare = []
     left = 220.0
     for request in scheduled:
@@ -110,7 +110,7 @@ def rescue_curves(
     ax.set_title(f"by {name_of(probability)}", loc="left", size=type_size(), parse_math=False)
     alt = f"The probability of a rescue against p. {'; '.join(peaks)}."
     return describe(
-        ax, alt, xlabel="p, the probability of each LLE", ylabel="probability of a rescue"
+        ax, alt, xlabel="p, the probability of each link", ylabel="probability of a rescue"
     )
 
 

@@ -30,7 +30,7 @@ def chain(p: float, lifetime: int) -> Axes:
 
     for a, x in enumerate(places):
         ax.plot(x, 0, "o", ms=64, mfc=mix(BLUE if a else GREY, 0.2), mec=BLUE if a else GREY)
-        write(ax, x, 0, f"state {a}\n{'one LLE' if a else 'empty'}", 1.1)
+        write(ax, x, 0, f"state {a}\n{'one link' if a else 'empty'}", 1.1)
         arrow((x, 0), (x, -1.05), GREEN, (34, 0))
         words = f"partner\n{p:.2g}" if a else f"both\n{p * p:.2g}"
         write(ax, x + 0.05, -0.73, words, ha="left", color=GREEN)
@@ -40,7 +40,7 @@ def chain(p: float, lifetime: int) -> Axes:
             write(ax, (x + places[a + 1]) / 2, 0.07, words, va="bottom", color=BLUE)
     ax.plot([3, 3, 0], [0, 0.85, 0.85], color=RED, lw=2, zorder=1)
     arrow((0, 0.85), (0, 0), RED, (0, 34))
-    write(ax, 1.5, 1.02, f"no partner, so the LLE expires: {1 - p:.2g}", color=RED)
+    write(ax, 1.5, 1.02, f"no partner, so the link expires: {1 - p:.2g}", color=RED)
     turn = np.linspace(0.25, 1.7, 40) * np.pi
     loop = np.column_stack([0.16 * np.cos(turn) - 0.38, 0.22 * np.sin(turn)])
     ax.plot(*loop.T, color=GREY, lw=2)
@@ -51,7 +51,7 @@ def chain(p: float, lifetime: int) -> Axes:
     ax.set(xlim=(-0.97, 3.45), ylim=(-1.45, 1.2))
     ax.set_axis_off()
     alt = f"A chain of {lifetime} states. The empty state leads to a swap with probability "
-    alt += f"{p * p:.2g}, and to one LLE with {2 * p * (1 - p):.2g}. That LLE finds its partner "
+    alt += f"{p * p:.2g}, and to one link with {2 * p * (1 - p):.2g}. That link finds its partner "
     return describe(ax, alt + f"with {p:.2g} in each slot, or expires after state {last}.")
 
 
@@ -69,7 +69,7 @@ def gaps(pair: Switch, pair_gap: Callable[..., float], longest: int = 12) -> Axe
             words = f"{gap:.1f}" + (", the paper's model" if n == 1 else "")
             write(ax, n + 0.15, gap + 0.05 * exact[0], words, ha="left", color=BLUE)
     ax.axhline(floor, color=GREY, ls="--")
-    write(ax, 1, floor - 0.07 * exact[0], f"if LLEs never expired: {floor:.1f}", ha="left", c=GREY)
+    write(ax, 1, floor - 0.07 * exact[0], f"if links never expired: {floor:.1f}", ha="left", c=GREY)
     legend(ax, [dots, line], [name_of(pair_gap), "qs.theory.held_request"])
     ax.set(xticks=lifetimes, ylim=(0, 1.15 * exact[0]))
     alt = f"The mean gap falls from {theirs[0]:.1f} at lifetime 1 to {theirs[-1]:.1f} at lifetime "

@@ -14,7 +14,7 @@ from ...widgets.live import Live, lesson_figure, slider
 
 
 def fibre(fibre_v: Callable[..., float]) -> Live:
-    """p against the length of a fibre, beside the mean wait for all of a request's LLEs."""
+    """p against the length of a fibre, beside the mean wait for all of a request's links."""
     lengths, sizes = np.linspace(0, 60, 61), [1, 2, 3, 4]
     curve = [fibre_v([d]) for d in lengths.tolist()]
 
@@ -31,7 +31,7 @@ def fibre(fibre_v: Callable[..., float]) -> Live:
         right.set(yscale="log", xticks=sizes, xlim=(0.4, 4.6), ylim=(0.5, 4e5))
         right.set_yticks([1, 100, 10_000], ["1", "100", "10,000"])
         right.minorticks_off()
-        right.set(xlabel="LLEs needed at once", ylabel="mean wait, 1/v (slots)")
+        right.set(xlabel="links needed at once", ylabel="mean wait, 1/v (slots)")
         said = f"At {km} km, {name_of(fibre_v)} gives p = {p:.2f}. The mean wait is"
         return f"{said} {waits[1]:,.0f} for a pair, and {waits[3]:,.0f} for four users."
 

@@ -11,7 +11,7 @@ from ...plots.labels import type_size, write
 from ...plots.palette import colours
 from ...scheduling import Policy
 from ...simulation import Trace, record, sweep
-from .ages import blocks
+from ..l03_age.diagrams import blocks
 from .look import blank
 from .policies import bath
 
@@ -62,7 +62,7 @@ def registers(switches: Sequence[Switch], policies: Sequence[Policy], slot: int)
 def tools(gaps: Sequence[int], trace: Trace) -> Axes:
     """The staircases, the parallel tangents and the bath again, with no labels."""
     first, second, third = axes(3, height=2.1)
-    blocks(gaps, first).set_ylim(-0.7, max(gaps) + 0.6)
+    blocks(gaps, first).set_axis_off()
     grid, near = np.linspace(0.08, 1, 200), np.array([-0.16, 0.16])
     for v, mu, colour in (1, 1 / 3, BLUE), (1 / 4, 2 / 3, RED):
         second.plot(grid, 1 / (grid * v), color=mix(colour, 0.45), lw=2)

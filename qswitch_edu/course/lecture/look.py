@@ -4,9 +4,8 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from ...plots.canvas import AMBER, BLUE, axes, on_screen
+from ...plots.canvas import AMBER, BLUE, PINK, axes, on_screen
 
-PINK = "#B81D62"
 PAIR_COLOURS = BLUE, AMBER, PINK  # of the three labs' pairs
 
 

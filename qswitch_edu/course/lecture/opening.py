@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyBboxPatch, Polygon
 
 from ...model import Switch
-from ...plots.canvas import BLUE, GREEN, GREY, RED, axes, describe, ink, mix, paper
+from ...plots.canvas import BLUE, GREEN, GREY, PINK, RED, axes, describe, ink, mix, paper
 from ...plots.labels import type_size, write
-from .look import PAIR_COLOURS, PINK, blank, half
+from .look import PAIR_COLOURS, blank, half
 
 HOUSE = np.array([(-1, -0.7), (1, -0.7), (1, 0.45), (0, 1.1), (-1, 0.45)])
 

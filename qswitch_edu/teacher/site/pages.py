@@ -62,7 +62,10 @@ def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
         elif cell.id in exercises:
             parts += [_listing(cell.source), _help(exercises[cell.id], site.solutions)]
         else:
-            parts += [code_html(cell), outputs_html(cell, frames.get(position), python_at)]
+            outputs = outputs_html(cell, frames.get(position), python_at)
+            if cell.metadata.get("jupyter", {}).get("outputs_hidden"):
+                outputs = OUTPUTS.folded(outputs)
+            parts += [code_html(cell), outputs]
     heading, end, text = "".join([*parts, "</details>" if folded else ""]).partition("</h1>")
     pictures = [figure.pictures for figure in frames.values()]
     if not end:

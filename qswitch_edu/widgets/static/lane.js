@@ -29,7 +29,7 @@ export function buildLane(data, lane) {
   const sentence = html("p", { class: "qs-sentence", "aria-live": "polite" }, lead, " ", detail);
   const picture = (kind, words) => canvas({ class: kind, role: "img", "aria-label": `${lane.name}: ${words}` });
   const [rows, measure] = [inRows(data), hasQueues(lane) ? "backlog" : "age"];
-  const scene = picture("qs-scene", `${shows(data, "switch") ? "the users, the LLEs tried and " : ""}the switch's registers`);
+  const scene = picture("qs-scene", `${shows(data, "switch") ? "the users, the links tried and " : ""}the switch's registers`);
   const bars = picture("qs-bars", `a bar for each request's ${measure}`);
   const timeline = picture("qs-timeline", `every request's ${measure} and its turns in the memory, by slot`);
   const pictures = [(shows(data, "switch") || shows(data, "memory")) && scene, shows(data, "bars") && bars, shows(data, "ages") && timeline].filter(Boolean);

@@ -111,6 +111,8 @@ function withEveryFrame(run) {
 export function mountSandbox(element, start, host) {
   const messenger = buildMessenger(host);
   let dragging = false;
+  /** @type {SandboxRun | null} A drag keeps the view's elements, so its key may be out of date. */
+  let shownInDrag = null;
   let awaited = 0; // the turn of the last draft that was left for another slot
 
   /** @param {BuiltStepper} stepper @returns {Part} */
@@ -141,12 +143,23 @@ export function mountSandbox(element, start, host) {
   /** @param {SandboxRun} run */
   function replace(run) {
     if (run.draft) messenger.answered();
+    show(run);
+  }
+
+  /** @param {SandboxRun} run */
+  function show(run) {
+    shownInDrag = dragging ? run : null;
     const focused = document.activeElement;
     const handle = element.contains(focused) && (focused?.getAttribute("data-handle") ?? "");
     stepper.replace(withEveryFrame(run), dragging);
     if (handle === false || element.contains(document.activeElement)) return;
     const again = element.querySelector(`[data-handle="${CSS.escape(handle)}"]`);
     /** @type {HTMLElement} */ (again ?? element.firstChild).focus({ preventScroll: true });
+  }
+
+  function endDrag() {
+    dragging = false;
+    setTimeout(() => shownInDrag && show(shownInDrag)); // after the slider's last event
   }
 
   const { signal } = host;
@@ -158,7 +171,7 @@ export function mountSandbox(element, start, host) {
     { signal },
   );
   for (const type of ["pointerup", "pointercancel"]) {
-    addEventListener(type, () => (dragging = false), { signal });
+    addEventListener(type, endDrag, { signal });
   }
   element.addEventListener("change", messenger.release, { signal });
   if (start.draft) messenger.answered();

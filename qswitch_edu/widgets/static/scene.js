@@ -80,7 +80,7 @@ function drawUsers(data, lane, { served, tallies, frame }, { user, roomy, plain,
     const share = tried ? `${Math.round((100 * made) / tried)}%` : "–";
     const tally = user.counts ? `${made}/${tried}` : share;
     return shape("g", { class: lit.has(i + 1) ? "qs-user qs-lit" : "qs-user", "data-user": i + 1, "data-made": made, "data-tried": tried },
-      shape("title", {}, `${title}: p = ${p[i]}${tallies ? `. LLEs so far: ${made} made, ${tried} tried` : ""}`),
+      shape("title", {}, `${title}: p = ${p[i]}${tallies ? `. Links so far: ${made} made, ${tried} tried` : ""}`),
       shape("rect", { x: left, y: user.top, width: user.width, height: user.height, rx: user.cards ? 8 : user.height / 2 }),
       !user.cards && user.height >= 13 && label(middle, user.top + user.height / 2, i < 9 ? "qs-name" : "qs-name qs-small", i + 1),
       user.rated && label(left + user.width + 4, user.top + user.height / 2, "qs-note qs-start", `${Math.round(100 * p[i])}%`),

@@ -10,7 +10,7 @@ import { unlessHeld } from "./presses.js";
 import { fitToRoom, fullScreenButton, toggleFullScreen } from "./room.js";
 import { peakAge, windowAround } from "./timeline.js";
 
-const PHASE_TABS = ["Allocate", "LLEs", "Swap", "Age"];
+const PHASE_TABS = ["Allocate", "Links", "Swap", "Age"];
 
 // A request that was changed. Or else one that is scheduled in this slot, and served if any is.
 function firstFollowed(data, slot) {
@@ -208,10 +208,15 @@ function mountRun(element, data, host, choices) {
   menu.addEventListener("change", () => keep({ follow: Number(menu.value) }), { signal });
 
   element.replaceChildren(root);
+  const shapeOf = (run) => JSON.stringify([run.layout, run.parts, run.labels, run.lanes.map((lane) => lane.name)]);
+  const frameOf = (run) => JSON.stringify([arrangementOf(run), run.marks, run.memory_key, run.phrases]); // built only once
+  const builtFrame = frameOf(data);
   show.replace = (run, held) => {
-    const shape = (one) => JSON.stringify([one.layout, one.parts, one.labels, one.lanes.map((lane) => lane.name), held || arrangementOf(one)]);
-    if (shape(run) !== shape(data)) return false;
-    run.lanes.forEach((lane, i) => Object.assign(data.lanes[i], { unchanged: null, changed: null, best: false }, lane));
+    if (shapeOf(run) !== shapeOf(data) || (!held && frameOf(run) !== builtFrame)) return false;
+    run.lanes.forEach((lane, i) => {
+      for (const key of Object.keys(data.lanes[i])) if (!(key in lane) && key !== "widths") delete data.lanes[i][key];
+      Object.assign(data.lanes[i], lane);
+    });
     Object.assign(data, { draft: null }, run, { lanes: data.lanes });
     if (!ready) return true;
     for (const lane of lanes) lane.refresh();

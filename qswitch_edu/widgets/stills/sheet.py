@@ -16,7 +16,7 @@ from ..frames import Data
 
 MARGIN = 6
 STORED = 840  # pixels across a picture in a notebook
-PHASE_NAMES = ("allocate", "LLEs", "swap", "age")
+PHASE_NAMES = ("allocate", "links", "swap", "age")
 ALLOCATE, LINK, SWAP, AGE = range(4)
 POINTS = 0.72  # in a pixel, at 100 dpi
 STATES = {  # for a light and a dark background

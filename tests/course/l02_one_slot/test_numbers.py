@@ -35,7 +35,7 @@ def test_in_the_third_slot_the_triple_lacks_only_user_3():
     for schedule in [3], []:
         assert ex.run_slot(SWITCH, [2, 3, 3, 2], schedule, slot_randoms) == [3, 4, 4, 3]
     verdicts = [x.get_text() for x in draw.attempts(SWITCH, TRIPLE, slot_randoms[3]).texts]
-    assert verdicts[1::2] == ["made", "made", "fails"]
+    assert verdicts[1::2] == ["works", "works", "fails"]
 
 
 def test_in_slot_12_the_triple_has_all_its_lles_but_is_not_served():

@@ -24,7 +24,7 @@ ANSWERS = {
         3.5,
         {
             "under a die": lambda k, s: 1 / (s / k),
-            "mean term alone": lambda k, s: k / (2 * s) + 0.5,
+            "long gaps alone": lambda k, s: k / (2 * s) + 0.5,
         },
     ),
 }

@@ -43,7 +43,7 @@ def test_the_wait_for_a_bus(gaps, wait):
 def test_the_ten_bars_and_the_four_staircases():
     bars = [bar.get_height() for bar in draw.age_rule().containers[0]]
     assert (sum(bars), bars[6]) == (24, 4)
-    assert len(draw.gap_timeline([3, 1, 4, 2]).patches) == 20
+    assert sum(x.get_height() == 1 for x in draw.gap_timeline([3, 1, 4, 2]).patches) == 20
     assert [lesson03.average_age(gaps) for gaps in ([3, 1, 4, 2], [2, 6], [4])] == [2, 3, 2.5]
 
 
@@ -64,10 +64,23 @@ def test_the_timetables_formula_agrees_with_the_simulator():
     assert trace.age.mean() == approx(3.5, rel=0.04)
 
 
-def test_the_interval_of_the_sixteen_runs_holds_the_truth_but_not_many_of_the_runs():
-    lonely = qs.Switch([0.5, 0.1], 1, 2)
-    runs = [qs.record(lonely, qs.oldest_first, 1500, seed) for seed in range(16)]
-    averages = np.array([run.age[100:].mean() for run in runs])
-    halfwidth = 2 * averages.std(ddof=1) / 4
-    assert abs(averages.mean() - 20) < halfwidth
-    assert (abs(averages - averages.mean()) > halfwidth).sum() >= 8
+def test_no_request_is_named_the_worst_when_they_take_turns():
+    switch = three_labs(memory=3)
+    assert qs.estimate(switch, qs.oldest_first, 0.02, seed=1).worst.startswith("all near 6.")
+    assert qs.estimate(switch, qs.ssr, 0.02, seed=1).worst.startswith("{1,2,3} at ")
+
+
+def test_on_paper_alternating_saves_only_on_uneven_gaps():
+    assert lesson03.average_age([2, 6]) == lesson03.average_age([5]) == 3
+    switch = qs.Switch([1, 1, 0.5], 1, 2, requests=[(1, 2), (1, 3)])
+
+    def coin(switch, age, rng):
+        return [int(rng.integers(2))]
+
+    def alternate(switch, age, rng, state):
+        return [state.slot % 2]
+
+    for policy, ages in (coin, [2, 4]), (alternate, [1.5, 3.5]):
+        result = qs.estimate(switch, policy, seed=1, slots=2000, tails=True)
+        assert result.per_request == approx(ages, rel=0.04)
+        assert result.tails.peak_age == approx([2, 4], rel=0.03)
