@@ -4,15 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patheffects import withStroke
 
 from ...model import Floats, Switch
-from ...plots.canvas import BLUE, GREEN, GREY, RED, axes, describe, ink, mix
+from ...plots.canvas import BLUE, GREEN, GREY, RED, axes, describe, ink, mix, paper
 from ...plots.labels import type_size, write
 from ...plots.palette import POLICIES
 from ...policies import smw, ssr
 from ...simulation import Trace, record
 from ...theory import optimal_ssr
-from .score import score_of
+from .score import Score, score_of
+from .tub import ABOVE, TAP, tub
 
 
 def against_normal(switch: Switch, age: Sequence[int]) -> Axes:
@@ -63,30 +65,56 @@ def race(switch: Switch, age: Sequence[int], slots: int) -> Axes:
     return describe(panels[0], alt)
 
 
-def bath(trace: Trace) -> Axes:
-    """The score V along a short run: every slot fills it, and every service drains it."""
-    score = score_of(trace)
-    slots = np.arange(1, trace.slots + 1)
-    brim = score.level + score.added
-    times = np.column_stack([slots, slots + 1]).ravel()
-    levels = np.column_stack([score.level, brim]).ravel()
-    ax = axes(height=3.8)
-    ax.fill_between(times, levels, color=mix(BLUE, 0.25))
-    ax.plot(times, levels, color=BLUE, lw=2)
-    ax.plot(slots, score.level, "o", color=BLUE, ms=5)
-    for slot, level in zip(slots, score.level, strict=True):
-        write(ax, slot + 0.1, level - 1, f"{level:.0f}", color=BLUE, ha="left", va="top")
-    for t, r in zip(*trace.served.nonzero(), strict=True):
-        end = slots[t] + 1
-        arrow = {"arrowstyle": "-|>", "color": GREEN, "lw": 2.5, "shrinkA": 0, "shrinkB": 0}
-        ax.annotate("", (end, brim[t] - score.removed[t]), (end, brim[t]), arrowprops=arrow)
-        words = f"{trace.switch.label(r)}\n−{score.removed[t]:.0f}"
-        write(ax, end, brim[t] + 1, words, color=GREEN, va="bottom")
-    title = f"Every slot adds {score.added:.0f}, and a service drains some"
-    ax.set_title(title, size=type_size(scale=1.25))
-    ax.set(xticks=slots, xlim=(0.7, trace.slots + 1.3), ylim=(0, 1.25 * brim.max()))
-    alt = f"The score V under {trace.name}. It rises steadily, and drops at each service."
-    return describe(ax, alt, xlabel="the start of slot", ylabel="the score, V")
+def bath(trace: Trace, slot: int, ax: Axes | None = None) -> Axes:
+    """The score V as the water in a bath at the start of `slot`, beside its level in every slot.
+
+    On axes that are given, such as half of a slide, the numbers are left out.
+    """
+    numbered, ax = ax is None, ax or axes(height=3.7)
+    score, slots = score_of(trace), np.arange(1, trace.slots + 1)
+    level, rim = score.level[slot - 1], score.level.max() + score.added
+    width = (0.55 if numbered else 0.9) * trace.slots
+    left = -1.07 * width
+    tub(ax, level, rim, left, width)
+    _water_by_slot(ax, score)
+    ax.plot([left + 0.95 * width, slot - 0.45], [level, level], ":", color=ink(), lw=1.5)
+    inside = f"$V$ = {level:.0f}" if numbered else "$V$"
+    write(ax, left + width / 2, level / 2, inside, 1.4)
+    adds = f"every slot adds {score.added:.0f}" if numbered else "every slot adds"
+    write(ax, left + (TAP + 0.07) * width, 1.18 * rim, adds, 1.3, color=BLUE, ha="left")
+    write(ax, left, -0.34 * rim, "a service removes", 1.3, color=GREEN, ha="left")
+    write(ax, slots.mean(), -0.2 * rim, f"slot, in a run of {trace.name}", 1.2)
+    for t in slots if numbered else slots[4::5]:
+        write(ax, t, -0.07 * rim, str(t), 1.1, weight="bold" if t == slot else "normal")
+    if numbered:
+        _amounts(ax, trace, score)
+    ax.set_axis_off()
+    alt = (
+        f"A bath with a tap and a drain, and its level V in each slot under {trace.name}. "
+        "Every slot adds the same amount, and each service removes some."
+    )
+    return describe(ax, alt, xlim=(1.08 * left, trace.slots + 1), ylim=(-0.4 * rim, ABOVE * rim))
+
+
+def _water_by_slot(ax: Axes, score: Score) -> None:
+    """A column for each slot: the level as it begins, what it adds, and what it removes."""
+    slots, top = np.arange(1, len(score.level) + 1), score.level + score.added
+    ax.bar(slots, score.level, 0.9, color=mix(BLUE, 0.4))
+    ax.bar(slots, score.added, 0.9, bottom=score.level, color=BLUE)
+    arrow = {"arrowstyle": "-|>", "color": GREEN, "lw": 2.5, "shrinkA": 0, "shrinkB": 0}
+    halo = [withStroke(linewidth=5, foreground=paper())]
+    for t in score.removed.nonzero()[0]:
+        ends = (slots[t], top[t] - score.removed[t]), (slots[t], top[t])
+        ax.annotate("", *ends, arrowprops={**arrow, "path_effects": halo})
+
+
+def _amounts(ax: Axes, trace: Trace, score: Score) -> None:
+    for t, (level, removed) in enumerate(zip(score.level, score.removed, strict=True)):
+        write(ax, t + 1, 0.5, f"{level:.0f}", 1.05, va="bottom")
+        if removed:
+            served = " ".join(map(trace.switch.label, trace.served[t].nonzero()[0]))
+            words = f"{served}\n−{removed:.0f}"
+            write(ax, t + 1.4, level + score.added + 1, words, color=GREEN, ha="right", va="bottom")
 
 
 def leads(switch: Switch, slots: int, games: int) -> Floats:

@@ -30,6 +30,23 @@ with_more_memory = Question(
     right="It vanishes",
 )
 
+weight_of_the_dice = Question(
+    "In slot 7 on the labs, the pairs had ages 4, 7 and 5, and weights 7.2, 10.0 and 6.7. SMW's "
+    "two picks weigh 17.2 together. SSR would pick each pair with its marginal probability. What "
+    "would its two picks weigh together, on average? You need no calculator.",
+    {
+        "8": "That is the average weight of one pair, but SSR picks two. Multiply each weight by "
+        "the probability that its pair is picked, and see what cancels.",
+        "16": "Each pair counts for its marginal times its weight. A weight is an age divided by "
+        "that same marginal, so only the ages are left: 4 + 7 + 5 = 16.",
+        "17.2": "SSR gets that much only when it happens to pick the two heaviest pairs. Its other "
+        "picks weigh less. Multiply each weight by its marginal, and see what cancels.",
+        "23.9": "That is all three weights, but no pair is picked every time. Multiply each weight "
+        "by its marginal, and see what cancels.",
+    },
+    right="16",
+)
+
 what_drains = Question(
     "At any given ages, SMW removes at least as much from V as SSR does, on average. Now run both "
     "on the two pairs for a long time. Under which does more drain from V per slot?",

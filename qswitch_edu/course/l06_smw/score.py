@@ -14,9 +14,9 @@ class Score(NamedTuple):
 
 
 def score_of(trace: Trace) -> Score:
-    normal_age = optimal_ssr(trace.switch).policy.ages(trace.switch)
+    ssr_age = optimal_ssr(trace.switch).policy.ages(trace.switch)
     return Score(
-        level=trace.age @ normal_age,
-        added=float(normal_age.sum()),
-        removed=(trace.age * trace.served) @ normal_age,
+        level=trace.age @ ssr_age,
+        added=float(ssr_age.sum()),
+        removed=(trace.age * trace.served) @ ssr_age,
     )

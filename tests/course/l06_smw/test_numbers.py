@@ -1,12 +1,17 @@
 import numpy as np
 import pytest
+from matplotlib.text import Annotation
 
 import qswitch_edu as qs
 from qswitch_edu import theory
 from qswitch_edu.course.l06_smw import exercises as lesson06
-from qswitch_edu.course.l06_smw.diagrams import leads
+from qswitch_edu.course.l06_smw import sliders
+from qswitch_edu.course.l06_smw.diagrams import bath, leads
+from qswitch_edu.course.l06_smw.powers import ages_by_power
 from qswitch_edu.course.l06_smw.score import score_of
-from qswitch_edu.scenarios import five_users, seven_users, three_labs
+from qswitch_edu.plots.canvas import axes, offscreen
+from qswitch_edu.plots.gaps import parts_of
+from qswitch_edu.scenarios import five_users, three_labs
 
 approx = pytest.approx
 STAR = [(1, 2), (1, 3), (1, 4), (1, 5)]
@@ -68,21 +73,97 @@ def test_the_bath_fills_and_drains_as_the_text_says():
     assert np.diff(score.level) == approx(score.added - score.removed[:-1])
 
 
-def test_both_baths_drain_9_and_smws_is_lower():
-    blind, looking = (score_of(qs.record(TWO, f, 600, seed=3)) for f in (qs.ssr, qs.smw))
-    assert [blind.removed.mean(), looking.removed.mean()] == approx([9, 9], abs=0.05)
-    for slots in 150, 600:  # where the slider opens, and where it ends
-        assert looking.level[:slots].mean() < blind.level[:slots].mean()
+def test_the_baths_arrows_stand_in_the_slots_of_the_services():
+    trace = qs.record(TWO, qs.ssr, slots=14, seed=26)
+    ax = bath(trace, slot=6, ax=axes(figure=offscreen()))
+    tips = {text.xy[0]: text.xy[1] for text in ax.texts if isinstance(text, Annotation)}
+    assert tips == approx({2: 21, 6: 45, 10: 69, 12: 15})
 
 
-def test_smw_takes_the_lowest_bar_on_the_labs_pairs():
-    pairs = LABS.replace(requests=LABS.requests[:3])
-    x = theory.optimal_ssr(pairs).mu * pairs.success
-    trace = qs.record(pairs, qs.smw, 40, seed=2)
-    choices = [[0, 1], [0, 2], [1, 2]]
-    for age, taken in zip(trace.age, positions(trace.scheduled), strict=True):
-        drifts = [lesson06.drift(age, x, pairs.success, choice) for choice in choices]
-        assert taken == choices[np.argmin(drifts)]
+def test_both_baths_drain_9_and_smws_is_lower_but_they_open_on_no_answer():
+    figure = sliders.two_baths(TWO, seed=3)
+    assert "Nothing has drained" in figure.caption
+    figure.inputs["slots"].value = 600
+    assert figure.caption == (
+        "SSR drains 9.0 a slot, and its V averages 47. "
+        "SMW drains 9.0 a slot, and its V averages 38."
+    )
+
+
+def test_the_two_largest_weights_have_the_lowest_bar_and_no_colour_says_so():
+    figure = sliders.choices(LABS, lesson06.drift)
+    left_out = set()
+    for example in range(1, sliders.EXAMPLES + 1):
+        figure.frame((example,))
+        weights, drifts = (ax.patches for ax in figure.easel.figure.axes)
+        lightest = np.argmin([bar.get_height() for bar in weights])
+        assert np.argmin([bar.get_height() for bar in drifts]) == 2 - lightest
+        assert len({bar.get_facecolor() for bar in drifts}) == 1
+        left_out.add(lightest)
+    assert left_out == {0, 1, 2}
+
+
+def test_ssrs_pick_weighs_the_total_age_in_slot_7():
+    weight = lesson06.weights(LABS, np.array([4, 7, 5, 1]))[:3]
+    assert theory.optimal_ssr(LABS).mu[:3] @ weight == approx(16)
+    assert [weight[:2].sum(), weight.sum(), weight.mean()] == approx([17.2, 23.9, 8], abs=0.05)
+
+
+@pytest.mark.parametrize("seed", [4, 5, 6])
+def test_only_the_square_root_beats_the_target_whatever_the_luck(seed):
+    mean = ages_by_power(UNEVEN, sliders.POWERS, seed).mean(axis=1)
+    assert sliders.POWERS[mean < 11.5].tolist() == [0.5]
+    assert mean[2:] == approx([20.3, 11.9, 11.1, 12.5, 16.8], rel=0.025)
+    assert (mean[:2] > mean[2]).all()
+
+
+def test_the_power_opens_at_oldest_first_and_says_when_the_target_is_beaten():
+    figure = sliders.power(UNEVEN, target=11.5, seed=4)
+    assert figure.caption == "With a = 0, the average age is 20.3. That is worse than SSR."
+    for a, verdict in (0.25, "not yet the target"), (0.5, "You have beaten"):
+        figure.inputs["a"].value = a
+        assert verdict in figure.caption
+
+
+def test_the_square_root_ranks_as_the_marginal_does_and_ssr_allows_4_times_the_age():
+    best = theory.optimal_ssr(UNEVEN)
+    assert UNEVEN.v == approx([0.9, 0.9, 0.9, 0.05])
+    assert np.ptp(best.mu * np.sqrt(UNEVEN.v)) == approx(0, abs=1e-9)
+    age = best.policy.ages(UNEVEN)
+    assert [best.mu[3] / best.mu[0], age[3] / age[0]] == approx([18**0.5] * 2)
+
+
+def test_on_the_labs_smw_is_no_more_frequent_but_more_even():
+    blind, looking = (qs.estimate(LABS, f, 0.005, seed=1, tails=True) for f in (qs.ssr, qs.smw))
+    assert [*parts_of(blind), *parts_of(looking)] == approx([3.5, 2.5, 3.5, 1.8], abs=0.06)
+    triple = theory.optimal_ssr(LABS).policy.ages(LABS)[3]
+    assert looking.per_request[3] == approx(triple, rel=0.02)
+    assert (triple - 1) / 2 / 4 / parts_of(looking)[1] == approx(0.5, abs=0.05)
+    runs = (qs.record(LABS, f, slots=2000, seed=1) for f in (qs.ssr, qs.smw))
+    before, after = (run.age[run.served] for run in runs)
+    assert (after == 1).mean() / (before == 1).mean() == approx(0.5, abs=0.05)
+    assert np.isin(after, range(3, 9)).mean() > np.isin(before, range(3, 9)).mean() + 0.1
+
+
+def test_five_sure_pairs_have_ages_of_3_plus_2_and_3_plus_0():
+    five = qs.Switch([1] * 6, q=1, memory=2, requests=[(1, user) for user in range(2, 7)])
+    blind, looking = (qs.estimate(five, f, 0.01, seed=1, tails=True) for f in (qs.ssr, qs.smw))
+    assert [*parts_of(blind), *parts_of(looking)] == approx([3, 2, 3, 0], abs=0.07)
+
+
+def test_the_sensors_score_drains_their_cost_and_its_rule_costs_about_7():
+    sensors = qs.Switch([1, 0.5, 1], q=1, memory=2, requests=[(1, 2), (1, 3)])
+    cost, s = np.array([2, 1]), sensors.success
+    x = s / 2
+    assert (cost / x).tolist() == [8, 2]
+    for a, b in (1, 1), (2, 7), (5, 3):
+        drifts = [lesson06.drift(np.array([a, b]), x / cost, s, [r]) for r in (0, 1)]
+        assert drifts == approx([10 - 4 * a, 10 - 2 * b])
+
+    def rule(switch, age, rng):
+        return [0 if 2 * age[0] >= age[1] else 1]
+
+    assert round(qs.estimate(sensors, rule, 0.03, seed=1).per_request @ cost) == 7
 
 
 def test_the_wireless_scheduler_serves_the_short_queue_until_the_long_one_reaches_12():
@@ -90,11 +171,12 @@ def test_the_wireless_scheduler_serves_the_short_queue_until_the_long_one_reache
     assert success * (queue**2 - (queue - 1) ** 2) == approx([5.7, 6.3, 6.9])
 
 
-def test_smw_leads_by_40_percent_and_takes_the_lowest_drift():
+def test_smw_leads_by_40_percent_until_every_class_fits():
     assert 1 - qs.estimate(five_users(5), qs.smw, seed=1).mean / ssr(5) == approx(0.4, abs=0.02)
-    a, b = (qs.record(five_users(8), f, 1, seed=67) for f in (lesson06.my_smw, qs.smw))
+    roomy = five_users(30)
+    assert (len(roomy.requests), len(roomy.classes[3])) == (26, 10)
+    a, b = (qs.record(roomy, f, 50, seed=67) for f in (qs.ssr, qs.smw))
     assert (a.scheduled == b.scheduled).all()
-    assert max(k * len(group) for k, group in seven_users().classes.items()) == 140
 
 
 def test_the_two_pairs_weights_and_drifts():
@@ -115,12 +197,5 @@ def test_an_easy_request_cuts_in_and_smw_beats_both():
     assert round(smw) == 11 < best.age < oldest
 
 
-def test_smw_can_lose_a_short_run_or_leave_one_request_worse_off():
-    lead = leads(TWO, slots=20, games=60)
-    assert ((lead < 0).sum(), (lead == 0).sum()) == (18, 1)
-    pairs = qs.Switch(p=[1, 0.9, 0.6, 0.3, 0.04], q=0.9, memory=4, requests=STAR)
-    best, smw = theory.optimal_ssr(pairs), qs.estimate(pairs, qs.smw, seed=1)
-    weak = best.policy.ages(pairs)[3]
-    assert (best.mu[3], round(weak), round(smw.per_request[3])) == (1, 28, 29)
-    assert smw.per_request[3] - smw.per_request_halfwidth[3] > weak
-    assert smw.mean < best.age
+def test_smw_can_lose_a_short_run():
+    assert (leads(TWO, slots=20, games=60) < 0).sum() == 18
