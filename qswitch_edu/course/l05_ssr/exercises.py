@@ -20,20 +20,72 @@ strong_or_weak = Question(
     "four times as often as the weak one. For the lowest average age, how often should the weak "
     "one be scheduled?",
     {
-        "Less often than the strong one": "That gets more requests served, but the weak pair's age "
-        "soars. Age rewards helping the weak: it should be scheduled twice as often.",
+        "Less often than the strong one": (
+            "That gets more requests served, but the weak pair's age soars. Drag the slider to "
+            "the left of 0.5, and the total only rises."
+        ),
         "Equally often": (
-            "Then the weak pair's age is four times the strong one's, and a little extra "
-            "attention would do it much more good. The best ratio is 2, the square root of 4."
+            "That is the split to beat, with ages of 2 and 8. Give the weak pair a little more, "
+            "and see whether it saves more than the strong pair loses."
         ),
         "Twice as often": (
-            "Twice is the square root of four. The weak pair is helped, but not so far that the "
-            "ages are equal. The next section shows where the square root comes from."
+            "The total is lowest, at 9, with marginals of 1/3 and 2/3. So a pair that is four "
+            "times as weak is picked only twice as often. Let us see why."
         ),
-        "Four times as often": "That makes the two ages equal, which is fair but not the lowest "
-        "average: too many slots go on tries that fail. The best ratio is 2, the square root of 4.",
+        "Four times as often": (
+            "Drag the slider to 0.8. Both ages are 5, which is fair, but the total is back at 10, "
+            "because too many slots go on tries that fail."
+        ),
     },
     right="Twice as often",
+)
+
+rarer_pairs = Question(
+    "Suppose that the labs' first die is changed, so that it draws size 2 only half as often. "
+    "What happens to the best marginals of the three pairs?",
+    {
+        "They halve": (
+            "Each pair is scheduled half as often, but a marginal counts only the slots in which "
+            "size 2 is drawn. Two pairs still fit in those, so the marginals still add up to 2."
+        ),
+        "They double, to make up for it": (
+            "They cannot, because they must add up to the two pairs that fit. The second die "
+            "cannot give back the slots that the first has taken away."
+        ),
+        "They lean further towards the weakest pair": (
+            "The weakest pair's age does grow by the most slots. But every pair's age doubles, "
+            "and so does every gain, so gains that were equal are still equal."
+        ),
+        "They stay the same": (
+            "Whatever the marginals are, the pairs' total age doubles. So the marginals that "
+            "made it lowest before still make it lowest."
+        ),
+    },
+    right="They stay the same",
+)
+
+very_weak_pair = Question(
+    "A strong, a weak and a very weak pair have v = 1, 0.25 and 0.04, and two of them fit at a "
+    "time. What are their best marginals?",
+    {
+        "0.25, 0.5 and 1.25": (
+            "These follow the square-root rule, 1 : 2 : 5, and they add up to 2. But a marginal "
+            "is a probability, and no die can pick a pair more often than always."
+        ),
+        "0.25, 0.5 and 1": (
+            "The third must indeed stop at 1. But these add up to only 1.75, so a place would "
+            "stand empty in a quarter of the slots. Who should have it?"
+        ),
+        "1/3, 2/3 and 1": (
+            "The very weak pair takes one place in every slot. That leaves one place for the "
+            "strong and the weak pair, and you have already found how they should share it."
+        ),
+        "0.5, 0.5 and 1": (
+            "The third must indeed stop at 1. But the other two now have gains of 4 and 16, so "
+            "a trade between them would still help."
+        ),
+    },
+    right="1/3, 2/3 and 1",
 )
 
 

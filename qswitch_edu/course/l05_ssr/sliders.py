@@ -1,18 +1,57 @@
 """Figures for lesson 05: SSR."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from ...model import Floats, Switch
-from ...plots.canvas import BLUE, GREY, RED, ink, mix
-from ...plots.labels import label_requests, type_size, write
+from ...plots.canvas import BLUE, RED, ink, mix, paper
+from ...plots.labels import type_size, write
 from ...plots.palette import POLICIES
-from ...theory import gamma, optimal_ssr
+from ...theory import gamma, marginals, optimal_ssr
 from ...widgets.live import Live, lesson_figure, slider
 from ..formula_plot import against_the_best
+from .diagrams import STRONG_AND_WEAK, joined_tanks, tangents
+
+
+def split(v: Sequence[float]) -> Live:
+    """A strong and a weak pair share one place. The total age to beat is an even split's."""
+    even, best = (np.sum(1 / (mu * v)) for mu in (np.full(2, 0.5), marginals(v, 1)))
+
+    def draw(ax: Axes, weak: float) -> str:
+        mu = np.array([1 - weak, weak])
+        ages = tangents(ax, v, mu, steepness="slope")
+        _total_beside(ax, ages, to_beat=even)
+        if np.isclose(ages.sum(), best):
+            verdict = "No split does better. Look at the two tangents."
+        elif round(ages.sum(), 2) < even:
+            verdict = f"That beats {even:g}. Can you go lower?"
+        else:
+            verdict = f"Can you beat {even:g}?"
+        return (
+            f"The strong pair has {mu[0]:.2f} and the weak pair {mu[1]:.2f}, for a total age of "
+            f"{ages.sum():.2f}. {verdict}"
+        )
+
+    # Sixtieths include the thirds, the quarters and the fifths.
+    weak = slider("weak pair's marginal", 0.5, 0.35, 0.85, 1 / 60, width="480px")
+    return lesson_figure(draw, height=4, weak=weak)
+
+
+def _total_beside(ax: Axes, ages: Floats, to_beat: float) -> None:
+    """Stack the two ages to the right of their curves, on the same scale."""
+    middle, total = 1.42, ages.sum()
+    colours = list(STRONG_AND_WEAK.values())
+    ax.bar(middle, ages, 0.16, bottom=[0, ages[0]], color=colours, ec=paper())
+    ax.hlines(to_beat, middle - 0.13, middle + 0.13, color=ink(), ls="--")
+    write(ax, middle + 0.15, to_beat, f"{to_beat:g} to\nbeat", 1.2, ha="left")
+    write(ax, middle, max(total, to_beat) + 0.3, f"{total:.2f}", 1.4, va="bottom", weight="bold")
+    ax.set_xticks([0, 0.25, 0.5, 0.75, 1, middle], ["0", "0.25", "0.5", "0.75", "1", "total"])
+    ax.locator_params(axis="y", steps=[1, 2, 5], nbins=8)
+    ax.set_xlabel(ax.get_xlabel(), x=0.3)
+    ax.spines["bottom"].set_bounds(0, 1)
+    ax.set(xlim=(0, 1.74), ylim=(0, 1.45 * to_beat), ylabel="average age")
 
 
 def ssr_mixer(switch: Switch, ssr_ages: Callable[..., Floats]) -> Live:
@@ -33,38 +72,20 @@ def ssr_mixer(switch: Switch, ssr_ages: Callable[..., Floats]) -> Live:
     return lesson_figure(draw, height=3.2, pairs=pairs, first=first)
 
 
-def water_filling(switch: Switch) -> Live:
-    """Algorithm 1 by hand, for the switch's smallest size."""
-    group, count = switch.classes[switch.sizes[0]], switch.capacity[switch.sizes[0]]
-    v = switch.v[group]
-    low, high = np.floor(10 / v.max()) / 10, np.ceil(2 * gamma(v, count))
-    levels = np.linspace(low, high, 200)
+def water_filling(v: Sequence[float], count: int) -> Live:
+    """Algorithm 1 by hand: drain the requests' tanks until they hold `count` between them."""
 
-    def draw(ax: Any, level: float) -> str:
-        mu = np.minimum(1, (level * v) ** -0.5)
-        ax[0].bar_label(
-            ax[0].bar(range(len(v)), mu, color=POLICIES["SSR"]),
-            fmt="{:.2f}",
-            size=type_size(scale=1.1),
-        )
-        label_requests(ax[0], switch, group)
-        ax[0].axhline(1, color=GREY, ls=":")
-        ax[0].set(ylabel="marginal, mu", ylim=(0, 1.12))
-        ax[1].plot(levels, np.minimum(1, np.outer(levels, v) ** -0.5).sum(axis=1), color=ink())
-        ax[1].axhline(count, color=RED, ls="--")
-        ax[1].plot(level, mu.sum(), "o", ms=10, color=POLICIES["SSR"])
-        ax[1].set(xlabel="gamma", ylabel="sum of the marginals")
-        write(ax[1], high, count, f"{count} fit", ha="right", va="bottom", color=RED)
-        advice = "Raise gamma." if mu.sum() > count else "Too far: go back."
-        found = abs(mu.sum() - count) < 0.015
-        return (
-            f"The marginals add up to {mu.sum():.2f}, and {count} fit. "
-            f"{'That is it.' if found else advice}"
-        )
+    def draw(ax: Axes, gain: float) -> str:
+        mu = joined_tanks(ax, v, gain)
+        if np.isclose(mu.sum(), count, atol=0.005):
+            advice = "That is it."
+        else:
+            advice = "Raise γ." if mu.sum() > count else "Too far: go back."
+        return f"The tanks hold {mu.sum():.2f} in all, and {count} requests fit. {advice}"
 
-    return lesson_figure(
-        draw, panels=2, height=3.1, level=slider("gamma", 2, low, high, 0.1, width="480px")
-    )
+    low, high = 1 / max(v), round(2 * gamma(v, count))
+    gain = slider("the shared gain, γ", 2 * low, low, high, 0.5, width="480px")
+    return lesson_figure(draw, height=3.4, gain=gain)
 
 
 def comb(switch: Switch) -> Live:
