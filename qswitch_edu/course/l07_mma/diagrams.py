@@ -6,19 +6,45 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator
 
-from ...model import Switch
-from ...plots.canvas import BLUE, GREEN, RED, axes, describe, ink, legend, mix, set_type_sizes
+from ...model import Floats, Ints, Switch
+from ...model.fates import Fate
+from ...plots.canvas import (
+    AMBER,
+    BLUE,
+    GREEN,
+    RED,
+    axes,
+    describe,
+    ink,
+    legend,
+    mix,
+    on_screen,
+    set_type_sizes,
+)
 from ...plots.labels import type_size, write
-from ...plots.palette import POLICIES, colours
+from ...plots.palette import POLICIES
 from ...plots.runs import registers
-from ...simulation import Estimate, Trace
+from ...simulation import Trace
 from ...theory import maximal_subsets, optimal_mma
 from ...theory.mma import size_weights
+from ..lecture.look import PAIR_COLOURS
 
 PURPLE = POLICIES["MMA"]
+MARKS: dict[Fate, dict[str, Any]] = {  # as in the stepper
+    Fate.SERVED: {"label": "served", "marker": "o", "color": GREEN, "ms": 9},
+    Fate.FAILED: {"label": "link failed", "marker": "x", "color": RED, "ms": 7, "mew": 2},
+    Fate.SWAP_FAILED: {
+        "label": "swap failed",
+        "marker": "o",
+        "color": AMBER,
+        "ms": 8,
+        "mew": 2,
+        "mfc": "none",
+    },
+}
 
 
 def idle_registers(trace: Trace) -> Axes:
@@ -32,81 +58,89 @@ def idle_registers(trace: Trace) -> Axes:
     return ax
 
 
-def subsets(switch: Switch) -> Axes:
-    """Every subset of sizes that fits, laid out in the registers, and whether it is maximal."""
-    sizes, memory, maximal = switch.sizes, switch.memory, maximal_subsets(switch)
-    every = (subset for n in range(len(sizes)) for subset in combinations(sizes, n + 1))
-    rows = sorted((s for s in every if sum(s) <= memory), key=lambda s: s in maximal)
-    ax = axes(height=0.7 + 0.5 * len(rows))
+def subsets(*switches: Switch) -> Axes:
+    """For each switch, every subset of sizes that fits, and whether it is maximal."""
+    rows = [len(_fitting(switch)) for switch in switches]
+    panels = _stacked(rows, height=0.45 * (sum(rows) + len(rows)))
+    widest = max(switch.memory for switch in switches)
+    for ax, switch in zip(panels, switches, strict=True):
+        _subsets_in_registers(ax, switch)
+        ax.set_xlim(0, 1.72 * widest)
+    panels[0].figure.align_ylabels()
+    return panels[0]
+
+
+def _subsets_in_registers(ax: Axes, switch: Switch) -> None:
+    rows, memory, maximal = _fitting(switch), switch.memory, maximal_subsets(switch)
     for y, subset in enumerate(rows):
         for x in range(sum(subset), memory):
             ax.add_patch(Rectangle((x + 0.06, y - 0.36), 0.88, 0.72, fc="none", ec=mix(ink(), 0.4)))
+            write(ax, x + 0.5, y, "idle", color=mix(ink(), 0.6))
         fill = mix(PURPLE, 0.45) if subset in maximal else mix(ink(), 0.17)
         for size, end in zip(subset, np.cumsum(subset), strict=True):
             ax.add_patch(Rectangle((end - size + 0.04, y - 0.38), size - 0.08, 0.76, fc=fill))
             write(ax, end - size / 2, y, f"a request of size {size}")
-        free = memory - sum(subset)
         if subset in maximal:
-            words = "maximal: " + ("no other size fits" if free else "the memory is full")
+            words = "maximal: no other size can join"
         else:
-            words = f"not maximal: size {min(set(sizes) - set(subset))} could join"
+            words = f"not maximal: size {min(set(switch.sizes) - set(subset))} could join"
         write(ax, memory + 0.2, y, words, ha="left", color=PURPLE if subset in maximal else ink())
+    ax.set_title(f"With {memory} registers", loc="left", size=type_size(scale=1.25))
     ax.set_yticks(range(len(rows)), map(_name, rows))
-    ax.set_xticks(np.arange(memory) + 0.5, map(str, range(1, memory + 1)))
-    ax.set_xlabel("register", x=0.29)
     ax.spines[:].set_visible(False)
     ax.tick_params(length=0)
-    alt = f"The subsets of sizes that fit in {memory} registers. The maximal ones are "
-    alt += f"{', '.join(map(_name, maximal))}."
-    return describe(ax, alt, ylabel="subset", xlim=(0, 1.72 * memory), ylim=(len(rows) - 0.5, -0.5))
+    alt = f"With {memory} registers, the maximal subsets are: {', '.join(map(_name, maximal))}."
+    describe(ax, alt, ylabel="subset", xticks=[], ylim=(len(rows) - 0.5, -0.5))
 
 
-def turns(trace: Trace, size: int = 2) -> Axes:
-    """The turns of one class under MMA, above the age and the gaps of its first request."""
-    group, label = trace.switch.classes[size], trace.switch.label
-    slots = np.arange(1, trace.slots + 1)
-    ax = axes(height=5)
-    grid = ax.figure.add_gridspec(2, 1, height_ratios=[1.15, 1])
-    ax.set_subplotspec(grid[0])
-    below = ax.figure.add_subplot(grid[1], sharex=ax)
-    ends = slots[trace.served[:, group].any(axis=1)]
+def turns(trace: Trace, symbol: str, values: Floats, ax: Axes | None = None) -> Axes:
+    """Three pairs' turns under MMA, and the first one's gaps. Each row gives its `symbol`."""
+    ax, pairs, label = ax or axes(), trace.switch.classes[2], trace.switch.label
+    ends = np.flatnonzero(trace.served[:, pairs].any(axis=1)) + 1
     for before, end in pairwise([0, *ends]):
-        y = trace.served[end - 1, group].argmax()
-        ax.add_patch(Rectangle((before + 0.5, y - 0.22), end - before, 0.44, fc=mix(PURPLE, 0.25)))
-        write(ax, (before + end + 1) / 2, y - 0.42, str(end - before), color=PURPLE)
-    failed: dict[str, Any] = {"ls": "", "marker": "x", "color": RED, "ms": 7, "mew": 2}
-    served: dict[str, Any] = {"ls": "", "marker": "o", "color": GREEN, "ms": 9}
-    for marks, style in (trace.scheduled & ~trace.served, failed), (trace.served, served):
-        when, who = marks[:, group].nonzero()
-        ax.plot(when + 1, who, **style)
-    keys = [
-        Rectangle((0, 0), 1, 1, fc=mix(PURPLE, 0.25)),
-        Line2D([], [], **failed),
-        Line2D([], [], **served),
-    ]
-    words = ["a turn, and its length", "tried, and failed", "served"]
-    legend(ax, keys, words)
-    ax.set_yticks(range(len(group)), [f"{label(r)}\nv = {trace.switch.v[r]:g}" for r in group])
-    ax.tick_params(labelbottom=False)
+        y = trace.served[end - 1, pairs].argmax()
+        colour = PAIR_COLOURS[y]
+        ax.barh(y, end - before, 0.44, before + 0.5, fc=mix(colour, 0.12), ec=colour, lw=2)
+        write(ax, (before + end + 1) / 2, y - 0.42, str(end - before), color=colour)
+    keys = []
+    for fate, style in MARKS.items():
+        when, who = np.nonzero(trace.fate[: ends[-1], pairs] == fate)
+        keys += ax.plot(when + 1, who, ls="", **style)
+    legend(ax, keys, [style["label"] for style in MARKS.values()])
+    ax.set_yticks(range(3), [f"{label(r)}\n${symbol}$ = {values[r]:.3g}" for r in pairs])
+    for name, colour in zip(ax.get_yticklabels(), PAIR_COLOURS, strict=True):
+        name.set_color(colour)
+    ax.tick_params("y", length=0)
+    ax.spines["left"].set_visible(False)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    own = np.flatnonzero(trace.served[:, pairs[0]]) + 1
+    sums = [_mark_gap(ax, ends[(start <= ends) & (ends <= end)]) for start, end in pairwise(own)]
+    alt = f"Three pairs take turns. A gap of {label(pairs[0])} is one turn of each: "
+    alt += f"{'; '.join(sums)} slots."
+    return describe(ax, alt, xlabel="slot", xlim=(0.3, ends[-1] + 0.8), ylim=(3.2, -0.7))
 
-    age, own = trace.age[:, group[0]], slots[trace.served[:, group[0]]]
-    below.bar(slots, age, 0.85, color=mix(BLUE, 0.6))
-    top, sums = 1.1 * age.max(), []
-    for start, end in pairwise(own):
-        lengths = np.diff(ends[(start <= ends) & (ends <= end)])
-        sums.append(f"{' + '.join(map(str, lengths))} = {end - start}")
-        arrow = {"arrowstyle": "<->", "color": ink(), "shrinkA": 0, "shrinkB": 0}
-        below.annotate("", (start + 0.5, top), (end + 0.5, top), arrowprops=arrow)
-        write(below, (start + end + 1) / 2, 1.13 * top, f"gap: {sums[-1]}")
-    for panel in ax, below:
-        for slot in own:
-            panel.axvline(slot + 0.5, color=mix(ink(), 0.5), ls=":")
-    below.set(xlabel="slot", ylabel=f"age of {label(group[0])}", ylim=(0, 1.3 * top))
-    below.spines[["top", "right"]].set_visible(False)
-    set_type_sizes(below)
-    alt = f"A timeline on which {len(group)} requests take turns. Each gap of {label(group[0])} "
-    alt += f"is one turn of every request: {'; '.join(sums)} slots."
-    return describe(ax, alt, xlim=(0.3, trace.slots + 1), ylim=(len(group) - 0.55, -0.7))
+
+def _mark_gap(ax: Axes, ends: Ints) -> str:
+    """An arrow under the turns that end in these slots. Returns the sum of their lengths."""
+    left, right = ends[0] + 0.5, ends[-1] + 0.5
+    ax.vlines([left, right], 0, 2.7, color=mix(ink(), 0.5), ls=":", zorder=0)
+    arrow = {"arrowstyle": "<->", "color": ink(), "lw": 1.5, "shrinkA": 0, "shrinkB": 0}
+    ax.annotate("", (left, 2.55), (right, 2.55), arrowprops=arrow)
+    total = f"{' + '.join(map(str, np.diff(ends)))} = {ends[-1] - ends[0]}"
+    write(ax, (left + right) / 2, 2.87, f"gap $X$ = {total}", 1.2)
+    return total
+
+
+def turns_and_age(trace: Trace) -> Axes:
+    """The pairs' turns, above the age of the first pair."""
+    above, below = _stacked([2.2, 1], height=4.8)
+    first = trace.switch.classes[2][0]
+    turns(trace, "v", trace.switch.v, above)
+    above.xaxis.set_visible(False)
+    above.spines["bottom"].set_visible(False)
+    below.bar(np.arange(trace.slots) + 1, trace.age[:, first], 0.85, color=PAIR_COLOURS[0])
+    below.set(xlabel="slot", ylabel=f"age of {trace.switch.label(first)}", xlim=above.get_xlim())
+    return above
 
 
 def best_split(switch: Switch) -> Axes:
@@ -143,20 +177,19 @@ def best_split(switch: Switch) -> Axes:
     return describe(left, alt)
 
 
-def stalled(results: Sequence[Estimate], user: int = 1) -> Axes:
-    """Under each policy, the mean age of the pairs that have this user, and of the other pairs."""
-    switch, panels, told = results[0].switch, axes(2, height=2.1), []
-    pairs, has_user = switch.size == 2, switch.members[:, user - 1]
-    groups = {f"Pairs with user {user}": pairs & has_user, "The other pairs": pairs & ~has_user}
-    names, longest = [one.name for one in results], max(x.per_request[pairs].max() for x in results)
-    for ax, (title, group) in zip(panels, groups.items(), strict=True):
-        ages = [one.per_request[group].mean() for one in results]
-        bars = ax.barh(names, ages, 0.7, color=colours(names))
-        ax.bar_label(bars, fmt="{:.0f}", padding=4, size=type_size(scale=1.2))
-        ax.set_title(title, size=type_size(scale=1.25))
-        ax.set(xlabel="average age", xlim=(0, 1.1 * longest), ylim=(len(names) - 0.5, -0.5))
-        told += [f"{title}, {name}: {age:.0f}" for name, age in zip(names, ages, strict=True)]
-    return describe(panels[0], f"Average ages. {'. '.join(told)}.")
+def _stacked(shares: Sequence[float], height: float) -> list[Axes]:
+    """Axes one above the other, with these shares of the height."""
+    panels = on_screen(height).subplots(len(shares), height_ratios=shares, squeeze=False)[:, 0]
+    for ax in panels:
+        ax.spines[["top", "right"]].set_visible(False)
+        set_type_sizes(ax)
+    return list(panels)
+
+
+def _fitting(switch: Switch) -> list[tuple[int, ...]]:
+    sizes = switch.sizes
+    every = (subset for n in range(len(sizes)) for subset in combinations(sizes, n + 1))
+    return [subset for subset in every if sum(subset) <= switch.memory]
 
 
 def _name(subset: tuple[int, ...]) -> str:

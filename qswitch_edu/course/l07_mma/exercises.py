@@ -29,7 +29,8 @@ one_bad_link = Question(
             "all pairs have the same gaps and the same age."
         ),
         "It rises as high as that of {1,2}": "Each pair is served exactly once in each round, so "
-        "they all have the same gaps. The slow pairs make the round long for everybody.",
+        "they all have the same gaps. The four pairs with user 1 stall the whole line. With six "
+        "registers, the average age of every pair goes from 8 to 36.",
     },
     right="It rises as high as that of {1,2}",
 )
