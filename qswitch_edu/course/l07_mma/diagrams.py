@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
@@ -102,7 +103,7 @@ def turns(trace: Trace, symbol: str, values: Floats, ax: Axes | None = None) -> 
         colour = PAIR_COLOURS[y]
         ax.barh(y, end - before, 0.44, before + 0.5, fc=mix(colour, 0.12), ec=colour, lw=2)
         write(ax, (before + end + 1) / 2, y - 0.42, str(end - before), color=colour)
-    keys = []
+    keys: list[Line2D] = []
     for fate, style in MARKS.items():
         when, who = np.nonzero(trace.fate[: ends[-1], pairs] == fate)
         keys += ax.plot(when + 1, who, ls="", **style)
