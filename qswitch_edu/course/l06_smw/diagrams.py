@@ -140,18 +140,3 @@ def short_runs(switch: Switch, slots: int, games: int) -> Axes:
     alt = f"SMW's lead in {games} runs of {slots} slots. It is negative in {lost} of them."
     xlabel = f"{games} runs of {slots} slots, in order of SMW's lead"
     return describe(ax, alt, xlabel=xlabel, ylabel="SSR's age − SMW's age", xlim=(0, games + 1))
-
-
-def mark_whole_classes(ax: Axes, switch: Switch) -> Axes:
-    """On a plot of age against memory, point at the least memory at which every class fits."""
-    memory = max(size * len(group) for size, group in switch.classes.items())
-    ax.annotate(
-        f"from {memory} registers, every class\nfits whole, and the lead is gone",
-        (memory, optimal_ssr(switch.replace(memory=memory)).age),
-        (0.97, 0.5),
-        textcoords="axes fraction",
-        ha="right",
-        size=type_size(scale=1.2),
-        arrowprops={"arrowstyle": "->", "color": ink(), "shrinkB": 6},
-    )
-    return ax

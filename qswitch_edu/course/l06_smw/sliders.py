@@ -21,7 +21,7 @@ from .tub import ABOVE, BELOW, DRAIN, TAP, tub
 
 # The average age is so flat near its best that, with a finer step, luck would pick the winner.
 POWER_STEP = 0.25
-POWERS = POWER_STEP * np.arange(-2, 5)
+POWERS: Floats = POWER_STEP * np.arange(-2, 5, dtype=np.float64)
 EXAMPLES = 8  # slots, for `choices`
 
 
@@ -34,7 +34,7 @@ def power(switch: Switch, target: float, seed: int) -> Live:
     worst = max(row.mean() for row in ages.values())
 
     def draw(panels: Sequence[Axes], a: float) -> str:
-        each, whole = panels
+        whole, each = panels
         age = ages[min(ages, key=lambda known: abs(known - a))]
         mean = age.mean()
         _numbered_bars(each, names, age, BLUE)

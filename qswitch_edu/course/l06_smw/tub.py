@@ -1,5 +1,7 @@
 """A bath with a tap and a drain, which is lesson 06's image for a Lyapunov function."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import Affine2D
@@ -20,7 +22,7 @@ def tub(
 ) -> None:
     """Draw it with its floor at height 0. The lengths are in the units of the axes."""
     place = Affine2D().scale(width, rim).translate(left, 0) + ax.transData
-    metal = {"color": mix(ink(), 0.6), "solid_capstyle": "round", "transform": place}
+    metal: dict[str, Any] = {"c": mix(ink(), 0.6), "solid_capstyle": "round", "transform": place}
     depth = level / rim
     ax.fill(*_outline(depth), color=mix(BLUE, 0.4), lw=0, transform=place)
     ax.plot([TAP, TAP], [1.1, depth], color=BLUE, lw=4, solid_capstyle="butt", transform=place)
