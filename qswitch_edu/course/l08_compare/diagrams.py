@@ -1,16 +1,15 @@
-"""Diagrams for lesson 08: the paper's two result figures, with the findings marked on them.
-
-`on_fig_2` and `on_fig_3` take the paper's switches, and the ages of SSR, SMW and MMA on them.
-"""
+"""Diagrams for lesson 08: how the policies compare, and why."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch
 
 from ...model import Switch
 from ...plots.canvas import BLUE, GREY, MARKERS, RED, axes, describe, ink, legend, mix
+from ...plots.gaps import PARTS, parts_of, stacked_bar
 from ...plots.labels import type_size, write
 from ...plots.palette import POLICIES, colours
 from ...simulation import Sweep
@@ -75,52 +74,57 @@ def crossings(result: Sweep, better: Better) -> Axes:
     return describe(ax, alt, xlabel="registers, M", ylabel="average age", xticks=memories)
 
 
-def on_fig_2(switches: Sequence[Switch], ages: Curves) -> Axes:
-    """Average age against memory, with claims 1 to 4."""
-    x = [s.memory for s in switches]
-    switch = switches[0]
-    ax, (ssr, smw, mma) = _three_curves(x, ages)
-    full = sum(switch.sizes)
-    whole = max(size * len(group) for size, group in switch.classes.items())
-    ax.plot([full, x[-1]], [mma[full]] * 2, lw=9, color=mix(POLICIES["MMA"], 0.22), zorder=0)
-    _note(ax, "1. With little memory,\nMMA is the best", (x[0], mma[x[0]]), (4.4, 2.8), (0.09, 1))
-    _note(ax, f"2. MMA stops improving at M = {full}", (full, mma[full]), (13, 2), (0.07, 1))
-    text = f"3. SMW's lead over SSR shrinks,\nfrom {ssr[x[0]] - smw[x[0]]:.0f} slots at M = {x[0]}"
-    _note(ax, f"{text} to none at M = {whole}", (whole, ssr[whole]), (17, 15), (0.85, 0))
-    text = (
-        "4. The age falls in steps: the sixth register helps\nSSR and SMW, and the seventh does not"
-    )
-    _note(ax, text, (6.5, ssr[6]), (8.5, 26), (0, 0))
-    for age in ssr, smw:
-        ax.plot([6, 7], [age[6], age[7]], lw=11, color=mix(ink(), 0.18), zorder=0)
-    alt = f"Average age against memory. MMA starts lowest and is flat from {full} registers. SSR "
-    alt += f"and SMW fall in steps, and meet at {whole}."
-    return describe(ax, alt, xlabel="registers, M", xlim=(4, x[-1] + 1))
+def fig_2(memories: Sequence[int], ages: Curves) -> Axes:
+    """Average age against memory, with the best policy named at each end."""
+    ax = axes(height=4.2)
+    for name in NAMES:
+        ax.plot(memories, ages[name], color=POLICIES[name], marker=MARKER[name], ms=4)
+    legend(ax, list(ax.lines), NAMES)
+    told = []
+    for column in 1, len(memories) // 2 + 1:
+        best = min(NAMES, key=lambda name: ages[name][column])
+        memory = memories[column]
+        told.append(f"With {memory} registers, {best} is the best")
+        arrow = {"arrowstyle": "->", "color": ink(), "relpos": (0.08, 1), "shrinkB": 5}
+        style: dict[str, Any] = {"arrowprops": arrow, "size": type_size(scale=1.15)}
+        ax.annotate(told[-1], (memory, ages[best][column]), (memory - 0.9, 1.2), **style)
+    alt = f"Average age against memory, for {', '.join(NAMES)}. {'. '.join(told)}."
+    return describe(ax, alt, xlabel="registers, M", ylabel="average age", ylim=(0, None))
 
 
-def on_fig_3(switches: Sequence[Switch], ages: Curves) -> Axes:
-    """Average age against the largest size, with claims 5 to 8."""
-    x = [switch.sizes[-1] for switch in switches]
-    ax, (ssr, smw, mma) = _three_curves(x, ages)
-    first, last = x[0], x[-1]
-    ax.fill_between(x, [*smw.values()], [*ssr.values()], color=mix(BLUE, 0.08), zorder=0)
-    _note(ax, "5. With pairs only,\nMMA is far behind", (first, mma[first]), (1.85, 29), (0.13, 0))
-    _note(ax, "6. MMA catches up, but\nnever passes SMW", (last, smw[last]), (5.6, 12), (0.9, 1))
-    arrow = {"arrowstyle": "<->", "color": ink(), "shrinkA": 0, "shrinkB": 0}
-    ax.annotate("", (last + 0.1, smw[last]), (last + 0.1, ssr[last]), arrowprops=arrow)
-    text = f"7. SMW's lead\nover SSR grows,\nfrom {ssr[first] - smw[first]:.1f} to "
-    text += f"{ssr[last] - smw[last]:.1f}"
-    ax.text(last + 0.17, (ssr[last] + smw[last]) / 2, text, va="center", size=type_size(scale=1.15))
-    dip = [k for k in x[1:] if mma[k] < mma[k - 1]]
-    dip.insert(0, dip[0] - 1)
-    ax.plot(dip, [mma[k] for k in dip], lw=11, color=mix(RED, 0.22), zorder=1)
-    text = "8. All three get worse?\nMMA gets better here"
-    _note(ax, text, (dip[0], mma[dip[0]]), (2.8, 39), (0.75, 0), RED)
-    ax.set_xticks(x, [f"{s.sizes[-1]}\n({len(s.requests)})" for s in switches])
-    alt = "Average age as larger requests are added. SSR and SMW rise and move apart. MMA starts "
-    alt += f"highest, dips from size {dip[0]} to {dip[-1]}, and ends just above SMW."
-    xlabel = "largest request size (number of requests)"
-    return describe(ax, alt, xlabel=xlabel, xlim=(first - 0.3, last + 1.45))
+def why_it_wins(result: Sweep, ax: Axes | None = None) -> Axes:
+    """The two parts of each age, in a sweep of two policies over memories with `tails=True`.
+
+    Each memory has a heading, which says who wins and by which part.
+    """
+    rows = len(result.names) + 1.15  # for each memory, with its heading
+    ax = ax or axes(height=1 + 1.3 * len(result.switches))
+    ticks = []
+    told = []
+    for group, switch in enumerate(result.switches):
+        parts = dict(zip(result.names, map(parts_of, result.estimates[group]), strict=True))
+        heading = f"{switch.memory} registers: {_finding(parts)}"
+        write(ax, 0, group * rows + 0.1, heading, 1.3, ha="left")
+        for row, name in enumerate(parts, 1):
+            ticks.append(group * rows + row)
+            stacked_bar(ax, ticks[-1], parts[name], np.inf)  # so that every sum follows its bar
+        sums = (f"{name} {long:.1f} + {uneven:.1f}" for name, (long, uneven) in parts.items())
+        told.append(f"{heading} ({', '.join(sums)}).")
+    ax.set_yticks(ticks, [*result.names] * len(result.switches))
+    ax.tick_params("y", length=0)
+    ax.spines["left"].set_visible(False)
+    ax.set(xlim=(0, 1.36 * result.mean.max()), ylim=(ticks[-1] + 0.6, -0.5))
+    legend(ax, [Patch(color=colour) for colour in PARTS.values()], list(PARTS))
+    alt = f"Average age, as a part for long gaps plus a part for uneven gaps. {' '.join(told)}"
+    return describe(ax, alt, xlabel="average age")
+
+
+def _finding(parts: Mapping[str, tuple[float, float]]) -> str:
+    winner, loser = sorted(parts, key=lambda name: sum(parts[name]))
+    shorter, more_even = np.less(parts[winner], parts[loser])
+    if shorter and more_even:
+        return f"{winner} wins, with gaps that are shorter and more even"
+    return f"{winner} wins, only because its gaps are {'shorter' if shorter else 'more even'}"
 
 
 def dip(*switches: Switch) -> Axes:
@@ -174,24 +178,6 @@ def purchases(ages: Mapping[int, float], worth_buying: Callable[..., Sequence[in
     return describe(ax, alt, xlabel="registers, M", ylabel="average age")
 
 
-def _three_curves(x: list[int], ages: Curves) -> tuple[Axes, list[dict[int, float]]]:
-    """The plot, and the ages of SSR, SMW and MMA at each x."""
-    ax = axes(height=4.8)
-    for name in NAMES:
-        ax.plot(x, ages[name], color=POLICIES[name], marker=MARKER[name], ms=4)
-    legend(ax, list(ax.lines), NAMES)
-    ax.set(ylabel="average age", ylim=(0, None))
-    return ax, [dict(zip(x, ages[name], strict=True)) for name in NAMES]
-
-
-def _note(ax: Axes, text: str, at: Point, place: Point, tail: Point, colour: Any = None) -> None:
-    """Words at `place`, with an arrow to `at` from `tail`, a point of their box from 0 to 1."""
-    colour = colour or ink()
-    arrow = {"arrowstyle": "->", "color": colour, "relpos": tail, "shrinkB": 5}
-    size = type_size(scale=1.15)
-    ax.annotate(text, at, place, arrowprops=arrow, color=colour, va="center", size=size)
-
-
 def warm_up(x: float) -> Axes:
     """The expected age in each early slot, for service with probability `x` in every slot."""
     times, cut = np.arange(1, round(8 / x) + 1), round(5 / x)
@@ -209,34 +195,4 @@ def warm_up(x: float) -> Axes:
         ylabel="expected age",
         xlim=(0, times[-1]),
         ylim=(0, 1.2 / x),
-    )
-
-
-def interval(averages: Sequence[float], halfwidth: float, truth: float) -> Axes:
-    """Each run's average age, over the 95% interval for their mean."""
-    runs, mean = len(averages), float(np.mean(averages))
-    ax = axes(height=3.3)
-    ax.axhspan(mean - halfwidth, mean + halfwidth, color=mix(BLUE, 0.2), lw=0)
-    ax.axhline(truth, color=ink(), ls="--", lw=1.2)
-    ax.plot(range(1, runs + 1), averages, "o", color=BLUE, ms=8)
-    ax.errorbar(runs + 1.2, mean, halfwidth, fmt="s", color=RED, capsize=6, lw=2)
-    words = f"{mean:.1f} ± {halfwidth:.1f}"
-    write(
-        ax,
-        runs + 0.7,
-        mean + halfwidth,
-        f"95% interval:\n{words}\n",
-        ha="left",
-        va="bottom",
-        color=RED,
-    )
-    write(ax, runs + 1.9, truth, f"true value, {truth:g}", ha="left", va="bottom")
-    return describe(
-        ax,
-        f"The averages of {runs} runs lie between {min(averages):.1f} and {max(averages):.1f}. "
-        f"The interval for their mean is {words}, and the true value is {truth:g}.",
-        xlabel="run",
-        ylabel="the run's average age",
-        xticks=range(1, runs + 1),
-        xlim=(0.3, runs + 5.5),
     )

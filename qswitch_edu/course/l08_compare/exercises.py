@@ -10,12 +10,13 @@ from numpy.random import Generator
 
 import qswitch_edu as qs
 
-from ...model import Switch
+from ...model import Ages, Switch
 from ...scenarios import five_users, seven_users, three_users
 from ...widgets import Question
 from ..checking.exercises import exercise
 from ..checking.judges import matching, random_switch, same_set
 from .judges import judge_plot
+from .promise import judge_promise
 
 a_seventh_register = Question(
     "On the five-user switch, going from 5 registers to 6 cuts SSR's average age from 32.4 to "
@@ -37,21 +38,47 @@ a_seventh_register = Question(
     right="Nothing at all",
 )
 
-
-@exercise(
-    judge_plot,
-    "Loop over `ages.items()`, and draw one line for each name.",
-    "`ax.plot(memories, curve, label=name)` draws a line. After the loop, label the axes, call "
-    "`ax.legend()`, and return `ax`.",
+the_false_claim = Question(
+    "Which of the paper's four claims is false?",
+    {
+        "A: MMA gains nothing beyond 14 registers": (
+            "That one holds, and MMA's line in Fig. 2 is flat from there. It takes at most one "
+            "request of each size, so it has no use for more than 2 + 3 + 4 + 5 = 14 registers."
+        ),
+        "B: SMW's lead over SSR grows": (
+            "That one holds. The two lines start less than 1 slot apart, move further apart at "
+            "every step, and end about 17 apart."
+        ),
+        "C: all three policies get worse": (
+            "It sounds the safest of the four, but MMA gets better: its age falls from 27.9 with "
+            "sizes up to 4, to 26.3 with sizes up to 6. The fold below says why."
+        ),
+        "D: MMA never beats SMW": (
+            "That one holds. MMA passes SSR and comes close to SMW, but it is still more than a "
+            "slot behind at the end."
+        ),
+    },
+    right="C: all three policies get worse",
 )
-def plot_ages(ax: Any, memories: Sequence[int], ages: Mapping[str, Sequence[float]]) -> Any:
-    """Draw each policy's ages against the memories, and return ax."""
-    for name, curve in ages.items():
-        ax.plot(memories, curve, marker="o", markersize=4, label=name)
-    ax.set_xlabel("registers, M")
-    ax.set_ylabel("average age")
-    ax.legend(loc="upper center")
-    return ax
+
+help_for_mma = Question(
+    "With 20 registers, MMA loses to SMW. Which one change could make it win?",
+    {
+        "Make its gaps perfectly even": (
+            "That would remove the amber part, but it is only about 0.3. MMA's blue part alone is "
+            "longer than SMW's whole bar."
+        ),
+        "Give it more registers": (
+            "It already leaves 6 of its 20 idle, because it takes only one request of each size. "
+            "More would stand idle too."
+        ),
+        "Let it take several requests of one size": (
+            "Its trouble is the blue part, so it must serve more often, and it has 6 idle "
+            "registers to do it with."
+        ),
+    },
+    right="Let it take several requests of one size",
+)
 
 
 def _two_ages(rng: Generator, size: int) -> tuple[tuple[float, float], ...]:
@@ -135,6 +162,45 @@ def cheapest(switch: Switch, target: float) -> int:
         if min(qs.theory.optimal_ssr(s).age, qs.theory.optimal_mma(s).age) <= target:
             return m
     raise ValueError(f"No memory brings SSR or MMA down to {target}. Raise the target.")
+
+
+@exercise(
+    judge_promise,
+    "Begin with the first promise. Go through the requests from oldest to youngest, as "
+    "`np.argsort(-age)` lists them, and keep count of the free registers. Take each request that "
+    "still fits. If one does not, go on to the next, which may be smaller.",
+    "With the weak link, watch the sandbox. Requests with user 5 fail again and again, and keep "
+    "the others waiting. Go through the requests in order of a priority that marks them down.",
+    "In lesson 06 you multiplied each age by a power of v. A power of 0 ignored the weak link, and "
+    "a power of 1 marked it down too far. Which power was best?",
+    "Fill the memory in order of `age * np.sqrt(switch.v)`, from the largest down.",
+)
+def keep_the_promise(switch: Switch, age: Ages, rng: Generator) -> list[int]:
+    """Return the positions of the requests to schedule."""
+    priority = age * np.sqrt(switch.v)
+    picks = []
+    free = switch.memory
+    for r in np.argsort(-priority):
+        if switch.size[r] <= free:
+            picks.append(r)
+            free -= switch.size[r]
+    return picks
+
+
+@exercise(
+    judge_plot,
+    "Loop over `ages.items()`, and draw one line for each name.",
+    "`ax.plot(memories, curve, label=name)` draws a line. After the loop, label the axes, call "
+    "`ax.legend()`, and return `ax`.",
+)
+def plot_ages(ax: Any, memories: Sequence[int], ages: Mapping[str, Sequence[float]]) -> Any:
+    """Draw each policy's ages against the memories, and return ax."""
+    for name, curve in ages.items():
+        ax.plot(memories, curve, marker="o", markersize=4, label=name)
+    ax.set_xlabel("registers, M")
+    ax.set_ylabel("average age")
+    ax.legend(loc="upper center")
+    return ax
 
 
 @exercise(

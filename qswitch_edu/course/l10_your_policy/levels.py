@@ -1,29 +1,19 @@
 """The levels of lesson 10's capstone, and the judge that finds which one a policy reaches."""
 
-import inspect
-from collections.abc import Iterator, Mapping
-from contextvars import Context
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.random import Generator
-
-from ...display.phrases import plus_minus
-from ...model import Ages, Mask, State, Switch, first_state
 from ...scenarios import trials
-from ...scheduling.protocol import Policy, wants_state
+from ...scheduling.protocol import Policy
 from ..checking.exercises import Answer
-from ..checking.schedules import policy_cases, schedule
 from ..checking.showing import compared
+from ..checking.targets import Runs, valid_policy
 from ..checking.verdicts import FallsShort
-from .steady_age import Reading, readings
 
 # Long-run average ages, to about 0.1%. They are stored so that no target moves with the luck.
 PAPERS_BEST = {"paper, M = 5": 14.49, "paper, M = 20": 6.2, "uneven links": 24.59, "sparse": 10.1}
 WHITTLE = {"paper, M = 5": 13.25, "paper, M = 20": 3.554, "uneven links": 17.71, "sparse": 7.41}
 
-CLEAR = 3  # standard errors between a reading and its target, or else the run goes on
-MOST_SLOTS = 19_200
 PASS_LEVEL = 2
 
 
@@ -67,78 +57,34 @@ LEVELS = (
 )
 
 
-class Trials:
-    """A policy's run on each of the four switches. A run is lengthened only for a close call."""
+class Trials(Runs):
+    """A policy's run on each of the four switches."""
 
     def __init__(self, policy: Policy, seed: int = 1) -> None:
-        self.switches = trials()
-        self._runs = {name: readings(one, policy, seed) for name, one in self.switches.items()}
-        self.latest = {name: next(run) for name, run in self._runs.items()}
+        super().__init__(policy, trials(), seed)
 
     def reached(self) -> tuple[int, str]:
         """The level, and the name of a switch on which the next is missed."""
         for number, level in enumerate(LEVELS):
-            if name := self._missed(level):
+            if name := self.missed(level.targets):
                 return number, name
         return len(LEVELS), ""
-
-    def _missed(self, level: Level) -> str:
-        while True:
-            excess = {name: one.mean - level.targets[name] for name, one in self.latest.items()}
-            close = [
-                name
-                for name, one in self.latest.items()
-                if abs(excess[name]) < CLEAR * one.error and len(one.age) < MOST_SLOTS
-            ]
-            missed = [name for name in excess if excess[name] > 0 and name not in close]
-            if missed or not close:
-                return max(missed, key=lambda name: excess[name] / level.targets[name], default="")
-            likeliest = max(close, key=lambda name: excess[name] / self.latest[name].error)
-            # A close call is no fault of the policy, so this runs in a new context, where the
-            # limit on a whole check's time does not apply. The limits on one call still do.
-            self.latest[likeliest] = Context().run(next, self._runs[likeliest])
 
 
 def level_reached(answer: Answer) -> str:
     """Words on the level that a policy reaches. It raises FallsShort below PASS_LEVEL."""
-
-    with_state = wants_state(inspect.unwrap(answer))
-
-    def guarded(switch: Switch, age: Ages, rng: Generator, state: State) -> Mask:
-        return schedule(answer, switch, age, rng, **({"state": state} if with_state else {}))
-
-    rng = np.random.default_rng(1)
-    for switch, ages in policy_cases(rng):  # on these, a policy need only keep to the rules
-        for age in ages:
-            guarded(switch, age, rng, first_state(switch, age.shape)._replace(age=age.copy()))
-    runs = Trials(guarded)
+    runs = Trials(valid_policy(answer))
     number, name = runs.reached()
     reached = f"You have reached level {number} of {len(LEVELS)}"
     reached += f": {LEVELS[number - 1].title}." if number else ": your schedules are valid."
     if not name:
         return reached
     level = LEVELS[number]
-    switch = runs.switches[name]
-    reading = runs.latest[name]
     needs = f"Level {number + 1} needs {level.needs}."
     target = f'at most {level.targets[name]:.2f} on "{name}"'
-    settled = reading.scheduled.any(axis=0).all()
-    got = plus_minus(reading.mean, 2 * reading.error) if settled else f"{reading.mean:.0f} so far"
+    got = runs.score(name)
     if number >= PASS_LEVEL:
         return f"{reached}\n{needs}\nThat means {target}, where you have {got}.\n{level.idea}"
-    shortfall = compared({"switch": switch}, f"an average age of {target}", got)
-    facts = [f"{reached} Level {PASS_LEVEL} passes.", needs, shortfall, *_seen(switch, reading)]
+    shortfall = compared({"switch": runs.switches[name]}, f"an average age of {target}", got)
+    facts = [f"{reached} Level {PASS_LEVEL} passes.", needs, shortfall, *runs.faults(name)]
     raise FallsShort("\n".join(facts), f"{level.idea}\nYour policy still goes on the scoreboard.")
-
-
-def _seen(switch: Switch, reading: Reading) -> Iterator[str]:
-    """What the run itself shows to be amiss."""
-    if len(starved := np.flatnonzero(~reading.scheduled.any(axis=0))):
-        yield (
-            f"{switch.label(starved[0])} is starved: you did not schedule it once in the last "
-            f"{len(reading.age):,} slots."
-        )
-    free = switch.memory - reading.scheduled @ switch.size
-    room = ((switch.size <= free[:, None]) & ~reading.scheduled).any(axis=1).mean()
-    if room >= 0.05:
-        yield f"In {room:.0%} of the slots, another request would have fitted beside yours."

@@ -20,11 +20,11 @@ def parameters(name):
 
 @cache
 def inputs_of(name):
-    """A dict for each call. Only the capstone is cut short, once it starts its long runs."""
+    """A dict for each call. A check with long runs is cut short, once it starts them."""
     exercise, seen = EXERCISES[name], []
 
     def noting(*args):
-        if name == "my_policy" and len(seen) == 500:
+        if name in ("my_policy", "keep_the_promise") and len(seen) == 500:
             raise Enough
         seen.append(dict(zip(parameters(name), copied(args))))
         return exercise.reference(*args)

@@ -3,6 +3,8 @@ import numpy as np
 from qswitch_edu.course.l08_compare import exercises as lesson08
 from qswitch_edu.theory import optimal_mma, optimal_ssr
 
+from ..mistakes import fill
+
 
 def ssr_at(switch, memory):
     return optimal_ssr(switch.replace(memory=memory)).age
@@ -43,6 +45,16 @@ def plotting(labelled=True, legend=True, flipped=False, labels=("M", "age"), ord
 
 
 ANSWERS = {
+    "keep_the_promise": (
+        lambda s, age, rng: fill(s, s.success * age**2 / s.size),
+        [0],
+        {
+            "starved": lambda s, age, rng: fill(s, s.success),
+            "breaks the promise of 22.5": lambda s, age, rng: fill(s, age),
+            "would have fitted": lambda s, age, rng: fill(s, age * np.sqrt(s.v), stop=True),
+            "Schedule fewer": lambda s, age, rng: np.argsort(-age)[:3],
+        },
+    ),
     "plot_ages": (
         plotting(),
         True,
