@@ -25,7 +25,7 @@ def luck():
 
 THREE = qs.Switch([0.9, 0.9, 0.4], {2: 0.9, 3: 0.8}, 4)
 PAIRS = qs.Switch([1, 0.9, 0.6, 0.3, 0.04], 0.9, 4, [(1, user) for user in range(2, 6)])
-SIX = qs.Switch([0.95, 0.8, 0.6, 0.4], 0.9, 4, [(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4)])
+UNEVEN = qs.Switch([1, 0.9, 0.9, 0.9, 0.05], 1, 2, PAIRS.requests)
 FIGURES = {
     "swap_steps": sliders(1).swap_steps,
     "noise": lambda: sliders(1).noise(solution(1, "pair_fidelity")),
@@ -34,9 +34,11 @@ FIGURES = {
     "gaps": lambda: sliders(3).gaps(solution(3, "average_age")),
     "luck": luck,
     "ssr_mixer": lambda: sliders(5).ssr_mixer(THREE, solution(5, "ssr_ages")),
-    "water_filling": lambda: sliders(5).water_filling(PAIRS),
+    "water_filling": lambda: sliders(5).water_filling([1, 0.25, 0.04], 2),
+    "best_split": lambda: sliders(5).split([1, 0.25]),
     "comb": lambda: sliders(5).comb(qs.scenarios.three_labs()),
-    "choices": lambda: sliders(6).choices(SIX, solution(6, "drift")),
+    "power": lambda: sliders(6).power(UNEVEN, target=11.5, seed=4),
+    "choices": lambda: sliders(6).choices(qs.scenarios.three_labs(4), solution(6, "drift")),
     "two_baths": lambda: sliders(6).two_baths(PAIRS, seed=3),
     "mma_mixer": lambda: sliders(7).mma_mixer(qs.scenarios.five_users(5), solution(7, "class_age")),
     "your_switch": sliders(8).your_switch,

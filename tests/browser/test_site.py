@@ -177,7 +177,9 @@ def test_two_sliders_pick_the_picture_for_both_their_values(visit):
     "name, position, values, words",
     [
         ("01_swapping", 0, ["4", "10"], "Corrections: Z at user 1."),
-        ("05_ssr", 1, ["4.90"], "That is it."),
+        ("05_ssr", 0, ["0.67"], "No split does better"),
+        ("05_ssr", 2, ["9.00"], "That is it."),
+        ("06_smw", 0, ["0.50"], "the average age is 11."),
         ("07_mma", 0, ["17", "7", "2"], "The average age is 14.49"),
         ("09_how_good", 0, ["0.50", "7"], "Thresholds 4 and 5 tie"),
         ("11_qubits_that_last", 0, ["45"], "3,981 for four users"),

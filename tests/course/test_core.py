@@ -22,7 +22,7 @@ def test_the_core_takes_about_six_hours_and_has_the_simulator_and_all_three_poli
     assert sum(words(*required(lesson)) for lesson in CORE) <= 11_500
     written = {name for lesson in CORE for name in lesson.core_names}
     assert written >= {"simulate", "my_ssr", "my_smw", "my_mma", "age_on_timetable"}
-    assert CORE[-1].core_names[-1] == "cheapest"
+    assert CORE[-1].core_names[-1] == "keep_the_promise"
     assert any("ex.one_bad_link" in cell["source"] for lesson in CORE for cell in lesson.core)
 
 
@@ -35,6 +35,15 @@ def test_the_core_keeps_to_the_three_labs_and_four_other_switches():
     presets = set(re.findall(r"qs\.scenarios\.(\w+)", "\n".join(code)))
     assert "three_labs" in presets
     assert len(links - {"[0.9, 0.8, 0.5]"}) + len(presets - {"three_labs"}) <= 4
+
+
+@pytest.mark.parametrize("number", [3, 5, 6, 7])
+def test_a_core_has_its_bar_of_two_parts_and_two_problems_on_paper(number):
+    (lesson,) = (one for one in CORE if one.number == number)
+    assert any("qs.plots.age_parts(" in cell["source"] for cell in lesson.core)
+    (problems,) = (cell for cell in lesson.core if cell not in required(lesson))
+    assert problems["source"].startswith("## On paper")
+    assert problems["source"].count("<summary>Worked answer") == 2
 
 
 @pytest.mark.parametrize("number", [5, 6, 7])

@@ -51,8 +51,6 @@ def test_smws_picks_are_those_that_the_notes_tell():
     drill = qs.record(PAIRS, qs.smw, 6, seed=4)
     assert drill.age.tolist() == [[1, 1, 1], [1, 2, 2], [2, 3, 3], [3, 4, 4], [4, 1, 5], [1, 2, 6]]
     assert drill.scheduled.argmax(axis=1).tolist() == [0, 1, 1, 1, 0, 2]
-    strong, _, weak = BEST.policy.ages(PAIRS)
-    assert 8 / strong > 9 / weak > 1
     assert_says("score", ".1f", qs.estimate(PAIRS, qs.smw, 0.003, seed=1).mean, BEST.age)
 
 
@@ -91,6 +89,12 @@ def test_oldest_first_wins_on_one_switch_and_loses_to_smw_on_the_other():
     switches = [ALL_FOUR, PAIRS.replace(p=[0.9, 0.8, 0.1])]
     ages = qs.sweep(switches, [*THE_THREE, qs.oldest_first], 0.02, seed=2).mean
     assert ages.argmin(axis=1).tolist() == [3, 1]
+
+
+def test_mma_wins_by_evenness_with_6_registers_and_is_too_rare_with_20():
+    described = outputs_on(BY_NAME["why"])[0].data["text/plain"]
+    assert "6 registers: MMA wins, only because its gaps are more even" in described
+    assert "20 registers: SMW wins, only because its gaps are shorter" in described
 
 
 def test_the_modules_leave_no_register_idle_and_beat_all_three():

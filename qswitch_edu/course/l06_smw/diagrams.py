@@ -17,35 +17,6 @@ from .score import Score, score_of
 from .tub import ABOVE, TAP, tub
 
 
-def against_normal(switch: Switch, age: Sequence[int]) -> Axes:
-    """The first two pairs' ages beside their averages under the best SSR, and their weights."""
-    best, names = optimal_ssr(switch), [switch.label(r) for r in range(2)]
-    normal = best.policy.ages(switch)[:2]
-    marginals = best.mu[:2]
-    ratios = [f"{h} ÷ {usual:.3g} = {h / usual:.3g}" for h, usual in zip(age, normal, strict=True)]
-    weights = [f"{h} ÷ {mu:.3f} = {h / mu:.3g}" for h, mu in zip(age, marginals, strict=True)]
-    stages = [
-        ("Age now", np.array(age), [*map(str, age)]),
-        ("Age ÷ normal age", age / normal, ratios),
-        ("Weight: age ÷ marginal", age / marginals, weights),
-    ]
-    panels = axes(3, height=3.2)
-    for ax, (title, heights, words) in zip(panels, stages, strict=True):
-        fills = [POLICIES["SMW"] if h == heights.max() else mix(ink(), 0.25) for h in heights]
-        columns = ax.bar([f"strong\n{names[0]}", f"weak\n{names[1]}"], heights, 0.8, color=fills)
-        stacked = [text.replace(" =", "\n=") for text in words]
-        ax.bar_label(columns, stacked, size=type_size(scale=1.2), padding=3)
-        ax.set_title(title, size=type_size(scale=1.25))
-        ax.set(xlim=(-0.9, 1.9), ylim=(0, 1.3 * heights.max()), yticks=[])
-        ax.spines["bottom"].set_bounds(-0.55, 1.55)
-        ax.spines["left"].set_visible(False)
-    alt = (
-        "Three pairs of bars. The weak request is older, but the strong one is further above its "
-        "normal age. The weights have the same proportions as age over normal age."
-    )
-    return describe(panels[0], alt)
-
-
 def race(switch: Switch, age: Sequence[int], slots: int) -> Axes:
     """The ages and the weights while nobody is served, for the oldest request and the next."""
     pair, waited = np.argsort(age)[:-3:-1], np.arange(slots + 1)

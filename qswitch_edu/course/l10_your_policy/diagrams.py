@@ -40,7 +40,7 @@ def registers(switch: Switch, policies: Sequence[Policy]) -> Axes:
 def reuse(
     scheduled: Sequence[Request], failed: Sequence[int], waiting: Mapping[Request, int]
 ) -> Axes:
-    """One slot, in which the links of the `failed` users fail, and the spare ones are offered on."""
+    """One slot, in which the `failed` users' links fail, and the spare ones are offered on."""
     sheet = Sheet(640, 236, diagram=True)
     rescued = []
     spare = _draw_attempts(sheet, scheduled, failed)

@@ -10,10 +10,10 @@ from ...plots.canvas import BLUE, RED, axes, describe, ink, mix, paper
 from ...plots.labels import type_size, write
 from ...plots.palette import colours
 from ...scheduling import Policy
-from ...simulation import Trace, record, sweep
+from ...simulation import record, sweep
 from ..l03_age.diagrams import blocks
+from ..l06_smw.tub import ABOVE, BELOW, tub
 from .look import blank
-from .policies import bath
 
 
 def bars(names: Sequence[str], values: Mapping[str, Sequence[float]]) -> Axes:
@@ -59,7 +59,7 @@ def registers(switches: Sequence[Switch], policies: Sequence[Policy], slot: int)
     return describe(ax, f"How each policy fills the registers. {', and '.join(told)}.")
 
 
-def tools(gaps: Sequence[int], trace: Trace) -> Axes:
+def tools(gaps: Sequence[int]) -> Axes:
     """The staircases, the parallel tangents and the bath again, with no labels."""
     first, second, third = axes(3, height=2.1)
     blocks(gaps, first).set_axis_off()
@@ -68,5 +68,6 @@ def tools(gaps: Sequence[int], trace: Trace) -> Axes:
         second.plot(grid, 1 / (grid * v), color=mix(colour, 0.45), lw=2)
         second.plot(mu + near, (1 - near / mu) / (mu * v), color=colour, lw=3.5)
     describe(blank(second, (-0.1, 1.1), (0, 12)), "Two curves have parallel tangents.")
-    bath(trace, third).set_axis_off()
+    tub(blank(third, (-0.1, 1.1), (BELOW, ABOVE)), 0.55)
+    describe(third, "A bath has a tap and a drain.")
     return first

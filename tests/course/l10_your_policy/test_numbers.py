@@ -4,9 +4,9 @@ import pytest
 import qswitch_edu as qs
 from qswitch_edu import theory
 from qswitch_edu.course.checking import limits
+from qswitch_edu.course.checking.steady_age import readings
 from qswitch_edu.course.l10_your_policy import exercises as lesson10
 from qswitch_edu.course.l10_your_policy import levels
-from qswitch_edu.course.l10_your_policy.steady_age import readings
 from qswitch_edu.scenarios import five_users, trials
 
 from ..mistakes import fill
