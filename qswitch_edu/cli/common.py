@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from ..course import Course, the_course
 from ..display.phrases import counted
-from ..teacher.folders import Delivery, handed_out, withdraw
+from ..teacher.delivery import Delivery, handed_out, withdraw
 
 NO_SOLUTIONS = ".qswitch-edu.no-solutions"  # this file marks a site that was built without them
 RENAME = "To get the course's version, rename yours and run this again."

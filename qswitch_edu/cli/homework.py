@@ -6,7 +6,7 @@ from pathlib import Path
 from ..course.homework import SWITCHES
 from ..display.phrases import as_typed, counted, in_words
 from ..teacher.class_lists import read_ids
-from ..teacher.folders import deliver
+from ..teacher.delivery import deliver
 from ..teacher.homework import NOTEBOOK, set_homework
 from ..teacher.marking import require_nbgrader
 from .common import add_class_list, report, say

@@ -7,8 +7,8 @@ from urllib.parse import quote
 from ..course import the_course
 from ..display.phrases import in_words
 from ..teacher import editions
-from ..teacher.folders import PENDING, deliver, superseded
-from ..teacher.origins import lessons_in, made_with
+from ..teacher.delivery import PENDING, deliver, superseded
+from ..teacher.handouts import lessons_in, made_with
 from ..teacher.progress import read_progress
 from .common import report, say
 from .lessons import how_to_upgrade
@@ -40,7 +40,7 @@ def launch(arguments: list[str]) -> None:
     from jupyterlab.labapp import LabApp
     from traitlets.config.loader import KVArgParseConfigLoader
 
-    from ..teacher.server import run_lab
+    from ..teacher.lab_server import run_lab
 
     # Only JupyterLab's own parser knows which flags take a value. DIR is what it leaves over.
     aliases = serverapp.aliases | LabApp.aliases

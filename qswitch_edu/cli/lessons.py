@@ -7,8 +7,8 @@ from ..course import Course, Lesson
 from ..course.lessons import LECTURE
 from ..display.phrases import in_words
 from ..teacher import editions
-from ..teacher.folders import EARLIER, deliver, handed_out, is_edited
-from ..teacher.origins import made_with
+from ..teacher.delivery import EARLIER, deliver, handed_out, is_edited
+from ..teacher.handouts import made_with
 from .common import (
     RENAME,
     add_folder_and_lessons,
@@ -40,8 +40,8 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 def _lessons(options: Namespace) -> None:
-    from ..teacher.companions import companion_files
-    from ..teacher.copies import working_copy
+    from ..teacher.lesson_files import used_files
+    from ..teacher.working_copies import working_copy
 
     folder, only = folder_and_lessons(options)
     source = source_of(options)
@@ -58,7 +58,7 @@ def _lessons(options: Namespace) -> None:
         only = " ".join(x.path.name[:2] for x in source if (folder / x.path.name).exists()) or None
     with working_copy(source, only, say, options.lecture, core=core) as course:
         lecture = [Lesson(course.folder / LECTURE)] if options.lecture else []
-        published = companion_files([*course, *lecture])
+        published = used_files([*course, *lecture])
         others = published | {one.path.name: one.path.read_bytes() for one in lecture}
         edition = options.edition or editions.student
         files = {lesson.path.name: edition(lesson) for lesson in course} | others
@@ -75,9 +75,9 @@ def _lessons(options: Namespace) -> None:
 
 def _unused(folder: Path, source: Path) -> set[str]:
     """The copies of the course's files that no notebook or learner's script there uses now."""
-    from ..teacher.companions import can_go_along, needed_by, needed_with
+    from ..teacher.lesson_files import is_publishable, used_by_cells, with_what_they_use
 
-    ours = {name for name in handed_out(folder) if can_go_along(name, source)}
+    ours = {name for name in handed_out(folder) if is_publishable(name, source)}
     if not ours:
         return ours
     try:
@@ -85,7 +85,7 @@ def _unused(folder: Path, source: Path) -> set[str]:
     except ValueError:  # there is no telling what a damaged notebook uses
         return set()
     scripts = [path.name for path in folder.glob("*.py") if is_edited(path) is not False]
-    return ours - {*needed_by(cells, folder), *needed_with(scripts, folder)}
+    return ours - {*used_by_cells(cells, folder), *with_what_they_use(scripts, folder)}
 
 
 def how_to_upgrade(folder: Path, flags: str = "") -> str:

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from ..teacher.folders import deliver
+from ..teacher.delivery import deliver
 from .common import (
     NO_SOLUTIONS,
     add_folder_and_lessons,
@@ -29,8 +29,8 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
 
 
 def _lite(options: argparse.Namespace) -> None:
-    from ..teacher.companions import companion_files
-    from ..teacher.copies import working_copy
+    from ..teacher.lesson_files import used_files
+    from ..teacher.working_copies import working_copy
     from ..teacher.lite import lite_files, refuse_missing_parts
 
     folder, only = folder_and_lessons(options)
@@ -48,7 +48,7 @@ def _lite(options: argparse.Namespace) -> None:
     refuse_missing_parts(options.pyodide)
     with working_copy(source_of(options), only, say, core=options.core) as course:
         files = lite_files(course, options.pyodide)
-        published = companion_files(course)
+        published = used_files(course)
     report(folder, deliver(folder, files, refresh=True), "file")
     list_files("Published with the lessons", published)
     clear_away(folder, left_over(folder, files, "files/**/*"))

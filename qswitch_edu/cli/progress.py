@@ -13,7 +13,7 @@ from ..display.phrases import counted, in_words, printable
 from ..display.spreadsheets import as_csv
 from ..display.tables import Table
 from ..teacher.progress import Progress, course_in, is_notebook, read_progress
-from ..teacher.saved import Status
+from ..teacher.exercise_statuses import Status
 from .common import add_source
 from .lab import DEFAULT, course_folder
 

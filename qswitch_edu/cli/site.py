@@ -5,7 +5,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from ..course.lessons import LECTURE
-from ..teacher.folders import deliver, handed_out
+from ..teacher.delivery import deliver, handed_out
 from .common import (
     NO_SOLUTIONS,
     add_folder_and_lessons,
@@ -40,8 +40,8 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 def _site(options: Namespace) -> None:
-    from ..teacher.companions import companion_files
-    from ..teacher.copies import working_copy
+    from ..teacher.lesson_files import used_files
+    from ..teacher.working_copies import working_copy
     from ..teacher.site import Site, refuse_unfit, site_files
 
     folder, only = folder_and_lessons(options)
@@ -57,8 +57,8 @@ def _site(options: Namespace) -> None:
     lecture = only is None and (source.folder / LECTURE).is_file()
     with working_copy(source, only, say, lecture, solutions, options.core, refuse_unfit) as course:
         files = dict(site_files(site.of(course), say))
-        published = companion_files(course, site.solutions).keys()
-        held_back = companion_files(course).keys() - published
+        published = used_files(course, site.solutions).keys()
+        held_back = used_files(course).keys() - published
     if not site.solutions:
         files[NO_SOLUTIONS] = b""
     delivery = deliver(folder, files, refresh=True)

@@ -20,8 +20,8 @@ def add_arguments(command: ArgumentParser) -> None:
 
 
 def _slides(options: Namespace) -> None:
-    from ..teacher.companions import addresses_in, can_go_along
-    from ..teacher.copies import copy_of, for_learners
+    from ..teacher.lesson_files import addresses_in, is_publishable
+    from ..teacher.working_copies import copy_of, for_learners
     from ..teacher.site.prose import refuse_bad_formulas
     from ..teacher.site.slides import slides_in, slides_page
 
@@ -43,6 +43,6 @@ def _slides(options: Namespace) -> None:
     write_new(file, page, options.overwrite)
     cells = (cell for slide in slides for cell in slide.cells.values())
     pictures = {name for cell in cells for name in addresses_in(cell, ["src"])}
-    list_files("Pictures on the slides", (x for x in pictures if can_go_along(x, source.parent)))
+    list_files("Pictures on the slides", (x for x in pictures if is_publishable(x, source.parent)))
     count = counted(len(slides), "slide")
     print(f"Open {file} in a browser. Page Down goes through its {count}, and N shows notes.")

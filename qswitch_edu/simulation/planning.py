@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..display.phrases import duration
-from ..display.progress import progress
+from ..display.progress_bar import progress
 from ..model import Floats, Switch, check_switch
 from ..model.values import finite_number, flag, whole_number
 from ..scheduling.protocol import AdaptedPolicy, is_built_in

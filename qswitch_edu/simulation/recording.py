@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..display.progress import progress
+from ..display.progress_bar import progress
 from ..model import Ages, Luck, Slot, Switch, check_switch, first_state, read_only
 from ..model.fates import fates_of
 from ..model.values import whole_number

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..display.phrases import distinct, short_numbers
-from ..display.progress import progress
+from ..display.progress_bar import progress
 from ..display.spreadsheets import Record
 from ..display.tables import Table, Tabular
 from ..model import Floats, Mask, Switch, check_switch

@@ -15,8 +15,8 @@ from nbformat.v4 import new_code_cell
 
 from ..course import Exercise, Lesson
 from ..course.code import statements_in
-from .answers import clear_outputs, solution_lines
-from .origins import ORIGIN, origin_of
+from .answer_removal import clear_outputs, solution_lines
+from .handouts import ORIGIN, origin_of
 from .slicing import names_read, names_set
 
 # nbgrader skips a cell with this tag, and JupyterLab runs it as usual.

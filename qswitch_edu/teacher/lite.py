@@ -20,7 +20,7 @@ from urllib.parse import quote
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from ..course import Course, Lesson, the_course
-from .companions import companion_files
+from .lesson_files import used_files
 from .editions import read
 
 FROM_PYODIDE = (
@@ -71,7 +71,7 @@ def lite_files(course: Course, pyodide: Path | None = None) -> dict[str, bytes]:
         for name, settings in _settings([*wheels]).items():
             (source / name).write_text(json.dumps(settings))
         contents = {lesson.path.name: _in_one_piece(lesson) for lesson in course}
-        for name, data in (contents | companion_files(course)).items():
+        for name, data in (contents | used_files(course)).items():
             (source / "lessons" / name).parent.mkdir(parents=True, exist_ok=True)
             (source / "lessons" / name).write_bytes(data)
         if pyodide:

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..course import Course, Lesson
-from .folders import EARLIER, is_edited
-from .origins import course_of
-from .saved import Saved, Status, read_saved
+from .delivery import EARLIER, is_edited
+from .handouts import course_of
+from .exercise_statuses import Saved, Status, read_saved
 
 DEPTH = 3  # how many folders down to look
 _NOTEBOOK = re.compile(r"\.ipynb(\.json|\.txt)?$", re.IGNORECASE)  # a browser may add an ending

@@ -22,7 +22,7 @@ from PIL import Image
 from ..course import the_course
 from ..display.phrases import first_line
 from ..widgets.panel import NOTE, WIDGET
-from .answers import clear_outputs
+from .answer_removal import clear_outputs
 from .editions import read
 from .kernel import OwnKernel
 

@@ -17,7 +17,7 @@ import nbformat
 from ..course import Lesson
 from ..course.code import statements_in
 from ..files import write_new
-from .folders import EARLIER, record_as_handed_out
+from .delivery import EARLIER, record_as_handed_out
 from .slicing import names_set, needed_for
 
 # The lessons' own helpers have moved between releases. The new lesson imports those that it needs.

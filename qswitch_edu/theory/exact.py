@@ -20,7 +20,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..display.convergence import ConvergenceWarning
-from ..display.progress import progress
+from ..display.progress_bar import progress
 from ..display.tables import Table, Tabular
 from ..model import Ages, Floats, Ints, Mask, Switch
 from ..model.assumptions import check_assumptions

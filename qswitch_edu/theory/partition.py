@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..display.progress import progress
+from ..display.progress_bar import progress
 from ..display.tables import Table, Tabular
 from ..model import Floats, Ints, Switch
 from ..model.assumptions import check_assumptions

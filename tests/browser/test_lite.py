@@ -15,7 +15,7 @@ from qswitch_edu.course import the_course
 from qswitch_edu.course.l00_start_here.tour import ALL_FOUR
 from qswitch_edu.teacher.editions import read
 from qswitch_edu.teacher.lite import FROM_HERE, FROM_PYODIDE
-from qswitch_edu.teacher.origins import ORIGIN, origin_of
+from qswitch_edu.teacher.handouts import ORIGIN, origin_of
 
 from ..test_design import ROOT
 from .jupyter import Tab, wait_until

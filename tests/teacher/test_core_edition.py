@@ -9,7 +9,7 @@ from nbformat.v4 import new_markdown_cell
 
 from qswitch_edu.cli import main
 from qswitch_edu.course import Course, the_course
-from qswitch_edu.teacher import copies, editions
+from qswitch_edu.teacher import working_copies, editions
 from qswitch_edu.teacher.site import Site
 from qswitch_edu.teacher.site.pages import front_page, lesson_page
 
@@ -43,14 +43,14 @@ def words_of(lesson):
 
 @pytest.fixture(autouse=True)
 def nothing_is_run(monkeypatch):
-    monkeypatch.setattr(copies, "run", None)
+    monkeypatch.setattr(working_copies, "run", None)
 
 
 @pytest.fixture(scope="module")
 def core(tmp_path_factory):
     folder = tmp_path_factory.mktemp("core")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(copies, "run", None)
+        patch.setattr(working_copies, "run", None)
         assert main(["lessons", str(folder), "--core"]) == 0
     return Course(folder)
 

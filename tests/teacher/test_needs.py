@@ -7,7 +7,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from qswitch_edu.cli import main
-from qswitch_edu.teacher import copies
+from qswitch_edu.teacher import working_copies
 
 from .test_own_course import contents, in_an_empty_folder, write  # noqa: F401
 from .test_publishing import put
@@ -19,7 +19,7 @@ BUILDS = "lessons", "site", "lite"
 def ran(in_an_empty_folder, monkeypatch):  # noqa: F811
     """The names of the notebooks that were run. The course's first lesson has new code."""
     names = []
-    monkeypatch.setattr(copies, "run", lambda notebook, folder, name: names.append(name))
+    monkeypatch.setattr(working_copies, "run", lambda notebook, folder, name: names.append(name))
     write("mine/01_long.ipynb", new_code_cell("'long work'"))
     return names
 
@@ -102,7 +102,7 @@ def test_what_the_browser_edition_lacks(refusal, monkeypatch):
 
 
 def test_a_package_that_the_build_itself_lacks(refusal, monkeypatch):
-    monkeypatch.delitem(sys.modules, copies.__name__)
+    monkeypatch.delitem(sys.modules, working_copies.__name__)
     monkeypatch.setitem(sys.modules, "nbformat", None)
     (line,) = refusal("site").splitlines()
     assert "nbformat" in line

@@ -12,8 +12,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from qswitch_edu.cli import main
 from qswitch_edu.course import Course, the_course
-from qswitch_edu.teacher import editions, folders, running
-from qswitch_edu.teacher.companions import companions
+from qswitch_edu.teacher import editions, delivery, running
+from qswitch_edu.teacher.lesson_files import used_names
 
 from ..running import execute
 from .test_site import dead_links, links_in, text_of
@@ -176,7 +176,7 @@ def test_only_the_files_that_a_lesson_uses_are_its_companions():
     for name in "pack/b.py", "c.py", "used.csv", "my plot.png", "class.csv", "d.py", ".env.txt":
         Path("mine", name).touch()
     used = ["a.py", "c.py", "my plot.png", "pack/b.py", "used.csv"]
-    assert sorted(companions(Course(Path("mine")).first)) == used
+    assert sorted(used_names(Course(Path("mine")).first)) == used
 
 
 @pytest.mark.parametrize("data", [b"", b"{", b"[]", b'{"cells": 3}'])
@@ -189,8 +189,8 @@ def test_a_damaged_lesson_and_a_missing_folder_are_named(data, capsys):
 
 
 def test_a_run_that_stops_half_way_still_knows_its_own_files(monkeypatch):
-    out, write_new = Path("out"), folders.write_new
-    folders.deliver(out, {"a": b"1", "b": b"1"})
+    out, write_new = Path("out"), delivery.write_new
+    delivery.deliver(out, {"a": b"1", "b": b"1"})
 
     def full_disk(path, *args, **options):
         if path.name == "b":
@@ -198,11 +198,11 @@ def test_a_run_that_stops_half_way_still_knows_its_own_files(monkeypatch):
         return write_new(path, *args, **options)
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(folders, "write_new", full_disk)
-        folders.deliver(out, {"new": b"2", "a": b"2", "b": b"2"}, refresh=True)
+        patch.setattr(delivery, "write_new", full_disk)
+        delivery.deliver(out, {"new": b"2", "a": b"2", "b": b"2"}, refresh=True)
     files = dict.fromkeys(["new", "a", "b"], b"3")
-    assert folders.deliver(out, files, refresh=True).written == list(files)
-    assert set(json.loads((out / folders.LEDGER).read_bytes())) == set(files)
+    assert delivery.deliver(out, files, refresh=True).written == list(files)
+    assert set(json.loads((out / delivery.LEDGER).read_bytes())) == set(files)
 
 
 def test_a_site_and_a_browser_edition_never_share_a_front_page(capsys):

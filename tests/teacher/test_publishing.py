@@ -13,7 +13,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 from qswitch_edu.cli import main
 from qswitch_edu.course import Course, the_course
 from qswitch_edu.teacher import editions, lite
-from qswitch_edu.teacher.companions import companion_files, companions, path_in
+from qswitch_edu.teacher.lesson_files import used_files, used_names, path_in
 from qswitch_edu.teacher.site.pages import code_html
 from qswitch_edu.widgets.assets import unpack
 
@@ -103,7 +103,7 @@ def quick_lite(monkeypatch):
     """JupyterLite takes long to build. tests/browser/test_lite.py has the real thing."""
 
     def lite_files(course, _):
-        files = {x.path.name: x.path.read_bytes() for x in course} | companion_files(course)
+        files = {x.path.name: x.path.read_bytes() for x in course} | used_files(course)
         return {f"files/{name}": data for name, data in files.items()} | {"jupyter-lite.json": b""}
 
     monkeypatch.setattr(lite, "lite_files", lite_files)
@@ -141,7 +141,7 @@ def test_a_name_in_a_comment_or_in_prose_publishes_nothing():
     used = dict.fromkeys(["pack/b.py", "pack/p.toml", "script.py", "timed.csv"], "")
     used["pack/a.py"] = "from . import b\nHERE / 'p.toml' # 'marks.csv'"
     put(used | dict.fromkeys(["marks.csv", "exam.py", "pack/exam.py"], ""))
-    assert companions(Course(Path("mine")).first) == sorted(used)
+    assert used_names(Course(Path("mine")).first) == sorted(used)
 
 
 PICTURES = {

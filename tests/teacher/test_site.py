@@ -10,7 +10,7 @@ import pytest
 import qswitch_edu as qs
 from qswitch_edu.cli import main
 from qswitch_edu.course import the_course
-from qswitch_edu.teacher.copies import working_copy
+from qswitch_edu.teacher.working_copies import working_copy
 from qswitch_edu.teacher.site import Site
 from qswitch_edu.teacher.site.frames import MAX_FRAMES, grid
 from qswitch_edu.teacher.site.pages import front_page, lesson_page

@@ -10,7 +10,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from qswitch_edu.cli import main
 from qswitch_edu.cli.lab import _place
 from qswitch_edu.course import Lesson
-from qswitch_edu.teacher import copies, upgrades
+from qswitch_edu.teacher import working_copies, upgrades
 
 from ..running import execute
 
@@ -53,7 +53,7 @@ def files():
 @pytest.fixture(autouse=True)
 def handed_out(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(copies, "run", lambda *_: None)  # no test here needs stored outputs
+    monkeypatch.setattr(working_copies, "run", lambda *_: None)  # no test here needs stored outputs
     Path("mine").mkdir()
     Path("mine/extra.py").write_text(EXTRA)
     teach("A tpyo.", "tries", "double")

@@ -9,7 +9,7 @@ from urllib.parse import quote
 from ...course.homework import SWITCHES, entry_of, plain_id, read_switches
 from ...display.phrases import as_typed, counted
 from ...display.spreadsheets import as_csv
-from ..folders import deliver
+from ..delivery import deliver
 from ..homework import NOTEBOOK
 from .marker import mark
 from .questions import read_homework

@@ -13,7 +13,7 @@ from nbgrader.coursedir import CourseDirectory
 
 from ...course.code import statements_in
 from ...course.homework import WrongAnswer, share_earned
-from ..answers import clear_outputs, drop_tracebacks
+from ..answer_removal import clear_outputs, drop_tracebacks
 from ..editions import NOT_MARKED
 from . import migrated
 from .questions import ID_CELL, is_test, name_of, read_migrated, without_hidden_tests

@@ -6,9 +6,9 @@ import nbformat
 
 from ...course import Lesson
 from ...course.lessons import LECTURE
-from ...display.progress import progress
-from ..answers import refuse_copied_solutions
-from ..companions import companion_files
+from ...display.progress_bar import progress
+from ..answer_removal import refuse_copied_solutions
+from ..lesson_files import used_files
 from .contents import FONT, FONT_LICENCE, Site, download_of, page_of, static
 from .frames import figures_in, render
 from .pages import front_page, lesson_page
@@ -29,7 +29,7 @@ def site_files(site: Site, say: Callable[[str], None]) -> Mapping[str, bytes]:
     """Every file of the site, by name. `say` hears of each lesson as it is done."""
     for lesson in site.lessons:  # now with their outputs
         refuse_bad_formulas(site.notebook(lesson), lesson.path.name)
-    beside = companion_files(site.lessons, site.solutions)
+    beside = used_files(site.lessons, site.solutions)
     if not site.solutions:
         lecture = [Lesson(site.course.folder / LECTURE)] if site.has_lecture else []
         refuse_copied_solutions([*site.lessons, *lecture], beside)

@@ -12,7 +12,7 @@ from ...course import Course, Lesson, the_course
 from ...course.lessons import LECTURE, has_optional_parts
 from ..editions import read
 from ..links import relink
-from ..origins import made_with
+from ..handouts import made_with
 
 NAME = "Scheduling a quantum switch"
 FONT = "STIXTwoMath-Regular.woff2"

@@ -13,8 +13,8 @@ from ...course import Lesson
 from ...course.l00_start_here import tour
 from ...plots.palette import POLICIES
 from ...widgets.assets import embed, page
-from ..answers import is_answer
-from ..companions import companions
+from ..answer_removal import is_answer
+from ..lesson_files import used_names
 from ..editions import exercises_in
 from .contents import NAME, Site, kind_of, static
 from .frames import Frames
@@ -71,11 +71,11 @@ def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
     if not end:
         text = heading
         heading = f"<h1>{escape(lesson.title)}</h1>"
-    published = companions(lesson, site.solutions)
+    published = used_names(lesson, site.solutions)
     content = {
         "lesson": lesson,
-        "companions": published,
-        "held_back": not site.solutions and published != companions(lesson),
+        "used_names": published,
+        "held_back": not site.solutions and published != used_names(lesson),
         "heading": heading + end,
         "text": text,
         "pictures": pictures,

@@ -10,7 +10,7 @@ from typing import Any
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from nbformat import NotebookNode
 
-from ..answers import is_answer
+from ..answer_removal import is_answer
 from ..links import LINK
 from ..running import failure
 from .maths import BadFormula, Typesetter

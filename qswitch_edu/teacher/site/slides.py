@@ -14,7 +14,7 @@ from nbformat import NotebookNode
 
 from ...course import Lesson
 from ...widgets.assets import bundle
-from ..companions import can_go_along, path_in
+from ..lesson_files import is_publishable, path_in
 from ..editions import read
 from ..running import failure
 from .clicks import clicks_of
@@ -106,7 +106,7 @@ def _with_pictures(html: str, folder: Path) -> str:
     """The page is one file, so it holds the pictures that it shows."""
     page = BeautifulSoup(html, "html.parser")
     sources = ((tag, path_in(str(tag["src"]))) for tag in page.select("[src]"))
-    pictures = [(tag, name) for tag, name in sources if can_go_along(name, folder)]
+    pictures = [(tag, name) for tag, name in sources if is_publishable(name, folder)]
     for tag, name in pictures:
         data = base64.b64encode((folder / name).read_bytes()).decode()
         tag["src"] = f"data:{guess_type(name)[0] or ''};base64,{data}"

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...display.progress import progress
+from ...display.progress_bar import progress
 from ...plots.canvas import Described
 from ...simulation import Trace
 from ..assets import pack, unpack

@@ -10,7 +10,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from qswitch_edu.cli import main
 from qswitch_edu.course import the_course
-from qswitch_edu.teacher import copies, editions, folders
+from qswitch_edu.teacher import working_copies, editions, delivery
 
 from ..released.frozen import copy_worked_lessons, each_release, read
 from .test_own_course import contents, in_an_empty_folder, write  # noqa: F401
@@ -32,7 +32,7 @@ def made(tmp_path_factory):
     home = tmp_path_factory.mktemp("made")
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(home)
-        patch.setattr(copies, "run", lambda *_: None)  # no test here needs stored outputs
+        patch.setattr(working_copies, "run", lambda *_: None)  # no test here needs stored outputs
         write("mine/13_tries.ipynb", new_markdown_cell("# 13 · Tries"), new_code_cell(BLANK))
         put({"extra.py": EXTRA})
         age = editions.read(the_course()[3])
@@ -98,7 +98,7 @@ def test_lab_copies_beside_unrelated_notebooks_and_never_brings_back_a_deleted_l
 
 
 def test_lab_finishes_a_copy_that_was_stopped(run, monkeypatch):
-    write_new = folders.write_new
+    write_new = delivery.write_new
 
     def stop(path, *rest, **options):
         if path.name == OURS[2]:
@@ -106,7 +106,7 @@ def test_lab_finishes_a_copy_that_was_stopped(run, monkeypatch):
         return write_new(path, *rest, **options)
 
     with monkeypatch.context() as patch:
-        patch.setattr(folders, "write_new", stop)
+        patch.setattr(delivery, "write_new", stop)
         assert main(["lab"]) == 130
     assert f"wrote {len(OURS) - 2} lessons" in run("lab")
 

@@ -20,27 +20,27 @@ from ..course.code import nodes_in
 Cell = dict[str, Any]
 
 
-def companions(lesson: Lesson, solutions: bool = True) -> list[str]:
+def used_names(lesson: Lesson, solutions: bool = True) -> list[str]:
     """Their paths from the lesson's folder."""
-    return needed_by(lesson.cells, lesson.path.parent, solutions)
+    return used_by_cells(lesson.cells, lesson.path.parent, solutions)
 
 
-def companion_files(lessons: Iterable[Lesson], solutions: bool = True) -> dict[str, bytes]:
+def used_files(lessons: Iterable[Lesson], solutions: bool = True) -> dict[str, bytes]:
     return {
         name: (lesson.path.parent / name).read_bytes()
         for lesson in lessons
-        for name in companions(lesson, solutions)
+        for name in used_names(lesson, solutions)
     }
 
 
-def needed_by(cells: Iterable[Cell], folder: Path, solutions: bool = True) -> list[str]:
+def used_by_cells(cells: Iterable[Cell], folder: Path, solutions: bool = True) -> list[str]:
     """Without `solutions`, a file that makes exercises is left out, with whatever only it needs."""
     named = []
     for cell in cells:
         named += addresses_in(cell)
         if cell["cell_type"] == "code":
             named += _named_in_code(nodes_in(cell["source"]), Path())
-    return sorted(needed_with(named, folder, solutions))
+    return sorted(with_what_they_use(named, folder, solutions))
 
 
 def addresses_in(cell: Cell, attributes: Iterable[str] = ("src", "href", "poster")) -> list[str]:
@@ -67,7 +67,7 @@ def path_in(address: str) -> str:
     return "" if parts.scheme or parts.netloc else unquote(parts.path)
 
 
-def can_go_along(name: str, folder: Path) -> bool:
+def is_publishable(name: str, folder: Path) -> bool:
     """Whether this is a file inside the folder, which is neither hidden nor a notebook."""
     path = Path(name)
     inside = not path.anchor and not any(part.startswith(".") for part in path.parts)
@@ -80,13 +80,13 @@ class _KeepingAddresses(IPythonRenderer):
         return f'<img src="{url}">'
 
 
-def needed_with(named: list[str], folder: Path, solutions: bool = True) -> set[str]:
+def with_what_they_use(named: list[str], folder: Path, solutions: bool = True) -> set[str]:
     """Those of these files that can go along, and whatever they import or name."""
     found = set[str]()
     waiting = list(named)
     while waiting:
         name = Path(waiting.pop()).as_posix()
-        if name in found or not can_go_along(name, folder):
+        if name in found or not is_publishable(name, folder):
             continue
         if solutions or not _makes_exercises(name, folder):
             found.add(name)
@@ -98,7 +98,7 @@ def _makes_exercises(name: str, folder: Path) -> bool:
     """Whether this file, or one that it imports, uses `exercise`."""
     return any(
         getattr(node, field, None) in ("exercise", "Exercise")
-        for other in needed_with([name], folder)
+        for other in with_what_they_use([name], folder)
         for node in _nodes_of(folder / other)
         for field in ("id", "attr", "name")  # as a variable, after a dot, or in an import
     )

@@ -12,8 +12,8 @@ from typing import Any
 
 from ..course import Course, Lesson, the_course
 from ..course.lessons import LESSON_FILES
-from .folders import EARLIER, read_ledger
-from .saved import json_in
+from .delivery import EARLIER, read_ledger
+from .exercise_statuses import json_in
 
 ORIGIN = "qswitch_origin"  # in a notebook's metadata
 FIRST_RELEASE = 11  # lessons

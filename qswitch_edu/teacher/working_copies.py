@@ -17,12 +17,12 @@ from nbformat import NotebookNode
 from ..course import Course, Lesson, the_course
 from ..course.lessons import CORE_ENDS, LECTURE
 from ..display.phrases import in_words
-from .answers import blank_exercises, clear_outputs, drop_worked_answers, forget_help
-from .companions import addresses_in, can_go_along, needed_by
+from .answer_removal import blank_exercises, clear_outputs, drop_worked_answers, forget_help
+from .lesson_files import addresses_in, is_publishable, used_by_cells
 from .editions import read
 from .links import mentioned_but_gone, relink
 from .needs import refuse_unmet_needs
-from .origins import ORIGIN, origin_of
+from .handouts import ORIGIN, origin_of
 from .running import run, take_our_outputs
 
 Say = Callable[[str], None]
@@ -88,7 +88,7 @@ def copy_of(notebooks: dict[Path, NotebookNode], say: Say) -> Iterator[Path]:
     """A temporary folder with these notebooks. While it lasts, its Python files can be imported."""
     with _importable_folder() as folder:
         for path, notebook in notebooks.items():
-            _copy_companions(notebook, path.parent, folder)
+            _copy_used_files(notebook, path.parent, folder)
             _warn_of_missing_pictures(notebook, path, say)
         new = {path: x for path, x in notebooks.items() if not take_our_outputs(x)}
         for path, notebook in new.items():
@@ -99,7 +99,7 @@ def copy_of(notebooks: dict[Path, NotebookNode], say: Say) -> Iterator[Path]:
                 with TemporaryDirectory() as elsewhere:  # a notebook may write files as it runs
                     run(notebook, Path(copytree(folder, elsewhere, dirs_exist_ok=True)), path.name)
                 forget_help(notebook)
-                _copy_companions(notebook, path.parent, folder)  # its outputs may show pictures
+                _copy_used_files(notebook, path.parent, folder)  # its outputs may show pictures
             (folder / path.name).write_bytes(f"{nbformat.writes(notebook)}\n".encode())
         yield folder
 
@@ -117,8 +117,8 @@ def _importable_folder() -> Iterator[Path]:
                     del sys.modules[name]
 
 
-def _copy_companions(notebook: NotebookNode, source: Path, folder: Path) -> None:
-    for name in needed_by(notebook.cells, source):
+def _copy_used_files(notebook: NotebookNode, source: Path, folder: Path) -> None:
+    for name in used_by_cells(notebook.cells, source):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         copyfile(source / name, folder / name)
 
@@ -126,5 +126,5 @@ def _copy_companions(notebook: NotebookNode, source: Path, folder: Path) -> None
 def _warn_of_missing_pictures(notebook: NotebookNode, path: Path, say: Say) -> None:
     for cell in notebook.cells:
         for name in addresses_in(cell, ["src"]):
-            if not can_go_along(name, path.parent):
+            if not is_publishable(name, path.parent):
                 say(f"{path.name} shows {name}, which will be missing. Put it in the same folder.")
