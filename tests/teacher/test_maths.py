@@ -25,6 +25,7 @@ def cells_of(page):
     [
         rf"$$\begin{{aligned}} {TWO_LINES} \end{{aligned}}$$",
         rf"$\begin{{aligned}} {TWO_LINES} \end{{aligned}}$",
+        rf"$$\begin{{split}} {TWO_LINES} \end{{split}}$$",
         rf"\begin{{align*}} {TWO_LINES} \end{{align*}}",
         f"Before.\n\\begin{{align*}}\n{TWO_LINES}\n\\end{{align*}}\nAfter.",
         rf"$$\begin{{align*}} {TWO_LINES} \end{{align*}}$$",
@@ -50,10 +51,26 @@ def test_a_notebook_shares_its_macros_and_its_equation_numbers():
         (r"\mbox{if } x", "if\N{NO-BREAK SPACE}x"),
         (r"\sum_{\substack{a \\ b}}", "∑ab"),
         (r"\text{<b>}", "<b>"),
+        (r"\newcommand{\ket}[1]{\lvert #1 \rangle} \ket{0}", "|0⟩"),
+        (r"\newcommand\R{1} \newcommand*{\R}{2} \R", "2"),
+        (r"\renewcommand{\fresh}[2]{#2#1} \fresh ab", "ba"),
+        (r"\def\ket#1{(#1)} \ket 0", "(0)"),
+        (r"\providecommand{\one}{1} \providecommand{\one}{2} \one", "1"),
+        (r"\DeclareMathOperator{\E}{\mathbb{E}} \E x", "𝔼x"),
+        (r"\begin{split} x &= 1 \end{split} \tag{3}", "x=1(3)"),
+        (r"\begin{equation} \begin{split} x &= 1 \\ &= y \end{split} \end{equation}", "x=1=y(1)"),
     ],
 )
 def test_what_jupyter_typesets_is_typeset(latex, text):
     assert parsed(f"$${latex}$$").math.text == text
+
+
+@pytest.mark.parametrize("star, limits", [("", "msub"), ("*", "munder")])
+@pytest.mark.parametrize("name", [r"\best", r"\max"])
+def test_a_declared_operator_has_its_limits_below_if_it_is_starred(name, star, limits):
+    maths = Typesetter()
+    parsed(rf"$\DeclareMathOperator{star}{{{name}}}{{arg\,max}}$", maths)
+    assert parsed(rf"$${name}_x$$", maths).find(limits).text.split() == ["arg", "maxx"]
 
 
 @pytest.mark.parametrize("command", ["site", "slides"])
