@@ -3,10 +3,12 @@
 Advice is given only when a known slip behaves as the answer did, on every case.
 """
 
+import cmath
 import copy
 import inspect
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from collections.abc import Callable, Mapping, Sequence, Set
+from functools import cache, partial
+from numbers import Number
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,12 +41,49 @@ class Solved(NamedTuple):
 
 
 def close(got: Any, expected: Any, tolerance: float = 1e-6) -> bool:
-    if isinstance(expected, str):
-        return np.shape(got) == () and got == expected
-    if np.asarray(got).dtype.kind in "SU":  # NumPy would read "0.5" as a number
+    """Equality at every depth, with room for rounding. Lists, tuples and arrays are alike."""
+    got, expected = _plain(got), _plain(expected)
+    same = partial(close, tolerance=tolerance)
+    if isinstance(expected, list):
+        alike = isinstance(got, list) and len(got) == len(expected)
+        return alike and all(map(same, got, expected))
+    if isinstance(expected, Mapping):
+        alike = isinstance(got, Mapping) and got.keys() == expected.keys()
+        return alike and all(same(got[key], expected[key]) for key in expected)
+    if isinstance(expected, Set):
+        return isinstance(got, Set) and _pair_off(got - expected, expected - got, same)
+    if isinstance(expected, Number) and not isinstance(got, str):  # `complex` would read "0.5"
+        return _close_numbers(got, expected, tolerance)
+    return bool(got == expected)
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's values as Python's, and any sequence but text as a list."""
+    if hasattr(value, "__array__"):
+        return np.asarray(value).tolist()
+    is_row = isinstance(value, Sequence) and not isinstance(value, str | bytes)
+    return list(value) if is_row else value
+
+
+def _pair_off(got: Set[Any], expected: Set[Any], same: Same) -> bool:
+    left = list(got)
+    for wanted in expected:
+        if not (partners := [x for x in left if same(x, wanted)]):
+            return False
+        left.remove(partners[0])
+    return not left
+
+
+def _close_numbers(got: Any, expected: Any, tolerance: float) -> bool:
+    if isinstance(got, int) and isinstance(expected, int):  # neither has been rounded
+        return got == expected
+    try:
+        got, expected = complex(got), complex(expected)
+    except WRONG_KIND:
         return False
-    got, expected = np.asarray(got, dtype=float), np.asarray(expected, dtype=float)
-    return got.shape == expected.shape and np.allclose(got, expected, rtol=tolerance, atol=1e-9)
+    if cmath.isfinite(expected):
+        return bool(abs(got - expected) <= 1e-9 + tolerance * abs(expected))
+    return bool(got == expected) or (cmath.isnan(got) and cmath.isnan(expected))
 
 
 def _nearly(got: Any, expected: Any) -> bool:
@@ -69,13 +108,10 @@ def _side_by_side(inputs: Inputs, expected: Any, got: Any) -> str:
 
 
 def _entry_by_entry(inputs: Inputs, expected: Any, got: Any) -> str:
-    """Both results. Two long rows of numbers also get the first place at which they differ."""
+    """Both results. Two long rows also get the first place at which they differ."""
     text = _side_by_side(inputs, expected, got)
-    try:
-        right, theirs = np.asarray(expected, dtype=float), np.asarray(got, dtype=float)
-    except WRONG_KIND:
-        return text
-    if right.ndim != 1 or theirs.ndim != 1 or len(right) <= LONG:
+    right, theirs = _plain(expected), _plain(got)
+    if not (_is_flat(right) and _is_flat(theirs)) or len(right) <= LONG:
         return text
     if len(right) != len(theirs):
         return f"{text}\nYours has a length of {len(theirs)}, and should have {len(right)}."
@@ -84,6 +120,10 @@ def _entry_by_entry(inputs: Inputs, expected: Any, got: Any) -> str:
             place = f"They first differ at position {i}"
             return f"{text}\n{place}, which should be {typed(wanted)} and is {typed(found)}."
     return text
+
+
+def _is_flat(value: Any) -> bool:
+    return isinstance(value, list) and not any(isinstance(_plain(x), list) for x in value)
 
 
 def generated(generate: Generate) -> list[Case]:
@@ -128,11 +168,22 @@ def matching(
 
 
 def _solve(solution: Answer, case: Case) -> Solved:
-    inputs = dict(zip(inspect.signature(solution).parameters, case, strict=True))
+    inputs = _named(case, inspect.signature(solution))
     before = _fresh(inputs)
     after = copied(before)
     expected = read_out(solution(*after.values()))
     return Solved(inputs, expected, in_place=not is_unchanged(before, after))
+
+
+def _named(case: Case, signature: inspect.Signature) -> Inputs:
+    """A case may leave out a parameter that has a default, or give several values to `*args`."""
+    inputs = {}
+    for name, value in signature.bind(*case).arguments.items():
+        if signature.parameters[name].kind is inspect.Parameter.VAR_POSITIONAL:
+            inputs |= {f"{name}[{place}]": item for place, item in enumerate(value)}
+        else:
+            inputs[name] = value
+    return inputs
 
 
 def _results(answer: Answer, solved: Sequence[Solved]) -> tuple[list[Any], Wrong | None]:
