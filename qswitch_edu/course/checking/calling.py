@@ -12,7 +12,7 @@ from .exercises import Answer
 from .limits import Stopped, time_limit
 from .resuming import not_run_yet
 from .showing import Inputs, compared, given, typed
-from .verdicts import ChangedInput, NothingReturned, Wrong
+from .verdicts import ChangedInput, Wrong
 
 NEVER_A_RESULT = "Is a `return` missing? Or does it return a variable that is still None?"
 NO_RESULT_HERE = (
@@ -57,9 +57,8 @@ def is_nothing(result: Any) -> bool:
 
 
 def no_result(answer: Answer, facts: str) -> Wrong:
-    if getattr(answer, "kinds", set()) - {NoneType, EllipsisType}:
-        return Wrong(facts, NO_RESULT_HERE)
-    return NothingReturned(facts, NEVER_A_RESULT)
+    has_had_results = getattr(answer, "kinds", set()) - {NoneType, EllipsisType}
+    return Wrong(facts, NO_RESULT_HERE if has_had_results else NEVER_A_RESULT)
 
 
 def copied(value: Any) -> Any:

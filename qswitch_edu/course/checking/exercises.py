@@ -1,8 +1,6 @@
 """An exercise: a solution, a way to judge an answer, and hints."""
 
-import ast
 import inspect
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
@@ -13,6 +11,7 @@ from IPython import get_ipython
 from IPython.display import display
 
 from ...scheduling.protocol import described
+from ...widgets.tracebacks import crash_report
 from .borrowing import Watched, read_out
 from .forms import as_declared, form_of
 from .limits import Stopped, held_back, silenced
@@ -20,8 +19,9 @@ from .notebook_variables import ignored_parameters, variables_for_parameters
 from .own_generators import own_generator, with_names
 from .reading import is_blank, is_policy, names_used, notebook_names
 from .showing import given
+from .solution_source import plain_source
 from .star_imports import replaced_builtins
-from .verdicts import FallsShort, NothingReturned, Verdict, Wrong, cut_short
+from .verdicts import FallsShort, Verdict, Wrong, cut_short
 
 Answer = Callable[..., Any]
 # (answer, solution). It raises Wrong, or may return words to add to a pass.
@@ -52,12 +52,7 @@ class Exercise:
     @property
     def source(self) -> str:
         """The solution as a learner would type it: no decorator and no annotations."""
-        text = inspect.getsource(self.reference)
-        function = ast.parse(text).body[0]
-        assert isinstance(function, ast.FunctionDef)
-        header = f"def {self.name}({', '.join(arg.arg for arg in function.args.args)}):"
-        body = text.splitlines()[function.body[0].lineno - 1 :]
-        return "\n".join([header, *(re.sub(r"^( +\w+): .+? = ", r"\1 = ", line) for line in body)])
+        return plain_source(self.reference)
 
     @property
     def _typed(self) -> str:
@@ -73,30 +68,24 @@ class Exercise:
     def _examine(self, answer: Any) -> Outcome:
         name = self.name
         help_line = f"For help, run {self._typed}.hint() or {self._typed}.solution() in a new cell."
-        untried = Outcome(Verdict("untried", f"{name}: not tried yet.\n{help_line}"))
-        if blank := is_blank(answer):
-            return untried
+        if is_blank(answer):
+            return Outcome(Verdict("untried", f"{name}: not tried yet.\n{help_line}", name))
         try:
             with held_back() as notes:
                 if not callable(answer):
                     raise Wrong(f"Pass the function itself, without calling it: check({name}).")
                 praise = self._judged(self._watch(answer))
         except Wrong as wrong:
-            nbgraders_blank = isinstance(wrong.__cause__, NotImplementedError)
             unfinished = self._unfinished(answer)
-            if not unfinished and (
-                nbgraders_blank or blank is None and isinstance(wrong, NothingReturned)
-            ):
-                return untried
             account = [unfinished] if unfinished else [wrong.facts, self._cause(answer, wrong)]
             lines = [f"✕ {name}: not right yet.", *account, *notes, help_line]
-            verdict = Verdict("failed", cut_short("\n".join(filter(None, lines))))
+            verdict = Verdict("failed", cut_short("\n".join(filter(None, lines))), name)
             return Outcome(verdict, isinstance(wrong, FallsShort), bool(notes))
         objection = self._watch(answer).objection()
         heading = f"✓ {name}: passed{', but it is not your own' if objection else ''}."
         lines = [heading, objection, praise or "", self._own_generator(answer), *notes]
         message = cut_short("\n".join(filter(None, lines)))
-        return Outcome(Verdict("passed", message), True, bool(notes))
+        return Outcome(Verdict("passed", message, name, own=not objection), True, bool(notes))
 
     def _judged(self, answer: Watched) -> str | None:
         """What the judge says. A result so odd that it trips the judge is only a wrong answer."""
@@ -137,39 +126,44 @@ class Exercise:
             self._watched = Watched(answer, self._barred())
         return self._watched
 
-    def _earlier_and_later(self) -> tuple[list["Exercise"], list["Exercise"]]:
-        """The lesson's other exercises."""
-        lesson = [x for x in self.reference.__globals__.values() if isinstance(x, Exercise)]
-        place = lesson.index(self) if self in lesson else len(lesson)
-        return lesson[:place], lesson[place + 1 :]
-
     def _barred(self) -> dict[Answer, str]:
-        """What an answer may not run, with its name. A later solution often contains this one."""
-        solutions = [self, *self._earlier_and_later()[1]]
-        return {one.reference: f"the course's solution, ex.{one.name}" for one in solutions} | {
-            function: f"the library's {function.__qualname__.removesuffix('.__call__')}"
-            for function in self.library
-        }
+        """What an answer may not run, with its name."""
+        barred = {}
+        for one in self, *self.library:
+            if isinstance(one, Exercise):
+                barred[one.reference] = f"the course's solution, ex.{one.name}"
+            else:
+                barred[one] = f"the library's {one.__qualname__.removesuffix('.__call__')}"
+        return barred
 
-    def _earlier_used(self, function: Any) -> list["Exercise"]:
-        """The lesson's earlier exercises that this function calls."""
-        used = names_used(function)
-        return [item for item in self._earlier_and_later()[0] if item.name in used]
+    def _others_used(self, function: Any) -> list["Exercise"]:
+        """The lesson's other exercises that this function names."""
+        module = inspect.unwrap(self.reference).__globals__.values()
+        others = {x.name: x for x in module if isinstance(x, Exercise) and x is not self}
+        return [others[name] for name in names_used(function) if name in others]
+
+    def _or_the_courses(self, other: "Exercise") -> str:
+        """The end of a piece of advice, unless following it would cost the marks."""
+        if other in self.library:
+            return ""
+        return f", or call the course's version here: ex.{other.name}(...)"
 
     def _unfinished(self, answer: Any) -> str:
-        """Words on an earlier exercise that the answer needs, if the learner's does not pass."""
-        for other in self._earlier_used(answer):
-            theirs = inspect.getclosurevars(answer).nonlocals | answer.__globals__
-            if not other.check(theirs.get(other.name)).passed:
+        """Words on another exercise that the answer needs, if the learner's does not pass."""
+        for other in self._others_used(answer):
+            notebook = inspect.getclosurevars(answer).nonlocals | answer.__globals__
+            theirs = notebook.get(other.name)
+            # A variable that only shares the exercise's name is neither blank nor a function.
+            if is_blank(theirs) or (callable(theirs) and not other._passes(theirs)):
                 return (
                     f"It calls {other.name}, and that exercise has not passed yet. Finish it and "
-                    f"run its cell, or call the course's version here: ex.{other.name}(...)."
+                    f"run its cell{self._or_the_courses(other)}."
                 )
         return ""
 
     def _mismatch(self, answer: Any) -> str:
-        """Words on an earlier answer that passed its own check, and yet makes this one fail."""
-        for other in self._earlier_used(answer):
+        """Words on another answer that passed its own check, and yet makes this one fail."""
+        for other in self._others_used(answer):
             theirs = answer.__globals__.get(other.name)
             if not self._passes_with(answer, other.name, other):
                 continue
@@ -179,16 +173,19 @@ class Exercise:
                 mend = f"Make it return {'a NumPy array' if form is np.ndarray else 'a list'}"
             return (
                 f"This code is right with the course's {other.name}, but it does not work with "
-                f"yours. {mend}, or call the course's version: ex.{other.name}(...)."
+                f"yours. {mend}{self._or_the_courses(other)}."
             )
         return ""
 
     def _passes_with(self, answer: Any, name: str, function: Answer) -> bool:
         """Whether the answer would pass, if this function had this name in the notebook."""
-        twin = with_names(answer, answer.__globals__ | {name: function})
+        return self._passes(with_names(answer, answer.__globals__ | {name: function}))
+
+    def _passes(self, answer: Answer) -> bool:
+        """It seeks no advice, which would never end if two answers called each other."""
         try:
             with held_back():
-                self._judged(Watched(twin, {}))
+                self._judged(Watched(answer, {}))
         except Wrong:
             return False
         return True
@@ -221,7 +218,7 @@ class Exercise:
     def solution(self) -> Verdict:
         needs = (
             f"\n# This calls your {other.name}. If you skipped it, write ex.{other.name}."
-            for other in self._earlier_used(self.reference)
+            for other in self._others_used(self.reference)
         )
         return Verdict("note", self.source + "".join(needs))
 
@@ -233,7 +230,7 @@ class Exercise:
             return silenced(answer) if noisy else answer
         why = "is not right yet" if verdict.status == "failed" else "is not written yet"
         display(Verdict("untried", f"Your {self.name} {why}, so this cell uses the course's."))
-        return described(self.name)(lambda *args: self(*args))
+        return described(self.name)(lambda *args, **named: self(*args, **named))
 
     def grade(self, answer: Any) -> None:
         """`check` for an automatic grader: raises unless the answer passes and is not borrowed."""
@@ -242,6 +239,22 @@ class Exercise:
             raise AssertionError(f"✕ {self.name}: not your own yet.\n{objection}")
         if not verdict.passed:
             raise AssertionError(verdict.message)
+
+    def refuse_if_unsound(self) -> None:
+        """Raise ValueError unless the solution passes its own check."""
+        try:
+            with held_back():
+                self.judge(Watched(self.reference, {}), self.reference)
+        except Wrong as wrong:
+            raise ValueError(
+                f"The solution of {self.name} fails its own check.\n{cut_short(wrong.facts)}\n"
+                "Mend the solution or the check."
+            ) from wrong
+        except (Exception, SystemExit) as error:
+            raise ValueError(
+                f"The check of {self.name} crashes on its own solution.\n{crash_report(error)}\n"
+                "Mend the solution, the check or its inputs."
+            ) from error
 
     def __call__(self, *args: Any, **named: Any) -> Any:
         """The solution. Like NumPy's functions, it takes a list where it asks for an array."""
@@ -259,7 +272,8 @@ def exercise(
 ) -> Callable[[Answer], Exercise]:
     """Make an exercise of the solution below it.
 
-    `library` has the library's own versions of it, which earn an answer no marks. Leave out a
-    function that is only a step towards one.
+    `library` has the library's own versions of it, and any other exercise whose solution answers
+    this one outright. Running one earns an answer no marks. Leave out a function that is only a
+    step towards one.
     """
     return lambda solution: Exercise(solution, judge, hints, library)

@@ -8,30 +8,30 @@ from textwrap import dedent
 from types import CodeType
 from typing import Any
 
+from ..code import does_nothing
+
 POLICY_PARAMETERS = ["switch", "age", "rng"]
 
 
-def is_blank(answer: Any) -> bool | None:
-    """Whether this is nothing, or a function whose body is only `...`, `pass` or a docstring.
-
-    None means that the function's source cannot be read, as at a plain Python prompt.
-    """
-    if not inspect.isfunction(answer):
-        return answer is None or answer is ...
-    if (function := _tree(answer)) is None:
-        return None
-    if not isinstance(function, ast.FunctionDef) or function.name != answer.__code__.co_name:
-        return False  # a lambda
-    return all(_does_nothing(line) for line in function.body)
+def is_blank(answer: Any) -> bool:
+    """Whether this is nothing, or a function whose source can be read and does nothing."""
+    function = _definition(answer)
+    return does_nothing(function) if function else answer is None or answer is ...
 
 
-def names_used(answer: Any) -> set[str]:
-    """The names that a function reads but does not set."""
-    nodes = list(ast.walk(tree)) if inspect.isfunction(answer) and (tree := _tree(answer)) else []
+def names_used(answer: Any) -> list[str]:
+    """The names that a function's code reads but does not set, in the order they are written."""
+    if not inspect.isfunction(answer) or not (tree := _tree(answer)):
+        return []
+    if isinstance(tree, ast.FunctionDef):
+        tree.decorator_list = []  # `@exercise(...)` may name an exercise that is never called
+    nodes = list(ast.walk(tree))
+    names = [x for x in nodes if isinstance(x, ast.Name)]
+    names.sort(key=lambda x: (x.lineno, x.col_offset))
     own = {x.arg for x in nodes if isinstance(x, ast.arg)}
     own |= {x.name for x in nodes if isinstance(x, ast.FunctionDef)}
-    names = [x for x in nodes if isinstance(x, ast.Name)]
-    return {x.id for x in names} - own - {x.id for x in names if isinstance(x.ctx, ast.Store)}
+    own |= {x.id for x in names if isinstance(x.ctx, ast.Store)}
+    return list(dict.fromkeys(x.id for x in names if x.id not in own))
 
 
 def notebook_names(function: Any) -> dict[str, Any]:
@@ -53,8 +53,7 @@ def notebook_names(function: Any) -> dict[str, Any]:
 
 def unread_parameters(function: Any) -> dict[int, str]:
     """The parameters that a function never reads, or overwrites first, by their positions."""
-    tree = _tree(function) if inspect.isfunction(function) else None
-    if not isinstance(tree, ast.FunctionDef) or tree.name != function.__code__.co_name:
+    if not (tree := _definition(function)):
         return {}
     read, overwritten = set[str](), set[str]()
     for line in tree.body:
@@ -70,13 +69,16 @@ def is_policy(value: Any) -> bool:
     return inspect.isfunction(value) and inspect.getfullargspec(value).args == POLICY_PARAMETERS
 
 
+def _definition(function: Any) -> ast.FunctionDef | None:
+    """Its own `def`. A lambda has none, though it may be on the same line as another's."""
+    tree = _tree(function) if inspect.isfunction(function) else None
+    if isinstance(tree, ast.FunctionDef) and tree.name == function.__code__.co_name:
+        return tree
+    return None
+
+
 def _tree(function: Callable[..., Any]) -> ast.stmt | None:
     try:
         return ast.parse(dedent(inspect.getsource(function.__code__))).body[0]
     except (OSError, SyntaxError):
         return None
-
-
-def _does_nothing(line: ast.stmt) -> bool:
-    constant = isinstance(line, ast.Expr) and isinstance(line.value, ast.Constant)
-    return constant or ast.unparse(line) in ("pass", "return", "return None", "return ...")

@@ -28,14 +28,12 @@ class ChangedInput(Wrong):
     """The answer changed what it was given."""
 
 
-class NothingReturned(Wrong):
-    """The answer has returned nothing but None."""
-
-
 @dataclass(frozen=True, repr=False)
 class Verdict:
     status: Literal["passed", "failed", "untried", "note"]
     message: str
+    exercise: str | None = None  # its name, if this is the verdict of its check
+    own: bool = True  # False if the answer passed by running the course's code
 
     @property
     def passed(self) -> bool:
@@ -47,12 +45,15 @@ class Verdict:
     def __repr__(self) -> str:
         return printable(self.message)
 
-    def _repr_html_(self) -> tuple[str, dict[str, str]]:
+    def _repr_html_(self) -> tuple[str, dict[str, str | bool]]:
         style = f"border-left:5px solid {_COLOURS[self.status]};padding:4px 10px;"
         style += "white-space:pre-wrap;word-break:normal;overflow-wrap:break-word"
         # A screen reader announces a new element only if it is an alert.
         role = ' role="alert"' if self.status in ("passed", "failed") else ""
-        return f'<pre{role} style="{style}">{as_html(self.message)}</pre>', {"verdict": self.status}
+        metadata: dict[str, str | bool] = {"verdict": self.status}
+        if self.exercise:
+            metadata |= {"exercise": self.exercise, "own": self.own}
+        return f'<pre{role} style="{style}">{as_html(self.message)}</pre>', metadata
 
 
 def cut_short(text: str, width: int = 900, most: int = 40) -> str:

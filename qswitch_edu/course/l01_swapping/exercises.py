@@ -82,38 +82,6 @@ def chances(state: Floats) -> Floats:
 
 @exercise(
     correcting(
-        2,
-        {
-            "The bits are crossed: the first calls for Z, and the second for X.": (
-                lambda state, m: physics.correct(state, m[::-1])
-            ),
-            "Outcome (1, 1) needs both corrections, and your result has only the Z. The other "
-            "outcomes are right. Follow your code by hand for (1, 1): does it reach the X?": (
-                lambda state, m: physics.correct(state, (m[0], m[1] and not m[0]))
-            ),
-            "Outcome (1, 1) needs both corrections, and your result has only the X. The other "
-            "outcomes are right. Follow your code by hand for (1, 1): what becomes of the Z?": (
-                lambda state, m: physics.correct(state, (m[0] and not m[1], m[1]))
-            ),
-        },
-    ),
-    "Compare the four states that the Bell-state measurement leaves. Which bit of the outcome goes "
-    "with the minus sign? Which goes with bits that differ?",
-    "Z mends a minus sign and X mends a flipped bit. `state = physics.apply(physics.Z, 0, state)` "
-    "applies Z to user 1's qubit.",
-    library=[physics.correct],
-)
-def fix_pair(state: Floats, outcome: Sequence[int]) -> Floats:
-    """Two users' state after the corrections for `outcome`."""
-    if outcome[0] == 1:
-        state = physics.apply(physics.Z, 0, state)
-    if outcome[1] == 1:
-        state = physics.apply(physics.X, 1, state)
-    return state
-
-
-@exercise(
-    correcting(
         physics.MAX_USERS,
         {
             "Your result has an extra X on qubit 0 when bit 0 is 1. That bit calls for Z only.": (
@@ -139,6 +107,38 @@ def fix_group(state: Floats, outcome: Sequence[int]) -> Floats:
     for i in range(1, len(outcome)):
         if outcome[i] == 1:
             state = physics.apply(physics.X, i, state)
+    return state
+
+
+@exercise(
+    correcting(
+        2,
+        {
+            "The bits are crossed: the first calls for Z, and the second for X.": (
+                lambda state, m: physics.correct(state, m[::-1])
+            ),
+            "Outcome (1, 1) needs both corrections, and your result has only the Z. The other "
+            "outcomes are right. Follow your code by hand for (1, 1): does it reach the X?": (
+                lambda state, m: physics.correct(state, (m[0], m[1] and not m[0]))
+            ),
+            "Outcome (1, 1) needs both corrections, and your result has only the X. The other "
+            "outcomes are right. Follow your code by hand for (1, 1): what becomes of the Z?": (
+                lambda state, m: physics.correct(state, (m[0] and not m[1], m[1]))
+            ),
+        },
+    ),
+    "Compare the four states that the Bell-state measurement leaves. Which bit of the outcome goes "
+    "with the minus sign? Which goes with bits that differ?",
+    "Z mends a minus sign and X mends a flipped bit. `state = physics.apply(physics.Z, 0, state)` "
+    "applies Z to user 1's qubit.",
+    library=[physics.correct, fix_group],
+)
+def fix_pair(state: Floats, outcome: Sequence[int]) -> Floats:
+    """Two users' state after the corrections for `outcome`."""
+    if outcome[0] == 1:
+        state = physics.apply(physics.Z, 0, state)
+    if outcome[1] == 1:
+        state = physics.apply(physics.X, 1, state)
     return state
 
 

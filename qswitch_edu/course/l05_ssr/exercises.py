@@ -156,22 +156,6 @@ def ssr_ages(switch: Switch, mu0: Mapping[int, float], mu: Floats) -> Floats:
     return 1 / (drawn * mu * switch.success)
 
 
-@exercise(
-    judge_gamma,
-    "Start at `gamma = 1 / v.max()`, where every marginal is 1. Raise it while they add up to more "
-    "than count.",
-    "The sum is `np.minimum(1, 1 / np.sqrt(gamma * v)).sum()`. `gamma *= 1.001` is a small step at "
-    "any scale.",
-    library=[theory.gamma],
-)
-def find_gamma(v: Floats, count: int) -> float:
-    """Algorithm 1: raise gamma until the marginals add up to `count`."""
-    gamma = 1 / v.max()
-    while np.minimum(1, 1 / np.sqrt(gamma * v)).sum() > count:
-        gamma *= 1.001
-    return gamma
-
-
 def _shared_out(v: Floats, count: float) -> Floats:
     return count * v**-0.5 / np.sum(v**-0.5)
 
@@ -223,3 +207,19 @@ def best_marginals(v: Floats, count: int) -> Floats:
         mu[~full] = np.minimum(1, (count - full.sum()) * share / share.sum())
         full = mu == 1
     return mu
+
+
+@exercise(
+    judge_gamma,
+    "Start at `gamma = 1 / v.max()`, where every marginal is 1. Raise it while they add up to more "
+    "than count.",
+    "The sum is `np.minimum(1, 1 / np.sqrt(gamma * v)).sum()`. `gamma *= 1.001` is a small step at "
+    "any scale.",
+    library=[theory.gamma, best_marginals],
+)
+def find_gamma(v: Floats, count: int) -> float:
+    """Algorithm 1: raise gamma until the marginals add up to `count`."""
+    gamma = 1 / v.max()
+    while np.minimum(1, 1 / np.sqrt(gamma * v)).sum() > count:
+        gamma *= 1.001
+    return gamma

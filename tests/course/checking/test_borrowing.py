@@ -4,17 +4,16 @@ import contextlib
 import functools
 import sys
 import types
-from importlib import import_module
 
 import numpy as np
 import pytest
 
 import qswitch_edu as qs
-from qswitch_edu.course import Exercise, the_course
 from qswitch_edu.course.l01_swapping import exercises as lesson01
 from qswitch_edu.course.l02_one_slot import exercises as lesson02
 from qswitch_edu.course.l03_age import exercises as lesson03
 from qswitch_edu.course.l05_ssr import exercises as lesson05
+from qswitch_edu.course.l06_smw import exercises as lesson06
 from qswitch_edu.tuning import fill_in_order, plain_comb
 
 from .test_checks import EXERCISES
@@ -79,16 +78,61 @@ def test_a_generator_is_watched_while_it_is_read():
         lesson05.sample.grade(generator)
 
 
-def test_a_later_exercises_solution_earns_nothing():
-    with pytest.raises(AssertionError, match="solution, ex.fix_group"):
-        lesson01.fix_pair.grade(lesson01.fix_group)
+def gamma_from_the_marginals(v, count):
+    return 1 / (lesson05.best_marginals(v, count) ** 2 * v).max()
 
 
-def test_earlier_means_earlier_in_the_notebook():
-    for lesson in the_course():
-        defined = vars(import_module(lesson.module)).items()
-        in_the_module = tuple(name for name, one in defined if isinstance(one, Exercise))
-        assert in_the_module == lesson.exercise_names
+def chance_from_one_user(p, q, request):
+    return lesson02.user_success(p, q, [request], request[0])
+
+
+@pytest.mark.parametrize(
+    "name, answer, runs",
+    [
+        ("fix_pair", lesson01.fix_group, "fix_group"),
+        ("find_gamma", gamma_from_the_marginals, "best_marginals"),
+        ("success_chance", chance_from_one_user, "success_chance"),
+    ],
+)
+def test_another_solution_that_does_all_the_work_earns_nothing(name, answer, runs):
+    with pytest.raises(AssertionError, match=f"solution, ex.{runs},"):
+        EXERCISES[name].grade(answer)
+
+
+def test_a_later_solution_that_is_only_a_step_may_be_called():
+    def my_smw(switch, age, rng):
+        best = qs.theory.optimal_ssr(switch)
+        size = rng.choice(list(best.mu0), p=list(best.mu0.values()))
+        group = switch.classes[size]
+        return group[np.argsort(-lesson06.weights(switch, age)[group])[: switch.capacity[size]]]
+
+    lesson06.my_smw.grade(my_smw)
+
+
+@pytest.mark.parametrize("theirs", ["", "def weights(s, age):\n return my_smw(s, age, None)[9]"])
+def test_advice_names_a_later_exercise_even_if_the_two_call_each_other(tmp_path, theirs):
+    source = (
+        f"def my_smw(s, age, rng):\n return [weights(s, age).argmax()] if rng else []\n{theirs}"
+    )
+    message = lesson06.my_smw.check(answer_from(source, tmp_path, "my_smw")).message
+    assert "It calls weights, and that exercise has not passed" in message
+    assert "ex.weights(...)" in message
+
+
+def test_a_variable_is_not_taken_for_the_exercise_of_the_same_name(tmp_path):
+    source = "weights = [0]\ndef my_smw(s, age, rng):\n return weights"
+    message = lesson06.my_smw.check(answer_from(source, tmp_path, "my_smw")).message
+    assert "Input:" in message and "It calls" not in message
+
+
+def test_a_printed_solution_does_not_claim_to_call_what_is_barred():
+    assert lesson01.fix_pair.solution().message == lesson01.fix_pair.source
+
+
+def test_advice_never_suggests_a_solution_that_would_earn_nothing(tmp_path):
+    source = "def fix_pair(state, outcome):\n return fix_group(state, outcome)"
+    message = lesson01.fix_pair.check(answer_from(source, tmp_path, "fix_pair")).message
+    assert "It calls fix_group" in message and "ex.fix_group" not in message
 
 
 def with_sizes(sizes, memory):

@@ -3,12 +3,14 @@ import re
 import sys
 
 import pytest
+from IPython.core.formatters import DisplayFormatter
 
 from qswitch_edu.course import the_course
 from qswitch_edu.course.l02_one_slot import exercises as lesson02
 from qswitch_edu.course.l03_age import exercises as lesson03
 
 from ..answers import ANSWERS
+from .test_limits import answer_from
 
 EXERCISES = the_course().exercises
 each = pytest.mark.parametrize("name", EXERCISES)
@@ -66,10 +68,44 @@ def test_the_usual_mistakes_fail_and_none_is_taken_for_another(name):
             assert re.search(f"a common slip, .*:\n{re.escape(words)}", verdict.message)
 
 
-@pytest.mark.parametrize("body", ["...", "pass", "'Doc.'", "'Doc.'\n ...\n ...", "return ..."])
-def test_every_way_of_writing_nothing_is_a_blank(body):
-    exec(f"def answer(gaps):\n {body}", names := {})
-    assert lesson03.average_age.check(names["answer"]).status == "untried"
+@pytest.mark.parametrize(
+    "body",
+    ["...", "pass", "'Doc.'", "'Doc.'\n ...\n ...", "return ...", "raise NotImplementedError()"],
+)
+def test_every_way_of_writing_nothing_is_a_blank(tmp_path, body):
+    answer = answer_from(f"def answer(gaps):\n {body}", tmp_path)
+    assert lesson03.average_age.check(answer).status == "untried"
+
+
+def test_an_answer_that_is_half_written_is_not_a_blank(tmp_path):
+    answer = answer_from("def answer(gaps):\n n = len(gaps)\n raise NotImplementedError", tmp_path)
+    assert lesson03.average_age.check(answer).status == "failed"
+
+
+def metadata_of(verdict):
+    return DisplayFormatter().format(verdict)[1]["text/html"]
+
+
+@pytest.mark.parametrize(
+    "answer, status, own",
+    [
+        (None, "untried", True),
+        (sum, "failed", True),
+        (lambda gaps: lesson03.average_age(gaps) + 1, "failed", True),
+        (ANSWERS["average_age"][0], "passed", True),
+        (lesson03.average_age, "passed", False),
+    ],
+)
+def test_a_checks_verdict_is_data_in_its_output(answer, status, own):
+    expected = {"verdict": status, "exercise": "average_age", "own": own}
+    assert metadata_of(lesson03.average_age.check(answer)) == expected
+
+
+def test_only_a_checks_output_names_the_exercise(monkeypatch):
+    shown = [lesson03.average_age.hint(1), lesson03.average_age.solution()]
+    monkeypatch.setattr("qswitch_edu.course.checking.exercises.display", shown.append)
+    lesson03.average_age.working(None)
+    assert [*map(metadata_of, shown)] == [{"verdict": x} for x in ("note", "note", "untried")]
 
 
 def test_a_failure_shows_input_expected_and_got():
