@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .calling import call
 from .exercises import Answer, Judge
-from .showing import Inputs, like_a_slip
+from .failure_messages import Inputs, like_a_slip
+from .guarded_calls import call
 from .verdicts import ChangedInput, Wrong
 
 DRAWS = 2000

@@ -13,12 +13,12 @@ from IPython.display import display
 from ...scheduling.protocol import described
 from ...widgets.tracebacks import crash_report
 from .borrowing import Watched, read_out
+from .failure_messages import given
 from .forms import as_declared, form_of
+from .function_inspection import is_blank, is_policy, names_used, notebook_names
 from .limits import Stopped, held_back, silenced
 from .notebook_variables import ignored_parameters, variables_for_parameters
 from .own_generators import own_generator, with_names
-from .reading import is_blank, is_policy, names_used, notebook_names
-from .showing import given
 from .solution_source import plain_source
 from .star_imports import replaced_builtins
 from .verdicts import FallsShort, Verdict, Wrong, cut_short

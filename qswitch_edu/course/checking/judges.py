@@ -17,9 +17,9 @@ from numpy.random import Generator
 from ...model import Switch
 from ...model.validation import all_requests
 from .borrowing import read_out
-from .calling import copied, is_nothing, is_unchanged, no_result, result_of
 from .exercises import Answer, Judge
-from .showing import Inputs, compared, like_a_slip, on_inputs, typed
+from .failure_messages import Inputs, compared, like_a_slip, on_inputs, typed
+from .guarded_calls import copied, is_nothing, is_unchanged, no_result, result_of
 from .verdicts import ChangedInput, Wrong
 
 Case = tuple[Any, ...]

@@ -9,8 +9,8 @@ from typing import Any
 
 from ...display.phrases import in_words
 from ...model import Switch
+from .function_inspection import is_policy, notebook_names, unread_parameters
 from .own_generators import is_random
-from .reading import is_policy, notebook_names, unread_parameters
 from .resuming import lessons_names
 
 

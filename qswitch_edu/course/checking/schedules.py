@@ -11,11 +11,11 @@ from ...display.tables import Table
 from ...model import Ages, Floats, Mask, Switch
 from ...scenarios import three_labs
 from ...scheduling.answers import BrokenRule, as_mask
-from .calling import call
 from .chance import DRAWS, is_far
 from .exercises import Answer, Judge
+from .failure_messages import compared, given, like_a_slip, on_inputs, positions
+from .guarded_calls import call
 from .judges import random_switch
-from .showing import compared, given, like_a_slip, on_inputs, positions
 from .verdicts import ChangedInput, Wrong
 
 # The smallest switches on which each kind of slip shows. Every policy is tried on them.

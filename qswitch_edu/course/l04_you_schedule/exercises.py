@@ -15,6 +15,7 @@ from ...simulation import record
 from ...widgets import Question
 from ...widgets.game import running_score
 from ..checking.exercises import Answer, exercise
+from ..checking.failure_messages import like_a_slip, on_inputs
 from ..checking.judges import Case, close, matching, random_switch
 from ..checking.schedules import (
     Choice,
@@ -24,7 +25,6 @@ from ..checking.schedules import (
     smallness,
     wrong_choice,
 )
-from ..checking.showing import like_a_slip, on_inputs
 from ..checking.verdicts import Wrong
 
 one_short_game = Question(

@@ -9,10 +9,11 @@ from numpy.random import Generator
 
 from ...model import Floats, Switch
 from ...theory import gamma, optimal_ssr
-from ..checking.calling import call
 from ..checking.chance import DRAWS, is_far, with_advice
 from ..checking.exercises import Answer
+from ..checking.failure_messages import typed, wrong
 from ..checking.forms import as_positions
+from ..checking.guarded_calls import call
 from ..checking.judges import WRONG_KIND, Case, close, random_switch
 from ..checking.schedules import (
     MOSTLY_TRIPLES,
@@ -26,7 +27,6 @@ from ..checking.schedules import (
     policy_cases,
     slots_to_compare,
 )
-from ..checking.showing import typed, wrong
 from ..checking.verdicts import Wrong
 from . import slips
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..checking.calling import call
 from ..checking.exercises import Answer
+from ..checking.failure_messages import Inputs, typed, wrong
+from ..checking.guarded_calls import call
 from ..checking.judges import close
-from ..checking.showing import Inputs, typed, wrong
 
 _AGE = re.compile(r"\b(ages?|aoi|aoee?|delta)\b|Δ", re.IGNORECASE)
 _MEMORY = re.compile(r"\b(memor\w*|registers?|m)\b", re.IGNORECASE)

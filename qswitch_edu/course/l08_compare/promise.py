@@ -7,7 +7,7 @@ from ...scenarios import five_users
 from ...theory import optimal_mma
 from ...theory.bounds import best_threshold, threshold_age, threshold_share
 from ..checking.exercises import Answer
-from ..checking.showing import given
+from ..checking.failure_messages import given
 from ..checking.targets import Runs, valid_policy
 from ..checking.verdicts import FallsShort
 

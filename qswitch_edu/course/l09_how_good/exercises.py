@@ -8,11 +8,11 @@ from numpy.random import Generator
 from ... import theory
 from ...theory import threshold_age, threshold_share, whittle_index
 from ...widgets import Question
-from ..checking.calling import call
 from ..checking.exercises import Answer, exercise
+from ..checking.failure_messages import like_a_slip, typed, wrong
 from ..checking.forms import as_positions
+from ..checking.guarded_calls import call
 from ..checking.judges import Case, close, matching
-from ..checking.showing import like_a_slip, typed, wrong
 from .judges import is_greedy, packing_cases, packing_inputs
 
 room_to_improve = Question(

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from ..checking.calling import call
 from ..checking.exercises import Answer
 from ..checking.forms import as_positions
+from ..checking.guarded_calls import call
 from ..checking.judges import Case, generated
 from ..checking.verdicts import Wrong
 

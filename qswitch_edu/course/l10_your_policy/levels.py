@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ...scenarios import trials
 from ...scheduling.protocol import Policy
 from ..checking.exercises import Answer
-from ..checking.showing import compared
+from ..checking.failure_messages import compared
 from ..checking.targets import Runs, valid_policy
 from ..checking.verdicts import FallsShort
 

@@ -9,10 +9,10 @@ from numpy.random import Generator
 from ...model import Floats, Ints, Mask, Switch
 from ...model.validation import MAX_USERS
 from ...tuning import fill_in_order, knapsack
-from ..checking.calling import call
 from ..checking.exercises import Answer
+from ..checking.failure_messages import like_a_slip, on_inputs, positions, typed, wrong
+from ..checking.guarded_calls import call
 from ..checking.judges import WRONG_KIND, close, random_switch
-from ..checking.showing import like_a_slip, on_inputs, positions, typed, wrong
 from ..checking.verdicts import Wrong
 
 # What a holder's bonus may wrongly be in proportion to.

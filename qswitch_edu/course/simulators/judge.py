@@ -9,8 +9,8 @@ from numpy.random import Generator
 from ...display.phrases import counted
 from ...model import Switch
 from ..checking.exercises import Answer, Judge
+from ..checking.failure_messages import Inputs, compared, given, typed
 from ..checking.judges import WRONG_KIND, Case, Generate, close, matching, random_switch
-from ..checking.showing import Inputs, compared, given, typed
 from ..own_switch import History, Rolls, draw_randoms, measure_of, oldest
 from .rules import Rules
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import cache
 
 from qswitch_edu.course import the_course
-from qswitch_edu.course.checking.calling import copied
+from qswitch_edu.course.checking.guarded_calls import copied
 
 EXERCISES = the_course().exercises
 

@@ -8,8 +8,8 @@ import pytest
 
 from qswitch_edu.course import the_course
 from qswitch_edu.course.checking import exercise, matching
+from qswitch_edu.course.checking.failure_messages import typed
 from qswitch_edu.course.checking.judges import random_switch, same_set
-from qswitch_edu.course.checking.showing import typed
 from qswitch_edu.theory import optimal_mma, optimal_ssr
 
 from ..l05_ssr.answers import shuffled_comb, ssr

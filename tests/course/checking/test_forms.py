@@ -7,10 +7,10 @@ import pytest
 
 from qswitch_edu.course import the_course
 from qswitch_edu.course.checking import exercise, matching
-from qswitch_edu.course.checking.calling import copied
+from qswitch_edu.course.checking.failure_messages import typed
 from qswitch_edu.course.checking.forms import form_of
-from qswitch_edu.course.checking.reading import is_policy
-from qswitch_edu.course.checking.showing import typed
+from qswitch_edu.course.checking.function_inspection import is_policy
+from qswitch_edu.course.checking.guarded_calls import copied
 
 from .cases import EXERCISES, inputs_of, parameters
 from .test_limits import answer_from

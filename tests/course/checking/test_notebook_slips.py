@@ -5,7 +5,7 @@ import ast
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
-from qswitch_edu.course.checking.reading import unread_parameters
+from qswitch_edu.course.checking.function_inspection import unread_parameters
 
 from ...running import execute
 from .cases import EXERCISES, inputs_of, parameters

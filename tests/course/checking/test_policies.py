@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from qswitch_edu.course.checking.reading import is_policy
+from qswitch_edu.course.checking.function_inspection import is_policy
 from qswitch_edu.theory import optimal_ssr
 
 from ..l05_ssr.answers import shuffled_comb, ssr

@@ -9,9 +9,9 @@ import numpy as np
 from ...widgets.tracebacks import crash_report
 from .borrowing import read_out
 from .exercises import Answer
+from .failure_messages import Inputs, compared, given, typed
 from .limits import Stopped, time_limit
 from .resuming import not_run_yet
-from .showing import Inputs, compared, given, typed
 from .verdicts import ChangedInput, Wrong
 
 NEVER_A_RESULT = "Is a `return` missing? Or does it return a variable that is still None?"
