@@ -129,7 +129,8 @@ class Exercise:
     def _barred(self) -> dict[Answer, str]:
         """What an answer may not run, with its name."""
         barred = {}
-        for one in self, *self.library:
+        functions: list[Answer] = [self, *self.library]
+        for one in functions:
             if isinstance(one, Exercise):
                 barred[one.reference] = f"the course's solution, ex.{one.name}"
             else:

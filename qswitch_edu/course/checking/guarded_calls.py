@@ -57,7 +57,7 @@ def is_nothing(result: Any) -> bool:
 
 
 def no_result(answer: Answer, facts: str) -> Wrong:
-    has_had_results = getattr(answer, "kinds", set()) - {NoneType, EllipsisType}
+    has_had_results = getattr(answer, "kinds", set[type]()) - {NoneType, EllipsisType}
     return Wrong(facts, NO_RESULT_HERE if has_had_results else NEVER_A_RESULT)
 
 

@@ -177,7 +177,7 @@ def _solve(solution: Answer, case: Case) -> Solved:
 
 def _named(case: Case, signature: inspect.Signature) -> Inputs:
     """A case may leave out a parameter that has a default, or give several values to `*args`."""
-    inputs = {}
+    inputs: dict[str, Any] = {}
     for name, value in signature.bind(*case).arguments.items():
         if signature.parameters[name].kind is inspect.Parameter.VAR_POSITIONAL:
             inputs |= {f"{name}[{place}]": item for place, item in enumerate(value)}

@@ -45,7 +45,8 @@ def _cuts(code: bytes) -> Iterator[tuple[int, int]]:
 
     function = ast.parse(code).body[0]
     assert isinstance(function, ast.FunctionDef)
-    yield 0, at([*function.decorator_list[1:], function][0].lineno)
+    other_decorators = function.decorator_list[1:]
+    yield 0, at(other_decorators[0].lineno if other_decorators else function.lineno)
     nodes = list(ast.walk(function))
     # In a dataclass or a named tuple, the annotation is what makes a field.
     fields = [line for node in nodes if isinstance(node, ast.ClassDef) for line in node.body]
