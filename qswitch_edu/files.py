@@ -13,6 +13,7 @@ from typing import TypeVar
 from .model.values import flag
 
 T = TypeVar("T")
+DRAFTS = ".qswitch-*.part"  # what a program that was killed may leave behind
 
 
 def read_with(parse: Callable[[bytes], T], path: str | PathLike[str], max_bytes: int) -> T:
@@ -60,15 +61,17 @@ def write_new(path: str | PathLike[str], data: bytes, overwrite: bool = False) -
 
 def _write_whole(path: Path, data: bytes, overwrite: bool) -> None:
     """The data goes to a draft beside `path`, which takes that name only once it is complete."""
-    draft = path.with_name(f".{token_hex(8)}.part")
+    draft = path.with_name(DRAFTS.replace("*", token_hex(8)))
     try:
         with draft.open("xb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        # This changes no byte. It fails if the file is read-only, or has appeared in the meantime.
-        path.open("ab" if overwrite else "xb").close()
-        shutil.copymode(path, draft)
+        if path.exists():
+            if not overwrite:  # it has appeared in the meantime
+                raise FileExistsError
+            path.open("ab").close()  # this changes no byte, but it fails if the file is read-only
+            shutil.copymode(path, draft)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)

@@ -14,7 +14,7 @@ from nbclient import NotebookClient
 from qswitch_edu.course import Course, Lesson
 from qswitch_edu.teacher import editions
 from qswitch_edu.teacher.links import relink
-from qswitch_edu.teacher.running import run
+from qswitch_edu.teacher.stored_outputs import run
 
 ACTIVATED = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 

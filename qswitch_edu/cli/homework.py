@@ -9,7 +9,8 @@ from ..teacher.class_lists import read_ids
 from ..teacher.delivery import deliver
 from ..teacher.homework import NOTEBOOK, set_homework
 from ..teacher.marking import require_nbgrader
-from .common import add_class_list, report, say
+from .arguments import add_class_list
+from .printing import report, say
 
 HANDOUT = f"handout/{NOTEBOOK.name}"
 

@@ -7,7 +7,8 @@ from ..display.phrases import counted
 from ..teacher.class_lists import read_ids
 from ..teacher.marking import require_nbgrader
 from ..teacher.marking.submissions import read_submissions, sort_out
-from .common import add_class_list, say
+from .arguments import add_class_list
+from .printing import say
 
 
 def add_arguments(command: ArgumentParser) -> None:

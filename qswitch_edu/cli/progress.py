@@ -12,10 +12,11 @@ from ..course import Course, Lesson
 from ..display.phrases import counted, in_words, printable
 from ..display.spreadsheets import as_csv
 from ..display.tables import Table
-from ..teacher.progress import Progress, course_in, is_notebook, read_progress
 from ..teacher.exercise_statuses import Status
-from .common import add_source
-from .lab import DEFAULT, course_folder
+from ..teacher.lab import course_folder
+from ..teacher.progress import Progress, course_in, is_notebook, read_progress
+from .arguments import add_source
+from .lab import DEFAULT
 
 BEST_FIRST = sorted(Status, reverse=True)
 MEANINGS = {
@@ -128,7 +129,9 @@ def _advice(learner: Progress) -> str:
         return _visible(path.relative_to(learner.folder) if path != learner.folder else path.name)
 
     untouched = not learner.worked and learner.counts(*learner.course)[Status.unchecked] == 0
-    if untouched and (first := [one for one in learner.notebooks if one.lesson == 0]):
+    if untouched and (
+        first := [one for one in learner.notebooks if learner.lesson_of(one).is_tour]
+    ):
         return f"Next: start with {file(first[0].path)}."
     if found := learner.next_exercise():
         name, notebook = found

@@ -2,9 +2,14 @@
 
 import ast
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from functools import lru_cache
+from symtable import SymbolTable, symtable
 
 from IPython.core.inputtransformer2 import TransformerManager
+
+_NO_WORK = re.compile(r"pass|return( None| \.\.\.)?|raise NotImplementedError(\(.*\))?")
 
 
 @lru_cache(maxsize=1024)
@@ -43,3 +48,51 @@ def checked_by(code: str, imported: dict[str, str]) -> str | None:
     last = "".join(map(ast.unparse, statements_in(code)[-1:]))
     call = re.fullmatch(r"(\w+)((?:\.\w+)*)\.check\(\w+\)", last)
     return imported[call[1]] + call[2] if call and call[1] in imported else None
+
+
+def tree_with_lines(code: str) -> ast.Module:
+    """The code, parsed so that each line keeps its number. A magic counts as `pass`."""
+    return ast.parse(re.sub(r"(?m)^( *)[%!](?=[%\w]).*", r"\1pass", code))
+
+
+def does_nothing(function: ast.FunctionDef) -> bool:
+    """Whether it is blank, with no more than a docstring and `...`, `pass` or the like."""
+    return all(
+        (isinstance(line, ast.Expr) and isinstance(line.value, ast.Constant))
+        or _NO_WORK.fullmatch(ast.unparse(line))
+        for line in function.body
+    )
+
+
+def has_an_answer(code: str, name: str) -> bool:
+    """Whether the code gives this name anything but a blank function. It need not parse yet."""
+    try:
+        statements = tree_with_lines(code).body
+    except SyntaxError:
+        return True
+    setting = (x for x in statements if name in names_set([x]))
+    return not all(isinstance(x, ast.FunctionDef) and does_nothing(x) for x in setting)
+
+
+def names_read(statements: Iterable[ast.stmt]) -> set[str]:
+    """The notebook's names that they read, and not a function's own."""
+    names = set[str]()
+    scopes = _scopes_of(statements)
+    while scopes:
+        scope = scopes.pop()
+        names |= {x.get_name() for x in scope.get_symbols() if x.is_global() and x.is_referenced()}
+        scopes += scope.get_children()
+    return names
+
+
+def names_set(statements: Iterable[ast.stmt]) -> set[str]:
+    symbols = (symbol for scope in _scopes_of(statements) for symbol in scope.get_symbols())
+    return {x.get_name() for x in symbols if x.is_assigned() or x.is_imported()}
+
+
+def _scopes_of(statements: Iterable[ast.stmt]) -> list[SymbolTable]:
+    scopes = []
+    for statement in statements:
+        with suppress(SyntaxError):  # it parses, but could not be run
+            scopes.append(symtable(ast.unparse(statement), "<cell>", "exec"))
+    return scopes

@@ -1,16 +1,17 @@
-"""Which lessons there are. Every list and every count in the project comes from here.
+"""The one reader of a notebook, and which lessons there are. Every list and count comes from here.
 
-All of it is read from the notebooks. A lesson's first cell has its title, then its question in
-bold, and its time in minutes. If it is in the core, it has a cell tagged `end-of-core`, and gives
-the core's time before that of the whole. An exercise is a cell that ends with its check.
+A lesson's first cell has its title, then its question in bold, and its time in minutes. If it is in
+the core, it has a cell tagged `end-of-core`, and gives the core's time before that of the whole. An
+exercise is a cell that ends with its check.
 """
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import chdir
 from dataclasses import dataclass
 from functools import cache, cached_property
+from hashlib import sha256
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
@@ -20,6 +21,80 @@ from .code import checked_by, imports_in
 LECTURE = "lecture.ipynb"
 LESSON_FILES = "[0-9][0-9]_*.ipynb"
 CORE_ENDS = "end-of-core"
+CELL_HASHES = "qswitch_cells"  # in a handed-out lesson's metadata: each cell's id and hash
+MOST_MEGABYTES = 100
+
+Cell = dict[str, Any]
+
+
+class Unreadable(ValueError):
+    def __init__(self, path: Path, cause: str) -> None:
+        super().__init__(f"{path} cannot be used, since {cause}.")
+        self.cause = cause
+
+
+def read_notebook(path: Path) -> dict[str, Any]:
+    """As plain JSON, since a browser's Python has no nbformat.
+
+    Every cell has an id and metadata, and its source is in one piece.
+    """
+    notebook = _json_in(path)
+    try:
+        # nbformat would give a cell that lost its id a random one, and no two builds would agree.
+        cells = [
+            {"id": f"cell-{position}"} | cell | _parts_of(cell)
+            for position, cell in enumerate(_as_list(notebook["cells"]))
+        ]
+        minor = max(5, notebook.get("nbformat_minor", 0))
+        metadata = {**notebook.get("metadata", {})}
+    except (AttributeError, KeyError, TypeError):
+        raise Unreadable(path, "it is JSON, but not a notebook of format 4") from None
+    return {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": minor}
+
+
+def cell_hashes(cells: Iterable[Cell]) -> dict[str, str]:
+    """A hash of each cell's source, by its id. Editors may change the line endings."""
+    texts = {cell["id"]: cell["source"].replace("\r", "").strip() for cell in cells}
+    return {id: sha256(ascii(text).encode()).hexdigest()[:10] for id, text in texts.items()}
+
+
+def _parts_of(cell: Cell) -> Cell:
+    parts = {"source": "".join(cell["source"]), "metadata": {**cell.get("metadata", {})}}
+    if cell["cell_type"] == "code":
+        parts["outputs"] = [{**output} for output in _as_list(cell.get("outputs", []))]
+    return parts
+
+
+def _as_list(value: Any) -> list[Any]:
+    if not isinstance(value, list):
+        raise TypeError
+    return value
+
+
+def _json_in(path: Path) -> Any:
+    try:
+        if not path.is_file():
+            raise Unreadable(path, "it is not a file" if path.exists() else "it does not exist")
+        if path.stat().st_size > MOST_MEGABYTES * 10**6:
+            advice = "Clear its largest outputs and save it again"
+            raise Unreadable(path, f"it is over {MOST_MEGABYTES} MB. {advice}")
+        data = path.read_bytes()
+    except OSError as error:
+        raise Unreadable(path, f"it cannot be read ({error.strerror})") from None
+    try:
+        return json.loads(data)
+    except json.JSONDecodeError as error:
+        if not data.strip():
+            cause = "it is empty"
+        elif re.search(rb"^<{7}", data, re.MULTILINE):
+            cause = "it has the marks of a merge conflict. Resolve it in git"
+        else:
+            cause = f"it is cut short or is not JSON, from line {error.lineno}"
+    except UnicodeDecodeError:
+        cause = "it is not UTF-8 text"
+    except (RecursionError, ValueError):
+        cause = "it is not a notebook"
+    raise Unreadable(path, cause)
 
 
 @dataclass(frozen=True)
@@ -27,13 +102,12 @@ class Lesson:
     path: Path
 
     @cached_property
-    def cells(self) -> list[dict[str, Any]]:
-        """As plain JSON, with each source in one piece. A browser's Python has no nbformat."""
-        try:
-            cells = json.loads(self.path.read_bytes())["cells"]
-            return [{"metadata": {}} | x | {"source": "".join(x["source"])} for x in cells]
-        except (ValueError, LookupError, TypeError):
-            raise ValueError(f"{self.path} is damaged, or is not a notebook.") from None
+    def notebook(self) -> dict[str, Any]:
+        return read_notebook(self.path)
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        return self.notebook["cells"]
 
     @property
     def code(self) -> list[str]:
@@ -71,7 +145,7 @@ class Lesson:
         return next(iter(self._times), 0) if self.core else 0
 
     @cached_property
-    def core(self) -> list[dict[str, Any]]:
+    def core(self) -> list[Cell]:
         """The cells that every learner should do. The rest are optional."""
         tags = [cell["metadata"].get("tags", []) for cell in self.cells]
         return next((self.cells[: i + 1] for i, x in enumerate(tags) if CORE_ENDS in x), [])
@@ -94,6 +168,13 @@ class Lesson:
         return found
 
     @property
+    def exercise_cells(self) -> dict[int, str]:
+        """Each exercise's name, by its cell. Its metadata names it even when its code is broken."""
+        declared = {i: cell["metadata"].get("exercise") for i, cell in enumerate(self.cells)}
+        checked = {i: path.rpartition(".")[2] for i, path in self.checks.items()}
+        return {i: name for i, name in (declared | checked).items() if isinstance(name, str)}
+
+    @property
     def exercise_names(self) -> tuple[str, ...]:
         """In the notebook's order. Unlike `exercises`, this imports nothing."""
         return self._names_in(self.cells)
@@ -112,7 +193,7 @@ class Lesson:
         with chdir(self.path.parent):  # a teacher's module may read a file as it is imported
             return {path.rpartition(".")[2]: resolve_name(path) for path in self.checks.values()}
 
-    def _names_in(self, cells: list[dict[str, Any]]) -> tuple[str, ...]:
+    def _names_in(self, cells: list[Cell]) -> tuple[str, ...]:
         paths = (path for position, path in self.checks.items() if position < len(cells))
         return tuple(dict.fromkeys(path.rpartition(".")[2] for path in paths))
 
@@ -129,7 +210,7 @@ class Core(Lesson):
     """A lesson without the cells that follow its core."""
 
     @cached_property
-    def cells(self) -> list[dict[str, Any]]:
+    def cells(self) -> list[Cell]:
         return Lesson(self.path).core
 
 

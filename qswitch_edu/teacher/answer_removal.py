@@ -11,13 +11,20 @@ from urllib.parse import unquote
 from nbformat import NotebookNode
 
 from ..course import Lesson
-from ..course.code import nodes_in, statements_in
+from ..course.code import (
+    does_nothing,
+    names_read,
+    names_set,
+    nodes_in,
+    statements_in,
+    tree_with_lines,
+)
 from ..display.phrases import first_line
-from .slicing import names_read, names_set
 
 _ANSWER = re.compile(r"(?<![a-z])(answer|solution)s?(?![a-z])|once you have tried it", re.I)
 _FOLD_TAG = re.compile(r"<details\b[^>]*>|(?P<end></details\s*>\s*)", re.I)
 _SUMMARY = re.compile(r"((?!<details).)*?</summary|\s*[^\n]*", re.I | re.DOTALL)
+_HIDDEN = re.compile(r"(?im)^\s*[#=]+\s*BEGIN (SOLUTION|HIDDEN TESTS|MARK SCHEME)")
 _HEADING = re.compile(r"^(#+) (.*)", re.MULTILINE)
 
 
@@ -48,6 +55,21 @@ def blank_exercises(notebook: NotebookNode, path: Path) -> list[str]:
             advice = "Give the exercise as a function whose body is `...`."
             raise _refusal(path, position, cell, f"{error}. {advice}") from None
     return blanked
+
+
+def refuse_hidden_answers(notebook: NotebookNode, path: Path) -> None:
+    """A source notebook for nbgrader has solutions and tests that only nbgrader can take out."""
+    checks = Lesson(path).checks  # these have been blanked
+    for position, cell in enumerate(notebook.cells):
+        grading = cell.metadata.get("nbgrader", {})
+        # A cell gets its checksum when nbgrader takes its solution out.
+        is_solution = grading.get("solution") and "checksum" not in grading
+        if _HIDDEN.search(cell.source) or (is_solution and position not in checks):
+            fault = (
+                "has a solution or a hidden test for nbgrader. Move this notebook out of the "
+                "course, and give the students the handout that is made from it."
+            )
+            raise _refusal(path, position, cell, fault)
 
 
 def forget_help(notebook: NotebookNode) -> None:
@@ -128,8 +150,14 @@ def solution_lines(source: str) -> list[str]:
     """A function's lines, after its header and its docstring."""
     function = ast.parse(source).body[0]
     assert isinstance(function, ast.FunctionDef)
-    start = function.body[0].end_lineno if ast.get_docstring(function) else 1
-    return source.splitlines()[start:]
+    first, *_ = function.body[1:] if ast.get_docstring(function) else function.body
+    lines = source.splitlines()
+    if first.lineno == function.lineno:  # it is all on one line
+        return [f"    {ast.unparse(statement)}" for statement in function.body]
+    start = min(x.lineno for x in [first, *getattr(first, "decorator_list", [])]) - 1
+    while lines[start - 1].lstrip().startswith("#"):
+        start -= 1
+    return lines[start:]
 
 
 def _bare(text: str) -> str:
@@ -160,15 +188,13 @@ def _blanked(code: str, name: str, exercises: set[str]) -> str:
     if not (functions := _definitions(nodes_in(code), name)):
         return code
     others = (x for x in statements_in(code) if not isinstance(x, ast.Import | ast.ImportFrom))
-    beside = set[str]().union(*map(names_set, others)) - exercises
+    beside = names_set(others) - exercises
     for function in functions:
         if helpers := beside & _names_in_body(function):
             raise ValueError(f"has {name} filled in, and {min(helpers)} may be part of the answer")
-    # A magic is not Python. As a statement that does nothing, it keeps the lines' numbers.
-    plain = re.sub(r"(?m)^( *)[%!](?=[%\w]).*", r"\1pass", code)
     lines = code.split("\n")
     try:
-        functions = _definitions(list(ast.walk(ast.parse(plain))), name)
+        functions = _definitions(list(ast.walk(tree_with_lines(code))), name)
     except SyntaxError:
         raise ValueError(f"has code beside {name} that is not plain Python") from None
     for function in sorted(functions, key=lambda x: -x.lineno):
@@ -182,7 +208,7 @@ def _names_in_body(function: ast.FunctionDef) -> set[str]:
     plain = ast.parse("def plain(): ...").body[0]
     assert isinstance(plain, ast.FunctionDef)
     plain.body = function.body
-    return names_read(plain) - set(parameters)
+    return names_read([plain]) - set(parameters)
 
 
 def _definitions(nodes: list[ast.AST], name: str) -> list[ast.FunctionDef]:
@@ -199,9 +225,8 @@ def _blank(lines: list[str], function: ast.FunctionDef) -> None:
     text = "\n".join(lines)
     has_docstring = ast.get_docstring(function) is not None
     docstring = [ast.get_source_segment(text, function.body[0]) or ""] if has_docstring else []
-    body = [ast.unparse(statement) for statement in function.body[len(docstring) :]]
     typed = "\n".join(lines[function.lineno - 1 : end]).replace("".join(docstring), "")
-    if body == ["..."] and "#" not in typed:
+    if does_nothing(function) and len(function.body) == len(docstring) + 1 and "#" not in typed:
         return
     returns = f" -> {ast.unparse(function.returns)}" if function.returns else ""
     header = f"def {function.name}({ast.unparse(function.args)}){returns}:"

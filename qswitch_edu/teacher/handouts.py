@@ -1,27 +1,32 @@
-"""How a folder of lessons was made, so that no later command turns it into another course.
+"""What a lesson that is handed out records about itself, and what a folder of them adds up to.
 
-Each lesson that is handed out says so in its metadata, since a hidden file may not survive a zip.
+The record is in the notebook's metadata, since a hidden file may not survive a zip. It keeps a
+later command from turning the folder into another course, and tells an upgrade what was touched.
 """
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from fnmatch import fnmatch
 from pathlib import Path
-from typing import Any
+
+from nbformat import NotebookNode
 
 from ..course import Course, Lesson, the_course
-from ..course.lessons import LESSON_FILES
+from ..course.lessons import CELL_HASHES, LESSON_FILES, cell_hashes, read_notebook
 from .delivery import EARLIER, read_ledger
-from .exercise_statuses import json_in
+from .migrations import flags_of_released
 
 ORIGIN = "qswitch_origin"  # in a notebook's metadata
-FIRST_RELEASE = 11  # lessons
 
 
-def origin_of(lesson: Lesson, flags: Iterable[str]) -> dict[str, Any]:
+def record_origin(notebook: NotebookNode, lesson: Lesson, flags: Iterable[str]) -> None:
     """`flags` are those that set it apart from our whole course, such as --core."""
-    return {
+    for position, name in lesson.exercise_cells.items():
+        cell = next((x for x in notebook.cells if x.id == lesson.cells[position]["id"]), None)
+        if cell:  # so that it is known even when the learner's code in it does not parse
+            cell.metadata.exercise = name
+    notebook.metadata[CELL_HASHES] = [[*x] for x in cell_hashes(notebook.cells).items()]
+    notebook.metadata[ORIGIN] = {
         "file": lesson.path.name,
         "flags": sorted(flags),
         "exercises": list(lesson.exercise_names),
@@ -62,14 +67,7 @@ def made_with(folder: Path) -> frozenset[str]:
     """The flags that all its lessons share. Our whole course has none."""
     if copies := _copies(folder.glob("*.ipynb")):
         return _shared_flags(copies)
-    # Up to 73ebe0a a lesson did not say, but the ledger has the names of what was handed out.
-    names = {x for x in read_ledger(folder) if fnmatch(x, LESSON_FILES) or x.endswith(".py")}
-    names = {name for name in names if "/" not in name}  # and not a site's downloads
-    ours = [lesson.path.name for lesson in the_course()]
-    if names.difference(ours):
-        return frozenset({"--from"})
-    is_part = names and not names.issuperset(ours[:FIRST_RELEASE])
-    return frozenset({"--only"} if is_part else ())
+    return flags_of_released(read_ledger(folder))
 
 
 def course_of(paths: Iterable[Path], source: Course | None = None) -> Course:
@@ -93,7 +91,7 @@ def _copies(paths: Iterable[Path]) -> list[Copy]:
     copies = []
     for path in paths:
         with suppress(ValueError, LookupError, TypeError):  # it is damaged, or does not say
-            origin = json_in(path)["metadata"][ORIGIN]
+            origin = read_notebook(path)["metadata"][ORIGIN]
             names = tuple(origin["exercises"]), tuple(origin["core"])
             copies.append(Copy(path, origin["file"], frozenset(origin["flags"]), *names))
     return copies

@@ -1,14 +1,13 @@
-"""A lesson's *companions*: the files that go wherever it goes. Nothing else beside it is published.
+"""The files that a lesson uses, which go wherever it goes. Nothing else beside it is published.
 
 They are what its Markdown shows or links to, what its code imports, and what a whole string in its
-code names. A Python file's own companions go too.
+code names. Whatever a Python file imports or names goes too.
 """
 
 import ast
 from collections.abc import Iterable, Iterator
 from os.path import isfile
 from pathlib import Path
-from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from bs4 import BeautifulSoup
@@ -16,8 +15,7 @@ from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 from ..course import Lesson
 from ..course.code import nodes_in
-
-Cell = dict[str, Any]
+from ..course.lessons import Cell
 
 
 def used_names(lesson: Lesson, solutions: bool = True) -> list[str]:
@@ -81,7 +79,7 @@ class _KeepingAddresses(IPythonRenderer):
 
 
 def with_what_they_use(named: list[str], folder: Path, solutions: bool = True) -> set[str]:
-    """Those of these files that can go along, and whatever they import or name."""
+    """These files, and whatever they import or name, less any that cannot be published."""
     found = set[str]()
     waiting = list(named)
     while waiting:

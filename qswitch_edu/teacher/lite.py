@@ -20,8 +20,9 @@ from urllib.parse import quote
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from ..course import Course, Lesson, the_course
-from .lesson_files import used_files
 from .editions import read
+from .lesson_files import used_files
+from .site.contents import NAME, Credits
 
 FROM_PYODIDE = (
     "beautifulsoup4",
@@ -61,14 +62,14 @@ def refuse_missing_parts(pyodide: Path | None) -> None:
         )
 
 
-def lite_files(course: Course, pyodide: Path | None = None) -> dict[str, bytes]:
+def lite_files(course: Course, credits: Credits, pyodide: Path | None = None) -> dict[str, bytes]:
     """Every file of the site, by name. With `pyodide`, that distribution is part of the site."""
     wheels = dict([_course_wheel(), *map(_installed_wheel, FROM_HERE)])
     wheels = {f"wheels/{name}": data for name, data in wheels.items()}
     with TemporaryDirectory() as scratch:
         source = Path(scratch)
         site = Path(scratch, "site")
-        for name, settings in _settings([*wheels]).items():
+        for name, settings in _settings([*wheels], credits).items():
             (source / name).write_text(json.dumps(settings))
         contents = {lesson.path.name: _in_one_piece(lesson) for lesson in course}
         for name, data in (contents | used_files(course)).items():
@@ -87,9 +88,19 @@ def lite_files(course: Course, pyodide: Path | None = None) -> dict[str, bytes]:
         forward = f'<script>location.replace("lab/index.html" + ({query}))</script>'
         _replace(site / "index.html", '<script type="module">.*?</script>', forward)
         script = "\n".join(Path(__file__).with_name(name).read_text("utf-8") for name in SCRIPTS)
-        _replace(site / "lab" / "index.html", "</head>", f"<script>{{{script}}}</script></head>")
+        head = f"<script>{{{script}}}</script><style>{_credits_style(credits)}</style></head>"
+        _replace(site / "lab" / "index.html", "</head>", head)
         built = (path for path in site.rglob("*") if path.is_file())
         return {path.relative_to(site).as_posix(): path.read_bytes() for path in built} | wheels
+
+
+def _credits_style(credits: Credits) -> str:
+    """It puts them at the end of the menu bar. Each character is escaped, so they stay text."""
+    text = "".join(f"\\{ord(character):06x}" for character in str(credits))
+    return f"""#jp-top-panel::after {{
+        content: "{text}"; align-self: center; max-width: 45%; margin-left: auto; padding: 0 12px;
+        font: var(--jp-ui-font-size1) var(--jp-ui-font-family); color: var(--jp-ui-font-color1);
+        overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }}"""
 
 
 def _in_one_piece(lesson: Lesson) -> bytes:
@@ -102,7 +113,7 @@ def _replace(page: Path, pattern: str, html: str) -> None:
     page.write_text(text, "utf-8")
 
 
-def _settings(wheels: list[str]) -> dict[str, Any]:
+def _settings(wheels: list[str], credits: Credits) -> dict[str, Any]:
     """JupyterLite's settings files, by name: one for the build and one for the page."""
     from jupyterlite_pyodide_kernel.constants import (
         PYODIDE_KERNEL_PLUGIN_ID,
@@ -123,7 +134,7 @@ def _settings(wheels: list[str]) -> dict[str, Any]:
         "env": {"PYTHONSTARTUP": f"{package}/teacher/startup.py"},
     }
     page = {
-        "appName": "Scheduling a quantum switch",
+        "appName": credits.title or NAME,
         "exposeAppInBrowser": True,
         "litePluginSettings": {PYODIDE_KERNEL_PLUGIN_ID: {"loadPyodideOptions": start}},
     }

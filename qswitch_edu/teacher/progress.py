@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..course import Course, Lesson
+from ..course.lessons import Unreadable
 from .delivery import EARLIER, is_edited
-from .handouts import course_of
 from .exercise_statuses import Saved, Status, read_saved
+from .handouts import course_of
 
 DEPTH = 3  # how many folders down to look
 _NOTEBOOK = re.compile(r"\.ipynb(\.json|\.txt)?$", re.IGNORECASE)  # a browser may add an ending
@@ -26,8 +27,14 @@ class Progress:
     has_homework: bool
 
     def status(self, exercise: str) -> Status:
-        found = (one.statuses.get(exercise, Status.missing) for one in self.notebooks)
-        return max(found, default=Status.missing)
+        """A verdict in `earlier` counts only while no current lesson has one."""
+
+        def best(notebooks: Iterable[Saved]) -> Status:
+            found = (one.statuses.get(exercise, Status.missing) for one in notebooks)
+            return max(found, default=Status.missing)
+
+        current = best(one for one in self.notebooks if not _is_replaced(one))
+        return current if current >= Status.failed else best(self.notebooks)
 
     def lesson_of(self, notebook: Saved) -> Lesson:
         return _lessons_in(notebook, self.course)[0]
@@ -72,8 +79,8 @@ def read_progress(folder: Path, course: Course | None = None) -> Progress:
     for path in _notebook_paths(folder, skipped):
         try:
             notebooks.append(read_saved(path))
-        except ValueError as error:
-            skipped[path] = str(error)
+        except Unreadable as error:
+            skipped[path] = error.cause
     homework = any(one.is_homework for one in notebooks)
     notebooks = [one for one in notebooks if _lessons_in(one, course)]
     notebooks.sort(key=lambda x: (x.path.stat().st_mtime, _lessons_in(x, course)[0].number, x.path))
@@ -94,8 +101,12 @@ def _lessons_in(notebook: Saved, course: Course) -> list[Lesson]:
     """By what it holds, since a learner may give a copy any name. The likeliest comes first."""
     shared = {x: len(notebook.statuses.keys() & set(x.exercise_names)) for x in course}
     return sorted(filter(shared.get, course), key=lambda x: -shared[x]) or [
-        x for x in course if x.is_tour and notebook.lesson == 0 or x.path.name == notebook.path.name
+        x for x in course if x.path.name == notebook.path.name or _is_tour(notebook, x)
     ]
+
+
+def _is_tour(notebook: Saved, lesson: Lesson) -> bool:
+    return lesson.is_tour and notebook.module == lesson.module
 
 
 def _notebook_paths(folder: Path, skipped: dict[Path, str]) -> Iterator[Path]:
@@ -114,7 +125,7 @@ def _notebook_paths(folder: Path, skipped: dict[Path, str]) -> Iterator[Path]:
 
 
 def _is_replaced(notebook: Saved) -> bool:
-    """An upgrade has put it aside. Its verdicts still count, but the learner has moved on."""
+    """An upgrade has put it aside. The learner has moved on."""
     return notebook.path.parent.name == EARLIER
 
 

@@ -1,15 +1,13 @@
-"""Giving a notebook outputs that belong to its code. An old output is never shown under new code.
+"""The one runner of notebooks, for building a course and for marking.
 
-Our own notebooks are stamped with a digest of the code that made their outputs. A notebook with
-the same code as one of them, or as its first cells, takes its outputs. Any other is run.
+Its kernel is always the Python in which this package is installed.
 """
 
-import base64
-import hashlib
-import json
+import logging
+import os
 import re
-from functools import cache
-from io import BytesIO
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from subprocess import DEVNULL
 from typing import Any
@@ -17,108 +15,80 @@ from typing import Any
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
-from PIL import Image
+from nbformat.v4 import new_code_cell, new_notebook, new_output
 
-from ..course import the_course
-from ..display.phrases import first_line
-from ..widgets.panel import NOTE, WIDGET
-from .answer_removal import clear_outputs
-from .editions import read
 from .kernel import OwnKernel
 
-STAMP = "qswitch_outputs_of"  # in a notebook's metadata
-CELL_SECONDS = 300
+MOST_OUTPUTS = (
+    100  # of a cell that is not trusted. One that prints for ever must not fill the memory
+)
+TOO_SLOW = "CellTimeoutError"  # the name of the error in such a cell, if it had to be interrupted
 
 
-def take_our_outputs(notebook: NotebookNode) -> bool:
-    """Whether we have outputs for this very code. If so, the notebook now has them."""
-    code = _code(notebook)
-    ours = next((path for path, whole in _stamped().items() if whole[: len(code)] == code), None)
-    if ours:
-        for cell, stored in zip(_code_cells(notebook), _code_cells(read(ours)), strict=False):
-            cell.update(outputs=stored.outputs, execution_count=stored.execution_count)
-        _stamp(notebook)
-    return bool(ours)
+class CellFailed(Exception):
+    """Its words say why."""
 
 
-def run(notebook: NotebookNode, folder: Path, name: str) -> None:
-    """Store fresh outputs, without the dead widgets and with smaller pictures."""
-    client: Any = NotebookClient(
-        notebook,
+class Kernel(NotebookClient):
+    def run(self, cell: NotebookNode) -> None:
+        """Fill in the cell's outputs. The tags `skip-execution` and `raises-exception` apply."""
+        self.nb.cells.append(cell)  # so that a later cell can update its outputs
+        try:
+            self.execute_cell(cell, len(self.nb.cells) - 1)
+        except CellExecutionError as error:
+            words = f"{error.ename}: {error.evalue}"
+            raise CellFailed(re.sub(r"\x1b\[[\d;]*m", "", words)) from None
+        except CellTimeoutError:
+            raise CellFailed(f"It ran for over {self.timeout} seconds.") from None
+        except DeadKernelError:
+            raise CellFailed("Python stopped.") from None
+
+    def call(self, function: str, *arguments: Any) -> Any:
+        """Call "module:function" there, and return the JSON that it displays."""
+        cell = new_code_cell(f"__import__('pkgutil').resolve_name({function!r})(*{arguments!r})")
+        self.run(cell)
+        shown = [x.get("data", {}) for x in cell.outputs]
+        if not (sent := [x["application/json"] for x in shown if "application/json" in x]):
+            raise CellFailed("Python did not answer.")
+        return sent[-1]
+
+    def output(self, outs: list[Any], msg: dict[str, Any], *rest: Any, **named: Any) -> Any:
+        if self.allow_errors and len(outs) >= MOST_OUTPUTS and msg["msg_type"] != "error":
+            return None
+        return super().output(outs, msg, *rest, **named)
+
+
+@contextmanager
+def kernel_in(
+    folder: Path, seconds: int, variables: Mapping[str, str], trusted: bool = True
+) -> Iterator[Kernel]:
+    """A fresh Python that works in this folder, with these variables added to its environment.
+
+    Each cell has `seconds`. If the cells are not `trusted`, an error ends only its own cell, a slow
+    cell is interrupted, and `CellFailed` means that Python itself has stopped or hung.
+    """
+    kernel: Any = Kernel(
+        new_notebook(),
         kernel_name="python3",
-        timeout=CELL_SECONDS,
-        store_widget_state=False,
+        timeout=seconds,
+        allow_errors=not trusted,
+        interrupt_on_timeout=not trusted,
+        raise_on_iopub_timeout=not trusted,
+        error_on_timeout=None if trusted else {"ename": TOO_SLOW, "evalue": "", "traceback": []},
+        on_cell_executed=_note_interruption,
         record_timing=False,
         coalesce_streams=True,
         shutdown_kernel="immediate",
+        log=logging.Logger("kernel", logging.CRITICAL),
     )
-    client.create_kernel_manager().kernel_spec_manager = OwnKernel()
-    clear_outputs(notebook.cells)  # a cell that is tagged to be skipped keeps none either
-    # `client.execute` would take Ctrl-C for itself, and answer it with a traceback.
-    with client.setup_kernel(cwd=str(folder), stderr=DEVNULL):
-        for position, cell in enumerate(notebook.cells):
-            try:
-                client.execute_cell(cell, position)
-            except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
-                raise failure(name, position, cell, _cause(error)) from None
-    notebook.metadata.pop("widgets", None)
-    _stamp(notebook)
-    note = NOTE  # once is enough, since a code host shows it too
-    for cell in _code_cells(notebook):  # a progress bar leaves an empty output behind
-        cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
-        for data in (output.get("data", {}) for output in cell.outputs):
-            data.pop(WIDGET, None)
-            if data.get("text/html", "").startswith(NOTE):  # with no widget, it needs no stand-in
-                data["text/html"] = note
-                note = ""
-            if "image/png" in data:
-                data["image/png"] = _smaller(data["image/png"])
+    kernel.create_kernel_manager().kernel_spec_manager = OwnKernel()
+    # `kernel.execute` would take Ctrl-C for itself, and answer it with a traceback.
+    launch = {"cwd": str(folder), "env": os.environ | dict(variables)}
+    with kernel.setup_kernel(stdout=DEVNULL, stderr=DEVNULL, **launch):
+        yield kernel
 
 
-def failure(name: str, position: int, cell: NotebookNode, cause: str) -> ValueError:
-    return ValueError(
-        f"{name} failed in cell {position + 1}, which starts `{first_line(cell.source)}`. "
-        f"{cause}\nNothing was written. Mend the cell, and run this again."
-    )
-
-
-def digest(notebook: NotebookNode) -> str:
-    return hashlib.sha256(json.dumps(_code(notebook)).encode()).hexdigest()
-
-
-def _stamp(notebook: NotebookNode) -> None:
-    """Python's version goes, since it would pass for a sign that a learner has saved the lesson."""
-    notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
-    notebook.metadata[STAMP] = digest(notebook)
-
-
-@cache
-def _stamped() -> dict[Path, list[str]]:
-    """The code of our notebooks, less any that was edited after it was run."""
-    ours = {path: read(path) for path in the_course().folder.glob("*.ipynb")}
-    return {path: _code(x) for path, x in ours.items() if x.metadata.get(STAMP) == digest(x)}
-
-
-def _code(notebook: NotebookNode) -> list[str]:
-    return [cell.source for cell in _code_cells(notebook)]
-
-
-def _code_cells(notebook: NotebookNode) -> list[NotebookNode]:
-    return [cell for cell in notebook.cells if cell.cell_type == "code" and cell.source.strip()]
-
-
-def _cause(error: Exception) -> str:
-    if isinstance(error, CellExecutionError):
-        return re.sub(r"\x1b\[[\d;]*m", "", f"{error.ename}: {error.evalue}")
-    slow = isinstance(error, CellTimeoutError)
-    return f"It ran for over {CELL_SECONDS} seconds." if slow else "Python stopped."
-
-
-def _smaller(png: str) -> str:
-    image: Image.Image = Image.open(BytesIO(base64.b64decode(png)))
-    if image.mode != "P":
-        paper = Image.new("RGBA", image.size, "white")
-        image = Image.alpha_composite(paper, image.convert("RGBA")).convert("RGB")
-        image = image.quantize(256, Image.Quantize.MAXCOVERAGE)
-    image.save(file := BytesIO(), "png", optimize=True)
-    return base64.b64encode(file.getvalue()).decode()
+def _note_interruption(cell: NotebookNode, execute_reply: dict[str, Any], **_: Any) -> None:
+    """The cell may have caught the interrupt, and so have no error of its own."""
+    if execute_reply["content"].get("ename") == TOO_SLOW:
+        cell.outputs.append(new_output("error", ename=TOO_SLOW, evalue="", traceback=[]))

@@ -1,71 +1,87 @@
 """A working copy of a course, from which every edition is made. The teacher's files are only read.
 
-The copy has the lessons that are wanted and their companions. Its exercises are blank, and its
-links and outputs are up to date.
+The copy has the lessons that are wanted, and the files that they use. Its exercises are blank, and
+its links and outputs are up to date.
 """
 
+import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from shutil import copyfile, copytree
 from tempfile import TemporaryDirectory
 
-import nbformat
 from nbformat import NotebookNode
 
 from ..course import Course, Lesson, the_course
 from ..course.lessons import CORE_ENDS, LECTURE
 from ..display.phrases import in_words
-from .answer_removal import blank_exercises, clear_outputs, drop_worked_answers, forget_help
+from .answer_removal import (
+    blank_exercises,
+    clear_outputs,
+    drop_worked_answers,
+    forget_help,
+    refuse_hidden_answers,
+)
+from .editions import as_bytes, read
+from .handouts import record_origin
 from .lesson_files import addresses_in, is_publishable, used_by_cells
-from .editions import read
 from .links import mentioned_but_gone, relink
-from .needs import refuse_unmet_needs
-from .handouts import ORIGIN, origin_of
-from .running import run, take_our_outputs
+from .selections import Selection
+from .stored_outputs import Medium, run, slider_figures, take_our_outputs
 
 Say = Callable[[str], None]
 
 
 @contextmanager
 def working_copy(
-    course: Course,
-    only: str | None,
+    chosen: Selection,
     say: Say,
     lecture: bool = False,
     answers: bool = True,
-    core: bool = False,
     check: Callable[[NotebookNode, str], None] = lambda notebook, name: None,
+    frames: bool = False,
 ) -> Iterator[Course]:
     """With `lecture`, the copy also has the course's lecture, or else ours.
 
-    `check` is given each notebook and its name before any is run, and may refuse it.
+    `check` is given each notebook and its name before any is run, and may refuse it. With `frames`,
+    each slider figure's output has a picture for every position of its controls.
     """
-    lessons = (course.core if core else course).only(only)
-    given = {"--from": course is not the_course(), "--only": only, "--core": core}
-    flags = [flag for flag, value in given.items() if value]
-    for path in sorted(set(course.folder.glob("[!.]*.ipynb")) - {course.folder / LECTURE}):
-        if Lesson(path) not in course.lessons:
-            say(f"Left out {path.name}. Start a lesson's name with two digits, as in 13_x.ipynb.")
-        elif core and "--from" in flags and not (Lesson(path).core or Lesson(path).is_tour):
-            say(f"Left out {path.name}, since it has no cell with the tag {CORE_ENDS}.")
+    lessons = chosen.lessons
+    is_a_teachers = "--from" in chosen.flags
+    _name_what_is_left_out(chosen, say)
     notebooks = {}
     for lesson in lessons:
-        notebook = for_learners(lesson.path, say, answers, len(lesson.cells))
-        notebook.metadata[ORIGIN] = origin_of(lesson, flags)
-        notebooks[lesson.path] = relink(notebook, lesson, lessons)
-        if "--from" in flags and (gone := mentioned_but_gone(notebook, lessons)):
+        notebook = relink(
+            for_learners(lesson.path, say, answers, len(lesson.cells)), lesson, lessons
+        )
+        record_origin(notebook, lesson, chosen.flags)
+        notebooks[lesson.path] = notebook
+        if is_a_teachers and (gone := mentioned_but_gone(notebook, lessons)):
             numbers = in_words(gone, most=len(gone))
             say(f"{lesson.path.name} mentions lessons that are not there: {numbers}.")
+    media: dict[Path, Medium] = dict.fromkeys(notebooks, "page")
     if lecture:
-        own = course.folder / LECTURE
+        own = chosen.course.folder / LECTURE
         talk = own if own.is_file() else the_course().folder / LECTURE
         notebooks[talk] = for_learners(talk, say, answers)
+        media[talk] = "slide"
+    pages = {"index.html", *(f"{path.stem}.html" for path in notebooks)}
+    there = pages | {lesson.path.name for lesson in lessons} | ({LECTURE} if lecture else set())
+
+    def is_there(name: str) -> bool:
+        return name in there or is_publishable(name, chosen.course.folder)
+
     for path, notebook in notebooks.items():
         check(notebook, path.name)
-    with copy_of(notebooks, say) as folder:
-        yield Course(folder)
+        name_dead_links(notebook.cells, path, is_there, say)
+    with copy_of(notebooks, say, media if frames else {}) as folder:
+        course = Course(folder)
+        for exercise in course.exercises.values() if is_a_teachers else ():
+            if not exercise.reference.__module__.startswith("qswitch_edu."):
+                exercise.refuse_if_unsound()
+        yield course
 
 
 def for_learners(
@@ -76,6 +92,7 @@ def for_learners(
     notebook.cells = notebook.cells[:cells]
     if blanked := blank_exercises(notebook, path):
         say(f"Blanked {', '.join(blanked)} in the copy of {path.name}.")
+    refuse_hidden_answers(notebook, path)
     if not answers:
         drop_worked_answers(notebook, path)
     notebook.metadata.pop("widgets", None)
@@ -83,25 +100,78 @@ def for_learners(
     return notebook
 
 
+def name_dead_links(
+    cells: Iterable[NotebookNode], path: Path, is_there: Callable[[str], bool], say: Say
+) -> None:
+    """Say which of a notebook's pictures will be missing, and which of its links lead nowhere."""
+    for cell in cells:
+        for name in addresses_in(cell, ["src"]):
+            if not is_publishable(name, path.parent):
+                say(f"{path.name} shows {name}, which will be missing. Put it in the same folder.")
+        for name in addresses_in(cell, ["href"]):
+            if not is_there(Path(name).as_posix()):
+                say(f"{path.name} links to {name}, which does not go along, so that link is dead.")
+
+
 @contextmanager
-def copy_of(notebooks: dict[Path, NotebookNode], say: Say) -> Iterator[Path]:
+def copy_of(
+    notebooks: Mapping[Path, NotebookNode], say: Say, media: Mapping[Path, Medium]
+) -> Iterator[Path]:
     """A temporary folder with these notebooks. While it lasts, its Python files can be imported."""
     with _importable_folder() as folder:
         for path, notebook in notebooks.items():
             _copy_used_files(notebook, path.parent, folder)
-            _warn_of_missing_pictures(notebook, path, say)
-        new = {path: x for path, x in notebooks.items() if not take_our_outputs(x)}
-        for path, notebook in new.items():
-            refuse_unmet_needs(notebook, folder, path.name)
         for path, notebook in notebooks.items():
-            if path in new:
+            medium = media.get(path)
+            if not take_our_outputs(notebook):
                 say(f"Running {path.name}, since its code is new.")
-                with TemporaryDirectory() as elsewhere:  # a notebook may write files as it runs
-                    run(notebook, Path(copytree(folder, elsewhere, dirs_exist_ok=True)), path.name)
-                forget_help(notebook)
-                _copy_used_files(notebook, path.parent, folder)  # its outputs may show pictures
-            (folder / path.name).write_bytes(f"{nbformat.writes(notebook)}\n".encode())
+                _run_in_a_copy(notebook, folder, path, medium)
+            elif medium and (end := _end_of_sliders(notebook)):
+                say(f"Running {path.name}, to draw its sliders.")
+                _run_in_a_copy(notebook, folder, path, medium, end)
+            (folder / path.name).write_bytes(as_bytes(notebook))
         yield folder
+
+
+def _end_of_sliders(notebook: NotebookNode) -> int:
+    """How many cells must be run to reach the last slider figure."""
+    return max((n for n, cell in enumerate(notebook.cells, 1) if slider_figures(cell)), default=0)
+
+
+def _run_in_a_copy(
+    notebook: NotebookNode, folder: Path, path: Path, medium: Medium, end: int | None = None
+) -> None:
+    """A notebook may write files as it runs, and those are not published."""
+    with TemporaryDirectory() as elsewhere:
+        try:
+            run(notebook, copytree(folder, Path(elsewhere, "course")), path.name, medium, end)
+        except ValueError as error:
+            raise ValueError(
+                f"{error}{_files_left_behind(str(error), path.parent, folder)}"
+            ) from None
+    forget_help(notebook)
+    _copy_used_files(notebook, path.parent, folder)  # its outputs may show pictures
+
+
+def _files_left_behind(error: str, source: Path, folder: Path) -> str:
+    """Advice on a file that the error names, and that the teacher has but the copy lacks."""
+    for name in re.findall(r"[\w./-]+\.\w+", error):
+        if is_publishable(name, source) and not (folder / name).exists():
+            return (
+                f"\n{name} was not copied with the lesson, since no cell names it. "
+                f'Write its whole name in a string, as in "{name}", or link to it in the text.'
+            )
+    return ""
+
+
+def _name_what_is_left_out(chosen: Selection, say: Say) -> None:
+    course = chosen.course
+    for path in sorted(set(course.folder.glob("[!.]*.ipynb")) - {course.folder / LECTURE}):
+        lesson = Lesson(path)
+        if lesson not in course.lessons:
+            say(f"Left out {path.name}. Start a lesson's name with two digits, as in 13_x.ipynb.")
+        elif chosen.core and "--from" in chosen.flags and not (lesson.core or lesson.is_tour):
+            say(f"Left out {path.name}, since it has no cell with the tag {CORE_ENDS}.")
 
 
 @contextmanager
@@ -121,10 +191,3 @@ def _copy_used_files(notebook: NotebookNode, source: Path, folder: Path) -> None
     for name in used_by_cells(notebook.cells, source):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         copyfile(source / name, folder / name)
-
-
-def _warn_of_missing_pictures(notebook: NotebookNode, path: Path, say: Say) -> None:
-    for cell in notebook.cells:
-        for name in addresses_in(cell, ["src"]):
-            if not is_publishable(name, path.parent):
-                say(f"{path.name} shows {name}, which will be missing. Put it in the same folder.")

@@ -6,10 +6,12 @@ copy of the still comes first, and still.css shows that in the widget's place.
 """
 
 import base64
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
 from importlib.util import find_spec
+from itertools import count
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import ipywidgets
@@ -38,11 +40,13 @@ HIDDEN_NOTES = {  # still.css shows the one that applies
         "and then start it again."
     ),
 }
+STORING = "QSWITCH_STORING"  # set in a kernel whose outputs are to be stored without their widgets
 MAX_STORED = 200_000  # characters of packed data kept with a still, for the static site
 
 Bundle = tuple[dict[str, Any], dict[str, Any]]  # an output's data and metadata
 W = TypeVar("W", bound=ipywidgets.Widget)
 
+_panels_shown = count()
 _by_cell: dict[str, tuple[str, list[ipywidgets.Widget]]] = {}  # its last run, and that run's panels
 
 
@@ -140,7 +144,7 @@ class Panel(ipywidgets.VBox):
             "settings": self.view.settings,
             "needs_python": self._needs_python,
         }
-        display({"text/html": NOTE + _stand_in(data, metadata), "text/plain": ""}, raw=True)
+        _display_note(_stand_in(data, metadata))
         display(self._with_widget(data), metadata=metadata | {"qswitch": about}, raw=True)
 
     def _with_widget(self, still: dict[str, Any]) -> dict[str, Any]:
@@ -160,6 +164,17 @@ def drawn(figure: Callable[[], "Described"], alt: str) -> Bundle:
         return {"text/plain": alt}, {}
     made = figure()
     return picture(base64.b64encode(made.png()).decode(), alt, made.dark)
+
+
+def _display_note(stand_in: str) -> None:
+    """A lesson is stored with no widget, so it needs no stand-in, and only its first panel's note.
+
+    That much is shown first, and the rest comes as an update. nbval compares only the first.
+    """
+    stored = NOTE if next(_panels_shown) == 0 else ""
+    output = display({"text/html": stored, "text/plain": ""}, raw=True, display_id=True)
+    if output and STORING not in os.environ:
+        output.update({"text/html": NOTE + stand_in, "text/plain": ""}, raw=True)
 
 
 def _stand_in(data: dict[str, Any], metadata: dict[str, Any]) -> str:

@@ -83,7 +83,8 @@ def commands(widget, _):
     widget.press(handle(widget, "Close"), opened=0)
     widget.press(handle(widget, "fold"), opened=1)
     box = widget[".qs-fold [type=checkbox]"]
-    widget.press(box, reuse=True)
+    (policy,) = widget.state["policies"]
+    widget.press(box, reuse=True, policies=[f"{policy} with reuse"])
     widget.does(lambda: Mouse().press(handle(widget, "fold")), opened=0)
 
 

@@ -14,8 +14,8 @@ import qswitch_edu as qs
 from qswitch_edu.course import the_course
 from qswitch_edu.course.l00_start_here.tour import ALL_FOUR
 from qswitch_edu.teacher.editions import read
+from qswitch_edu.teacher.handouts import ORIGIN
 from qswitch_edu.teacher.lite import FROM_HERE, FROM_PYODIDE
-from qswitch_edu.teacher.handouts import ORIGIN, origin_of
 
 from ..test_design import ROOT
 from .jupyter import Tab, wait_until
@@ -352,8 +352,8 @@ def wait_for_layout(visit, name):
 def test_the_site_has_every_lesson_and_no_path_of_the_machine_that_built_it(site, root):
     for lesson in the_course():
         stored = json.loads((root / "fork/lite/files" / lesson.path.name).read_bytes())
-        assert stored["metadata"].pop(ORIGIN) == origin_of(lesson, flags=[])
-        assert stored == read(lesson)  # in which no text is a list of lines
+        assert stored["metadata"][ORIGIN]["flags"] == []
+        assert stored["cells"] == read(lesson).cells  # in which no text is a list of lines
     for path in root.rglob("*.json"):
         assert not [x for x in (root.parent, ROOT) if f"{x}/".encode() in path.read_bytes()], path
 

@@ -287,7 +287,7 @@ def test_the_tour_shows_no_code_but_the_policy_and_its_scenes_need_no_python(vis
     assert_rows_show(game, trace, 12, phase="age")
     score = np.mean([*trace.age[1:], trace.final_age])
     expect(game.locator(".qs-result")).to_have_text(f"Your average age was {score:.2f}.")
-    page.get_by_role("link", name="run the tour in Python").click()
+    page.get_by_role("link", name="run the tour in Python").last.click()
     expect(page.locator("#run")).to_be_in_viewport()
     memory = page.locator(".qs-stepper", has_text="6 registers")
     for label, best in ("4 registers", "SMW"), ("5 registers", "MMA"):

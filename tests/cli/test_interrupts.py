@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from itertools import count
 
 import nbformat
 import psutil
@@ -51,6 +52,38 @@ def test_ctrl_c_while_a_teachers_lesson_runs(tmp_path, command):
     wait_until(lambda: not is_running(int(flag.read_text())))
     assert main(arguments) == 0
     assert list((tmp_path / "out").rglob("01_slow.ipynb"))
+
+
+KILLED = """import os, sys, qswitch_edu.cli
+steps = 0
+def die(event, arguments):
+    global steps
+    if event in ("open", "os.rename", "os.remove") and "course" + os.sep + "out" in str(arguments):
+        is_read = event == "open" and not arguments[2] & (os.O_WRONLY | os.O_RDWR)
+        steps += not is_read
+        if steps == {step}:
+            os._exit(9)
+sys.addaudithook(die)
+qswitch_edu.cli.main({arguments})"""
+
+
+@pytest.mark.slow
+def test_a_command_that_is_killed_at_any_write_leaves_whole_files_and_carries_on(tmp_path):
+    def files(folder):
+        return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+    assert main(["lessons", str(tmp_path / "whole"), "--only", "01"]) == 0
+    whole = files(tmp_path / "whole")
+    for step in count(1):
+        out = tmp_path / str(step) / "course" / "out"
+        arguments = ["lessons", str(out), "--only", "01"]
+        code = KILLED.format(step=step, arguments=arguments)
+        if subprocess.run([sys.executable, "-c", code]).returncode != 9:
+            break
+        assert all(whole[name] == data for name, data in files(out).items() if name in whole)
+        assert main(arguments) == 0
+        assert files(out) == whole
+    assert step > 6
 
 
 def is_running(pid):

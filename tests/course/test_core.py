@@ -7,7 +7,8 @@ from statistics import median
 
 import pytest
 
-from qswitch_edu.teacher.slicing import names_read, names_set, needed_for
+from qswitch_edu.course.code import names_read, names_set, statements_in
+from qswitch_edu.teacher.editions import LONG_RUN
 
 from .answers import ANSWERS
 from .lengths import LESSONS, minutes, required, stretches, words
@@ -97,9 +98,31 @@ def test_a_different_right_answer_runs_every_cell_that_uses_it(lesson):
     names = {name: ANSWERS[name][0] for name in lesson.exercise_names}
     theirs, users = set(names), []
     for statement in statements:
-        if names_read(statement) & theirs:
-            theirs |= names_set(statement)
+        if names_read([statement]) & theirs:
+            theirs |= names_set([statement])
             users.append(statement)
     assert all(unwrap(lesson.exercises[x].working(answer)) is answer for x, answer in names.items())
-    exec(compile(ast.Module(needed_for(users, statements), []), lesson.path.name, "exec"), names)
+    exec(
+        compile(
+            ast.Module(statements[: statements.index(users[-1]) + 1], []), lesson.path.name, "exec"
+        ),
+        names,
+    )
     assert theirs - set(lesson.exercise_names) <= set(names)
+
+
+@each
+def test_marking_can_skip_the_long_runs(lesson):
+    """No other cell needs a name that only they set, and no simulation is left untagged."""
+    skipped = set()
+    for cell in (x for x in lesson.cells if x["cell_type"] == "code"):
+        code = statements_in(cell["source"])
+        if LONG_RUN in cell["metadata"].get("tags", []):
+            skipped |= names_set(code)
+        else:
+            skipped -= names_set(code)
+            assert not names_read(code) & skipped, cell["id"]
+            simulates = re.search(r"qs\.(estimate|sweep|compare|scoreboard)\(", cell["source"])
+            assert not simulates or re.search(r"(?m)^(def|import|from) ", cell["source"]), cell[
+                "id"
+            ]

@@ -13,8 +13,8 @@ from PIL import Image
 from qswitch_edu.cli import main
 from qswitch_edu.course import the_course
 from qswitch_edu.teacher.editions import read
-from qswitch_edu.teacher.site.contents import kind_of
 from qswitch_edu.teacher.site.slides import slides_in
+from qswitch_edu.teacher.stored_outputs import kind_of
 
 SLIDES = slides_in(read(the_course().folder / "lecture.ipynb"), "lecture")
 BY_NAME = {next(iter(slide.cells.values())).id: slide for slide in SLIDES}

@@ -28,7 +28,7 @@ def rows():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("release", ["3a27048", "73ebe0a"])
+@pytest.mark.parametrize("release", ["3a27048", "73ebe0a", "cde76a4"])
 def test_a_released_homework_is_set_again_and_marked(release, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     thaw(release)

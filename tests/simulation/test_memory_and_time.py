@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import qswitch_edu as qs
-from qswitch_edu.display import progress
+from qswitch_edu.display import progress_bar
 from qswitch_edu.policies import Module, modular
 from qswitch_edu.scenarios import three_users
 from qswitch_edu.simulation.diagnosis import has_trend
@@ -151,7 +151,7 @@ def test_long_work_says_so_once_before_it_starts(capsys):
 
 @pytest.mark.parametrize("terminal", [True, False])
 def test_only_a_terminal_gets_a_bar_and_it_needs_no_thread(monkeypatch, capsys, terminal):
-    monkeypatch.setattr(progress, "DELAY", 0)
+    monkeypatch.setattr(progress_bar, "DELAY", 0)
     monkeypatch.setattr("sys.stderr.isatty", lambda: terminal)
     monkeypatch.setattr(threading.Thread, "start", lambda self: pytest.fail("A thread started."))
     qs.estimate(three_users(), qs.smw, seed=1)

@@ -9,8 +9,9 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from qswitch_edu.course import Lesson, the_course
 from qswitch_edu.teacher import editions
 from qswitch_edu.teacher.answer_removal import refuse_copied_solutions
-from qswitch_edu.teacher.working_copies import for_learners, working_copy
+from qswitch_edu.teacher.selections import Selection
 from qswitch_edu.teacher.site.prose import markdown
+from qswitch_edu.teacher.working_copies import for_learners, working_copy
 
 from .test_own_course import in_an_empty_folder, write  # noqa: F401
 
@@ -125,7 +126,7 @@ def test_our_filled_in_lessons_are_blanked_back_to_the_lessons():
 
 
 def test_our_course_passes_the_last_guard():
-    with working_copy(the_course(), None, print, lecture=True, answers=False) as course:
+    with working_copy(Selection(the_course()), print, lecture=True, answers=False) as course:
         lessons = [*course, Lesson(course.folder / "lecture.ipynb")]
         refuse_copied_solutions(lessons, {})
         copied = {"notes.txt": course[3].exercises["next_age"].source.encode()}

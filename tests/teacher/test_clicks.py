@@ -9,11 +9,10 @@ from qswitch_edu.cli import main
 from qswitch_edu.course import the_course
 from qswitch_edu.teacher.editions import read
 from qswitch_edu.teacher.site.clicks import clicks_of
-from qswitch_edu.teacher.site.frames import Control, Figure
 
 LECTURE = read(the_course().folder / "lecture.ipynb")
 CELLS = {cell.id: cell for cell in LECTURE.cells}
-FIGURE = Figure(None, {"memory": Control("registers", [5, 8], 0, menu=False)})
+REGISTERS = {"label": "registers", "texts": ["5", "8"], "numbers": [5, 8], "start": 0}
 
 
 @pytest.mark.parametrize(
@@ -35,8 +34,11 @@ FIGURE = Figure(None, {"memory": Control("registers", [5, 8], 0, menu=False)})
 def test_a_click_that_could_not_work_is_refused_with_its_cause(name, clicks, cause):
     cell = deepcopy(CELLS[name])
     cell.metadata["clicks"] = clicks
+    if name.startswith("fig"):
+        frames = {"controls": [REGISTERS], "pictures": [], "size": [1, 1]}
+        cell.outputs[-1].metadata.qswitch.frames = frames
     with pytest.raises(ValueError, match=cause):
-        clicks_of(cell, FIGURE if name.startswith("fig") else None)
+        clicks_of(cell)
 
 
 def test_slides_names_the_cell_and_writes_nothing(tmp_path, capsys):

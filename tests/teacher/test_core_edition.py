@@ -9,7 +9,7 @@ from nbformat.v4 import new_markdown_cell
 
 from qswitch_edu.cli import main
 from qswitch_edu.course import Course, the_course
-from qswitch_edu.teacher import working_copies, editions
+from qswitch_edu.teacher import editions, working_copies
 from qswitch_edu.teacher.site import Site
 from qswitch_edu.teacher.site.pages import front_page, lesson_page
 
@@ -81,7 +81,7 @@ def test_it_has_each_cores_code_with_its_outputs_and_a_chain_of_links(core):
 
 def test_no_notebook_page_hint_or_solution_speaks_of_the_rest(core):
     site = Site().of(core)
-    pages = [front_page(site), *(lesson_page(site, lesson, {}) for lesson in core)]
+    pages = [front_page(site), *(lesson_page(site, lesson) for lesson in core)]
     assert strays("\n".join([*map(words_of, core), *map(text_of, pages)])) == []
 
 
@@ -99,7 +99,7 @@ def test_every_time_is_the_cores(core):
     assert [*map(int, re.findall(r"\? \| (.*) \|", words_of(core.first)))] == times
     front = text_of(front_page(Site().of(core)))
     assert [*map(int, re.findall(r"(\d+) minutes", front))] == [10, *times]
-    assert re.search(r"7 lessons ·\s*15 exercises ·\s*6.2 hours\s*\n", front)
+    assert re.search(r"7 lessons ·\s*15 exercises ·\s*6.5 hours\s*\n", front)
 
 
 def test_progress_counts_the_core_alone(core, capsys):
@@ -115,7 +115,8 @@ def test_the_browser_edition_gets_the_same_notebooks(core, quick_lite):  # noqa:
 
 
 @pytest.mark.slow
-def test_the_whole_site_with_its_lecture_speaks_of_nothing_else():
+def test_the_whole_site_with_its_lecture_speaks_of_nothing_else(monkeypatch):
+    monkeypatch.setattr(working_copies, "run", lambda *_: None)  # it would only draw the sliders
     assert main(["site", "out", "--core"]) == 0
     pages = sorted(Path("out").glob("*.html"))
     assert [x.name[:2] for x in pages] == [*(f"{n:02d}" for n in KEPT), "in", "le"]

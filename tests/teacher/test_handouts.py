@@ -1,5 +1,6 @@
 """A folder stays the course that it was made as, under `lab`, `progress` and `--upgrade`."""
 
+import json
 import re
 import shutil
 from pathlib import Path
@@ -10,9 +11,10 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from qswitch_edu.cli import main
 from qswitch_edu.course import the_course
-from qswitch_edu.teacher import working_copies, editions, delivery
+from qswitch_edu.course.lessons import CELL_HASHES, cell_hashes
+from qswitch_edu.teacher import delivery, editions, working_copies
 
-from ..released.frozen import copy_worked_lessons, each_release, read
+from ..released.frozen import copy_handed_out, copy_worked_lessons, each_release, read
 from .test_own_course import contents, in_an_empty_folder, write  # noqa: F401
 from .test_publishing import BLANK, EXTRA, as_released, put
 
@@ -113,10 +115,10 @@ def test_lab_finishes_a_copy_that_was_stopped(run, monkeypatch):
 
 @each_release()
 def test_lab_tells_of_newer_lessons_in_a_releases_whole_course(release, run):
-    as_released("student", dict.fromkeys(read(release, "ledger.json"), "my work"))
+    copy_handed_out(release, Path("student"))
     before = contents(".")
     said = run("lab", "student")
-    assert "newer version: 00_start_here.ipynb" in said and '"student" --upgrade' in said
+    assert "newer version: " in said and "03_age.ipynb" in said and '"student" --upgrade' in said
     assert contents(".") == before
 
 
@@ -126,6 +128,24 @@ def test_lab_leaves_a_releases_folder_that_was_cut_or_added_to(names, run):
     before = contents(".")
     assert "--upgrade" not in run("lab", "student")
     assert contents(".") == before
+
+
+def test_a_teachers_edit_of_our_lesson_in_a_releases_folder_needs_from(capsys):
+    copy_handed_out("73ebe0a", Path("student"))
+    ledger = read("73ebe0a", "ledger.json") | {"03_age.ipynb": "0" * 64}  # the teacher's version
+    Path("student", delivery.LEDGER).write_text(json.dumps(ledger))
+    before = contents(".")
+    assert main(["lessons", "student", "--upgrade"]) == 1
+    assert "Add --from" in capsys.readouterr().err and contents(".") == before
+
+
+def test_an_upgrade_keeps_the_solutions_edition(made, run):
+    unzipped(made / "solutions")
+    Path("student/03_age.ipynb").unlink()
+    run("lessons", "student", "--upgrade")
+    assert (
+        Path("student/03_age.ipynb").read_bytes() == (made / "solutions/03_age.ipynb").read_bytes()
+    )
 
 
 @pytest.mark.parametrize("more", [[], ["--upgrade"]])
@@ -142,8 +162,11 @@ def test_an_upgrade_keeps_to_the_part_that_the_folder_has(made, run, kind):
     unzipped(made / kind)
     lesson = max(Path("student").iterdir())
     answered = lesson.read_text("utf-8").replace('"    ...', '"    return 0', 1)
-    lesson.write_text(answered.replace("By the end", "An older wording"), "utf-8")
-    assert "Answers carried over" in run("lessons", "student", "--upgrade")
+    notebook = nbformat.reads(answered, 4)
+    notebook.cells[0].source += " An older wording."
+    notebook.metadata[CELL_HASHES][0][1] = cell_hashes(notebook.cells)[notebook.cells[0].id]
+    nbformat.write(notebook, lesson)
+    assert "Your answers" in run("lessons", "student", "--upgrade")
     fresh = {x.name: editions.read(x).cells for x in (made / kind).glob("*.ipynb")}
     for path in Path("student").glob("*.ipynb"):
         cells = [x.source.replace("    return 0", "    ...") for x in editions.read(path).cells]

@@ -4,6 +4,8 @@ import json
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import nbformat
@@ -12,7 +14,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from qswitch_edu.cli import main
 from qswitch_edu.course import Course, the_course
-from qswitch_edu.teacher import editions, delivery, running
+from qswitch_edu.teacher import delivery, editions, stored_outputs, working_copies
 from qswitch_edu.teacher.lesson_files import used_names
 
 from ..running import execute
@@ -107,7 +109,7 @@ def test_a_plain_notebook_builds_with_its_own_outputs_and_files(capsys):
 
 
 def test_a_copy_with_our_code_gets_our_outputs_without_running(monkeypatch):
-    monkeypatch.setattr(running.NotebookClient, "execute", None)
+    monkeypatch.setattr(working_copies, "run", None)
     notebook = editions.read(the_course()[3])
     notebook.cells[0].source += "\n\nMy own words."
     notebook.cells[1].outputs = [nbformat.v4.new_output("stream", text="an old output")]
@@ -122,7 +124,7 @@ def test_a_copy_with_our_code_gets_our_outputs_without_running(monkeypatch):
 def test_our_stored_outputs_belong_to_their_code(path):
     """If this fails, run: python -m tests.running notebooks/NAME.ipynb"""
     notebook = editions.read(path)
-    assert notebook.metadata[running.STAMP] == running.digest(notebook)
+    assert notebook.metadata[stored_outputs.STAMP] == stored_outputs.digest(notebook)
 
 
 def test_the_map_and_next_follow_the_lessons_that_are_there():
@@ -169,7 +171,26 @@ def test_a_teachers_site_has_their_name_and_our_credit_but_not_our_lecture():
         assert not re.search("Teach with it|lecture|opens with every lesson", text)
 
 
-def test_only_the_files_that_a_lesson_uses_are_its_companions():
+def test_the_slides_have_the_title_and_the_author_and_on_a_site_link_back():
+    slide = new_markdown_cell("# A talk", metadata={"slideshow": {"slide_type": "slide"}})
+    write("mine/01_x.ipynb", new_markdown_cell("# Mine")), write("mine/lecture.ipynb", slide)
+    credits = ["--title", "<b>Nets</b>", "--author", "Zoë & co"]
+    assert main(["site", "out", "--from", "mine", *credits]) == 0
+    assert main(["slides", "talk.html", "mine/lecture.ipynb", *credits]) == 0
+    on_site, alone = (Path(x).read_text("utf-8") for x in ("out/lecture.html", "talk.html"))
+    assert "<b>Nets</b> · Zoë & co" in text_of(on_site) and "index.html" in links_in(on_site)
+    assert "<b>Nets</b> · Zoë & co" in text_of(alone) and "index.html" not in links_in(alone)
+
+
+@pytest.mark.slow
+def test_plain_nbval_passes_in_a_folder_that_was_handed_out():
+    assert main(["lessons", "out", "--only", "00"]) == 0
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-q"]
+    done = subprocess.run(command, cwd="out", capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+
+
+def test_only_the_files_that_a_lesson_uses_go_with_it():
     code = "import a\nfrom pack import b\nopen('../secret.csv'), open('.env.txt'), open('used.csv')"
     write("mine/01_x.ipynb", new_markdown_cell("![](my%20plot.png)"), new_code_cell(code))
     Path("mine/pack").mkdir(), Path("secret.csv").touch(), Path("mine/a.py").write_text("import c")
@@ -185,7 +206,7 @@ def test_a_damaged_lesson_and_a_missing_folder_are_named(data, capsys):
     Path("mine").mkdir(), Path("mine/01_x.ipynb").write_bytes(data)
     assert main(["lessons", "out", "--from", "mine"]) == 1
     said = capsys.readouterr().err
-    assert "There is no folder mine" in said and "01_x.ipynb is damaged" in said
+    assert "There is no folder mine" in said and "01_x.ipynb cannot be used, since it is" in said
 
 
 def test_a_run_that_stops_half_way_still_knows_its_own_files(monkeypatch):

@@ -12,9 +12,9 @@ from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell
 
 from qswitch_edu.cli import main
-from qswitch_edu.course import the_course
+from qswitch_edu.course import lessons, the_course
 from qswitch_edu.course.l02_one_slot import exercises as lesson02
-from qswitch_edu.teacher import editions, saved
+from qswitch_edu.teacher import editions
 
 from ..running import ACTIVATED
 
@@ -146,7 +146,7 @@ def test_a_fresh_copy_does_not_hide_the_work_in_an_older_one(progress):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_damaged_notebook_is_named_and_skipped(progress, monkeypatch, data, cause):
-    monkeypatch.setattr(saved, "MOST_MEGABYTES", 1)
+    monkeypatch.setattr(lessons, "MOST_MEGABYTES", 1)
     put("ada/03_age.ipynb")
     put("ada/05_ssr.ipynb", data)
     output = progress("ada", "--csv")

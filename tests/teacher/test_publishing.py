@@ -13,7 +13,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 from qswitch_edu.cli import main
 from qswitch_edu.course import Course, the_course
 from qswitch_edu.teacher import editions, lite
-from qswitch_edu.teacher.lesson_files import used_files, used_names, path_in
+from qswitch_edu.teacher.lesson_files import path_in, used_files, used_names
 from qswitch_edu.teacher.site.pages import code_html
 from qswitch_edu.widgets.assets import unpack
 
@@ -102,7 +102,7 @@ def test_a_solution_that_is_copied_elsewhere_stops_a_site_without_solutions(caps
 def quick_lite(monkeypatch):
     """JupyterLite takes long to build. tests/browser/test_lite.py has the real thing."""
 
-    def lite_files(course, _):
+    def lite_files(course, *_):
         files = {x.path.name: x.path.read_bytes() for x in course} | used_files(course)
         return {f"files/{name}": data for name, data in files.items()} | {"jupyter-lite.json": b""}
 

@@ -7,16 +7,22 @@ from urllib.parse import unquote, urlsplit
 import nbformat
 import pytest
 
-import qswitch_edu as qs
 from qswitch_edu.cli import main
 from qswitch_edu.course import the_course
-from qswitch_edu.teacher.working_copies import working_copy
+from qswitch_edu.teacher import working_copies
+from qswitch_edu.teacher.selections import Selection
 from qswitch_edu.teacher.site import Site
-from qswitch_edu.teacher.site.frames import MAX_FRAMES, grid
 from qswitch_edu.teacher.site.pages import front_page, lesson_page
 from qswitch_edu.teacher.site.prose import markdown
+from qswitch_edu.teacher.working_copies import working_copy
 
 AGE = "03_age.html"
+
+
+@pytest.fixture(autouse=True)
+def no_slider_is_drawn(monkeypatch):
+    """test_sliders.py has those."""
+    monkeypatch.setattr(working_copies, "run", lambda *_: None)
 
 
 def build(folder, *options):
@@ -53,10 +59,10 @@ def lessons_in(folder):
 @pytest.mark.parametrize("number", [lesson.number for lesson in the_course()])
 def test_a_page_has_every_solution_and_worked_answer_unless_they_are_left_out(number):
     lesson = the_course()[number]
-    shown = text_of(lesson_page(Site(), lesson, {}))
-    with working_copy(the_course(), str(number), print, answers=False) as course:
+    shown = text_of(lesson_page(Site(), lesson))
+    with working_copy(Selection(the_course(), str(number)), print, answers=False) as course:
         bare = Site(solutions=False).of(course)
-        hidden = text_of(lesson_page(bare, course.first, {}))
+        hidden = text_of(lesson_page(bare, course.first))
         notebook = bare.notebook(course.first)
     for exercise in the_course()[number].exercises.values():
         assert exercise.source in shown
@@ -75,7 +81,7 @@ def test_a_page_has_every_solution_and_worked_answer_unless_they_are_left_out(nu
 
 def test_no_page_gives_directions_that_hold_only_in_jupyter():
     site = Site()
-    pages = [front_page(site), *(lesson_page(site, lesson, {}) for lesson in site.lessons)]
+    pages = [front_page(site), *(lesson_page(site, lesson) for lesson in site.lessons)]
     jupyter = (
         r"(?i)Shift\+Enter|Run ▸|File ▸|\b(?:the|this|next|each|every) cells?\b|not written yet"
     )
@@ -85,7 +91,7 @@ def test_no_page_gives_directions_that_hold_only_in_jupyter():
 
 def test_no_page_speaks_of_the_readers_own_function_or_stores_the_courses_under_another_name():
     site = Site()
-    text = "".join(text_of(lesson_page(site, lesson, {})) for lesson in site.lessons)
+    text = "".join(text_of(lesson_page(site, lesson)) for lesson in site.lessons)
     assert re.findall(r"(?i)\(course.s\)|stands in for|your function \w+s\b", text) == []
     front = text_of(front_page(site))
     assert "with a core of 6" in front and "Teach with it" in front
@@ -108,7 +114,7 @@ def test_only_builds_those_lessons_with_no_dead_link_and_reports_each(tmp_path, 
 
 def test_a_line_that_only_links_to_a_missing_lesson_is_dropped():
     site = Site("03,12")
-    pages = "".join(text_of(lesson_page(site, lesson, {})) for lesson in site.lessons)
+    pages = "".join(text_of(lesson_page(site, lesson)) for lesson in site.lessons)
     assert re.findall("Next: (..)", pages) == ["12", "12"]
     assert "Back to the map" not in pages
     assert "follows lesson 02" in pages
@@ -167,20 +173,20 @@ def test_a_missing_or_unusable_folder_is_reported_before_drawing(tmp_path, capsy
 )
 def test_a_lesson_links_to_itself_in_the_browser_edition(address, folder):
     site = Site("03", lite=address)
-    for page in front_page(site), lesson_page(site, site.lessons[0], {}):
+    for page in front_page(site), lesson_page(site, site.lessons[0]):
         assert f"{folder}/lab/index.html?path=03_age.ipynb" in links_in(page)
 
 
 def test_an_explorer_on_a_page_says_where_it_can_be_changed():
     for lite, address in (None, "#run"), ("lite", "lite/lab/index.html?path=00_start_here.ipynb"):
         site = Site("00", lite=lite)
-        note = re.search(r"only steps and plays.*?</p>", lesson_page(site, site.lessons[0], {}))
+        note = re.search(r"only steps and plays.*?</p>", lesson_page(site, site.lessons[0]))
         assert links_in(note[0]) == [address]
 
 
 def test_a_picture_that_answers_the_question_above_it_is_folded():
     site = Site("03")
-    page = lesson_page(site, site.lessons[0], {})
+    page = lesson_page(site, site.lessons[0])
     folds = re.findall(r"(?s)<summary>Show the result</summary>(.*?)</details>", page)
     assert "5.5 + 4.5" in folds[0]
     assert page.count("5.5 + 4.5") == 1
@@ -221,19 +227,6 @@ def test_an_edited_page_is_kept_and_named_if_it_may_hold_solutions(only, tmp_pat
     assert build(tmp_path, "--only", only, "--no-solutions") == 1
     assert f"may hold solutions: {AGE}." in capsys.readouterr().err
     assert (tmp_path / AGE).read_bytes() == edited
-
-
-def test_a_grid_keeps_the_starting_values_and_thins_out_when_too_fine():
-    slider = qs.widgets.slider
-    figure = qs.widgets.live(
-        lambda ax, x, n: "", x=slider("x", 0.33, 0, 1, 0.01), n=slider("n", 7, 0, 99)
-    )
-    given = grid(figure, {"x": 0.25, "n": [1, 50]})
-    assert given["x"].values == [0, 0.08, 0.33, 0.58, 0.83, 1]
-    assert given["n"].values == [1, 7, 50]
-    x, n = grid(figure, {}).values()
-    assert MAX_FRAMES / 2 < len(x.values) * len(n.values) <= MAX_FRAMES
-    assert (x.values[x.start], n.values[n.start]) == (0.33, 7)
 
 
 def test_a_table_in_a_quotation_is_a_table():

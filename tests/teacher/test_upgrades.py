@@ -1,18 +1,19 @@
 """`lessons --upgrade`, on a small course that a teacher corrects in mid-term."""
 
+import json
 import os
 from pathlib import Path
 
 import nbformat
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from qswitch_edu.cli import main
 from qswitch_edu.cli.lab import _place
 from qswitch_edu.course import Lesson
-from qswitch_edu.teacher import working_copies, upgrades
+from qswitch_edu.teacher import upgrades, working_copies
 
-from ..running import execute
+from ..released.frozen import copy_handed_out
 
 EXTRA = """from qswitch_edu.course.checking import exercise, matching
 
@@ -62,18 +63,24 @@ def handed_out(tmp_path, monkeypatch, capsys):
     capsys.readouterr()
 
 
+def sources():
+    return [cell["source"] for cell in Lesson(LESSON).cells]
+
+
 def test_the_answers_move_forward_and_the_old_file_is_kept_whole(capsys):
     old = work(tries="return 1 / x  # geometric", double="return 2 * x")
     assert main(UPGRADE[:-1]) == 0
     assert 'qswitch-edu lessons "student" --upgrade --from "mine"' in capsys.readouterr().out
     assert main(UPGRADE) == 0
-    text, answer = Lesson(LESSON).cells
-    assert "Corrected." in text["source"]
-    assert answer["source"] == BLANK.format("tries").replace("...", "return 1 / x  # geometric")
+    assert sources() == [
+        "# 13 · Tries\n\nCorrected.",
+        BLANK.format("tries").replace("...", "return 1 / x  # geometric"),
+        BLANK.format("double").replace("...", "return 2 * x"),
+    ]
     assert (EARLIER / LESSON.name).read_bytes() == old
     said = capsys.readouterr().out
-    assert "Answers carried over: tries." in said
-    assert "Stayed behind, as the lesson no longer asks: double." in said
+    assert "Your answers: tries." in said
+    assert "no longer asks for these, so their checks may fail: double." in said
 
     after = files()
     assert main(UPGRADE) == 0
@@ -81,16 +88,66 @@ def test_the_answers_move_forward_and_the_old_file_is_kept_whole(capsys):
     assert "is upgraded" not in capsys.readouterr().out
 
 
-def test_an_answer_brings_the_imports_and_functions_that_it_needs():
-    work(
-        "import math\nimport json\nx = json.nothing",
-        "def flip(x):\n    return math.pow(x, -1)",
-        tries="return flip(x)",
+def test_an_untouched_lesson_becomes_the_new_one():
+    assert main(UPGRADE) == main(["lessons", "fresh", "--from", "mine"]) == 0
+    assert LESSON.read_bytes() == Path("fresh", LESSON.name).read_bytes()
+
+
+def test_when_the_teacher_mends_one_word_no_note_or_output_moves():
+    teach("Corrected.", "tries", "double")
+    notebook = nbformat.read(LESSON, 4)
+    scratch = new_code_cell("print(7)", outputs=[new_output("stream", text="7")], execution_count=3)
+    notebook.cells.insert(2, scratch)
+    notebook.cells.insert(
+        1, new_markdown_cell("Ask on Friday.", attachments={"a": {"image/png": "A"}})
     )
+    notebook.cells.insert(0, new_markdown_cell("My notes"))
+    nbformat.write(notebook, LESSON)
     assert main(UPGRADE) == 0
-    notebook = execute(nbformat.read(LESSON, 4), resources={"metadata": {"path": "student"}})
-    assert "tries: passed" in notebook.cells[1].outputs[0].data["text/plain"]
-    assert "json" not in notebook.cells[1].source
+    notebook.cells[1].source = "# 13 · Tries\n\nCorrected."
+    assert nbformat.read(LESSON, 4).cells == notebook.cells
+
+
+def test_a_changed_cell_is_named_and_followed_only_by_a_version_that_is_new(capsys):
+    LESSON.write_text(LESSON.read_text("utf-8").replace("A tpyo.", "A tpyo! Mine."), "utf-8")
+    teach("A tpyo.", "tries")
+    assert main(UPGRADE) == 0
+    assert sources() == ["# 13 · Tries\n\nA tpyo! Mine.", BLANK.format("tries")]
+    teach("Corrected.", "tries")
+    assert main(UPGRADE) == 0
+    assert sources()[:2] == ["# 13 · Tries\n\nA tpyo! Mine.", "# 13 · Tries\n\nCorrected."]
+    assert "changed the cell that starts `# 13 · Tries" in capsys.readouterr().out
+    teach("Corrected again.", "tries")
+    assert main(UPGRADE) == 0
+    assert sources()[:2] == ["# 13 · Tries\n\nA tpyo! Mine.", "# 13 · Tries\n\nCorrected again."]
+
+
+def test_a_deleted_cell_comes_back_and_lost_ids_do_no_harm():
+    work(tries="return 1 / x")
+    notebook = json.loads(LESSON.read_bytes())
+    del notebook["cells"][0]
+    for cell in notebook["cells"]:
+        del cell["id"]
+    LESSON.write_text(json.dumps(notebook))
+    assert main(UPGRADE) == 0
+    answer = BLANK.format("tries").replace("...", "return 1 / x")
+    assert sources() == ["# 13 · Tries\n\nCorrected.", answer]
+
+
+def test_an_answer_stays_below_the_answer_that_it_calls_when_the_two_change_places():
+    work(tries="return 1 / x", double="return 2 / tries(x)")
+    teach("Corrected.", "double", "tries")
+    assert main(UPGRADE) == 0
+    assert Lesson(LESSON).exercise_names == ("tries", "double")
+
+
+def test_the_old_lesson_saved_back_over_the_new_one_is_upgraded_again():
+    old = work(tries="return 1 / x")
+    assert main(UPGRADE) == 0
+    upgraded = files()
+    LESSON.write_bytes(old)
+    assert main(UPGRADE) == 0
+    assert files() == upgraded
 
 
 @pytest.mark.parametrize("body", ["return 1 / (x", "y = 1 / x\n    ...", "...  # ask about this"])
@@ -116,7 +173,10 @@ def test_a_second_correction_keeps_both_earlier_files_and_renews_the_teachers_mo
     assert (EARLIER / "13_tries.ipynb").read_bytes() == first
     assert (EARLIER / "13_tries (2).ipynb").read_bytes() == second
     assert "A better hint" in Path("student/extra.py").read_text()
-    assert "return 1 / x" in Lesson(LESSON).code[0]
+    assert Lesson(LESSON).code == [
+        "print('mine')",
+        BLANK.format("tries").replace("...", "return 1 / x"),
+    ]
 
 
 @pytest.mark.parametrize("step", ["_keep", "write_new", "record_as_handed_out"])
@@ -146,9 +206,8 @@ def test_a_damaged_lesson_and_the_course_itself_are_left_alone(capsys):
 
 
 def test_lab_and_progress_lead_to_the_new_lesson_and_not_to_the_earlier_one(capsys):
-    assert main(["lessons", "own"]) == 0
-    Path("own/.qswitch-edu.json").unlink()
-    for saved, name in enumerate(["05_ssr.ipynb", "03_age.ipynb"]):
+    copy_handed_out("73ebe0a", Path("own"))
+    for saved, name in enumerate(["06_smw.ipynb", "03_age.ipynb"]):
         path = Path("own", name)
         path.write_text(path.read_text("utf-8").replace('"    ...', '"    return 0'), "utf-8")
         os.utime(path, (saved, saved))

@@ -23,7 +23,7 @@ def split(v: Sequence[float]) -> Live:
         mu = np.array([1 - weak, weak])
         ages = tangents(ax, v, mu, steepness="slope")
         _total_beside(ax, ages, to_beat=even)
-        if np.isclose(ages.sum(), best):
+        if round(ages.sum(), 2) == round(best, 2):
             verdict = "No split does better. Look at the two tangents."
         elif round(ages.sum(), 2) < even:
             verdict = f"That beats {even:g}. Can you go lower?"

@@ -3,28 +3,23 @@
 Feedback quotes only the handout and `hw.mark`. So it holds no right answer, and nobody's work.
 """
 
-import asyncio
-import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from shutil import copyfile
-from subprocess import DEVNULL
 from tempfile import TemporaryDirectory
-from typing import Any
 
 from nbformat import NotebookNode
-from nbgrader import preprocessors, utils
+from nbgrader import utils
 
 from ...course.homework import STUDENT_VARIABLE, SWITCHES
 from ...display.phrases import shortened
-from ..kernel import OwnKernel
-from .questions import QUIET, Homework, is_test, name_of
+from ..running import TOO_SLOW, CellFailed, kernel_in
+from .questions import Homework, is_test, name_of
 from .settings import OURS, part_marks, with_tests_last, wrong_answer_in
 
-MOST_OUTPUTS = 100  # of a cell. One that prints for ever must not fill the memory
-_TOO_SLOW = "KeyboardInterrupt", "CellTimeoutError"
+_TOO_SLOW = "KeyboardInterrupt", TOO_SLOW
 _HARMLESS = "NotImplementedError", "SystemExit"
 _NOT_PASSED = "It did not pass its test. Run the cell under your answer, which checks its form."
 
@@ -41,52 +36,21 @@ class Mark:
         return round(sum(self.points.values()), 2)
 
 
-class Execute(preprocessors.Execute):
-    def output(self, outs: list[Any], msg: dict[str, Any], *rest: Any) -> Any:
-        wanted = len(outs) < MOST_OUTPUTS or msg["msg_type"] == "error"
-        return super().output(outs, msg, *rest) if wanted else None
-
-
 def mark(
     code: Sequence[str], student: str, homework: Homework, switches: Path, out: Path, seconds: int
 ) -> Mark:
     notebook = with_tests_last(code, student, homework.source)
-    env = os.environ | {"NBGRADER_EXECUTION": "autograde", STUDENT_VARIABLE: student}
+    variables = {"NBGRADER_EXECUTION": "autograde", STUDENT_VARIABLE: student}
     with TemporaryDirectory(prefix=".marking-", dir=out, ignore_cleanup_errors=True) as folder:
         copyfile(switches, Path(folder, SWITCHES))
         try:
-            asyncio.run(_run(notebook, seconds, cwd=folder, env=env))
-        except (RuntimeError, TimeoutError):  # which nbclient's own errors are
+            with kernel_in(Path(folder), seconds, variables, trusted=False) as kernel:
+                for cell in notebook.cells:
+                    kernel.run(cell)
+        except CellFailed:
             problem = "Python stopped or hung while it ran the notebook, so no test was reached."
             return Mark({}, problem, problem, interrupted=True)
     return _mark_from_outputs(notebook, homework, seconds)
-
-
-async def _run(notebook: NotebookNode, seconds: int, **launch: Any) -> None:
-    """nbclient's own `execute` takes over Ctrl-C, and reports it as the death of the kernel."""
-    runner: Any = Execute(timeout=seconds, kernel_name="python3", log=QUIET)
-    runner.nb = notebook
-    runner.resources = {}
-    manager = runner.create_kernel_manager()
-    manager.kernel_spec_manager = OwnKernel()
-    runner.reset_execution_trackers()
-
-    async def run_cells() -> None:
-        await runner.async_start_new_kernel(stdout=DEVNULL, stderr=DEVNULL, **launch)
-        await runner.async_start_new_kernel_client()
-        for index, cell in enumerate(notebook.cells):
-            await runner.async_execute_cell(cell, index, execution_count=index + 1)
-
-    running = asyncio.create_task(run_cells())
-    try:
-        await asyncio.shield(running)  # Ctrl-C arrives here, where nbclient cannot catch it
-    finally:
-        running.cancel()
-        await asyncio.gather(running, return_exceptions=True)
-        if runner.kc:
-            runner.kc.stop_channels()
-        if manager.has_kernel:
-            await manager.shutdown_kernel(now=True)
 
 
 def _mark_from_outputs(notebook: NotebookNode, homework: Homework, seconds: int) -> Mark:

@@ -15,7 +15,7 @@ from nbgrader.nbgraderformat.common import SchemaMismatchError
 
 from ...display.phrases import counted, distinct, first_line, in_words
 from ..editions import read
-from . import migrated
+from ..migrations import homework_code
 
 QUIET = logging.Logger("marking", logging.CRITICAL)
 ID_CELL = "student"  # the grade_id of the one answer that earns nothing
@@ -86,7 +86,7 @@ def read_homework(path: Path) -> Homework:
 def read_migrated(path: Path) -> NotebookNode:
     notebook = read(path)
     for cell in notebook.cells:
-        cell.source = migrated(cell.source)
+        cell.source = homework_code(cell.source)
     return notebook
 
 

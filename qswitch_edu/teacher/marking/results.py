@@ -2,12 +2,12 @@
 
 import hashlib
 import json
-import re
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ...files import write_new
+from ..migrations import stored_mark
 from .questions import Homework
 
 MARKS = ".marks.json"
@@ -33,9 +33,10 @@ def digest(value: Any) -> str:
 
 
 def read_results(out: Path, homework: Homework) -> dict[str, Result]:
+    titles = {name: question.title for name, question in homework.questions.items()}
     try:
         return {
-            student: Result(**stored) if "points" in stored else _from_feedback(stored, homework)
+            student: Result(**stored_mark(stored, titles))
             for student, stored in json.loads((out / MARKS).read_bytes()).items()
         }
     except FileNotFoundError:
@@ -47,18 +48,3 @@ def read_results(out: Path, homework: Homework) -> dict[str, Result]:
 def write_results(out: Path, results: dict[str, Result]) -> None:
     stored = {student: asdict(result) for student, result in results.items()}
     write_new(out / MARKS, json.dumps(stored).encode(), overwrite=True)
-
-
-def _from_feedback(stored: dict[str, Any], homework: Homework) -> Result:
-    """Older files have a question's points only in the feedback, beside the right answer."""
-    points = {}
-    lines = []
-    for short, earned, most in re.findall(
-        r"(?m)^(\S+): ([\d.]+) of ([\d.]+)\. ", stored["feedback"]
-    ):
-        name = short if short in homework.questions else f"{short}-test"
-        points[name] = float(earned)
-        title = homework.questions[name].title if name in homework.questions else short
-        lines.append(f"{title}\n    {earned} of {most}.")
-    feedback = "\n".join(lines) or stored["feedback"]
-    return replace(Result(**stored), points=points, feedback=feedback, work="")

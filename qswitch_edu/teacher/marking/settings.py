@@ -15,7 +15,7 @@ from ...course.code import statements_in
 from ...course.homework import WrongAnswer, share_earned
 from ..answer_removal import clear_outputs, drop_tracebacks
 from ..editions import NOT_MARKED
-from . import migrated
+from ..migrations import homework_code
 from .questions import ID_CELL, is_test, name_of, read_migrated, without_hidden_tests
 
 GO_BACK = "__import__('os').chdir(get_ipython().starting_dir)"
@@ -97,7 +97,7 @@ class TestsLast(preprocessors.NbGraderPreprocessor):
         if by_hand or not any("qswitch_edu" in cell.source for cell in source.cells):
             return nb, resources  # it is another kind of assignment
         run = (cell for cell in nb.cells if NOT_MARKED not in cell.metadata.get("tags", []))
-        code = (migrated(cell.source) for cell in run if cell.cell_type == "code")
+        code = (homework_code(cell.source) for cell in run if cell.cell_type == "code")
         return with_tests_last(code, about["student"], source), resources
 
 

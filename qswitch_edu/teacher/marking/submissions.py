@@ -18,8 +18,8 @@ from typing import IO, Any
 from zipfile import BadZipFile, ZipFile
 
 from ...course.homework import plain_id
+from ..migrations import homework_code
 from ..progress import is_notebook
-from . import migrated
 
 MOST_MEGABYTES = 1000  # of a zip, once unpacked
 MOST_FILES = 50_000
@@ -178,6 +178,6 @@ def _submissions_in(files: dict[str, Opener], nested: bool) -> Iterator[Submissi
                 yield from _submissions_in(_in_zip(BytesIO(data), f"{name}/"), nested=True)
             else:
                 cells = (x for x in json.loads(data)["cells"] if x["cell_type"] == "code")
-                yield Submission(name, tuple(migrated("".join(x["source"])) for x in cells))
+                yield Submission(name, tuple(homework_code("".join(x["source"])) for x in cells))
         except (*_UNREADABLE, ValueError, LookupError, TypeError):
             yield Submission(name, fault="is damaged, or too large to unpack")

@@ -11,8 +11,9 @@ from nbformat import NotebookNode
 
 from ...widgets.assets import unpack
 from ...widgets.frames import Data, choices_in
-from .contents import kind_of
-from .frames import Control, Figure
+from ...widgets.slider_frames import Control
+from ..stored_outputs import kind_of
+from .outputs import frames_of
 
 USUAL_CLICKS = 4  # slots, for a stepper or a game
 
@@ -20,15 +21,14 @@ Click = dict[str, Any]
 Rule = tuple[str, Callable[[Any], bool]]  # what a value must be, in words and as a test
 
 
-def clicks_of(cell: NotebookNode, figure: Figure | None) -> list[Click]:
+def clicks_of(cell: NotebookNode) -> list[Click]:
     """Raises ValueError if the cell's own `clicks` could not work."""
     panels = (x.metadata.qswitch for x in cell.get("outputs", []) if kind_of(x))
     panel = next((panel for panel in panels if panel.data), None)
     if "clicks" not in cell.metadata:
         return _usual(panel.kind, unpack(panel.data), panel.start[0]) if panel else []
     rules = _rules(panel.kind, unpack(panel.data)) if panel else {}
-    if figure:
-        rules |= {control.label: _one_of(control) for control in figure.controls.values()}
+    rules |= {x.label: _one_of(x) for frames in frames_of([cell]) for x in frames.controls}
     return _checked(cell.metadata.clicks, rules)
 
 
@@ -62,7 +62,7 @@ def _below(end: int) -> Rule:
 
 
 def _one_of(control: Control) -> Rule:
-    values = [*control.values, *control.texts]
+    values = [*control.numbers, *control.texts]
     return f"one of {', '.join(control.texts)}", lambda value: value in values
 
 

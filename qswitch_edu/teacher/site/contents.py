@@ -11,8 +11,8 @@ from nbformat import NotebookNode
 from ...course import Course, Lesson, the_course
 from ...course.lessons import LECTURE, has_optional_parts
 from ..editions import read
-from ..links import relink
 from ..handouts import made_with
+from ..links import relink
 
 NAME = "Scheduling a quantum switch"
 FONT = "STIXTwoMath-Regular.woff2"
@@ -23,17 +23,23 @@ def static(name: str) -> bytes:
     return (files("qswitch_edu.teacher") / "static" / name).read_bytes()
 
 
-def kind_of(output: NotebookNode) -> str | None:
-    """Which kind of widget left this output, if one did."""
-    return output.get("metadata", {}).get("qswitch", {}).get("kind")
-
-
 def page_of(lesson: Lesson) -> str:
     return f"{lesson.path.stem}.html"
 
 
 def download_of(lesson: Lesson) -> str:
     return f"downloads/{lesson.path.name}"
+
+
+class Credits:
+    """The options --title and --author, checked."""
+
+    def __init__(self, title: str | None = None, author: str | None = None) -> None:
+        self.title = None if title is None else _words("--title", title)
+        self.author = None if author is None else _words("--author", author)
+
+    def __str__(self) -> str:
+        return " · ".join(filter(None, [self.title, self.author]))
 
 
 class Site:
@@ -53,8 +59,9 @@ class Site:
         self.solutions = solutions
         self.lite = None if lite is None else _address("--lite", lite, relative=True)
         self.repository = None if repository is None else _address("--repository", repository)
-        self.title = NAME if title is None else _words("--title", title)
-        self.author = None if author is None else _words("--author", author)
+        self.credits = Credits(title, author)
+        self.title = self.credits.title or NAME
+        self.author = self.credits.author
         self.flags = frozenset[str]()  # those that set its course apart from our whole one
 
     def of(self, course: Course) -> "Site":

@@ -1,6 +1,7 @@
 """A code cell's stored outputs as HTML, with each widget in the form that needs no Python."""
 
 import base64
+from collections.abc import Iterable
 from io import BytesIO
 from typing import Any
 
@@ -8,31 +9,38 @@ from nbformat import NotebookNode
 from PIL import Image
 
 from ...widgets.assets import embed
-from .frames import Frames
+from ...widgets.slider_frames import Frames
+from ..exercise_statuses import verdict_in
+from ..stored_outputs import frames_in
 from .prose import markdown, markdown_in, with_scrolling
 from .templating import OUTPUTS
 
 
-def outputs_html(cell: NotebookNode, frames: Frames | None = None, python_at: str = "#run") -> str:
-    """`frames` are those of the cell's slider figure, if it has one. An explorer links to
-    `python_at`, where the lesson can be run."""
+def outputs_html(cell: NotebookNode, python_at: str = "#run") -> str:
+    """An explorer links to `python_at`, where the lesson can be run."""
     parts = []
     for output in cell.outputs:
         data = output.get("data", {})
-        metadata = output.get("metadata", {})
         if output.output_type == "stream":
             parts.append(OUTPUTS.text(output.text))
         elif output.output_type == "error":  # in a cell that is tagged raises-exception
             parts.append(OUTPUTS.text(f"{output.ename}: {output.evalue}"))
         elif data.get("text/plain") == "":
             continue  # a panel's note
-        elif "verdict" in metadata.get("text/html", {}):
+        elif verdict_in(output):
             continue  # a reader has written nothing
-        elif panel := metadata.get("qswitch"):
-            parts.append(OUTPUTS.sliders(frames) if frames else _panel(panel, data, python_at))
+        elif frames := frames_in(output):
+            parts.append(OUTPUTS.sliders(frames))
+        elif panel := output.get("metadata", {}).get("qswitch"):
+            parts.append(_panel(panel, data, python_at))
         else:
             parts.append(still_html(data))
     return "".join(parts)
+
+
+def frames_of(cells: Iterable[NotebookNode]) -> list[Frames]:
+    """Those of each slider figure in these cells, in order."""
+    return [x for cell in cells for x in map(frames_in, cell.get("outputs", [])) if x]
 
 
 def still_html(data: dict[str, str]) -> str:

@@ -14,11 +14,11 @@ from ...course.l00_start_here import tour
 from ...plots.palette import POLICIES
 from ...widgets.assets import embed, page
 from ..answer_removal import is_answer
-from ..lesson_files import used_names
 from ..editions import exercises_in
-from .contents import NAME, Site, kind_of, static
-from .frames import Frames
-from .outputs import outputs_html, still_html
+from ..lesson_files import used_names
+from ..stored_outputs import kind_of
+from .contents import NAME, Site, static
+from .outputs import frames_of, outputs_html, still_html
 from .prose import markdown, typesetter_after, with_scrolling
 from .templating import OUTPUTS, TEMPLATES, browser_address
 
@@ -37,15 +37,14 @@ def front_page(site: Site) -> str:
     return whole_page(site.title, "front", site=site, demo=demo, colours=POLICIES)
 
 
-def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
-    """`frames` are by the position of their cell."""
+def lesson_page(site: Site, lesson: Lesson) -> str:
     notebook = site.notebook(lesson)
     parts = []
     folded = False
     maths = typesetter_after(filter(_is_left_out, notebook.cells))
     exercises = {cell.id: found for cell, found in exercises_in(lesson, notebook)}
     python_at = "#run" if site.lite is None else browser_address(site, lesson)
-    for position, cell in enumerate(notebook.cells):
+    for cell in notebook.cells:
         if _is_left_out(cell):
             continue
         if folded and re.match(r"##? ", cell.source) and cell.cell_type == "markdown":
@@ -62,12 +61,13 @@ def lesson_page(site: Site, lesson: Lesson, frames: dict[int, Frames]) -> str:
         elif cell.id in exercises:
             parts += [_listing(cell.source), _help(exercises[cell.id], site.solutions)]
         else:
-            outputs = outputs_html(cell, frames.get(position), python_at)
+            outputs = outputs_html(cell, python_at)
             if cell.metadata.get("jupyter", {}).get("outputs_hidden"):
                 outputs = OUTPUTS.folded(outputs)
             parts += [code_html(cell), outputs]
     heading, end, text = "".join([*parts, "</details>" if folded else ""]).partition("</h1>")
-    pictures = [figure.pictures for figure in frames.values()]
+    shown = (x for x in notebook.cells if not _is_left_out(x) and x.id not in exercises)
+    pictures = [frames.pictures for frames in frames_of(shown)]
     if not end:
         text = heading
         heading = f"<h1>{escape(lesson.title)}</h1>"

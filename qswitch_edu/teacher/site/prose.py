@@ -12,7 +12,7 @@ from nbformat import NotebookNode
 
 from ..answer_removal import is_answer
 from ..links import LINK
-from ..running import failure
+from ..stored_outputs import failure
 from .maths import BadFormula, Typesetter
 
 _IN_JUPYTER = re.compile(r'<span data-site="([^"]*)">.*?</span>', re.DOTALL)

@@ -14,13 +14,12 @@ from nbformat import NotebookNode
 
 from ...course import Lesson
 from ...widgets.assets import bundle
-from ..lesson_files import is_publishable, path_in
 from ..editions import read
-from ..running import failure
+from ..lesson_files import is_publishable, path_in
+from ..stored_outputs import failure
 from .clicks import clicks_of
-from .contents import FONT, FONT_LICENCE, static
-from .frames import figures_in, render
-from .outputs import outputs_html
+from .contents import FONT, FONT_LICENCE, Credits, static
+from .outputs import frames_of, outputs_html
 from .pages import code_html, whole_page
 from .prose import markdown, refuse_bad_formulas, typesetter_after
 
@@ -55,26 +54,24 @@ def slides_in(notebook: NotebookNode, name: str) -> list[Slide]:
     return slides
 
 
-def slides_page(path: Path) -> str:
+def slides_page(path: Path, credits: Credits, home: str | None = None) -> str:
+    """`home` is the name of the site that it is part of, if any. The slides link back to it."""
     notebook = read(path)
     slides = slides_in(notebook, path.name)
     refuse_bad_formulas(notebook, path.name)
     maths = typesetter_after(cell for cell in notebook.cells if _slide_type(cell) == "skip")
-    figures = figures_in(notebook, path.parent)
     clicks = {}
     for position, cell in (item for slide in slides for item in slide.cells.items()):
         try:
-            clicks[position] = clicks_of(cell, figures.get(position))
+            clicks[position] = clicks_of(cell)
         except ValueError as error:
             raise failure(path.name, position, cell, str(error)) from None
-    shown = [i for slide in slides for i in slide.cells if i in figures]
-    frames = {i: render(figures[i], lambda: None, wide=True) for i in shown}
 
     def part(position: int, cell: NotebookNode) -> dict[str, Any]:
         if cell.cell_type == "markdown":
             html = markdown(cell.source, cell.get("attachments"), maths)
         else:
-            html = code_html(cell) + outputs_html(cell, frames.get(position))
+            html = code_html(cell) + outputs_html(cell)
         fragment = _slide_type(cell) == "fragment"
         html = _with_pictures(html, path.parent)
         beside = BESIDE in cell.metadata.get("tags", [])
@@ -88,11 +85,11 @@ def slides_page(path: Path) -> str:
         }
         for slide in slides
     ]
-    pictures = [x.pictures for x in frames.values()]
+    pictures = [x.pictures for slide in slides for x in frames_of(slide.cells.values())]
     script = bundle("slides.js", Path(__file__).parents[1] / "static")
-    page = whole_page(
-        Lesson(path).title, "slides", slides=content, pictures=pictures, script=script
-    )
+    title = " · ".join(filter(None, [Lesson(path).title, credits.title]))
+    about = {"credits": credits, "home": home}
+    page = whole_page(title, "slides", slides=content, pictures=pictures, script=script, **about)
     font = base64.b64encode(static(FONT)).decode()
     licence = static(FONT_LICENCE).decode().replace("--", "")
     return page.replace(FONT, f"data:font/woff2;base64,{font}", 1) + f"<!--\n{licence}-->\n"

@@ -1,0 +1,109 @@
+"""Everything that exists only to open the files of an older release.
+
+Each function adds to an old file what a new one declares, so that no other module knows of old
+formats. `released_lessons.json` has the hashes of what each release handed out.
+"""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fnmatch import fnmatch
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from ..course import Lesson
+from ..course.lessons import CELL_HASHES, LESSON_FILES, cell_hashes, read_notebook
+
+_VERDICT = re.compile(r"(?:(?:✓|✕|OK|X) )?(\w+): (passed\.|passed, but .*|not .* yet\.)$")
+_STATUSES = {"passed.": "passed", "not tried yet.": "untried"}
+_POINTS = re.compile(r"^(\S+): ([\d.]+) of ([\d.]+)\. ", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class SavedLesson(Lesson):
+    """A lesson in a learner's folder, from this release or any other."""
+
+    @cached_property
+    def notebook(self) -> dict[str, Any]:
+        notebook = read_notebook(self.path)
+        if CELL_HASHES not in notebook["metadata"]:  # up to cde76a4
+            notebook["metadata"][CELL_HASHES] = [*_released_hashes(notebook, self.path).items()]
+        for cell in notebook["cells"]:
+            _add_verdicts(cell.get("outputs", []))
+        return notebook
+
+    @property
+    def given(self) -> dict[str, str]:
+        """The hash of each cell as it was handed out, by its id. An old lesson may lack some."""
+        return dict(self.notebook["metadata"][CELL_HASHES])
+
+
+def flags_of_released(ledger: Mapping[str, str]) -> frozenset[str]:
+    """How a folder was made, up to 73ebe0a. Its lessons do not say, but its ledger shows it."""
+    files = {
+        x: digest for x, digest in ledger.items() if "/" not in x
+    }  # and not a site's downloads
+    names = {name for name in files if fnmatch(name, LESSON_FILES) or name.endswith(".py")}
+    editions = _released()["cells"].values()
+    if names.difference(*editions):
+        return frozenset({"--from"})
+    if names and not names.issuperset(_released()["cells"]["11b35a8"]):
+        return frozenset({"--only"})
+    ours = set(_released()["files"])
+    return frozenset(() if all(files[name][:12] in ours for name in names) else {"--from"})
+
+
+def homework_code(code: str) -> str:
+    """A cell of a homework in format 1, as later formats have it. Only an import differs."""
+    old = "from qswitch_edu.exercises import"
+    new = "from qswitch_edu.course import"
+    return code.replace(f"{old} homework", f"{new} homework")
+
+
+def stored_mark(stored: dict[str, Any], titles: Mapping[str, str]) -> dict[str, Any]:
+    """An entry of `.marks.json`. `titles` has each question's, by the grade_id of its test.
+
+    Format 1 has a question's points only in the feedback, beside the right answer.
+    """
+    if "points" in stored:
+        return stored
+    points = {}
+    lines = []
+    for short, earned, most in _POINTS.findall(stored["feedback"]):
+        name = short if short in titles else f"{short}-test"
+        points[name] = float(earned)
+        lines.append(f"{titles.get(name, short)}\n    {earned} of {most}.")
+    feedback = "\n".join(lines) or stored["feedback"]
+    return stored | {"points": points, "feedback": feedback, "work": ""}
+
+
+@cache
+def _released() -> dict[str, Any]:
+    return json.loads(Path(__file__).with_name("released_lessons.json").read_bytes())
+
+
+def _released_hashes(notebook: dict[str, Any], path: Path) -> dict[str, str]:
+    """Those of the released lesson of this name that it differs from least."""
+    own = cell_hashes(notebook["cells"]).values()
+    editions = (x[path.name] for x in _released()["cells"].values() if path.name in x)
+    return min(editions, key=lambda x: len(set(own) ^ set(x.values())), default={})
+
+
+def _add_verdicts(outputs: list[dict[str, Any]]) -> None:
+    """Up to cde76a4, only a verdict's words named its exercise, and a printed one counted too."""
+    if any("exercise" in x.get("metadata", {}).get("text/html", {}) for x in outputs):
+        return
+    for output in list(outputs):
+        text = output.get("data", {}).get("text/plain") or output.get("text") or ""
+        lines = "".join(text).splitlines()
+        is_printed = output.get("output_type") == "stream"
+        for found in filter(None, map(_VERDICT.match, lines if is_printed else lines[:1])):
+            borrowed = found[2].startswith("passed, but")
+            status = "passed" if borrowed else _STATUSES.get(found[2], "failed")
+            metadata = {"text/html": {"verdict": status, "exercise": found[1], "own": not borrowed}}
+            if is_printed:
+                outputs.append({"output_type": "display_data", "data": {}, "metadata": metadata})
+            else:
+                output["metadata"] = metadata
