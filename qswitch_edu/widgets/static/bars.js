@@ -32,7 +32,7 @@ function placeNames(names, served, width, y) {
 
 function columns(data, lane, width, height) {
   const [left, gap, users] = [27, data.classes.length > 8 ? 2 : 7, data.names.length];
-  const step = Math.min(64, (width - left - gap * (data.classes.length - 1)) / data.requests.length);
+  const step = Math.min(64, Math.max(0, width - left - gap * (data.classes.length - 1)) / data.requests.length);
   const x = [];
   let edge = left;
   const groups = data.classes.map(([size, requests]) => {

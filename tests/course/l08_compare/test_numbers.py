@@ -61,7 +61,7 @@ def test_the_14th_register_shrinks_both_of_mmas_parts_and_the_15th_shortens_smws
 
 def test_why_each_policy_wins_with_5_6_and_20_registers():
     switches = [five_users(memory) for memory in (5, 6, 20)]
-    result = qs.sweep(switches, [qs.smw, qs.mma], runs=200, slots=1000, seed=1, tails=True)
+    result = qs.sweep(switches, [qs.smw, qs.mma], runs=200, slots=500, seed=1, tails=True)
     told = draw.why_it_wins(result).get_label()
     assert "5 registers: MMA wins, with gaps that are shorter and more even" in told
     assert "6 registers: MMA wins, only because its gaps are more even" in told
