@@ -7,7 +7,7 @@ from ..course.homework import SWITCHES
 from ..display.phrases import as_typed, counted, in_words
 from ..teacher.class_lists import read_ids
 from ..teacher.delivery import deliver
-from ..teacher.homework import NOTEBOOK, set_homework
+from ..teacher.homework import NOTEBOOK, is_own_work, set_homework
 from ..teacher.marking import require_nbgrader
 from .arguments import add_class_list
 from .printing import report, say
@@ -29,16 +29,24 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
 
 def _set(options: argparse.Namespace) -> None:
     require_nbgrader()
-    from ..teacher.marking.questions import read_homework
+    from ..teacher.marking.marker import check_solutions
+    from ..teacher.marking.metadata import overruled_headings
+    from ..teacher.marking.questions import complete_notebook, read_homework
 
     students = read_ids(options.students, options.id_column, say)
     own = options.dir / NOTEBOOK.name  # which the teacher may have edited
     homework = read_homework(own if own.exists() else NOTEBOOK)
+    if is_own_work(own):
+        check_solutions(homework, own)
+        say("Your own solutions earn full marks.")
     delivery, new = set_homework(options.dir, students, options.secret, say)
     report(options.dir, delivery, "notebook")
+    if complete_notebook(own):
+        say(f"Updated the metadata and the count of questions in {own}. If it is open, reload it.")
     named = in_words([as_typed(student) for student in students])
     print(f"{counted(len(students), 'student')}, {new:,} with a new switch: {named}.")
-    say(homework.summary)
+    for words in homework.summary, *overruled_headings(homework.source):
+        say(words)
     handout = deliver(options.dir, {HANDOUT: homework.handout.encode()}, refresh=True)
     if handout.outdated + handout.foreign:
         raise ValueError(

@@ -7,7 +7,6 @@ import builtins
 import hashlib
 import json
 import os
-import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -17,6 +16,7 @@ from types import FunctionType
 from typing import Any
 
 import numpy as np
+from IPython.display import display
 
 from ..display.phrases import as_typed, in_words
 from ..model import Switch
@@ -26,11 +26,13 @@ SWITCHES = "switches.json"  # beside the notebook: {entry_of(id): the arguments 
 EXAMPLE = "example"  # an id that is on no class list, for the teacher's copy
 STUDENT_VARIABLE = "QSWITCH_STUDENT"
 TOLERANCE = 0.001  # relative. Rounding to four significant figures changes a number by half that.
+ROUNDING = 1e-12  # absolute, since 0.1% of an answer of 0 would leave no room for rounding
+SHARE = "share_earned"  # in the metadata of an output of `mark`, if a list is partly right
 Solver = Callable[[Switch], Any]
 
 
 class WrongAnswer(AssertionError):
-    """Its words are the student's feedback, so they hold no age, right or wrong."""
+    """Its words are the student's feedback, so they hold no answer, right or wrong."""
 
 
 def plain_id(student: object) -> str:
@@ -71,33 +73,42 @@ def switch_of(student: object) -> Switch:
     return switch
 
 
-def check_form(answer: Any, count: int | None = None) -> None:
-    """Raise unless the answer is one age, or `count` of them. It may still be wrong."""
-    wanted = f"a list of {count} numbers" if count else "one number"
+def as_numbers(answer: Any) -> np.ndarray | None:
+    """A real number, or a list of them, as an array. For anything else it is None."""
     try:
-        ages = np.asarray(answer, dtype=float)
-    except (TypeError, ValueError):
-        ages = np.array(np.nan)
-    if ages.shape != ((count,) if count else ()) or not np.isfinite(ages).all():
+        numbers = np.real_if_close(np.asarray(answer, dtype=complex))
+    except Exception:  # a student's own object may raise anything
+        return None
+    return None if answer is None or np.iscomplexobj(numbers) else numbers
+
+
+def check_form(answer: Any, count: int | None = None) -> None:
+    """Raise unless the answer is one number, or `count` of them. It may still be wrong."""
+    wanted = f"a list of {count} numbers" if count else "one number"
+    shape = (count,) if count else ()
+    numbers = as_numbers(answer)
+    if numbers is None or numbers.shape != shape or not np.isfinite(numbers).all():
         raise AssertionError(f"The answer must be {wanted}, but it is {as_typed(answer)}.")
-    if (ages < 1).any():
-        raise AssertionError(f"An age is never below 1, but the answer is {as_typed(answer)}.")
     print(f"This is {wanted}, as asked. Its value is marked after you hand in.")
 
 
 def agrees(answer: Any, expected: Any) -> bool:
-    return np.allclose(np.asarray(answer, dtype=float), expected, rtol=TOLERANCE, atol=0)
+    return np.allclose(np.asarray(answer, dtype=float), expected, rtol=TOLERANCE, atol=ROUNDING)
 
 
 def _out_of_reach(solve: Any) -> Solver:
-    """The solver shares the student's names, and they may have used `sum` or `np` for their own."""
+    """Under nbgrader a solver shares the student's names, and they may have set `sum` or `np`."""
+    if not isinstance(solve, FunctionType):
+        return solve
     names = {name: x for name, x in solve.__globals__.items() if not hasattr(builtins, name)}
     names |= {"qs": import_module("qswitch_edu"), "np": np}
 
     def moved(function: Any) -> Solver:
-        return FunctionType(
+        copy = FunctionType(
             function.__code__, names, argdefs=function.__defaults__, closure=function.__closure__
         )
+        copy.__kwdefaults__ = function.__kwdefaults__
+        return copy
 
     for name, helper in names.items():
         if isinstance(helper, FunctionType) and helper.__globals__ is solve.__globals__:
@@ -105,6 +116,7 @@ def _out_of_reach(solve: Any) -> Solver:
     return moved(solve)
 
 
+@np.errstate(all="ignore")  # nbgrader gives nothing to a test that warns
 def mark(answer: Any, solve: Solver, slips: Mapping[str, Solver] | None = None) -> None:
     """Raise unless the answer is right for the student who is being marked.
 
@@ -116,14 +128,27 @@ def mark(answer: Any, solve: Solver, slips: Mapping[str, Solver] | None = None) 
     marking = os.environ.get("NBGRADER_EXECUTION") == "autograde"
     student = os.environ.get(STUDENT_VARIABLE, Path.cwd().parent.name) if marking else EXAMPLE
     switch, solve = switch_of(student), _out_of_reach(solve)
-    given, right = np.asarray(answer, dtype=float), np.asarray(solve(switch), dtype=float)
-    if given.shape != right.shape:
+    given, right = as_numbers(answer), _right_answer(solve, switch)
+    if given is None or given.shape != right.shape:
         raise WrongAnswer("The answer does not have as many numbers as the question asks for.")
     if not agrees(given, right):
         own = {advice: _out_of_reach(slip) for advice, slip in (slips or {}).items()}
         advice = _advice(given, switch, own | _common_slips(solve))
+        if share := float(np.mean(list(map(agrees, given.flat, right.flat)))):
+            display({"text/plain": "It is partly right."}, metadata={SHARE: share}, raw=True)
         raise WrongAnswer(f"{_high_or_low(given, right)} {advice}".strip())
     print(f"It is right for the switch of {student}.")
+
+
+def _right_answer(solve: Solver, switch: Switch) -> np.ndarray:
+    """A solver's fault is never an AssertionError, which would count against the student."""
+    try:
+        right = as_numbers(solve(switch))
+    except AssertionError as error:
+        raise ValueError(f"An assertion failed in the solver. {error}") from error
+    if right is None or not np.isfinite(right).all():
+        raise ValueError("The solver must return a real, finite number, or a list of them.")
+    return right
 
 
 def _common_slips(solve: Solver) -> dict[str, Solver]:
@@ -135,7 +160,7 @@ def _common_slips(solve: Solver) -> dict[str, Solver]:
         "It fits a sum over the requests, but the question asks for their average.": (
             lambda x: np.multiply(solve(x), len(x.requests))
         ),
-        "Check what a request's age drops to after it is served.": (
+        "If it is an age, check what a request's age drops to after it is served.": (
             lambda x: np.subtract(solve(x), 1)
         ),
         "It fits the example switch, and not yours. Set student to your own id.": (
@@ -163,9 +188,3 @@ def _high_or_low(given: np.ndarray, right: np.ndarray) -> str:
         return f"The answer is {faults[1]}."
     each = in_words([f"entry {place} is {fault}" for place, fault in faults.items()], 8)
     return f"Right entries: {right.size - len(faults)} of {right.size}. In your list, {each}."
-
-
-def share_earned(feedback: str) -> float:
-    """The share of a question's points that a WrongAnswer with these words still earns."""
-    counts = re.match(r"Right entries: (\d+) of (\d+)", feedback)
-    return int(counts[1]) / int(counts[2]) if counts else 0

@@ -18,6 +18,11 @@ NOTEBOOK = Path(__file__).with_name("homework.ipynb")
 NOBODY = "check: the secret"  # no class list has this id. Its switch shows up a mistyped secret
 
 
+def is_own_work(path: Path) -> bool:
+    """Whether the notebook differs from ours, which is known to earn full marks."""
+    return path.exists() and path.read_bytes() != NOTEBOOK.read_bytes()
+
+
 def set_homework(
     folder: Path, students: Sequence[str], secret: str, say: Callable[[str], None]
 ) -> tuple[Delivery, int]:

@@ -3,19 +3,25 @@
 import json
 import re
 import shutil
+from copy import deepcopy
+from fractions import Fraction
 from itertools import permutations
 from pathlib import Path
 
 import nbformat
 import numpy as np
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
+from nbgrader.nbgraderformat import MetadataValidator
 
 import qswitch_edu as qs
 from qswitch_edu.cli import main
 from qswitch_edu.course import homework as hw
 from qswitch_edu.scenarios import personal
 from qswitch_edu.teacher.homework import NOTEBOOK
+from qswitch_edu.teacher.marking.questions import read_homework
+
+from ..released.frozen import HERE
 
 SECRET = "plum harbour 71"
 SOURCE = {x.metadata.nbgrader.grade_id: x.source for x in nbformat.read(NOTEBOOK, 4).cells}
@@ -135,10 +141,31 @@ def test_the_teachers_copy_passes_its_own_tests(capsys):
     assert capsys.readouterr().out.count("It is right") == 5
 
 
-@pytest.mark.parametrize("answer", [None, ..., "high", [], [2, 3], np.nan, np.inf, 0.5, print, {}])
+@pytest.mark.parametrize("answer", [None, ..., "high", [], [2, 3], np.nan, np.inf, 1j, print, {}])
 def test_an_answer_of_the_wrong_form_is_refused_before_it_is_handed_in(answer):
-    with pytest.raises(AssertionError, match="must be one number|never below 1"):
+    with pytest.raises(AssertionError, match="must be one number"):
         hw.check_form(answer)
+
+
+@pytest.mark.parametrize("right", [0.25, 0, -3, 10**30, Fraction(1, 3), [0.5, 0, -1], (1e-6,)])
+def test_an_answer_may_be_any_number_or_list_of_numbers(right):
+    hw.check_form(right, count=len(right) if np.ndim(right) else None)
+    numbers = np.asarray(right, dtype=float)
+    hw.mark(numbers * 1.0005 + (0.1 + 0.2 - 0.3), lambda _: right)
+    with pytest.raises(hw.WrongAnswer, match="too high"):
+        hw.mark(numbers + abs(numbers) * 0.002 + 1e-9, lambda _: right)
+
+
+@pytest.mark.parametrize("solve", [lambda x: None, lambda x: np.nan, lambda x: hw.check_form("")])
+def test_a_faulty_solver_is_not_a_wrong_answer(solve):
+    with pytest.raises(ValueError, match="solver"):
+        hw.mark(2, solve)
+
+
+@pytest.fixture
+def unmarked_solutions(monkeypatch):
+    """Spares two kernels. test_marker.py has a teacher's solutions marked."""
+    monkeypatch.setattr("qswitch_edu.teacher.marking.marker.check_solutions", lambda *_: None)
 
 
 def set_homework(folder, text, secret=SECRET):
@@ -199,6 +226,7 @@ def test_progress_says_that_homework_is_not_a_lesson(tmp_path, capsys):
     assert "not lessons" in said.err and not said.out
 
 
+@pytest.mark.usefixtures("unmarked_solutions")
 def test_a_second_run_adds_students_and_changes_no_switch_or_edit(tmp_path, monkeypatch, capsys):
     assert set_homework(tmp_path, "id\nada\n7") == 0
     monkeypatch.chdir(folder := tmp_path / "hw")
@@ -250,6 +278,7 @@ def replacing(old, new):
         ("\n", "\r\n"),
     ],
 )
+@pytest.mark.usefixtures("unmarked_solutions")
 def test_white_space_round_a_marker_leaks_nothing_and_given_cells_are_locked(tmp_path, old, new):
     assert edit_homework(tmp_path, replacing(old, new)) == (0, False)
     cells = nbformat.read(tmp_path / "hw" / "handout" / "homework.ipynb", 4).cells
@@ -259,17 +288,25 @@ def test_white_space_round_a_marker_leaks_nothing_and_given_cells_are_locked(tmp
     assert not any(cell.metadata.deletable for cell in cells)
 
 
-def adding(*sources, **flags):
+def adding(*sources, heading="## Question 6: more (2 points)", **flags):
     """A sixth question. Its last cell has these flags."""
-    cells = [new_markdown_cell("## Question 6: more"), *map(new_code_cell, sources)]
+    cells = [new_markdown_cell(heading), *map(new_code_cell, sources)]
     if flags:
         usual = {"grade": False, "solution": False, "locked": False, "schema_version": 3}
         cells[-1].metadata.nbgrader = usual | {"grade_id": "more"} | flags
     return lambda there: there.extend(cells)
 
 
-ANSWER = "### BEGIN SOLUTION\nmore = 2\n### END SOLUTION"
-TEST = "### BEGIN HIDDEN TESTS\nassert more == 2\n### END HIDDEN TESTS"
+def solution(code):
+    return f"### BEGIN SOLUTION\n{code}\n### END SOLUTION"
+
+
+def hidden(code):
+    return f"### BEGIN HIDDEN TESTS\n{code}\n### END HIDDEN TESTS"
+
+
+ANSWER = solution("import math\nhelper = abs\nmore = 2")
+TEST = hidden("hw.mark(more, lambda x: 2)")
 
 
 @pytest.mark.parametrize(
@@ -279,13 +316,16 @@ TEST = "### BEGIN HIDDEN TESTS\nassert more == 2\n### END HIDDEN TESTS"
         (replacing("### BEGIN HIDDEN TESTS", ""), "cell 8.*upgraded_ages.*BEGIN HIDDEN"),
         (replacing("HIDDEN TESTS", "hidden tests"), "cell 8.*not a marker"),
         (replacing("### .* HIDDEN TESTS", ""), "cell 8.*Students would see its test"),
-        (adding(ANSWER, TEST), 'cell 23.*add this.*"solution": true'),
-        (adding(TEST), 'cell 23.*add this.*"points"'),
-        (adding(ANSWER, solution=True), "Question 6: more.*never marked.*add a cell"),
+        (adding(f"{ANSWER}\n{TEST}"), "cell 23.*cell of its own"),
+        (adding(ANSWER, TEST, heading="## Question 6"), r"no points.*\(2 points\)"),
+        (adding(ANSWER), "Question 6: more.*never marked.*add a cell"),
+        (adding(ANSWER, hidden("assert more == 2")), "cell 24.*needs the student's more"),
+        (adding(ANSWER, hidden("hw.mark(more, lambda x: helper(2))")), "the student's helper"),
+        (adding(ANSWER, hidden("hw.mark(more, len, {'': lambda x: math.e})")), "student's math"),
+        (adding("more = 2", TEST), "cell 24.*must be the student's answer"),
         (adding("more = ..."), "Question 6: more.*never marked"),
         (adding("hw.check_form(more)", grade=True, points=1), "never marked"),
-        (adding(TEST, grade=True), "cell 23.*points"),
-        (adding(ANSWER, solution=True, grade_id="lottery_age"), "cell 23.*is taken"),
+        (adding("more = 2", solution=True, grade_id="lottery_age"), "cell 23.*is taken"),
     ],
 )
 def test_a_leak_or_an_unmarked_question_is_refused_and_nothing_is_written(
@@ -293,6 +333,69 @@ def test_a_leak_or_an_unmarked_question_is_refused_and_nothing_is_written(
 ):
     assert edit_homework(tmp_path, change) == (1, True)
     assert re.search(words, capsys.readouterr().err)
+
+
+@pytest.mark.usefixtures("unmarked_solutions")
+def test_a_new_question_gets_its_metadata_and_is_counted_and_no_work_is_lost(tmp_path):
+    notes = new_code_cell("print('é')", outputs=[new_output("stream", text="é")])
+    notes.metadata.tags = ["mine"]
+    add = adding(ANSWER, TEST)
+    assert edit_homework(tmp_path, lambda cells: (add(cells), cells.insert(1, notes)))[0] == 0
+    own = tmp_path / "hw" / "homework.ipynb"
+    notebook = nbformat.read(own, 4)
+    MetadataValidator().validate_nb(notebook)
+    assert notebook.cells[1] == notes
+    assert [x.source for x in notebook.cells[2:-3]] == list(SOURCE.values())[1:]
+    answer, test = notebook.cells[-2:]
+    assert (answer.source, answer.metadata.nbgrader.grade_id) == (ANSWER, "more")
+    assert (test.source, test.metadata.nbgrader.grade_id) == (TEST, "more-test")
+    handout = tmp_path / "hw" / "handout" / "homework.ipynb"
+    for path in own, handout:
+        assert "There are six questions, worth 12 points in all." in path.read_text("utf-8")
+
+    own.write_bytes(own.read_bytes().replace(b"more (2 points)", b"more (0.5 points)"))
+    assert set_homework(tmp_path, "id\nada") == 0
+    assert "six questions, worth 10.5 points" in handout.read_text("utf-8")
+
+
+@pytest.mark.usefixtures("unmarked_solutions")
+def test_metadata_that_is_already_there_wins_and_the_heading_is_named(tmp_path, capsys):
+    edit_homework(tmp_path, adding(ANSWER, TEST, grade=True, points=5, grade_id="mine"))
+    assert read_homework(tmp_path / "hw" / "homework.ipynb").questions["mine"].points == 5
+    assert "`Question 6: more` says 2, but it is worth 5" in capsys.readouterr().out
+
+
+def homework_with(folder, *changes, source=NOTEBOOK):
+    notebook = nbformat.read(source, 4)
+    for change in changes:
+        change(notebook.cells)
+    nbformat.write(notebook, folder / "homework.ipynb")
+    return read_homework(folder / "homework.ipynb")
+
+
+def test_a_question_may_start_as_a_copy_of_another(tmp_path):
+    def copy(cells):
+        for cell in deepcopy(cells[-4:-1]):
+            cell.source = cell.source.replace("timetable_age", "other").replace("(3 p", "(4 p")
+            cells.append(nbformat.NotebookNode(cell, id=f"{cell.id}-copy"))
+
+    questions = homework_with(tmp_path, copy).questions
+    assert [questions[x].points for x in ("timetable_age-test", "other-test")] == [3, 4]
+
+
+def test_tests_under_one_heading_share_its_points(tmp_path):
+    second = solution("θ = 1"), hidden("hw.mark(answer=[θ, more], solve=lambda x: [1, 2])")
+    homework = homework_with(tmp_path, adding(ANSWER, TEST, *second))
+    added = list(homework.questions.values())[5:]
+    assert [(x.points, x.answers) for x in added] == [(1, ("more",)), (1, ("more", "θ"))]
+    assert "six questions, worth 12 points" in homework.handout
+
+
+@pytest.mark.parametrize("release", ["3a27048", "73ebe0a", "cde76a4"])
+def test_a_released_homework_counts_a_sixth_question(tmp_path, release):
+    source = HERE / release / "term" / "hw" / "homework.ipynb.json"
+    homework = homework_with(tmp_path, adding(ANSWER, TEST), source=source)
+    assert "six questions, worth 12 points" in homework.handout
 
 
 def test_homework_says_how_to_get_nbgrader(tmp_path, capsys, monkeypatch):

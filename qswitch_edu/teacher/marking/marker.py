@@ -1,4 +1,4 @@
-"""Marking one notebook with nbgrader, in a Python and a folder of its own.
+"""Marking one notebook. Its code runs in one Python, and the teacher's tests in another.
 
 Feedback quotes only the handout and `hw.mark`. So it holds no right answer, and nobody's work.
 """
@@ -7,26 +7,27 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from shutil import copyfile
-from tempfile import TemporaryDirectory
 
 from nbformat import NotebookNode
-from nbgrader import utils
 
-from ...course.homework import STUDENT_VARIABLE, SWITCHES
-from ...display.phrases import shortened
-from ..running import TOO_SLOW, CellFailed, kernel_in
-from .questions import Homework, is_test, name_of
-from .settings import OURS, part_marks, with_tests_last, wrong_answer_in
+from ...course.homework import EXAMPLE
+from ...display.phrases import first_line, shortened
+from ..running import TOO_SLOW, CellFailed
+from .cells import ID_CELL, is_test, name_of
+from .handover import Answers
+from .pythons import TEACHERS_SECONDS, run_submission, run_tests
+from .questions import Homework, Question
+from .settings import OURS, points_earned, students_cells, wrong_answer_in
 
 _TOO_SLOW = "KeyboardInterrupt", TOO_SLOW
 _HARMLESS = "NotImplementedError", "SystemExit"
 _NOT_PASSED = "It did not pass its test. Run the cell under your answer, which checks its form."
+_HIDDEN_TEST = re.compile(r"BEGIN HIDDEN TESTS|\bhw\.mark\(")
 
 
 @dataclass(frozen=True)
 class Mark:
-    points: dict[str, float]  # for each question. It is empty if no test was reached
+    points: dict[str, float]  # for each question. If it is empty, `problem` says what needs a look
     feedback: str
     problem: str = ""
     interrupted: bool = False  # so another try may end differently
@@ -36,62 +37,120 @@ class Mark:
         return round(sum(self.points.values()), 2)
 
 
+@dataclass(frozen=True)
+class _Remark:
+    to_student: str
+    to_teacher: str = ""
+
+
+class _TestBroke(Exception):
+    """The fault may be the teacher's, so the student must not lose marks by it."""
+
+
 def mark(
     code: Sequence[str], student: str, homework: Homework, switches: Path, out: Path, seconds: int
 ) -> Mark:
-    notebook = with_tests_last(code, student, homework.source)
-    variables = {"NBGRADER_EXECUTION": "autograde", STUDENT_VARIABLE: student}
-    with TemporaryDirectory(prefix=".marking-", dir=out, ignore_cleanup_errors=True) as folder:
-        copyfile(switches, Path(folder, SWITCHES))
-        try:
-            with kernel_in(Path(folder), seconds, variables, trusted=False) as kernel:
-                for cell in notebook.cells:
-                    kernel.run(cell)
-        except CellFailed:
-            problem = "Python stopped or hung while it ran the notebook, so no test was reached."
-            return Mark({}, problem, problem, interrupted=True)
-    return _mark_from_outputs(notebook, homework, seconds)
+    if any(map(_HIDDEN_TEST.search, code)):
+        return _needs_a_look("The notebook holds hidden tests, which were not in the handout.")
+    return _run_and_mark(code, student, homework, switches.read_bytes(), seconds)
 
 
-def _mark_from_outputs(notebook: NotebookNode, homework: Homework, seconds: int) -> Mark:
-    points = {}
-    verdicts = []
-    crashes = []
-    problems = []
-    slow = False
-    for cell in notebook.cells:
-        errors = [x for x in cell.outputs if x.output_type == "error"]
-        stopped = any(error.ename in _TOO_SLOW for error in errors)
-        slow |= stopped
-        if is_test(cell):
-            question = homework.questions[name_of(cell)]
-            earned = part_marks(cell) or utils.determine_grade(cell)[0]
-            points[name_of(cell)] = earned
-            verdict = _why_not(cell, homework) if errors or earned < question.points else "Right."
-            verdicts.append(f"{question.title}\n    {earned:g} of {question.points:g}. {verdict}")
-            if errors and verdict == _NOT_PASSED:  # which may be the fault of the test
-                problems.append(f"The test of `{question.title}` failed. {_in_full(errors[0])}")
-        elif errors and errors[0].ename not in _HARMLESS and cell.metadata != OURS:
-            start = cell.source.strip().splitlines()[0].strip()
-            which = f"The cell that starts `{shortened(start, 40)}`"
-            how = f"failed with {errors[0].ename}."
-            if stopped:
-                how = f"was stopped after {seconds} seconds."
-            crashes.append(f"{which if start in homework.lines else 'One of your cells'} {how}")
-            problems.append(f"{which} {how if stopped else 'failed. ' + _in_full(errors[0])}")
-    if sum(points.values()) == homework.max_score:
-        return Mark(points, "\n".join(verdicts))
-    feedback = "\n".join([*verdicts, "", *crashes]).strip()
-    return Mark(points, feedback, problems[0] if problems else "", interrupted=slow)
+def check_solutions(homework: Homework, path: Path) -> None:
+    """Raise ValueError unless the teacher's own solutions earn full marks."""
+    cells = (x for x in homework.source.cells if x.cell_type == "code" and not is_test(x))
+    code = [cell.source for cell in cells if name_of(cell) != ID_CELL]
+    own = _run_and_mark(code, EXAMPLE, homework, b"{}", TEACHERS_SECONDS)
+    if not _is_full(own.points, homework):
+        report = [own.feedback if own.points else "", own.problem]
+        lines = [
+            f"Your own solutions in {path} do not earn full marks, so nothing was written.",
+            *filter(None, report),
+            "The tests run after all the solutions, so each answer needs a name of its own.",
+        ]
+        raise ValueError("\n".join(lines))
 
 
-def _why_not(test: NotebookNode, homework: Homework) -> str:
-    """Other errors' words are left out, since an assertion may print the right answer."""
-    for output in test.outputs:
-        unset = re.fullmatch(r"name '(\w+)' is not defined", output.get("evalue", ""))
-        if unset and re.search(rf"\b{unset[1]}\b", homework.handout):
-            return f"No answer was found, since {unset[1]} was never set."
-    return wrong_answer_in(test) or _NOT_PASSED
+def _run_and_mark(
+    code: Sequence[str], student: str, homework: Homework, switches: bytes, seconds: int
+) -> Mark:
+    cells = students_cells(code, student, homework.source)
+    try:
+        answers = run_submission(cells, homework.answers, switches, seconds)
+    except CellFailed:
+        problem = "Python stopped or hung while it ran the notebook, so no test was reached."
+        return _needs_a_look(problem, interrupted=True)
+    try:
+        tests = {name_of(x): x for x in run_tests(homework, student, answers, switches)}
+        verdicts = [_verdict(tests[name], x, answers) for name, x in homework.questions.items()]
+    except CellFailed:
+        return _needs_a_look("Python stopped or hung while it ran your tests.", interrupted=True)
+    except _TestBroke as error:
+        return _needs_a_look(str(error), interrupted=any(map(_was_stopped, tests.values())))
+    points = {name: points_earned(test) for name, test in tests.items()}
+    feedback = "\n".join(verdict.to_student for verdict in verdicts)
+    if _is_full(points, homework):
+        return Mark(points, feedback)
+    crashes = [_crash(cell, homework, seconds) for cell in cells if _has_crashed(cell)]
+    feedback = "\n".join([feedback, "", *(crash.to_student for crash in crashes)]).strip()
+    problem = next((x.to_teacher for x in [*crashes, *verdicts] if x.to_teacher), "")
+    return Mark(points, feedback, problem, interrupted=any(map(_was_stopped, cells)))
+
+
+def _needs_a_look(problem: str, interrupted: bool = False) -> Mark:
+    return Mark({}, "Not marked yet. Ask your teacher.", problem, interrupted)
+
+
+def _is_full(points: dict[str, float], homework: Homework) -> bool:
+    return points == {name: question.points for name, question in homework.questions.items()}
+
+
+def _verdict(test: NotebookNode, question: Question, answers: Answers) -> _Remark:
+    """The student sees no error's words but `hw.mark`'s, as an assertion may print the answer."""
+    errors = _errors_in(test)
+    unset = [name for name in question.answers if name not in answers]
+    try:
+        earned = points_earned(test)
+    except ValueError as error:  # it ends with a number, which nbgrader takes for its points
+        raise _TestBroke(f"Your test of `{question.title}` broke, since {error}.") from None
+    note = ""
+    if not errors:
+        words = "Right." if earned == question.points else _NOT_PASSED
+    elif wrong_answer_in(test):
+        words = wrong_answer_in(test)
+    elif unset:
+        words = f"No answer was found, since {unset[0]} was never set."
+    elif others := [name for name in question.answers if answers[name] is None]:
+        words = f"{others[0]} is not a number, or a list of numbers."
+    elif errors[0].ename == "AssertionError":
+        words = _NOT_PASSED
+        note = f"The test of `{question.title}` failed. {_in_full(errors[0])}"
+    else:
+        raise _TestBroke(f"Your test of `{question.title}` broke. {_in_full(errors[0])}")
+    return _Remark(f"{question.title}\n    {earned:g} of {question.points:g}. {words}", note)
+
+
+def _crash(cell: NotebookNode, homework: Homework, seconds: int) -> _Remark:
+    error = _errors_in(cell)[0]
+    which = f"The cell that starts `{first_line(cell.source, 40)}`"
+    is_from_handout = cell.source.strip().splitlines()[0].strip() in homework.lines
+    theirs = which if is_from_handout else "One of your cells"
+    if _was_stopped(cell):
+        how = f"was stopped after {seconds} seconds."
+        return _Remark(f"{theirs} {how}", f"{which} {how}")
+    return _Remark(f"{theirs} failed with {error.ename}.", f"{which} failed. {_in_full(error)}")
+
+
+def _errors_in(cell: NotebookNode) -> list[NotebookNode]:
+    return [output for output in cell.outputs if output.output_type == "error"]
+
+
+def _has_crashed(cell: NotebookNode) -> bool:
+    errors = _errors_in(cell)
+    return bool(errors) and errors[0].ename not in _HARMLESS and cell.metadata != OURS
+
+
+def _was_stopped(cell: NotebookNode) -> bool:
+    return any(error.ename in _TOO_SLOW for error in _errors_in(cell))
 
 
 def _in_full(error: NotebookNode) -> str:

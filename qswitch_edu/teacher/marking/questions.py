@@ -1,11 +1,9 @@
 """The teacher's notebook: its questions, and the handout that nbgrader makes from it."""
 
-import json
 import logging
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import nbformat
 from nbformat import NotebookNode
@@ -14,12 +12,15 @@ from nbgrader.nbgraderformat import MetadataValidator, ValidationError
 from nbgrader.nbgraderformat.common import SchemaMismatchError
 
 from ...display.phrases import counted, distinct, first_line, in_words
-from ..editions import read
+from ...files import write_new
+from ..editions import as_bytes, read
 from ..migrations import homework_code
+from .answers import answers_in, check_needs, needed_by
+from .cells import Section, is_answer, is_test, name_of, points_of, sections_of
+from .metadata import add_metadata, count_questions
 
 QUIET = logging.Logger("marking", logging.CRITICAL)
-ID_CELL = "student"  # the grade_id of the one answer that earns nothing
-COLUMNS = "id", "score", "max_score", "problem"  # of grades.csv, before those of the questions
+COLUMNS = "id", "score", "max_score", "problem", "status"  # of grades.csv, beside the questions
 STEPS = (
     preprocessors.LockCells,
     preprocessors.ClearSolutions,
@@ -28,16 +29,13 @@ STEPS = (
     preprocessors.ClearMarkScheme,
     preprocessors.ComputeChecksums,
 )
-# A smaller heading, such as that of a hint, is part of its question.
-_HEADING = re.compile(r"^(?:##? +|#+ +(?=Question))(.+?)(?: \([\d.]+ points?\))?\s*$", re.MULTILINE)
-_ANSWER = {"grade_id": "my_answer", "solution": True, "grade": False, "locked": False}
-_TEST = {"grade_id": "my_test", "solution": False, "grade": True, "locked": True, "points": 1}
 
 
 @dataclass(frozen=True)
 class Question:
     title: str  # the heading above its test, as the student saw it
     points: float
+    answers: tuple[str, ...] = ()  # the student's variables that its test reads
 
 
 @dataclass(frozen=True)
@@ -48,8 +46,13 @@ class Homework:
     lines: frozenset[str]  # of the handout
 
     @property
+    def answers(self) -> list[str]:
+        """The variables that a student's Python hands over."""
+        return sorted(answers_in(self.source))
+
+    @property
     def max_score(self) -> float:
-        return sum(question.points for question in self.questions.values())
+        return round(sum(question.points for question in self.questions.values()), 2)
 
     @property
     def summary(self) -> str:
@@ -59,8 +62,12 @@ class Homework:
 
 
 def read_homework(path: Path) -> Homework:
-    """Raises ValueError if the handout would give something away, or have an unmarked question."""
+    """Raises ValueError if the handout would give something away, or could not be marked."""
     source = read_migrated(path)
+    try:
+        add_metadata(source)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
     handout = nbformat.from_dict(source)
     handout.metadata.pop("widgets", None)  # these are outputs too
     steps = [step(log=QUIET) for step in STEPS]
@@ -76,11 +83,28 @@ def read_homework(path: Path) -> Homework:
             for step in steps:
                 step.preprocess_cell(cell, {"language": "python"}, index)
             _check_what_is_left(cell)
+            if is_test(cell):
+                check_needs(source.cells[index], source)
         except (ValueError, RuntimeError, ValidationError, SchemaMismatchError) as error:
             cause = str(error).strip().partition("\n")[0]
             raise ValueError(f"{path}, cell {index + 1}, which starts `{start}`: {cause}") from None
+    count_questions(handout)
     lines = frozenset(line.strip() for cell in handout.cells for line in cell.source.splitlines())
     return Homework(source, _questions(source, path), nbformat.writes(handout), lines)
+
+
+def complete_notebook(path: Path) -> bool:
+    """Store the metadata and the count in the teacher's file, where nbgrader looks for them.
+
+    Returns whether the file lacked any.
+    """
+    notebook = read(path)
+    before = nbformat.from_dict(notebook)
+    add_metadata(notebook)
+    count_questions(notebook)
+    if notebook != before:
+        write_new(path, as_bytes(notebook), overwrite=True)
+    return notebook != before
 
 
 def read_migrated(path: Path) -> NotebookNode:
@@ -90,28 +114,15 @@ def read_migrated(path: Path) -> NotebookNode:
     return notebook
 
 
-def name_of(cell: NotebookNode) -> str:
-    return cell.metadata.get("nbgrader", {}).get("grade_id", "")
-
-
-def is_test(cell: NotebookNode) -> bool:
-    return cell.cell_type == "code" and utils.is_grade(cell) and not utils.is_solution(cell)
-
-
-def without_hidden_tests(test: NotebookNode) -> str:
-    step = preprocessors.ClearHiddenTests()
-    return step.preprocess_cell(nbformat.from_dict(test), {}, 0)[0].source
-
-
 def _check_markers(cell: NotebookNode) -> None:
-    """nbgrader passes over an END with no BEGIN, and does not say what metadata a cell needs."""
+    """nbgrader passes over an END with no BEGIN, and does not say how to mend a cell."""
     for region in "SOLUTION", "HIDDEN TESTS", "MARK SCHEME":
         if cell.source.count(f"BEGIN {region}") != cell.source.count(f"END {region}"):
             raise ValueError(f"Each ### BEGIN {region} needs its own ### END {region}.")
-    if "BEGIN SOLUTION" in cell.source and not utils.is_solution(cell):
-        raise ValueError(f"It has a solution, so add this to its metadata: {_metadata(_ANSWER)}")
-    if "BEGIN HIDDEN TESTS" in cell.source and not utils.is_grade(cell):
-        raise ValueError(f"It has hidden tests, so add this to its metadata: {_metadata(_TEST)}")
+    stray_solution = "BEGIN SOLUTION" in cell.source and not utils.is_solution(cell)
+    stray_test = "BEGIN HIDDEN TESTS" in cell.source and not utils.is_grade(cell)
+    if stray_solution or stray_test:
+        raise ValueError("Put each solution, and each test, in a new code cell of its own.")
 
 
 def _check_what_is_left(cell: NotebookNode) -> None:
@@ -128,41 +139,34 @@ def _check_what_is_left(cell: NotebookNode) -> None:
 
 
 def _questions(source: NotebookNode, path: Path) -> dict[str, Question]:
-    sections: list[tuple[str, list[NotebookNode]]] = [("The start", [])]
-    for cell in source.cells:
-        if cell.cell_type == "markdown" and (heading := _HEADING.search(cell.source)):
-            sections.append((heading[1], []))
-        sections[-1][1].append(cell)
+    sections = sections_of(source)
     if not any("BEGIN HIDDEN TESTS" in cell.source for cell in source.cells):
         raise ValueError(
             f"{path} has no hidden tests. Give the folder that you wrote with "
             "`qswitch-edu homework`, and not the one that you handed out."
         )
-    for title, cells in sections:
-        if _is_left_unmarked(title, cells):
+    for section in sections:
+        if _is_left_unmarked(section):
             raise ValueError(
-                f"{path}: `{title}` would be handed out, but never marked. Below its answer, add "
-                "a cell that calls hw.mark between ### BEGIN HIDDEN TESTS and "
-                f"### END HIDDEN TESTS, with this in its metadata: {_metadata(_TEST)}"
+                f"{path}: `{section.title}` would be handed out, but never marked. Below its "
+                "answer, add a cell that calls hw.mark between ### BEGIN HIDDEN TESTS and "
+                "### END HIDDEN TESTS."
             )
-    tests = [(title, cell) for title, cells in sections for cell in cells if is_test(cell)]
+    tests = [(x.title, cell) for x in sections for cell in x.cells if is_test(cell)]
     titles = distinct([*COLUMNS, *(title for title, _ in tests)])[len(COLUMNS) :]
+    answers = answers_in(source)
     return {
-        name_of(test): Question(title, test.metadata.nbgrader.points)
+        name_of(test): Question(title, points_of(test), tuple(sorted(needed_by(test) & answers)))
         for title, (_, test) in zip(titles, tests, strict=True)
     }
 
 
-def _is_left_unmarked(title: str, cells: list[NotebookNode]) -> bool:
-    waiting = bool(re.match(r"Question \d", title))
-    for cell in cells:
+def _is_left_unmarked(section: Section) -> bool:
+    waiting = bool(re.match(r"Question \d", section.title))
+    for cell in section.cells:
         checks_only_form = re.fullmatch(r"(\s|#.*\n|hw\.check_form\(.*\n)*", cell.source + "\n")
         if utils.is_grade(cell) and not (is_test(cell) and checks_only_form):
             waiting = False
-        elif utils.is_solution(cell) and name_of(cell) != ID_CELL:
+        elif is_answer(cell):
             waiting = True
     return waiting
-
-
-def _metadata(flags: dict[str, Any]) -> str:
-    return f'"nbgrader": {json.dumps(flags | {"schema_version": 3})}'

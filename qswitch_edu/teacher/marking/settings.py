@@ -12,11 +12,12 @@ from nbgrader.converters import Autograde, GenerateFeedback
 from nbgrader.coursedir import CourseDirectory
 
 from ...course.code import statements_in
-from ...course.homework import WrongAnswer, share_earned
+from ...course.homework import SHARE, WrongAnswer
 from ..answer_removal import clear_outputs, drop_tracebacks
 from ..editions import NOT_MARKED
 from ..migrations import homework_code
-from .questions import ID_CELL, is_test, name_of, read_migrated, without_hidden_tests
+from .cells import ID_CELL, code_for, given_cells, is_test, name_of, points_of, without_hidden_tests
+from .questions import read_migrated
 
 GO_BACK = "__import__('os').chdir(get_ipython().starting_dir)"
 STAY_ALIVE = "get_ipython().ask_exit = __import__('sys').exit"  # so exit() ends only its cell
@@ -33,33 +34,40 @@ def forgiving(config: Any) -> None:
     config.GenerateFeedback.preprocessors = [*usual, HideTests]
 
 
-def with_tests_last(code: Iterable[str], student: str, source: NotebookNode) -> NotebookNode:
-    """The teacher's given cells, a student's code, then the teacher's imports and tests.
-
-    None of the student's metadata is trusted.
-    """
-    given = [
-        f"student = {student!r}" if name_of(cell) == ID_CELL else cell.source
-        for cell in source.cells
-        if cell.cell_type == "code" and not utils.is_grade(cell)
-        if utils.is_locked(cell) or name_of(cell) == ID_CELL
+def students_cells(code: Iterable[str], student: str, source: NotebookNode) -> list[NotebookNode]:
+    """The teacher's locked cells, then a student's code. None of their metadata is trusted."""
+    visible = {without_hidden_tests(cell).strip() for cell in source.cells if is_test(cell)}
+    return [
+        *(new_code_cell(x, metadata=OURS) for x in [STAY_ALIVE, *_locked_code(student, source)]),
+        *(new_code_cell(cell) for cell in code if cell.strip() not in visible),
     ]
+
+
+def copies_of_tests(source: NotebookNode) -> list[NotebookNode]:
+    tests = [from_dict(cell) for cell in source.cells if is_test(cell)]
+    clear_outputs(tests)
+    return tests
+
+
+def with_tests_last(code: Iterable[str], student: str, source: NotebookNode) -> NotebookNode:
+    """For nbgrader's one Python: a student's cells, then the teacher's imports and tests."""
     imports = [
         ast.unparse(statement)
-        for cell in given
+        for cell in _locked_code(student, source)
         for statement in statements_in(cell)
         if isinstance(statement, ast.Import | ast.ImportFrom)
     ]
-    tests = [from_dict(cell) for cell in source.cells if is_test(cell)]
-    clear_outputs(tests)
-    visible = {without_hidden_tests(test).strip() for test in tests}
     cells = [
-        *(new_code_cell(cell, metadata=OURS) for cell in [STAY_ALIVE, *given]),
-        *(new_code_cell(cell) for cell in code if cell.strip() not in visible),
+        *students_cells(code, student, source),
         new_code_cell("\n".join([GO_BACK, *imports]), metadata=OURS),
-        *tests,
+        *copies_of_tests(source),
     ]
     return new_notebook(cells=cells, metadata=source.metadata)
+
+
+def _locked_code(student: str, source: NotebookNode) -> list[str]:
+    cells = (x for x in given_cells(source) if utils.is_locked(x) or name_of(x) == ID_CELL)
+    return [code_for(student, cell) for cell in cells]
 
 
 def wrong_answer_in(test: NotebookNode) -> str:
@@ -68,22 +76,35 @@ def wrong_answer_in(test: NotebookNode) -> str:
     return next((x.evalue for x in errors if x.ename == WrongAnswer.__name__), "")
 
 
-def part_marks(test: NotebookNode) -> float:
+def points_earned(test: NotebookNode) -> float:
+    """What nbgrader would give, but with part marks, and with nothing lost for a warning."""
+    quiet = NotebookNode(test, outputs=_without_warnings(test))
+    return _part_marks(test) or utils.determine_grade(quiet)[0]
+
+
+def _part_marks(test: NotebookNode) -> float:
     """For a list that is partly right. An error ends a test, so a longer one cannot earn them."""
     if test.source.count("hw.mark(") != 1:
         return 0
-    return round(share_earned(wrong_answer_in(test)) * test.metadata.nbgrader.points, 2)
+    shares = (output.get("metadata", {}).get(SHARE, 0) for output in test.outputs)
+    return round(max(shares, default=0) * points_of(test), 2)
+
+
+def _without_warnings(test: NotebookNode) -> list[NotebookNode]:
+    return [output for output in test.outputs if output.get("name") != "stderr"]
 
 
 class PartMarks(preprocessors.NbGraderPreprocessor):
-    """nbgrader gives part marks to a test whose result is a number."""
+    """nbgrader gives part marks to a test whose result is a number, and none to one that warns."""
 
     def preprocess_cell(self, cell: NotebookNode, resources: Any, _: int) -> tuple[Any, Any]:
-        if is_test(cell) and (points := part_marks(cell)):
-            cell.outputs = [
-                new_output("stream", text=wrong_answer_in(cell)),
-                new_output("execute_result", {"text/plain": str(points)}),
-            ]
+        if is_test(cell) and "hw.mark(" in cell.source:
+            cell.outputs = _without_warnings(cell)
+            if points := _part_marks(cell):
+                cell.outputs = [
+                    new_output("stream", text=wrong_answer_in(cell)),
+                    new_output("execute_result", {"text/plain": str(points)}),
+                ]
         return cell, resources
 
 
