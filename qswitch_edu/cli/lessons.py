@@ -43,7 +43,8 @@ def _lessons(options: Namespace) -> None:
 def _report_upgrades(folder: Path, done: HandedOut) -> None:
     list_files("New", done.delivery.written)
     for one in done.upgrades:
-        say(f"{one.name} is upgraded. The old file is now {one.earlier.relative_to(folder)}.")
+        what = "upgraded" if one.merge else "replaced by the course's"
+        say(f"{one.name} is {what}. The old file is now {one.earlier.relative_to(folder)}.")
         if one.merge and one.merge.kept:
             _report_merge(one.merge)
     if any(one.merge and one.merge.kept for one in done.upgrades):
@@ -59,17 +60,18 @@ def _report_upgrades(folder: Path, done: HandedOut) -> None:
 
 
 def _report_merge(merge: Merge) -> None:
-    say(f"  Kept {counted(len(merge.kept), 'cell')} that you wrote or changed.")
+    say(f"  Kept {counted(merge.kept, 'cell')} that you wrote or changed.")
     for start in merge.changed:
         say(f"  You had changed the cell that starts `{start}`. Any new version follows yours.")
     for words, names in (
         ("Your answers", merge.answers),
+        ("The lesson has reworded these. Compare them with a fresh copy", merge.reworded),
         ("The lesson no longer asks for these, so their checks may fail", merge.no_longer_asked),
         (
             "The new lesson also sets these names of yours. Rename yours if they clash",
             merge.clashes,
         ),
-        ("Your cells use these names, which the lesson no longer sets", merge.lost),
+        ("Your cells use these names, which are no longer set above them", merge.lost),
     ):
         if names:
             say(f"  {words}: {in_words(names, most=len(names))}.")

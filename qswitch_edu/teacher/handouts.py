@@ -1,4 +1,4 @@
-"""What a lesson that is handed out records about itself, and what a folder of them adds up to.
+"""The record that each lesson keeps of how it was handed out, and so how its folder was made.
 
 The record is in the notebook's metadata, since a hidden file may not survive a zip. It keeps a
 later command from turning the folder into another course, and tells an upgrade what was touched.

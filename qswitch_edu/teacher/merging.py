@@ -7,16 +7,15 @@ followed. The rest become the new lesson's. Only an exercise's imports and check
 import ast
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from itertools import count
+from dataclasses import dataclass
+from itertools import accumulate, count
 
 from nbformat import NotebookNode
 
 from ..course import Lesson
 from ..course.code import imports_in, names_read, names_set, statements_in
-from ..course.lessons import cell_hashes
 from ..display.phrases import first_line
-from .editions import as_node
+from .cell_matching import OldCell, matched
 from .migrations import SavedLesson
 
 Cells = Sequence[NotebookNode]
@@ -24,98 +23,103 @@ Cells = Sequence[NotebookNode]
 
 @dataclass
 class Merge:
-    notebook: NotebookNode
-    kept: list[NotebookNode] = field(default_factory=list)  # the learner's cells, in their order
-    answers: list[str] = field(default_factory=list)  # the names of exercises
-    no_longer_asked: list[str] = field(default_factory=list)  # answered, but gone from the lesson
-    changed: list[str] = field(
-        default_factory=list
-    )  # the first line of each given cell they edited
-    clashes: list[str] = field(default_factory=list)  # their names that the new lesson also sets
-    lost: list[str] = field(default_factory=list)  # names that they use, and the lesson has dropped
+    cells: list[NotebookNode]
+    kept: int  # how many of them are the learner's
+    answers: list[str]  # the names of exercises
+    reworded: list[str]  # answered, but the lesson now puts them differently
+    no_longer_asked: list[str]  # answered, but gone from the lesson
+    changed: list[str]  # the first line of each other given cell that the learner edited
+    clashes: list[str]  # the learner's names that the new lesson also sets
+    lost: list[str]  # names that their cells use, and that are no longer set above them
 
 
-def merged(old: SavedLesson, new: NotebookNode, lesson: Lesson) -> Merge:
-    """`new` is an edition of `lesson`. It becomes the merged notebook."""
-    cells = as_node(old.notebook, old.path).cells
-    given = old.given
-    fresh = {cell.id: cell for cell in new.cells}
-    exercise_ids = {name: lesson.cells[i]["id"] for i, name in lesson.exercise_cells.items()}
-    exercises = old.exercise_cells
-    hashes = cell_hashes(new.cells)
-    _restore_ids(cells, hashes | given, exercises, exercise_ids)
-    merge = Merge(new)
-    replaced = []  # the old lesson's cells that go
-    following: dict[str | None, list[NotebookNode]] = {id: [] for id in [None, *fresh]}
-    anchor = None  # the last cell so far that the new lesson has too
-    for position, cell in enumerate(cells):
-        name = exercises.get(position)
-        is_given = cell.id in given or cell.id in fresh
-        twin = exercise_ids.get(name or "") if name and is_given else cell.id
-        if twin not in fresh or (not name and twin in exercise_ids.values()):
-            twin = None
-        anchor = twin or anchor
-        own_hash = cell_hashes([cell])[cell.id]
-        if own_hash in (given.get(cell.id), hashes.get(twin or "")):
-            replaced.append(cell)
-            continue
-        merge.kept.append(cell)
-        if name and is_given:
-            (merge.answers if twin else merge.no_longer_asked).append(name)
-        elif is_given:
-            merge.changed.append(first_line(cell.source))
-        if not twin:
-            following[anchor].append(cell)
-            continue
-        version = fresh.pop(twin)
-        if name:
-            _renew_imports_and_check(cell, version, name, replaced)
-        if name or given.get(cell.id) == hashes[twin]:  # the lesson has nothing new to show there
-            cell.update(id=twin, metadata=cell.metadata | version.metadata)
-            following[twin].insert(0, cell)
-        else:
-            following[twin][:0] = cell, version
-    order = [x for id, after in following.items() for x in [fresh.get(id or ""), *after] if x]
-    new.cells = _with_helpers_first(order, merge.kept)
-    _make_ids_unique(new.cells, merge.kept)
-    _compare_names(merge, replaced)
-    return merge
+def merged(old: SavedLesson, new: Cells, lesson: Lesson) -> Merge:
+    """`new` has the cells of an edition of `lesson`."""
+    found = matched(old, new, lesson)
+    kept = [one for one in found if not one.is_untouched]
+    theirs = [one.cell for one in kept]
+    available = _names_set_above([one.cell for one in found])
+    answers = [one for one in kept if one.exercise and one.cell.cell_type == "code"]
+    reworded = [one for one in answers if one.version and _is_reworded(one.cell, one.version)]
+    imports = _imports_of([one.cell for one in found if one.is_untouched])
+    for one in answers:
+        if one.version and one.exercise:
+            _renew_imports_and_check(one.cell, one.version, one.exercise, imports)
+    cells = _with_helpers_first(_in_new_order(found, new, answers), theirs)
+    _make_ids_unique(cells, theirs)
+    ours = [cell for cell in cells if all(cell is not x for x in theirs)]
+    now = _names_set_above(cells)
+    lost = (_names_needed_by(x) & available[id(x)] - now[id(x)] for x in theirs)
+    return Merge(
+        cells,
+        kept=len(kept),
+        answers=[str(one.exercise) for one in answers if one.version],
+        reworded=[str(one.exercise) for one in reworded],
+        no_longer_asked=[str(one.exercise) for one in answers if not one.version],
+        changed=[first_line(x.cell.source) for x in kept if x.was_given and x not in answers],
+        clashes=sorted(_names_defined_in(theirs) & _names_set_in(ours)),
+        lost=sorted(set[str]().union(*lost)),
+    )
 
 
-def _restore_ids(
-    cells: Cells, known: dict[str, str], exercises: dict[int, str], exercise_ids: dict[str, str]
-) -> None:
-    """Some editors drop the ids. A cell is then known by its hash, or else by its exercise."""
-    present = {cell.id for cell in cells}
-    by_hash = {digest: id for id, digest in known.items() if id not in present}
-    found = {name for position, name in exercises.items() if cells[position].id in known}
-    by_exercise = {name: id for name, id in exercise_ids.items() if name not in found}
-    for position, cell in enumerate(cells):
-        if cell.id not in known:
-            as_exercise = by_exercise.pop(exercises.get(position, ""), cell.id)
-            cell.id = by_hash.pop(cell_hashes([cell])[cell.id], as_exercise)
+def _in_new_order(found: list[OldCell], new: Cells, answers: list[OldCell]) -> list[NotebookNode]:
+    """A kept cell takes the place of its version, or else follows the cell that it followed."""
+    places = {cell.id: [cell] for cell in new}  # the cells that go where each new cell is
+    start: list[NotebookNode] = []
+    here = start
+    for one in found:
+        own = [] if one.is_untouched else [one.cell]
+        if one.version and own:
+            if one in answers or not one.has_a_new_version:
+                one.cell.update(
+                    id=one.version.id, metadata=one.cell.metadata | one.version.metadata
+                )
+            else:
+                own.append(one.version)
+            places[one.version.id].clear()
+        if one.version and not one.was_moved:
+            here = places[one.version.id]
+        here += own
+    return [cell for group in [start, *places.values()] for cell in group]
+
+
+def _is_reworded(answer: NotebookNode, version: NotebookNode) -> bool:
+    """Whether the exercise now has other parameters or another docstring, or gives other names."""
+
+    def headings(cell: NotebookNode) -> dict[str, tuple[str, str | None]]:
+        functions = (x for x in statements_in(cell.source) if isinstance(x, ast.FunctionDef))
+        return {x.name: (ast.unparse(x.args), ast.get_docstring(x)) for x in functions}
+
+    theirs = headings(answer)
+    missing = _names_defined_in([version]) - _names_set_in([answer])
+    differs = any(theirs.get(name, x) != x for name, x in headings(version).items())
+    return differs or bool(theirs and missing)
 
 
 def _renew_imports_and_check(
-    answer: NotebookNode, version: NotebookNode, name: str, replaced: Cells
+    answer: NotebookNode, version: NotebookNode, name: str, old_imports: list[ast.stmt]
 ) -> None:
-    """It goes by lines, since an answer may be unfinished, and not parse."""
+    """Give an answer its new version's imports and check. It may be unfinished, and not parse."""
     imports = _imports_of([version])
     provided = names_set(imports)
     # An older lesson may have imported NumPy, say, once at its top.
-    used = names_read(statements_in(answer.source)) - provided - _names_set_in([answer])
-    earlier = [x for x in _imports_of(replaced) if names_set([x]) <= used]
+    used = _names_needed_by(answer) - provided
+    earlier = [x for x in old_imports if names_set([x]) <= used]
     wanted = dict.fromkeys(ast.unparse(x) for x in [*earlier, *imports])
+
+    def is_stale(line: str) -> bool:
+        is_one_import = re.fullmatch(r"(from|import) qswitch_edu[\w., ]*", line)
+        return bool(is_one_import) and line not in wanted and imports_in(line).keys() <= provided
+
     check = version.source.strip().splitlines()[-1]
     is_check = re.compile(rf"[\w.]*\b{name}\.check\({name}\)\s*").fullmatch
-    lines = []
-    for line in answer.source.split("\n"):
-        names = set() if line[:1].isspace() else imports_in(line).keys()
-        if line in wanted or not (names and names <= provided and "qswitch_edu" in line):
-            lines.append(check if is_check(line) else line)
-    missing = [line for line in wanted if line not in lines]
-    gap = ["", ""] if missing and not imports_in(lines[0]) else []
-    answer.source = "\n".join([*missing, *gap, *lines])
+    lines = [check if is_check(x) else x for x in answer.source.split("\n") if not is_stale(x)]
+    there = {item for line in lines for item in imports_in(line).items()}
+    missing = [line for line in wanted if not imports_in(line).items() <= there]
+    top = 1 if answer.source.startswith("%%") else 0  # a cell's magic must stay first
+    gap = ["", ""] if missing and not there else []
+    lines[top:top] = [*missing, *gap]
+    answer.source = "\n".join(lines)
 
 
 def _with_helpers_first(order: Cells, kept: Cells) -> list[NotebookNode]:
@@ -139,11 +143,10 @@ def _make_ids_unique(cells: Cells, kept: Cells) -> None:
             cell.id = next(id for n in count(1) if (id := f"yours-{n}") not in others)
 
 
-def _compare_names(merge: Merge, replaced: Cells) -> None:
-    ours = [x for x in merge.notebook.cells if all(x is not cell for cell in merge.kept)]
-    merge.clashes = sorted(_names_defined_in(merge.kept) & _names_set_in(ours))
-    gone = _names_set_in(replaced) - _names_set_in(merge.notebook.cells)
-    merge.lost = sorted(gone & names_read(_statements_of(merge.kept)))
+def _names_set_above(cells: Cells) -> dict[int, set[str]]:
+    """For each cell, by its identity."""
+    names = accumulate((_names_set_in([cell]) for cell in cells), set.union, initial=set[str]())
+    return dict(zip(map(id, cells), names, strict=False))
 
 
 def _statements_of(cells: Iterable[NotebookNode]) -> list[ast.stmt]:

@@ -41,10 +41,16 @@ def which_are_outdated(folder: Path, lessons: Mapping[str, bytes]) -> dict[str, 
 def upgrade(folder: Path, name: str, new: bytes, lesson: Lesson | None) -> Upgrade:
     """Put `new` in the place of this file. If it is a lesson, it takes the learner's cells."""
     path = folder / name
-    merge = merged(SavedLesson(path), as_node(json.loads(new), path), lesson) if lesson else None
+    merge = None
+    data = new
+    if lesson:
+        notebook = as_node(json.loads(new), path)
+        merge = merged(SavedLesson(path), notebook.cells, lesson)
+        notebook.cells = merge.cells
+        data = as_bytes(notebook)
     saved = path.stat()
     earlier = _keep(path, folder / EARLIER / name)
-    write_new(path, as_bytes(merge.notebook) if merge and merge.kept else new, overwrite=True)
+    write_new(path, data, overwrite=True)
     for file in path, earlier:  # `lab` opens the lesson that the learner saved last
         os.utime(file, ns=(saved.st_atime_ns, saved.st_mtime_ns))
     record_as_handed_out(folder, name, new)

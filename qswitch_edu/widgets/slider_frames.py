@@ -83,14 +83,20 @@ def grid(figure: Live, coarser: dict[str, Coarser]) -> dict[str, list[Position]]
     while prod(map(len, positions.values())) > MAX_FRAMES:
         finest = max(positions, key=lambda name: len(positions[name]))
         start = _start(figure.inputs[finest], positions[finest])
-        positions[finest] = positions[finest][start % 2 :: 2]
+        own = positions[finest]
+        ends = (0, len(own) - 1) if len(own) > 4 else ()
+        positions[finest] = [x for i, x in enumerate(own) if i % 2 == start % 2 or i in ends]
     return positions
 
 
 def _positions(widget: Any, coarser: Coarser) -> list[Position]:
     """A control of any other kind, such as a box for text, stays as it is."""
     if isinstance(widget, RANGES):
-        return [(_text(value), value) for value in _numbers(widget, coarser)]
+        numbers = _numbers(widget, coarser)
+        texts = [*map(_text, numbers)]
+        if len(set(texts)) < len(texts):
+            texts = [f"{number:g}" for number in numbers]
+        return list(zip(texts, numbers, strict=True))
     if isinstance(widget.value, bool) and not hasattr(widget, "options"):
         return [("no", False), ("yes", True)]
     if isinstance(getattr(widget, "index", None), int):  # a choice of one option

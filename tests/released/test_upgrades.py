@@ -88,7 +88,7 @@ def test_a_helper_with_one_of_the_new_lessons_names_is_kept_and_named(capsys):
     work("02_one_slot.ipynb", "is_served", "return swap(roll, 1)", [helper], [new_code_cell(mine)])
     said = upgrade(capsys)
     assert "also sets these names of yours. Rename yours if they clash: swap." in said
-    assert "which the lesson no longer sets: roll." in said
+    assert "which are no longer set above them: roll." in said
     code = Lesson(FOLDER / "02_one_slot.ipynb").code
     theirs = [cell for cell in code if cell not in the_course()[2].code]
     assert [theirs[1], theirs[3]] == [helper.source, mine]

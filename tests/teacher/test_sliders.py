@@ -63,4 +63,6 @@ def test_a_grid_keeps_the_starting_values_and_thins_out_when_too_fine():
     assert n == {"1": 1, "7": 7, "50": 50}
     x, n = map(dict, grid(figure, {}).values())
     assert MAX_FRAMES / 2 < len(x) * len(n) <= MAX_FRAMES
-    assert "0.33" in x and "7" in n
+    assert {"0.00", "0.33", "1.00"} <= {*x} and {"0", "7", "99"} <= {*n}
+    fine = qs.widgets.live(lambda ax, x: "", x=slider("x", 0.001, 0.001, 0.003, 0.001))
+    assert [*dict(grid(fine, {})["x"])] == ["0.001", "0.002", "0.003"]

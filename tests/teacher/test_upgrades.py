@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 from pathlib import Path
 
 import nbformat
@@ -139,6 +140,80 @@ def test_an_answer_stays_below_the_answer_that_it_calls_when_the_two_change_plac
     teach("Corrected.", "double", "tries")
     assert main(UPGRADE) == 0
     assert Lesson(LESSON).exercise_names == ("tries", "double")
+
+
+def hand_out_afresh(*cells):
+    """A title, and then these. Returns the student's notebook, once the title is mended."""
+    shutil.rmtree("student")
+    title = new_markdown_cell("# A tpyo", id="title")
+    nbformat.write(new_notebook(cells=[title, *cells]), "mine/13_tries.ipynb")
+    assert main(UPGRADE[:-1]) == 0
+    title.source = "# Mended"
+    nbformat.write(new_notebook(cells=[title, *cells]), "mine/13_tries.ipynb")
+    return nbformat.read(LESSON, 4)
+
+
+def upgraded(notebook):
+    nbformat.write(notebook, LESSON)
+    assert main(UPGRADE) == 0
+    nbformat.validate(nbformat.read(LESSON, 4))
+    return sources()[1:]
+
+
+TRIES = BLANK.format("tries")
+ANSWER = TRIES.replace("...", "return ONE / x")
+
+
+def test_an_answer_that_the_learner_moved_stays_where_they_put_it():
+    notebook = hand_out_afresh(
+        new_code_cell(TRIES), new_markdown_cell("x"), new_code_cell("ONE = 1")
+    )
+    notebook.cells.append(notebook.cells.pop(1))
+    notebook.cells[-1].source = ANSWER
+    assert upgraded(notebook) == ["x", "ONE = 1", ANSWER]
+
+
+def test_a_draft_in_a_given_cell_stays_above_the_answer(capsys):
+    notebook = hand_out_afresh(new_code_cell("# Try things here"), new_code_cell(TRIES))
+    draft = TRIES.replace("...", "return 0")
+    notebook.cells[1].source, notebook.cells[2].source = draft, ANSWER
+    assert upgraded(notebook) == [draft, ANSWER]
+    assert "no longer asks" not in capsys.readouterr().out
+
+
+def test_a_cell_follows_the_same_text_under_a_new_id_and_an_empty_cell_matches_nothing():
+    notebook = hand_out_afresh(new_code_cell("ONE = 1"), new_markdown_cell("The end."))
+    notebook.cells[2:2] = map(new_code_cell, ["", "print(ONE)"])
+    cells = [*map(new_code_cell, ["TWO = 2", "ONE = 1"]), notebook.cells[-1], new_code_cell("")]
+    nbformat.write(new_notebook(cells=[notebook.cells[0], *cells]), "mine/13_tries.ipynb")
+    assert upgraded(notebook) == ["TWO = 2", "ONE = 1", "", "print(ONE)", "The end.", ""]
+
+
+def test_a_name_that_is_now_set_only_later_and_a_reworded_exercise_are_named(capsys):
+    given = new_code_cell("ONE = 1", id="one"), new_code_cell(TRIES, id="tries")
+    notebook = hand_out_afresh(*given)
+    notebook.cells[2].source = ANSWER
+    given[1].source = TRIES.replace("Do it.", "Do it for any x.")
+    nbformat.write(new_notebook(cells=[notebook.cells[0], *given[::-1]]), "mine/13_tries.ipynb")
+    assert upgraded(notebook) == [ANSWER, "ONE = 1"]
+    said = capsys.readouterr().out
+    assert "no longer set above them: ONE." in said and "fresh copy: tries." in said
+
+
+def test_a_new_import_goes_below_a_magic_and_takes_nothing_of_the_learners():
+    notebook = hand_out_afresh(exercise := new_code_cell(TRIES))
+    notebook.cells[1].source = mine = f"%%time\nimport qswitch_edu as qs; ONE = 1  # mine\n{ANSWER}"
+    exercise.source = f"import math\nimport qswitch_edu as qs\n{TRIES}"
+    nbformat.write(new_notebook(cells=[notebook.cells[0], exercise]), "mine/13_tries.ipynb")
+    assert upgraded(notebook) == [mine.replace("%%time", "%%time\nimport math")]
+
+
+def test_an_exercise_that_was_emptied_or_turned_to_prose_comes_back():
+    notebook = hand_out_afresh(new_code_cell(TRIES), new_code_cell(BLANK.format("double")))
+    notebook.cells[1].source = ""
+    old = notebook.cells[2]
+    notebook.cells[2] = new_markdown_cell("Twice?", id=old.id, metadata=old.metadata)
+    assert upgraded(notebook) == [TRIES, "Twice?", BLANK.format("double")]
 
 
 def test_the_old_lesson_saved_back_over_the_new_one_is_upgraded_again():
