@@ -17,14 +17,16 @@ from qswitch_edu.course import the_course
 from qswitch_edu.course.homework import entry_of
 from qswitch_edu.scenarios import personal
 from qswitch_edu.teacher import editions
+from qswitch_edu.teacher.marking.cells import name_of
 
 from ..running import ACTIVATED
 from .mishaps import MISHAPS, worked
-from .test_homework import QUESTIONS, SECRET, SOURCE, answers_for
+from .test_homework import QUESTIONS, SECRET, SOURCE, adding, answers_for, hidden, solution
 
 pytestmark = pytest.mark.slow
 GUIDE = (Path(__file__).parents[2] / "docs" / "marking.md").read_text(encoding="utf-8")
 SETTINGS = re.search(r"```py\n(from .*?)```", GUIDE, re.DOTALL)[1]
+WARNS = "np.log(0)\nhw.mark(nothing, lambda x: np.exp(np.log(0)))"  # the test of a sixth question
 BORROWED = [
     "{0} = ex.{0}",
     "{0} = ex.{0}.reference",
@@ -95,7 +97,7 @@ def hand_in(course, student, cells):
     folder = shutil.copytree(course / "release" / "hw", course / "submitted" / student / "hw")
     notebook = nbformat.read(folder / "homework.ipynb", as_version=4)
     for cell in notebook.cells:
-        cell.source = cells.get(cell.metadata.nbgrader.grade_id, cell.source)
+        cell.source = cells.get(name_of(cell), cell.source)
     nbformat.write(notebook, folder / "homework.ipynb")
     return folder
 
@@ -119,10 +121,13 @@ def course(tmp_path_factory):
     assert main([*command, "--secret", SECRET]) == 0
     nbgrader(course, "generate_assignment", "hw")
     (course / "class.csv").write_text("\n".join(["id", *students, "late"]))
+    source = nbformat.read(course / "source" / "hw" / "homework.ipynb", as_version=4)
+    adding(solution("nothing = 0"), hidden(WARNS))(source.cells)
+    nbformat.write(source, course / "source" / "hw" / "homework.ipynb")
     assert main([*command, "--secret", SECRET]) == 0
     nbgrader(course, "generate_assignment", "hw", "--force")
 
-    hand_in(course, "ada", worked(" Ada"))
+    hand_in(course, "ada", worked(" Ada") | {"nothing": "nothing = 0"})
     hand_in(course, "late", worked("late"))
     hand_in(course, "by_hand", typed_in("by_hand"))
     hand_in(course, "blank", {})
@@ -145,9 +150,10 @@ def course(tmp_path_factory):
 
 
 def test_only_work_on_a_students_own_switch_earns_the_homeworks_marks(course):
-    right = dict.fromkeys(["ada", "late", "by_hand", *MISHAPS], (10, 10)) | {"partly": (9.83, 10)}
+    right = dict.fromkeys(["late", "by_hand", *MISHAPS], (10, 12))
+    right |= {"ada": (12, 12), "partly": (9.83, 12)}
     wrong = ["blank", "whole_copy", "unlisted", "numbers", "no_tests", "own_file"]
-    assert exported(course) == right | dict.fromkeys(wrong, (0, 10))
+    assert exported(course) == right | dict.fromkeys(wrong, (0, 12))
 
 
 def test_the_secret_is_in_no_file_of_the_course(course):
@@ -160,7 +166,7 @@ def test_the_secret_is_in_no_file_of_the_course(course):
 
 def test_the_release_has_no_solution_hidden_test_or_id(course):
     text = "".join(path.read_text("utf-8") for path in (course / "release" / "hw").iterdir())
-    assert "hw.check_form" in text
+    assert "hw.check_form" in text and "six questions, worth 12 points" in text
     assert not [word for word in ("_solve", "hw.mark", "ages.append", "by_hand") if word in text]
 
 

@@ -15,7 +15,6 @@ from qswitch_edu.teacher.marking.questions import read_homework
 
 from .mishaps import worked
 from .test_homework import (
-    ANSWER,
     QUESTIONS,
     adding,
     edit_homework,
@@ -116,8 +115,8 @@ def test_a_broken_test_needs_a_look_and_the_next_student_is_still_marked(marked)
 
 @pytest.mark.slow
 def test_solutions_that_do_not_earn_full_marks_are_refused(tmp_path, capsys):
-    assert edit_homework(tmp_path, adding(ANSWER, hidden("hw.mark(more, lambda x: 3)"))) == (
-        1,
-        True,
-    )
-    assert "Question 6: more\n    0 of 2. The answer is too low." in capsys.readouterr().err
+    clash = adding(solution("lottery_age = 2"), hidden("hw.mark(lottery_age, lambda x: 2)"))
+    assert edit_homework(tmp_path, clash) == (1, True)
+    said = capsys.readouterr().err
+    assert "in a hat\n    0 of 2. The answer is too low." in said
+    assert "Several solutions set lottery_age" in said

@@ -3,6 +3,7 @@
 import ast
 import builtins
 from collections.abc import Iterable
+from functools import cache
 
 from nbformat import NotebookNode
 
@@ -23,8 +24,13 @@ def marked_by(test: NotebookNode) -> list[set[str]]:
 
 
 def set_by(cells: Iterable[NotebookNode]) -> set[str]:
-    nodes = (node for cell in cells if cell.cell_type == "code" for node in nodes_in(cell.source))
-    return names_set(node for node in nodes if isinstance(node, ast.stmt))
+    return {name for cell in cells if cell.cell_type == "code" for name in _set_in(cell.source)}
+
+
+@cache
+def _set_in(code: str) -> set[str]:
+    """It looks inside every statement, so that it sees through `%%time`."""
+    return names_set(node for node in nodes_in(code) if isinstance(node, ast.stmt))
 
 
 def answers_in(source: NotebookNode) -> set[str]:
@@ -40,13 +46,16 @@ def needed_by(test: NotebookNode) -> set[str]:
     return names_read(statements) - names_set(statements)
 
 
-def check_needs(test: NotebookNode, source: NotebookNode) -> None:
-    """Raise ValueError unless the answers are all that this test needs from a student."""
-    answers = answers_in(source)
+def private_names(source: NotebookNode) -> set[str]:
+    """Those that only a student's Python has."""
     teachers = [*given_cells(source), *filter(is_test, source.cells)]
     known = names_set(x for cell in teachers for x in statements_in(cell.source))
-    students = set_by(filter(is_answer, source.cells)) - known - set(dir(builtins))
-    if others := sorted(needed_by(test) & students - answers):
+    return set_by(filter(is_answer, source.cells)) - known - set(dir(builtins))
+
+
+def check_needs(test: NotebookNode, answers: set[str], private: set[str]) -> None:
+    """Raise ValueError unless the answers are all that this test needs from a student."""
+    if others := sorted(needed_by(test) & private - answers):
         raise ValueError(
             f"It needs the student's {in_words(others)}. A test gets only the student's answers, "
             "which are the first arguments of hw.mark. Define or import the rest in the test."

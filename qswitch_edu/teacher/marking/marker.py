@@ -13,7 +13,8 @@ from nbformat import NotebookNode
 from ...course.homework import EXAMPLE
 from ...display.phrases import first_line, shortened
 from ..running import TOO_SLOW, CellFailed
-from .cells import ID_CELL, is_test, name_of
+from .answers import set_by
+from .cells import ID_CELL, is_answer, is_test, name_of
 from .handover import Answers
 from .pythons import TEACHERS_SECONDS, run_submission, run_tests
 from .questions import Homework, Question
@@ -60,14 +61,17 @@ def check_solutions(homework: Homework, path: Path) -> None:
     cells = (x for x in homework.source.cells if x.cell_type == "code" and not is_test(x))
     code = [cell.source for cell in cells if name_of(cell) != ID_CELL]
     own = _run_and_mark(code, EXAMPLE, homework, b"{}", TEACHERS_SECONDS)
-    if not _is_full(own.points, homework):
-        report = [own.feedback if own.points else "", own.problem]
-        lines = [
-            f"Your own solutions in {path} do not earn full marks, so nothing was written.",
-            *filter(None, report),
-            "The tests run after all the solutions, so each answer needs a name of its own.",
-        ]
-        raise ValueError("\n".join(lines))
+    if _is_full(own.points, homework):
+        return
+    lines = [
+        f"Your own solutions in {path} do not earn full marks, so nothing was written.",
+        own.feedback if own.points else "",
+        own.problem,
+    ]
+    for name in homework.answers:
+        if sum(name in set_by([cell]) for cell in homework.source.cells if is_answer(cell)) > 1:
+            lines.append(f"Several solutions set {name}, and only its last value is marked.")
+    raise ValueError("\n".join(filter(None, lines)))
 
 
 def _run_and_mark(

@@ -20,11 +20,10 @@ _NUMBERS = "no", "one", "two", "three", "four", "five", "six", "seven", "eight",
 def add_metadata(notebook: NotebookNode) -> None:
     """Give each new answer and test its metadata. What the teacher has put there wins."""
     _forget_copied_metadata(notebook)
-    marked = {name for cell in notebook.cells for names in marked_by(cell) for name in names}
-    answers = marked & set_by(x for x in notebook.cells if "BEGIN SOLUTION" in x.source)
-    for cell in notebook.cells:
-        if cell.cell_type != "code":
-            continue
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    marked = {name for cell in code for names in marked_by(cell) for name in names}
+    answers = marked & set_by(cell for cell in code if "BEGIN SOLUTION" in cell.source)
+    for cell in code:
         if "BEGIN SOLUTION" in cell.source:
             _fill_in(cell, _ANSWER, sorted(answers & set_by([cell])), notebook)
         elif "BEGIN HIDDEN TESTS" in cell.source:

@@ -15,7 +15,7 @@ from ...display.phrases import counted, distinct, first_line, in_words
 from ...files import write_new
 from ..editions import as_bytes, read
 from ..migrations import homework_code
-from .answers import answers_in, check_needs, needed_by
+from .answers import answers_in, check_needs, needed_by, private_names
 from .cells import Section, is_answer, is_test, name_of, points_of, sections_of
 from .metadata import add_metadata, count_questions
 
@@ -71,6 +71,7 @@ def read_homework(path: Path) -> Homework:
     handout = nbformat.from_dict(source)
     handout.metadata.pop("widgets", None)  # these are outputs too
     steps = [step(log=QUIET) for step in STEPS]
+    answers, private = answers_in(source), private_names(source)
     names = set[str]()
     for index, cell in enumerate(handout.cells):
         start = first_line(cell.source, 40)
@@ -84,13 +85,14 @@ def read_homework(path: Path) -> Homework:
                 step.preprocess_cell(cell, {"language": "python"}, index)
             _check_what_is_left(cell)
             if is_test(cell):
-                check_needs(source.cells[index], source)
+                check_needs(source.cells[index], answers, private)
         except (ValueError, RuntimeError, ValidationError, SchemaMismatchError) as error:
             cause = str(error).strip().partition("\n")[0]
             raise ValueError(f"{path}, cell {index + 1}, which starts `{start}`: {cause}") from None
     count_questions(handout)
     lines = frozenset(line.strip() for cell in handout.cells for line in cell.source.splitlines())
-    return Homework(source, _questions(source, path), nbformat.writes(handout), lines)
+    questions = _questions(source, answers, path)
+    return Homework(source, questions, nbformat.writes(handout), lines)
 
 
 def complete_notebook(path: Path) -> bool:
@@ -138,7 +140,7 @@ def _check_what_is_left(cell: NotebookNode) -> None:
         )
 
 
-def _questions(source: NotebookNode, path: Path) -> dict[str, Question]:
+def _questions(source: NotebookNode, answers: set[str], path: Path) -> dict[str, Question]:
     sections = sections_of(source)
     if not any("BEGIN HIDDEN TESTS" in cell.source for cell in source.cells):
         raise ValueError(
@@ -154,7 +156,6 @@ def _questions(source: NotebookNode, path: Path) -> dict[str, Question]:
             )
     tests = [(x.title, cell) for x in sections for cell in x.cells if is_test(cell)]
     titles = distinct([*COLUMNS, *(title for title, _ in tests)])[len(COLUMNS) :]
-    answers = answers_in(source)
     return {
         name_of(test): Question(title, points_of(test), tuple(sorted(needed_by(test) & answers)))
         for title, (_, test) in zip(titles, tests, strict=True)
