@@ -51,7 +51,8 @@ def test_a_users_text_stays_text_in_a_spreadsheet(name):
     policy = described(name)(lambda *args: oldest(*args))
     result = qs.compare(THREE.replace(names=[name, 'b,"', "c"]), [policy], precision=0.1, seed=1)
     (row,) = csv.DictReader(StringIO(as_csv(result.records())))
-    assert (row["policy"], row["names"]) == (f"'{name}", f"'{name}; b,\"; c")
+    assert row["policy"] == f"'{name}"
+    assert row["names"] == ("" if name[0].isdigit() else "'") + f'{name}; b,"; c'
     assert float(row["mean"]) == result.estimates[name].mean
 
 

@@ -14,7 +14,7 @@ from functools import cache, cached_property
 from hashlib import sha256
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any
+from typing import IO, Any
 
 from .code import checked_by, imports_in
 
@@ -34,11 +34,21 @@ class Unreadable(ValueError):
 
 
 def read_notebook(path: Path) -> dict[str, Any]:
-    """As plain JSON, since a browser's Python has no nbformat.
+    try:
+        if not path.is_file():
+            raise Unreadable(path, "it is not a file" if path.exists() else "it does not exist")
+        with path.open("rb") as file:
+            return notebook_in(file, path)
+    except OSError as error:
+        raise Unreadable(path, f"it cannot be read ({error.strerror})") from None
+
+
+def notebook_in(file: IO[bytes], path: Path) -> dict[str, Any]:
+    """As plain JSON, since a browser's Python has no nbformat. `path` names it in an error.
 
     Every cell has an id and metadata, and its source is in one piece.
     """
-    notebook = _json_in(path)
+    notebook = _json_in(file, path)
     try:
         # nbformat would give a cell that lost its id a random one, and no two builds would agree.
         cells = [
@@ -53,9 +63,14 @@ def read_notebook(path: Path) -> dict[str, Any]:
 
 
 def cell_hashes(cells: Iterable[Cell]) -> dict[str, str]:
-    """A hash of each cell's source, by its id. Editors may change the line endings."""
-    texts = {cell["id"]: cell["source"].replace("\r", "").strip() for cell in cells}
-    return {id: sha256(ascii(text).encode()).hexdigest()[:10] for id, text in texts.items()}
+    """A hash of each cell's source and pasted pictures, by its id."""
+    hashes = {}
+    for cell in cells:
+        text = cell["source"].replace("\r", "").strip()  # editors may change the line endings
+        if pictures := cell.get("attachments"):
+            text += json.dumps(pictures, sort_keys=True)
+        hashes[cell["id"]] = sha256(ascii(text).encode()).hexdigest()[:10]
+    return hashes
 
 
 def _parts_of(cell: Cell) -> Cell:
@@ -71,16 +86,11 @@ def _as_list(value: Any) -> list[Any]:
     return value
 
 
-def _json_in(path: Path) -> Any:
-    try:
-        if not path.is_file():
-            raise Unreadable(path, "it is not a file" if path.exists() else "it does not exist")
-        if path.stat().st_size > MOST_MEGABYTES * 10**6:
-            advice = "Clear its largest outputs and save it again"
-            raise Unreadable(path, f"it is over {MOST_MEGABYTES} MB. {advice}")
-        data = path.read_bytes()
-    except OSError as error:
-        raise Unreadable(path, f"it cannot be read ({error.strerror})") from None
+def _json_in(file: IO[bytes], path: Path) -> Any:
+    data = file.read(MOST_MEGABYTES * 10**6 + 1)
+    if len(data) > MOST_MEGABYTES * 10**6:
+        advice = "Clear its largest outputs and save it again"
+        raise Unreadable(path, f"it is over {MOST_MEGABYTES} MB. {advice}")
     try:
         return json.loads(data)
     except json.JSONDecodeError as error:
@@ -170,7 +180,8 @@ class Lesson:
     @property
     def exercise_cells(self) -> dict[int, str]:
         """Each exercise's name, by its cell. Its metadata names it even when its code is broken."""
-        declared = {i: cell["metadata"].get("exercise") for i, cell in enumerate(self.cells)}
+        code = ((i, cell) for i, cell in enumerate(self.cells) if cell["cell_type"] == "code")
+        declared = {i: cell["metadata"].get("exercise") for i, cell in code}
         checked = {i: path.rpartition(".")[2] for i, path in self.checks.items()}
         return {i: name for i, name in (declared | checked).items() if isinstance(name, str)}
 

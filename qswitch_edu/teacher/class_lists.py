@@ -1,20 +1,31 @@
-"""Reading the ids in a class list, as a spreadsheet or a learning system saves it."""
+"""Reading a class list, as a spreadsheet or a learning system saves it."""
 
 import csv
+import json
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from io import StringIO
 from pathlib import Path
+
+from bs4 import UnicodeDammit
 
 from ..course.homework import EXAMPLE, plain_id
 from ..display.phrases import as_typed, in_words
 from ..files import decoded, read_with
 
 MAX_BYTES = 2_000_000
-HEADING = re.compile(r"((\w+[ -]){0,2}|student|user|\w+_)id([ _-]?number)?", re.IGNORECASE)
+HEADING = re.compile(
+    r"((\w+[ -]){0,2}|student|user|orgdefined|\w+_)id([ _-]?number)?", re.IGNORECASE
+)
+# Brightspace's headings for its ids, and for its last column.
+ORG_ID = re.compile(r"org.?defined.?id", re.IGNORECASE)
+END_OF_LINE = re.compile(r"end.?of.?line.?indicator", re.IGNORECASE)
 TEST_STUDENT = {"Student, Test", "Test Student"}  # Canvas adds one to every course
 NOT_AN_ID = {
-    r"#[a-z].*|n/a": "which is a spreadsheet's error. Give the id, or delete the row",
+    r"#[a-z].*|n/a|[a-z/0]+[!?]": (
+        "which is a spreadsheet's error. Give the id, or delete the row"
+    ),
     r"\d+[.,]\d+E[+-]?\d+|\d+E[+-]\d+|\d+[.,]0+|\d{1,3}([.,\s]\d{3})+": (
         "which looks like a number that a spreadsheet has reformatted. Format the column as text, "
         "and save it again"
@@ -30,40 +41,93 @@ TOTAL = re.compile(
 Rows = list[list[str]]
 
 
+@dataclass(frozen=True)
+class ClassList:
+    rows: Rows  # every cell, as it was saved
+    top: int  # the number of the row of headings. Rows count from 1, as in a spreadsheet
+    id_column: int  # its position
+    ids: dict[int, str]  # by row number
+    delimiter: str
+    line_ending: str
+    encoding: str
+
+    @property
+    def headings(self) -> list[str]:
+        return [cell.strip() for cell in self.rows[self.top - 1]]
+
+
 def read_ids(
     path: Path, column: str | None = None, say: Callable[[str], None] = print
 ) -> list[str]:
+    return list(read_class_list(path, column, say).ids.values())
+
+
+def read_class_list(
+    path: Path, column: str | None = None, say: Callable[[str], None] = print
+) -> ClassList:
     """`say` hears which column was taken, and of each row that was skipped."""
 
-    def parse(data: bytes) -> list[str]:
+    def parse(data: bytes) -> ClassList:
         if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):  # .xlsx or .ods, and .xls
             raise ValueError("The file is not text. Save the sheet as CSV.")
         try:
-            return _checked(_column(decoded(data), column, say))
+            return _class_list(data, column, say)
         except csv.Error as error:
             raise ValueError(str(error)) from None
 
     return read_with(parse, path, MAX_BYTES)
 
 
-def _column(text: str, wanted: str | None, say: Callable[[str], None]) -> dict[int, str]:
-    """The ids by row number. The delimiter is the one that makes a cell of the heading."""
+def is_from_brightspace(headings: list[str]) -> bool:
+    return any(ORG_ID.fullmatch(x) or END_OF_LINE.fullmatch(x) for x in headings)
+
+
+def _class_list(data: bytes, wanted: str | None, say: Callable[[str], None]) -> ClassList:
+    """The delimiter is the one that makes a cell of the ids' heading."""
+    text = decoded(data)
     for delimiter in ",;\t|":
-        raw = list(csv.reader(StringIO(text + "\n\n"), delimiter=delimiter, skipinitialspace=True))
-        rows = [[cell.strip() for cell in row] for row in raw]
-        if found := _heading(rows, wanted):
+        rows = _rows(text, delimiter)
+        if found := _heading(_stripped(rows), wanted):
             break
     else:
         name = as_typed(wanted) if wanted else "id"
         raise ValueError(f"No column is headed {name}. Name the ids' heading with --id-column.")
     top, column = found
+    ids = _ids(rows, top, column, delimiter, say)
+    _check_ids(ids)
+    while not rows[-1]:
+        rows.pop()
+    line_ending = "\r\n" if b"\r" in data else "\n"
+    encoding = UnicodeDammit(data, [json.detect_encoding(data), "cp1252"]).original_encoding
+    return ClassList(rows, top, column, ids, delimiter, line_ending, encoding or "utf-8")
+
+
+def _rows(text: str, delimiter: str) -> Rows:
+    """A cell keeps its leading spaces, unless the file has them before an opening quote."""
+    exact, lenient = (
+        list(csv.reader(StringIO(text + "\n\n"), delimiter=delimiter, skipinitialspace=skip))
+        for skip in (False, True)
+    )
+    return exact if _stripped(exact) == _stripped(lenient) else lenient
+
+
+def _stripped(rows: Rows) -> Rows:
+    return [[cell.strip() for cell in row] for row in rows]
+
+
+def _ids(
+    raw: Rows, top: int, column: int, delimiter: str, say: Callable[[str], None]
+) -> dict[int, str]:
+    rows = _stripped(raw)
     headings = rows[top - 1]
     ids = {}
     say(f"The ids are in the column headed {as_typed(headings[column])}, in row {top}.")
     for number, row in enumerate(rows[top:], top + 1):
         _check_cells(raw[number - 1], number, len(headings), delimiter)
-        # A spreadsheet keeps a number as text by writing '007 or ="007".
-        student = re.sub(r"""^'|^="(.*)"$""", r"\1", row[column]) if column < len(row) else ""
+        # To keep an id as text, a spreadsheet writes '007 or ="007", and Brightspace writes #007.
+        student = re.sub(r"""^'?="(.*)"$|^'""", r"\1", row[column]) if column < len(row) else ""
+        if is_from_brightspace(headings):
+            student = student.removeprefix("#")
         if row == headings:
             say(f"Skipped row {number}: it repeats the headings.")
         elif TEST_STUDENT & set(row):
@@ -111,7 +175,7 @@ def _check_cells(row: list[str], number: int, width: int, delimiter: str) -> Non
         raise ValueError(f"Row {number} has more cells than the headings. Look for a stray comma.")
 
 
-def _checked(ids: dict[int, str]) -> list[str]:
+def _check_ids(ids: dict[int, str]) -> None:
     first_seen: dict[str, int] = {}
     for row, student in ids.items():
         for pattern, fault in NOT_AN_ID.items():
@@ -123,4 +187,3 @@ def _checked(ids: dict[int, str]) -> list[str]:
             )
     if not ids:
         raise ValueError("There are no ids under the heading. Give one to a row.")
-    return list(ids.values())

@@ -10,15 +10,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fnmatch import fnmatch
 from functools import cache, cached_property
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 from ..course import Lesson
+from ..course.homework import plain_id
 from ..course.lessons import CELL_HASHES, LESSON_FILES, cell_hashes, read_notebook
 
 _VERDICT = re.compile(r"(?:(?:✓|✕|OK|X) )?(\w+): (passed\.|passed, but .*|not .* yet\.)$")
 _STATUSES = {"passed.": "passed", "not tried yet.": "untried"}
 _POINTS = re.compile(r"^(\S+): ([\d.]+) of ([\d.]+)\. ", re.MULTILINE)
+_ABSENT = "No submission was found.", "No notebook with this id was found."
+_GUESSED = re.compile(r"was not marked\.|The notebook gives another id|The test of `")
 
 
 @dataclass(frozen=True)
@@ -30,8 +35,8 @@ class SavedLesson(Lesson):
         notebook = read_notebook(self.path)
         if CELL_HASHES not in notebook["metadata"]:  # up to cde76a4
             notebook["metadata"][CELL_HASHES] = [*_released_hashes(notebook, self.path).items()]
-        for cell in notebook["cells"]:
-            _add_verdicts(cell.get("outputs", []))
+            for cell in notebook["cells"]:
+                _add_verdicts(cell.get("outputs", []))
         return notebook
 
     @property
@@ -41,7 +46,7 @@ class SavedLesson(Lesson):
 
 
 def flags_of_released(ledger: Mapping[str, str]) -> frozenset[str]:
-    """How a folder was made, up to 73ebe0a. Its lessons do not say, but its ledger shows it."""
+    """How a folder was made, if its lessons are too old to say so. Its ledger shows it."""
     files = {
         x: digest for x, digest in ledger.items() if "/" not in x
     }  # and not a site's downloads
@@ -62,21 +67,61 @@ def homework_code(code: str) -> str:
     return code.replace(f"{old} homework", f"{new} homework")
 
 
-def stored_mark(stored: dict[str, Any], titles: Mapping[str, str]) -> dict[str, Any]:
-    """An entry of `.marks.json`. `titles` has each question's, by the grade_id of its test.
+def stored_marks(
+    stored: dict[str, Any], out: Path, notebook: Path, titles: Mapping[str, str], version: str
+) -> dict[str, Any]:
+    """`.marks.json` in format 3. Formats 1 and 2 had only an entry for each student.
 
-    Format 1 has a question's points only in the feedback, beside the right answer.
+    `notebook` is the homework, and `version` its digest. `titles` has each question's, by the
+    grade_id of its test.
     """
-    if "points" in stored:
+    if stored.get("format") == 3:
         return stored
+    cells = read_notebook(notebook)["cells"]
+    parts = [(homework_code(x["source"]), x["metadata"].get("nbgrader")) for x in cells]
+    old_version = sha256(ascii(parts).encode()).hexdigest()
+    # Only the feedback's names kept an id's capitals and leading zeros.
+    spelled = {plain_id(unquote(x.stem)): unquote(x.stem) for x in out.glob("feedback/*.txt")}
+    problems = " ".join(entry["problem"] for entry in stored.values())
+    results = []
+    for student, entry in stored.items():
+        result = _with_status(_with_points(entry, titles), problems)
+        if result["homework"] == old_version:
+            result["homework"] = version
+        results.append(result | {"student": spelled.get(student, student), "work": ""})
+    return {"format": 3, "results": results, "not_marked": {}}
+
+
+def _with_points(entry: dict[str, Any], titles: Mapping[str, str]) -> dict[str, Any]:
+    """Format 1 has a question's points only in the feedback, beside the right answer."""
+    if "points" in entry:
+        return entry
     points = {}
     lines = []
-    for short, earned, most in _POINTS.findall(stored["feedback"]):
+    for short, earned, most in _POINTS.findall(entry["feedback"]):
         name = short if short in titles else f"{short}-test"
         points[name] = float(earned)
         lines.append(f"{titles.get(name, short)}\n    {earned} of {most}.")
-    feedback = "\n".join(lines) or stored["feedback"]
-    return stored | {"points": points, "feedback": feedback, "work": ""}
+    return entry | {"points": points, "feedback": "\n".join(lines)}
+
+
+def _with_status(entry: dict[str, Any], everyones_problems: str) -> dict[str, Any]:
+    """Up to cde76a4 every row had a score, and only its words showed which were guesses."""
+    result = dict(entry)
+    score = result.pop("score")
+    problem = entry["problem"]
+    if not entry["points"]:
+        return result | {"status": "absent" if problem in _ABSENT else "needs a look"}
+    rival_scores = set(re.findall(r"""['"] gets ([\d.]*\d)""", problem))
+    mistyped = f"{entry.get('path')!r} has the id" in everyones_problems
+    if len(rival_scores) > 1 or mistyped or _GUESSED.search(problem):
+        return result | {
+            "status": "needs a look",
+            "points": {},
+            "problem": f"An older qswitch-edu guessed this mark. Mark it again. {problem}".strip(),
+            "earlier": [*entry.get("earlier", []), f"{score:g}"],
+        }
+    return result | {"status": "marked"}
 
 
 @cache

@@ -27,6 +27,9 @@ def read(tmp_path):
         "Class list;\r\n\r\nName;Student ID\r\nRoy, Zoë;s1\r\nBo;'007\r\n".encode("cp1252"),
         'student_id\tname\r\ns1\tZoë\r\n="007"\tBo\r\n'.encode("utf-16"),
         '"First name","ID number","Email address"\nA,s1,s1@example.org\nB,007,s2@example.org',
+        "OrgDefinedId,Username,End-of-Line Indicator\r\n#s1,#rquill,#\r\n#007,#bo,#\r\n",
+        'name, id\n"Roy, Zoë", "s1"\nBo, 007',
+        "Org Defined ID\n#s1\n#007",
         "PK101 class list\nid\ns1\n007",
         'id,name,note\ns1,A,"two\nlines"\n007,B,',
         "id;name\r\ns1;Первый\r\n007;Второй\r\n".encode("cp1251"),
@@ -40,6 +43,12 @@ def test_a_class_list_reads_alike_however_it_is_saved(read, data):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
 def test_an_id_may_have_accents(read, encoding):
     assert read("id\nzoë".encode(encoding)) == ["zoë"]
+
+
+def test_either_of_brightspaces_ids_loses_its_hash(read):
+    listed = "OrgDefinedId,Username,End-of-Line Indicator\n#00710001,#rquill,#\n#,#demo,#\n"
+    assert read(listed) == ["00710001"]
+    assert read(listed, "Username") == ["rquill", "demo"]
 
 
 def test_a_student_is_not_taken_for_a_total(read):
@@ -70,6 +79,7 @@ def test_the_column_that_is_taken_and_the_rows_that_are_skipped_are_named(read, 
         ("id\ns1\nPoints Possible\n", "Row 3, 'Points Possible', looks like a total"),
         ("id,mark\ns1,4\nAverage,4.5\n", "Row 3, .* looks like a total"),
         *((f"id\ns1\n{x}", "Row 3 .* a spreadsheet's error") for x in ("#N/A", "#REF!", "#NV")),
+        *((f"OrgDefinedId\n#s1\n{x}", "Row 3 .* spreadsheet's error") for x in ("#N/A", "#REF!")),
         ("", "No column is headed id"),
         ("id,name\n", "no ids"),
         ("id\nada\nbo\n Ada", "Rows 2 and 4 both"),

@@ -1,28 +1,29 @@
-"""Marking a class: `grades.csv`, and feedback for each student. No mark changes silently."""
+"""Deciding each student's result. A score is right or it is blank, and none changes silently."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
-from urllib.parse import quote
 
 from ...course.homework import SWITCHES, entry_of, plain_id, read_switches
-from ...display.phrases import as_typed, counted
-from ...display.spreadsheets import as_csv
-from ..delivery import deliver
 from ..homework import NOTEBOOK
-from .marker import mark
+from .marker import Mark, mark
 from .questions import read_homework
-from .results import Result, digest, read_results, write_results
-from .submissions import Claims
-
-Row = dict[str, Any]
-NOTHING_FOUND = "No notebook with this id was found."
-STANDS = "The earlier mark stands."
-HELD_BACK = (
-    "This mark may change, because it is not certain which notebook is yours. "
-    "Ask your teacher, who can then give you the rest of the feedback."
+from .results import (
+    ABSENT,
+    MARKED,
+    NEEDS_A_LOOK,
+    Marks,
+    Result,
+    digest,
+    read_marks,
+    version_of,
+    write_marks,
 )
+from .submissions import Claims, Submission, sort_out
+
+NOTHING_FOUND = "No notebook with this id was found."
+HELD_BACK = "It is not certain which notebook is yours. Ask your teacher for the rest of this."
+OUT_OF_DATE = "The homework has changed since this was marked. Mark its notebook again."
 
 
 class Marking:
@@ -32,137 +33,146 @@ class Marking:
         self.seconds = seconds
         self.homework = read_homework(folder / NOTEBOOK.name)
         self.switches = read_switches(folder)
-        cells = self.homework.source.cells
-        self.version = digest([(cell.source, cell.metadata.get("nbgrader")) for cell in cells])
-        self.results = read_results(out, self.homework)
-        for student, result in self.results.items():
-            other_switch = result.switch not in ("", self._switch_of(student))
+        self.version = version_of(self.homework)
+
+    def mark_all(
+        self,
+        listed: Sequence[str],
+        submissions: Sequence[Submission],
+        download: str,
+        progress: Callable[[list[str]], Iterable[str]] = iter,
+    ) -> Marks:
+        """The results of the listed students, and of all whom an earlier run listed."""
+        stored = read_marks(self.out, self.homework, self.folder / NOTEBOOK.name)
+        self._refuse_another_homework(stored.results)
+        # An id with no mark and no switch came from a wrong list or a wrong column.
+        remembered = [x for x in stored.results if x.points or self._switch_of(x.student)]
+        results = {plain_id(x.student): x for x in remembered}
+        spelled = {plain_id(x): x for x in [*(x.student for x in remembered), *listed]}
+        students = list(spelled.values())
+        claims, not_marked = sort_out(submissions, students, self.homework.lines)
+        shown = []
+        for student in progress(students):
+            before = results.get(plain_id(student))
+            result, remark = self._latest(student, claims[student], before)
+            results[plain_id(student)] = result = replace(result, student=student)
+            if result != before:
+                write_marks(self.out, replace(stored, results=list(results.values())))
+            shown.append(self._as_shown(result, remark))
+            if not result.points:
+                not_marked |= {one.name: result.problem for one in claims[student].notebooks}
+        files = stored.not_marked | {download: not_marked}
+        write_marks(self.out, Marks(list(results.values()), files))
+        return Marks(shown, files)
+
+    def _refuse_another_homework(self, results: list[Result]) -> None:
+        for result in results:
+            other_switch = result.switch not in ("", self._switch_of(result.student))
             if other_switch or result.points.keys() - self.homework.questions.keys():
                 raise ValueError(
-                    f"{out} has the marks of another homework, with other "
+                    f"{self.out} has the marks of another homework, with other "
                     f"{'switches' if other_switch else 'questions'}. Choose another --out folder."
                 )
-
-    def mark_all(self, claims: dict[str, Claims], say: Callable[[str], None]) -> list[Row]:
-        self.out.mkdir(parents=True, exist_ok=True)
-        rows = []
-        for done, (student, own) in enumerate(claims.items(), 1):
-            result, note = self._latest(student, own)
-            self.results[plain_id(student)] = result
-            write_results(self.out, self.results)
-            row = self._row(student, result, note)
-            rows.append(row)
-            gets = f"{as_typed(student)} gets {result.score:g}"
-            say(f"{done:3} of {len(claims)}: {gets}. {row['problem']}")
-            text = f"{student}: {result.score:g} of {result.max_score:g}\n\n{result.feedback}\n"
-            name = f"feedback/{quote(student, safe='@')}.txt"
-            if not self._write_unless_edited(name, text.encode(errors="replace")):
-                say("    Their feedback was edited, so it was kept as it is.")
-        if unchecked := [x for x in self.results.values() if x.points and not x.switch]:
-            say(
-                f"Kept {counted(len(unchecked), 'mark')} from an older qswitch-edu, which did not "
-                "record the switches. If this is another homework, choose another --out folder."
-            )
-        return rows
-
-    def write_grades(self, rows: list[Row]) -> Path:
-        """If the teacher has edited grades.csv, the marks go in a file beside it."""
-        data = as_csv(rows).encode(errors="replace")
-        name = "grades.csv"
-        number = 1
-        while not self._write_unless_edited(name, data):
-            number += 1
-            name = f"grades-{number}.csv"
-        return self.out / name
-
-    def _write_unless_edited(self, name: str, data: bytes) -> bool:
-        delivery = deliver(self.out, {name: data}, refresh=True)
-        return not (delivery.outdated or delivery.foreign)
 
     def _switch_of(self, student: str) -> str:
         switch = self.switches.get(entry_of(student))
         return digest([switch.p.tolist(), switch.memory, switch.requests]) if switch else ""
 
-    def _latest(self, student: str, claims: Claims) -> tuple[Result, str]:
+    def _latest(self, student: str, claims: Claims, before: Result | None) -> tuple[Result, str]:
         """The result that counts, and words on anything in this download that left it standing."""
-        before = self.results.get(plain_id(student))
-        work = digest([self.version, claims.typed, claims.by_path])
+        work = digest([self.version, claims.typed, claims.by_path, claims.doubts])
         if before and before.work == work:
             return before, ""
         now = self._marked(student, claims, work)
-        if not before or not before.points:
-            nothing_new = not (claims.notebooks or claims.notes)
-            return (before if before and nothing_new else now), ""
-        if not now.points:
-            return before, f"{now.problem} {STANDS}" if claims.notebooks or claims.notes else ""
-        if not claims.typed and now.score < before.score:
-            return before, f"{now.problem} It gets only {now.score:g}. {STANDS}"
-        earlier = before.earlier
-        if now.score != before.score or before.code not in ("", now.code):
-            earlier = [*earlier, f"{before.score:g}" + (before.path and f" for {before.path!r}")]
-        return replace(now, earlier=earlier), ""
+        if not before:
+            return now, ""
+        if now.status == ABSENT:
+            return before, ""
+        if before.points and not (claims.notebooks or claims.doubts):
+            return before, f"{now.problem} The earlier mark stands."
+        return _replacing(before, now, is_typed=bool(claims.typed)), ""
 
     def _marked(self, student: str, claims: Claims, work: str) -> Result:
         unmarked = Result(
+            student,
+            NEEDS_A_LOOK,
             homework=self.version,
             max_score=self.homework.max_score,
-            feedback=f"{NOTHING_FOUND} If you handed one in, check its line `student = ...`.",
-            problem=" ".join([NOTHING_FOUND, *claims.notes]),
+            problem=" ".join(claims.doubts + claims.notes),
             switch=self._switch_of(student),
         )
-        if not claims.notebooks:
+        if not claims.notebooks and unmarked.problem:
             return unmarked
+        if not claims.notebooks:
+            return replace(unmarked, status=ABSENT, problem=NOTHING_FOUND)
         if not unmarked.switch:
             problem = "This id has no switch. Run `qswitch-edu homework` again."
-            return replace(unmarked, feedback="Not marked yet.", problem=problem)
-        marks = {
+            return replace(unmarked, problem=problem)
+        by_code = {
             code: mark(code, student, self.homework, self.folder / SWITCHES, self.out, self.seconds)
-            for code in {one.code for one in claims.notebooks}
+            for code in dict.fromkeys(one.code for one in claims.notebooks)
         }
-        chosen = max(claims.notebooks, key=lambda one: marks[one.code].score)
-        best = marks[chosen.code]
-        doubts = _doubts(claims, {code: marks[code].score for code in marks})
-        is_theirs = claims.typed and len(marks) == 1
-        return replace(
+        marks = {one.name: by_code[one.code] for one in claims.notebooks}
+        tried = replace(
             unmarked,
-            feedback=best.feedback if is_theirs else HELD_BACK,
-            problem=" ".join([*doubts, best.problem]).strip(),
-            score=best.score,
-            points=best.points,
+            problem=_problem(claims, marks),
             work="" if any(one.interrupted for one in marks.values()) else work,
-            code=digest(chosen.code),
-            path=chosen.name,
+        )
+        first = claims.notebooks[0]
+        counted = marks[first.name]
+        if claims.doubts or not all(x.points and x.score == counted.score for x in marks.values()):
+            return tried
+        is_theirs = claims.typed and all(x.feedback == counted.feedback for x in marks.values())
+        return replace(
+            tried,
+            status=MARKED,
+            feedback=counted.feedback if is_theirs else HELD_BACK,
+            points=counted.points,
+            code=digest(first.code),
+            path=first.name,
         )
 
-    def _row(self, student: str, result: Result, note: str) -> Row:
-        notes = [result.problem, note]
-        if result.earlier:
-            earlier = ", then ".join(result.earlier)
-            notes.append(f"This mark is for {result.path!r}. The earlier mark was {earlier}.")
+    def _as_shown(self, result: Result, remark: str) -> Result:
+        """What is added here is not stored, so undoing a change to the homework restores a mark."""
         if result.points and result.homework != self.version:
-            notes.append("It was marked before the homework changed. Give its notebook again.")
-        row = {
-            "id": student,
-            "score": _plain(result.score),
-            "max_score": _plain(result.max_score),
-            "problem": " ".join(filter(None, notes)),
-        }
-        return row | {
-            question.title: _plain(result.points[name]) if name in result.points else ""
-            for name, question in self.homework.questions.items()
-        }
+            earlier = [*result.earlier, _in_words(result)]
+            return replace(_in_doubt(result, OUT_OF_DATE), earlier=earlier)
+        return replace(result, problem=f"{result.problem} {remark}".strip())
 
 
-def _doubts(claims: Claims, scores: dict[tuple[str, ...], float]) -> list[str]:
-    """Why the teacher should check whose work this is."""
-    doubts = []
-    if len(claims.notebooks) > 1:
-        each = ", ".join(f"{one.name!r} gets {scores[one.code]:g}" for one in claims.notebooks)
-        doubts.append(f"Several notebooks claim this id, and the best counts: {each}.")
-    outcome = "it was not marked" if claims.typed else "the id was taken from its path"
-    doubts += [f"No listed id is typed in {one.name!r}, so {outcome}." for one in claims.by_path]
-    return doubts
+def _replacing(before: Result, now: Result, is_typed: bool) -> Result:
+    """The new result, which remembers the mark that it replaces."""
+    if before.score is None:
+        return replace(now, earlier=before.earlier)
+    is_same_code = before.code in ("", now.code)
+    if is_same_code and now.score == before.score:
+        return replace(now, earlier=before.earlier)
+    if now.score is not None and now.score < before.score and not (is_typed or is_same_code):
+        now = _in_doubt(now, f"It gets only {now.score:g}, so it may be the wrong notebook.")
+    return replace(now, earlier=[*before.earlier, _in_words(before)])
 
 
-def _plain(points: float) -> float:
-    return int(points) if points == int(points) else points
+def _in_doubt(result: Result, why: str) -> Result:
+    problem = f"{result.problem} {why}".strip()
+    return replace(result, status=NEEDS_A_LOOK, points={}, problem=problem)
+
+
+def _in_words(result: Result) -> str:
+    return f"{result.score:g}" + (result.path and f" for {result.path!r}")
+
+
+def _problem(claims: Claims, marks: Mapping[str, Mark]) -> str:
+    """Why the teacher may want to check whose work this is, and what went wrong as it ran."""
+    notes = list(claims.doubts)
+    if len(marks) > 1:
+        scores = {name: f"{x.score:g}" if x.points else "no mark" for name, x in marks.items()}
+        each = ", ".join(f"{name!r} gets {score}" for name, score in scores.items())
+        notes.append(f"Several notebooks claim this id: {each}.")
+    for one in claims.by_path:
+        notes.append(f"No listed id is typed in {one.name!r}, so the id was taken from its path.")
+    for name, marked in marks.items():
+        if marked.problem and (len(marks) > 1 or not marked.points):
+            notes.append(f"{name!r}: {marked.problem}")
+        elif marked.problem:
+            notes.append(marked.problem)
+    return " ".join(notes)

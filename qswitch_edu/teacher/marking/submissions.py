@@ -1,31 +1,27 @@
 """Finding each student's notebook in a folder or a zip. Nothing is unpacked or changed.
 
-A notebook belongs to the id typed in it. Its path counts only if it gives no listed id.
+A notebook belongs to the id typed in it. If it gives no listed id, the one in its path counts.
 """
 
-import json
 import re
 import zlib
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence, Set
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from io import BytesIO
-from os.path import commonprefix
 from pathlib import Path, PurePosixPath
-from posixpath import dirname
 from typing import IO, Any
 from zipfile import BadZipFile, ZipFile
 
 from ...course.homework import plain_id
+from ...course.lessons import Unreadable, notebook_in
+from ...display.phrases import in_words
 from ..migrations import homework_code
 from ..progress import is_notebook
 
 MOST_MEGABYTES = 1000  # of a zip, once unpacked
 MOST_FILES = 50_000
-NOTEBOOK_MEGABYTES = 100
-BLANK = "is blank"
-OTHER_KIND = "is not a notebook"
+OWN_ZIP_MEGABYTES = 100  # of a zip that a student handed in
 _UNREADABLE = OSError, BadZipFile, EOFError, RuntimeError, NotImplementedError, zlib.error
 _TYPED_ID = re.compile(r"""^[ \t]*student\s*=\s*(?:["']([^"'\n]*)["']|(\d+))""", re.MULTILINE)
 Opener = Callable[[], IO[bytes]]
@@ -41,10 +37,6 @@ class Submission:
     def typed_ids(self) -> list[str]:
         return [plain_id("".join(x)) for cell in self.code for x in _TYPED_ID.findall(cell)]
 
-    @property
-    def folder(self) -> str:
-        return dirname(self.name)
-
 
 @dataclass
 class Claims:
@@ -52,11 +44,12 @@ class Claims:
 
     typed: list[Submission] = field(default_factory=list)  # notebooks that give this id
     by_path: list[Submission] = field(default_factory=list)  # those that give no listed id
-    notes: list[str] = field(default_factory=list)  # if it has neither: files with it in their path
+    doubts: list[str] = field(default_factory=list)  # why these may be someone else's
+    notes: list[str] = field(default_factory=list)  # on the other files that point to this student
 
     @property
     def notebooks(self) -> list[Submission]:
-        return self.typed or self.by_path
+        return self.typed + self.by_path
 
 
 def read_submissions(source: Path) -> Iterator[Submission]:
@@ -75,61 +68,50 @@ def read_submissions(source: Path) -> Iterator[Submission]:
 
 def sort_out(
     submissions: Sequence[Submission], students: Sequence[str], handout: Set[str]
-) -> tuple[dict[str, Claims], list[str]]:
-    """The claims on each id, and words on each file that is nobody's. `handout` has its lines."""
+) -> tuple[dict[str, Claims], dict[str, str]]:
+    """The claims on each id, and why each other file cannot be marked. `handout` has its lines."""
     claims = {student: Claims() for student in students}
     listed = {plain_id(student): student for student in students}
     named_in = _path_reader(students)
-    unclaimed = []
+    unusable = {}
     for one in submissions:
-        typed = [listed[x] for x in one.typed_ids if x in listed]
-        if one.fault:
-            unclaimed.append(one)
-        elif _is_blank(one, handout):
-            unclaimed.append(replace(one, fault=BLANK))
+        typed = list(dict.fromkeys(listed[x] for x in one.typed_ids if x in listed))
+        named = named_in(one.name)
+        if fault := one.fault or ("is blank" if _is_blank(one, handout) else ""):
+            unusable[one.name] = f"It {fault}."
+            for student in typed or ([named] if named else []):
+                claims[student].notes.append(f"{one.name!r} {fault}.")
+        elif len(typed) > 1:
+            fault = f"has the ids {in_words([repr(x) for x in typed])} typed in it"
+            unusable[one.name] = f"It {fault}."
+            for student in typed:
+                claims[student].doubts.append(f"{one.name!r} {fault}.")
         elif typed:
-            claims[typed[-1]].typed.append(one)
-        elif student := named_in(one.name):
-            claims[student].by_path.append(one)
+            claims[typed[0]].typed.append(one)
+        elif named:
+            claims[named].by_path.append(one)
         else:
-            fault = "has no listed id typed in it, and its path names no single student"
-            unclaimed.append(replace(one, fault=fault))
+            unusable[one.name] = "It has no listed id, and its path names no single student."
+    _flag_mistyped_ids(claims, named_in)
+    return claims, unusable
 
-    # A blank notebook or another kind of file matters only if it may be all that someone gave.
-    own_folders = _own_folders(claims, submissions)
-    anyone_missing = not all(own.notebooks for own in claims.values())
-    unclaimed = [
-        one
-        for one in unclaimed
-        if one.fault not in (BLANK, OTHER_KIND)
-        or (anyone_missing and one.folder not in own_folders)
-    ]
+
+def _flag_mistyped_ids(claims: dict[str, Claims], named_in: Callable[[str], str | None]) -> None:
+    """A notebook may have a classmate's id, if its path names a student who has no notebook."""
     for student, own in claims.items():
-        own.typed = list({(x.code, _place(x, own_folders)): x for x in own.typed}.values())
+        doubts = []
         for one in own.typed:
             if (named := named_in(one.name)) and not claims[named].notebooks:
-                claims[named].notes.append(f"{one.name!r} has the id {student!r} typed in it.")
-    for one in unclaimed:
-        if (named := named_in(one.name)) and not claims[named].notebooks:
-            claims[named].notes.append(f"{one.name!r} {one.fault}.")
-    return claims, [f"{one.name!r} {one.fault}." for one in unclaimed]
+                doubt = f"{one.name!r} has the id {student!r} in it, but {named!r} in its path."
+                claims[named].notes.append(doubt)
+                doubts.append(doubt)
+        if len(doubts) == len(own.notebooks):  # otherwise the marks show whether it matters
+            own.doubts += doubts
 
 
 def _is_blank(one: Submission, handout: Set[str]) -> bool:
     lines = (line.strip() for cell in one.code for line in cell.splitlines())
     return all(not line or line in handout or _TYPED_ID.fullmatch(line) for line in lines)
-
-
-def _own_folders(claims: dict[str, Claims], submissions: Sequence[Submission]) -> set[str]:
-    """The folders within the download that hold just one student's notebooks."""
-    owners = Counter(x for own in claims.values() for x in {one.folder for one in own.notebooks})
-    top = commonprefix([f"{one.folder}/" for one in submissions]).rpartition("/")[0]
-    return {folder for folder, count in owners.items() if count == 1} - {top}
-
-
-def _place(one: Submission, own_folders: set[str]) -> str:
-    """An exact copy is a second claim, unless it is in the same student's own folder."""
-    return one.folder if one.folder in own_folders else one.name
 
 
 def _path_reader(students: Sequence[str]) -> Callable[[str], str | None]:
@@ -167,17 +149,18 @@ def _submissions_in(files: dict[str, Opener], nested: bool) -> Iterator[Submissi
             continue
         is_zip = name.lower().endswith(".zip") and not nested
         if not (is_zip or is_notebook(Path(name))):
-            yield Submission(name, fault=OTHER_KIND)
+            yield Submission(name, fault="is not a notebook")
             continue
         try:
             with opener() as file:
-                data = file.read(NOTEBOOK_MEGABYTES * 10**6 + 1)
-            if len(data) > NOTEBOOK_MEGABYTES * 10**6:
-                yield Submission(name, fault=f"is over {NOTEBOOK_MEGABYTES} MB")
-            elif is_zip:
-                yield from _submissions_in(_in_zip(BytesIO(data), f"{name}/"), nested=True)
-            else:
-                cells = (x for x in json.loads(data)["cells"] if x["cell_type"] == "code")
-                yield Submission(name, tuple(homework_code("".join(x["source"])) for x in cells))
-        except (*_UNREADABLE, ValueError, LookupError, TypeError):
+                if is_zip:
+                    data = BytesIO(file.read(OWN_ZIP_MEGABYTES * 10**6))
+                    yield from _submissions_in(_in_zip(data, f"{name}/"), nested=True)
+                else:
+                    cells = notebook_in(file, Path(name))["cells"]
+                    code = (x["source"] for x in cells if x["cell_type"] == "code")
+                    yield Submission(name, tuple(map(homework_code, code)))
+        except Unreadable as error:
+            yield Submission(name, fault=f"cannot be used, since {error.cause}")
+        except (*_UNREADABLE, ValueError):
             yield Submission(name, fault="is damaged, or too large to unpack")
