@@ -13,7 +13,6 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from ..display.phrases import as_typed, counted, distinct
-from ..model import Ints
 from ..model.values import check_type
 from ..narration.side_by_side import as_traces, titles
 from ..simulation import Estimate, Trace
@@ -111,22 +110,21 @@ def histogram(trace: Trace | Sequence[Trace], ax: Axes | None = None, of: str = 
         ax.stairs(shares, edges, fill=True, color=colour, alpha=0.25)
         ax.stairs(shares, edges, color=colour, lw=2)
         outlines.append(Patch(fc=mix(colour, 0.25), ec=colour, lw=2))
-        labels.append(f"{name}: {_summary(one, sample)}")
+        labels.append(name + _starved(one))
     legend(ax, outlines, labels)
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
     ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     xlabel = "gap between services, in slots" if of == "gaps" else "age"
     xlabel += f" (a bar spans {width})" if width > 1 else ""
-    alt = f"A histogram of the {of}. {'; '.join(labels)}."
+    alt = f"A histogram of the {of}, of which the largest is {largest}, for {'; '.join(labels)}."
     return describe(ax, alt, xlabel=xlabel, ylabel=f"share of the {of}", xlim=(0, edges[-1] + 0.5))
 
 
-def _summary(trace: Trace, sample: Ints) -> str:
-    facts = [f"mean {sample.mean():.1f}", f"largest {sample.max()}"] if len(sample) else []
-    if starved := int((~trace.served.any(axis=0)).sum()):
-        facts.append(f"{counted(starved, 'request')} never served")
-    return ", ".join(facts)
+def _starved(trace: Trace) -> str:
+    """A request that is never served has no gaps, so the bars alone would hide it."""
+    count = int((~trace.served.any(axis=0)).sum())
+    return f": {counted(count, 'request')} never served" if count else ""
 
 
 def _by_name(results: Results) -> dict[str, Estimate]:

@@ -34,9 +34,10 @@ class Live(Panel):
 
         self.inputs = inputs
         self.draw = draw
-        self.easel = Easel(panels, height, keep_axes)
+        self.easel = self.usual_easel = Easel(panels, height, keep_axes)
         self.remembered = lru_cache(REMEMBERED)(self._render)
         super().__init__(View(kind="picture", data=self._current()), list(inputs.values()))
+        self.view.observe(self._fit, "narrow")
         for control in inputs.values():
             self.watch(control, self._refresh)
 
@@ -66,6 +67,12 @@ class Live(Panel):
         named = dict(zip(self.inputs, values, strict=True))
         caption = str(self.draw(self.easel.blank_axes(), **named) or "A plot.")
         return json.dumps({"png": self.easel.png(), "caption": caption, "dark": self.easel.dark})
+
+    def _fit(self, _: Any) -> None:
+        narrow = self.view.narrow
+        self.easel = self.usual_easel.for_a_page(narrow) if narrow else self.usual_easel
+        self.remembered.cache_clear()
+        self._refresh(None)
 
     def _refresh(self, _: Any) -> None:
         with self.showing_errors():

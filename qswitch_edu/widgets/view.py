@@ -26,6 +26,7 @@ class View(ipywidgets.Widget):
     choice = traitlets.Int(0).tag(sync=True)
     follow = traitlets.Int(-1).tag(sync=True)  # a request, once the page has chosen one
     weighted = traitlets.Bool(False).tag(sync=True)
+    narrow = traitlets.Bool(False).tag(sync=True)  # whether a slider figure is on a phone
     answers: Any = traitlets.List().tag(
         sync=True
     )  # a drill's: the picks, verdict and words of each

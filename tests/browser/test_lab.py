@@ -274,3 +274,16 @@ def test_a_new_kernel_explains_a_missing_name_and_a_prediction_survives_a_reload
     expect(page.get_by_label("It stays low")).to_be_checked()
     page.get_by_role("button", name="Clear my answer").click()
     expect(page.locator(".qs-reply")).to_be_empty()
+
+
+def test_on_a_phone_a_slider_figure_is_redrawn_to_fit(server, open_tab):
+    code = "from qswitch_edu.course.l05_ssr import sliders\nsliders.split([1, 0.25])"
+    tab = open_tab(server.write(code)).run_all()
+    image = tab.page.locator(".qs-picture img")
+    tab.command("application:toggle-left-area")
+    for width, drawn in (390, 756), (1280, 840):
+        tab.page.set_viewport_size({"width": width, "height": 720})
+        expect(image).to_have_js_property("naturalWidth", drawn)
+        box = image.bounding_box()
+        assert box["x"] + box["width"] <= width
+    assert tab.errors == []

@@ -7,11 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
-from ...model import Ages, Floats, Switch
-from ...plots.canvas import BLUE, GREEN, GREY, RED, axes, describe, ink, legend, mix, paper
+from ...model import Ages, Fate, Floats, Switch
+from ...plots.canvas import AMBER, BLUE, GREEN, GREY, RED, axes, describe, ink, legend, mix, paper
 from ...plots.labels import type_size, write
 from ...scheduling.protocol import Policy, name_of
 from ...simulation import record
+
+MARKS = {Fate.SERVED: ("✓", GREEN), Fate.FAILED: ("✕", RED), Fate.SWAP_FAILED: ("○", AMBER)}
 
 
 def expected_saving(age: int = 6, s: float = 0.3) -> Axes:
@@ -73,16 +75,17 @@ def same_luck(switch: Switch, policies: Sequence[Policy], slots: int = 8, seed: 
     """The hidden table of outcomes, once for each policy, with the cells that it uncovers."""
     count = len(switch.requests)
     roomy = switch.replace(memory=int(switch.size.sum()))
-    luck = record(roomy, lambda switch, age, rng: list(range(count)), slots, seed).served
+    luck = record(roomy, lambda switch, age, rng: list(range(count)), slots, seed).fate
     panels = np.atleast_1d(axes(len(policies), height=3.7))
     for ax, policy in zip(panels, policies, strict=True):
         trace = record(switch, policy, slots, seed)
-        for (t, r), works in np.ndenumerate(luck):
-            colour, chosen = GREEN if works else RED, trace.scheduled[t, r]
+        for (t, r), fate in np.ndenumerate(luck):
+            mark, colour = MARKS[Fate(int(fate))]
+            chosen = trace.scheduled[t, r]
             fill = colour if chosen else mix(colour, 0.08)
             ax.add_patch(Rectangle((t + 0.5, r - 0.5), 1, 1, fc=fill, ec=paper(), lw=2))
             tint = paper() if chosen else mix(colour, 0.55)
-            write(ax, t + 1, r, "✓" if works else "✕", 1.2, color=tint)
+            write(ax, t + 1, r, mark, 1.2, color=tint)
         ax.set_title(trace.name, size=type_size(scale=1.25), parse_math=False)
         ax.set_yticks(range(count), [switch.label(r) for r in range(count)])
         ax.spines[["left", "bottom"]].set_visible(False)

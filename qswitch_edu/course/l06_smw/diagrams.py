@@ -53,12 +53,12 @@ def bath(trace: Trace, slot: int, ax: Axes | None = None) -> Axes:
     write(ax, left + width / 2, level / 2, inside, 1.4)
     adds = f"every slot adds {score.added:.0f}" if numbered else "every slot adds"
     write(ax, left + (TAP + 0.07) * width, 1.18 * rim, adds, 1.3, color=BLUE, ha="left")
-    write(ax, left, -0.34 * rim, "a service removes", 1.3, color=GREEN, ha="left")
+    write(ax, left, -0.34 * rim, "a service removes some", 1.3, color=GREEN, ha="left")
     write(ax, slots.mean(), -0.2 * rim, f"slot, in a run of {trace.name}", 1.2)
     for t in slots if numbered else slots[4::5]:
         write(ax, t, -0.07 * rim, str(t), 1.1, weight="bold" if t == slot else "normal")
     if numbered:
-        _amounts(ax, trace, score)
+        _amounts(ax, score)
     ax.set_axis_off()
     alt = (
         f"A bath with a tap and a drain, and its level V in each slot under {trace.name}. "
@@ -79,13 +79,11 @@ def _water_by_slot(ax: Axes, score: Score) -> None:
         ax.annotate("", *ends, arrowprops={**arrow, "path_effects": halo})
 
 
-def _amounts(ax: Axes, trace: Trace, score: Score) -> None:
+def _amounts(ax: Axes, score: Score) -> None:
     for t, (level, removed) in enumerate(zip(score.level, score.removed, strict=True)):
         write(ax, t + 1, 0.5, f"{level:.0f}", 1.05, va="bottom")
         if removed:
-            served = " ".join(map(trace.switch.label, trace.served[t].nonzero()[0]))
-            words = f"{served}\n−{removed:.0f}"
-            write(ax, t + 1.4, level + score.added + 1, words, color=GREEN, ha="right", va="bottom")
+            write(ax, t + 1, level + score.added + 1, f"−{removed:.0f}", color=GREEN, va="bottom")
 
 
 def leads(switch: Switch, slots: int, games: int) -> Floats:

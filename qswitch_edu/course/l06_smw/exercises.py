@@ -30,6 +30,17 @@ with_more_memory = Question(
     right="It vanishes",
 )
 
+best_power = Question(
+    "Which power on the slider gave the lowest average age?",
+    {
+        "A negative one": "Look at the easy pairs' bars there. They wait even longer behind {1,5}.",
+        "0.25": "That already beats SSR, but it misses the target. Go a little further.",
+        "0.5": "It marks the weak pair down enough to free the others, and does not neglect it.",
+        "1": "Look at the bar of {1,5} there. It is tried so seldom that its age runs away.",
+    },
+    right="0.5",
+)
+
 weight_of_the_dice = Question(
     "In slot 7 on the labs, the pairs had ages 4, 7 and 5, and weights 7.2, 10.0 and 6.7. SMW's "
     "two picks weigh 17.2 together. SSR would pick each pair with its marginal probability. What "

@@ -11,7 +11,7 @@ import { mountQuiz } from "./quiz.js";
 import { mountSandbox } from "./sandbox.js";
 import { mountStepper } from "./stepper.js";
 
-const SYNCED = ["slot", "phase", "choice", "follow", "weighted", "answers"]; // what Python knows of the view on screen
+const SYNCED = ["slot", "phase", "choice", "follow", "weighted", "answers", "narrow"]; // what Python knows of the view on screen
 
 // Resolves once the element is on show, by when ipywidgets has put it in its panel.
 function onShow(element, signal) {
