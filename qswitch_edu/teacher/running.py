@@ -3,6 +3,7 @@
 Its kernel is always the Python in which this package is installed.
 """
 
+import asyncio
 import logging
 import os
 import re
@@ -14,6 +15,7 @@ from typing import Any
 
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+from nbclient.util import run_sync
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
@@ -42,6 +44,9 @@ class Kernel(NotebookClient):
             raise CellFailed(f"It ran for over {self.timeout} seconds.") from None
         except DeadKernelError:
             raise CellFailed("Python stopped.") from None
+        except KeyboardInterrupt:
+            run_sync(_stop_waiting)()
+            raise
 
     def call(self, function: str, *arguments: Any) -> Any:
         """Call "module:function" there, and return the JSON that it displays."""
@@ -86,6 +91,14 @@ def kernel_in(
     launch = {"cwd": str(folder), "env": os.environ | dict(variables)}
     with kernel.setup_kernel(stdout=DEVNULL, stderr=DEVNULL, **launch):
         yield kernel
+
+
+async def _stop_waiting() -> None:
+    """After Ctrl-C, the tasks that waited for a cell would wake later, and print a traceback."""
+    tasks = asyncio.all_tasks() - {asyncio.current_task()}
+    for task in tasks:
+        task.cancel()
+    await asyncio.gather(*tasks, return_exceptions=True)
 
 
 def _note_interruption(cell: NotebookNode, execute_reply: dict[str, Any], **_: Any) -> None:
