@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from ..course import Course, the_course
-from ..teacher.delivery import refuse_unwritable
+from ..teacher.safe_writing import refuse_unwritable
 from ..teacher.selections import Selection
 
 

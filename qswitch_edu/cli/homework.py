@@ -6,9 +6,9 @@ from pathlib import Path
 from ..course.homework import SWITCHES
 from ..display.phrases import as_typed, counted, in_words
 from ..teacher.class_lists import read_ids
-from ..teacher.delivery import deliver
-from ..teacher.homework import NOTEBOOK, is_own_work, set_homework
+from ..teacher.homework_folder import NOTEBOOK, is_own_work, set_homework
 from ..teacher.marking import require_nbgrader
+from ..teacher.safe_writing import deliver
 from .arguments import add_class_list
 from .printing import report, say
 

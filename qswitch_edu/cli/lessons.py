@@ -4,9 +4,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ..display.phrases import counted, in_words
-from ..teacher.delivery import EARLIER
 from ..teacher.handing_out import HandedOut, hand_out
 from ..teacher.merging import Merge
+from ..teacher.safe_writing import EARLIER
 from .arguments import add_folder_and_lessons, as_flags, folder_and_lessons
 from .printing import RENAME, how_to_upgrade, list_files, list_withdrawn, report, say
 

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from ..teacher.publishing import publish_lite
-from ..teacher.site.contents import Credits
+from ..teacher.site.options import Credits
 from .arguments import add_credits, add_folder_and_lessons, folder_and_lessons
 from .printing import list_files, list_withdrawn, report, say
 

@@ -1,6 +1,5 @@
 """`qswitch-edu mark`: from the homework's submissions to its marks and feedback."""
 
-import logging
 from argparse import ArgumentParser, Namespace
 from collections import Counter
 from pathlib import Path
@@ -52,8 +51,6 @@ def _mark(options: Namespace) -> None:
     submissions = list(read_submissions(options.submissions))
     marking = Marking(options.homework, options.out, options.seconds)
     say(marking.homework.summary)
-    # After Ctrl-C, asyncio would print a traceback for the cell that was running.
-    logging.getLogger("asyncio").setLevel(logging.CRITICAL)
     with locked(options.out):
         marks = marking.mark_all(
             list(class_list.ids.values()),

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..display.phrases import counted
-from ..teacher.delivery import Delivery
+from ..teacher.safe_writing import Delivery
 
 RENAME = "To get the course's version, rename yours and run this again."
 

@@ -7,7 +7,7 @@ from ..course import the_course
 from ..course.lessons import LECTURE
 from ..display.phrases import counted
 from ..teacher.publishing import publish_slides
-from ..teacher.site.contents import Credits
+from ..teacher.site.options import Credits
 from .arguments import add_credits
 from .printing import list_files, say
 

@@ -18,7 +18,7 @@ from ..course.code import tree_with_lines
 from ..course.lessons import Unreadable, read_notebook
 from .answer_removal import clear_outputs, solution_lines
 from .exercise_statuses import verdict_in
-from .handouts import ORIGIN, record_origin
+from .handout_records import ORIGIN, record_origin
 
 LONG_RUN = "long-run"  # the tag of a cell that takes long, or needs one that does
 NOT_MARKED = "skip-execution"  # nbgrader skips a cell with this tag, and JupyterLab runs it

@@ -6,12 +6,12 @@ from pathlib import Path
 from ..course import Lesson
 from ..course.lessons import LECTURE
 from . import editions
-from .delivery import Delivery, deliver, handed_out, is_edited, withdraw
-from .handouts import made_with
-from .lesson_files import is_publishable, used_by_cells, used_files, with_what_they_use
+from .build_copy import Say, working_copy
+from .handout_records import made_with
+from .safe_writing import Delivery, deliver, handed_out, is_edited, withdraw
 from .selections import Selection
 from .upgrades import Upgrade, upgrade, which_are_outdated
-from .working_copies import Say, working_copy
+from .used_files import is_publishable, used_by_cells, used_files, with_what_they_use
 
 
 @dataclass

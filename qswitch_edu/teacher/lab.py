@@ -4,9 +4,9 @@ from pathlib import Path
 
 from ..course import the_course
 from . import editions
-from .delivery import PENDING, Delivery, deliver
-from .handouts import lessons_in, made_with
+from .handout_records import lessons_in, made_with
 from .progress import Progress, read_progress
+from .safe_writing import PENDING, Delivery, deliver
 from .upgrades import which_are_outdated
 
 COURSE = Path("qswitch-course")

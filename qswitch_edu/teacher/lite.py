@@ -21,8 +21,8 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from ..course import Course, Lesson, the_course
 from .editions import read
-from .lesson_files import used_files
-from .site.contents import NAME, Credits
+from .site.options import NAME, Credits
+from .used_files import used_files
 
 FROM_PYODIDE = (
     "beautifulsoup4",

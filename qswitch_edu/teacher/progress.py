@@ -9,9 +9,9 @@ from pathlib import Path
 
 from ..course import Course, Lesson
 from ..course.lessons import Unreadable
-from .delivery import EARLIER, is_edited
 from .exercise_statuses import Saved, Status, read_saved
-from .handouts import course_of
+from .handout_records import course_of
+from .safe_writing import EARLIER, is_edited
 
 DEPTH = 3  # how many folders down to look
 _NOTEBOOK = re.compile(r"\.ipynb(\.json|\.txt)?$", re.IGNORECASE)  # a browser may add an ending

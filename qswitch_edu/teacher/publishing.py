@@ -7,14 +7,14 @@ from pathlib import Path
 from ..course.lessons import LECTURE
 from ..files import write_new
 from . import lite
-from .delivery import Delivery, deliver, handed_out, refuse_unwritable, withdraw
-from .lesson_files import addresses_in, is_publishable, used_files
+from .build_copy import Say, copy_of, for_learners, name_dead_links, working_copy
+from .safe_writing import Delivery, deliver, handed_out, refuse_unwritable, withdraw
 from .selections import Selection
 from .site import Site, refuse_unfit, site_files
-from .site.contents import Credits
+from .site.options import Credits
 from .site.prose import refuse_bad_formulas
 from .site.slides import slides_in, slides_page
-from .working_copies import Say, copy_of, for_learners, name_dead_links, working_copy
+from .used_files import addresses_in, is_publishable, used_files
 
 NO_SOLUTIONS = ".qswitch-edu.no-solutions"  # this file marks a site that was built without them
 LITE_SETTINGS = "jupyter-lite.json"  # and this one marks the browser edition

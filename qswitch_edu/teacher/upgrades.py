@@ -15,10 +15,10 @@ from pathlib import Path
 from ..course import Lesson
 from ..course.lessons import CELL_HASHES, Unreadable
 from ..files import write_new
-from .delivery import EARLIER, record_as_handed_out
 from .editions import as_bytes, as_node
 from .merging import Merge, merged
 from .migrations import SavedLesson
+from .safe_writing import EARLIER, record_as_handed_out
 
 
 @dataclass

@@ -14,7 +14,7 @@ import qswitch_edu as qs
 from qswitch_edu.course import the_course
 from qswitch_edu.course.l00_start_here.tour import ALL_FOUR
 from qswitch_edu.teacher.editions import read
-from qswitch_edu.teacher.handouts import ORIGIN
+from qswitch_edu.teacher.handout_records import ORIGIN
 from qswitch_edu.teacher.lite import FROM_HERE, FROM_PYODIDE
 
 from ..test_design import ROOT

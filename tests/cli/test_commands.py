@@ -8,7 +8,7 @@ import pytest
 import qswitch_edu as qs
 from qswitch_edu.cli import main
 from qswitch_edu.course import the_course
-from qswitch_edu.teacher.delivery import deliver
+from qswitch_edu.teacher.safe_writing import deliver
 
 CAMPUS = str(files("qswitch_edu.scenarios") / "examples" / "campus.toml")
 QUICK = ["compare", CAMPUS, "--precision", "0.05"]

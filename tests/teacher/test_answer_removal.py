@@ -9,9 +9,9 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from qswitch_edu.course import Lesson, the_course
 from qswitch_edu.teacher import editions
 from qswitch_edu.teacher.answer_removal import refuse_copied_solutions
+from qswitch_edu.teacher.build_copy import for_learners, working_copy
 from qswitch_edu.teacher.selections import Selection
 from qswitch_edu.teacher.site.prose import markdown
-from qswitch_edu.teacher.working_copies import for_learners, working_copy
 
 from .test_own_course import in_an_empty_folder, write  # noqa: F401
 

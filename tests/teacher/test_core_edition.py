@@ -9,7 +9,7 @@ from nbformat.v4 import new_markdown_cell
 
 from qswitch_edu.cli import main
 from qswitch_edu.course import Course, the_course
-from qswitch_edu.teacher import editions, working_copies
+from qswitch_edu.teacher import build_copy, editions
 from qswitch_edu.teacher.site import Site
 from qswitch_edu.teacher.site.pages import front_page, lesson_page
 
@@ -43,14 +43,14 @@ def words_of(lesson):
 
 @pytest.fixture(autouse=True)
 def nothing_is_run(monkeypatch):
-    monkeypatch.setattr(working_copies, "run", None)
+    monkeypatch.setattr(build_copy, "run", None)
 
 
 @pytest.fixture(scope="module")
 def core(tmp_path_factory):
     folder = tmp_path_factory.mktemp("core")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(working_copies, "run", None)
+        patch.setattr(build_copy, "run", None)
         assert main(["lessons", str(folder), "--core"]) == 0
     return Course(folder)
 
@@ -116,7 +116,7 @@ def test_the_browser_edition_gets_the_same_notebooks(core, quick_lite):  # noqa:
 
 @pytest.mark.slow
 def test_the_whole_site_with_its_lecture_speaks_of_nothing_else(monkeypatch):
-    monkeypatch.setattr(working_copies, "run", lambda *_: None)  # it would only draw the sliders
+    monkeypatch.setattr(build_copy, "run", lambda *_: None)  # it would only draw the sliders
     assert main(["site", "out", "--core"]) == 0
     pages = sorted(Path("out").glob("*.html"))
     assert [x.name[:2] for x in pages] == [*(f"{n:02d}" for n in KEPT), "in", "le"]

@@ -18,7 +18,7 @@ import qswitch_edu as qs
 from qswitch_edu.cli import main
 from qswitch_edu.course import homework as hw
 from qswitch_edu.scenarios import personal
-from qswitch_edu.teacher.homework import NOTEBOOK
+from qswitch_edu.teacher.homework_folder import NOTEBOOK
 from qswitch_edu.teacher.marking.questions import read_homework
 
 from ..released.frozen import HERE

@@ -8,7 +8,7 @@ import nbformat
 import numpy as np
 import pytest
 
-from qswitch_edu.teacher.homework import NOTEBOOK
+from qswitch_edu.teacher.homework_folder import NOTEBOOK
 from qswitch_edu.teacher.marking.handover import plain_answers
 from qswitch_edu.teacher.marking.marker import mark
 from qswitch_edu.teacher.marking.questions import read_homework
@@ -53,7 +53,7 @@ def marked(folder):
     """Marks some code. The sixth question asks for a probability, and its test makes NumPy warn."""
     homework = homework_with(folder / "hw", adding(solution(CHANCE), WARNS))
     switches = folder / "hw" / "switches.json"
-    return lambda student, code: mark(code, student, homework, switches, folder, 600)
+    return lambda student, code: mark(code, student, homework, switches, 600)
 
 
 def test_only_numbers_are_handed_over():
@@ -67,7 +67,7 @@ def test_only_numbers_are_handed_over():
 def test_a_notebook_that_holds_the_hidden_tests_needs_a_look(tmp_path, removed):
     cells = nbformat.read(NOTEBOOK, 4).cells
     code = [re.sub(removed, "", cell.source) for cell in cells if cell.cell_type == "code"]
-    result = mark(code, "ada", read_homework(NOTEBOOK), tmp_path / "switches.json", tmp_path, 600)
+    result = mark(code, "ada", read_homework(NOTEBOOK), tmp_path / "switches.json", 600)
     assert not result.points and "hidden tests" in result.problem
 
 

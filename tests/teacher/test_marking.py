@@ -23,7 +23,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from qswitch_edu.cli import main
-from qswitch_edu.teacher.homework import NOTEBOOK
+from qswitch_edu.teacher.homework_folder import NOTEBOOK
 from qswitch_edu.teacher.marking import submissions
 from qswitch_edu.teacher.marking.questions import read_homework
 from qswitch_edu.teacher.marking.submissions import Submission, sort_out
@@ -120,7 +120,7 @@ def marked(tmp_path_factory):
         *((student, "10", "") for student in RIGHT),
         ("victim", "", "'victim.ipynb' gets 10, 'copier.ipynb' gets 8"),
         ("copier", "", "'copier.ipynb' has the id 'victim' in it"),
-        ("hangs", "8", "stopped after 15 seconds"),
+        ("hangs", "", "stopped after 15 seconds, and the rest earns 8"),
         ("dies", "", "Python stopped"),
         ("partly", "7.83", ""),
     ],

@@ -14,8 +14,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from qswitch_edu.cli import main
 from qswitch_edu.course import Course, the_course
-from qswitch_edu.teacher import delivery, editions, stored_outputs, working_copies
-from qswitch_edu.teacher.lesson_files import used_names
+from qswitch_edu.teacher import build_copy, editions, safe_writing, stored_outputs
+from qswitch_edu.teacher.used_files import used_names
 
 from ..running import execute
 from .test_site import dead_links, links_in, text_of
@@ -109,7 +109,7 @@ def test_a_plain_notebook_builds_with_its_own_outputs_and_files(capsys):
 
 
 def test_a_copy_with_our_code_gets_our_outputs_without_running(monkeypatch):
-    monkeypatch.setattr(working_copies, "run", None)
+    monkeypatch.setattr(build_copy, "run", None)
     notebook = editions.read(the_course()[3])
     notebook.cells[0].source += "\n\nMy own words."
     notebook.cells[1].outputs = [nbformat.v4.new_output("stream", text="an old output")]
@@ -210,8 +210,8 @@ def test_a_damaged_lesson_and_a_missing_folder_are_named(data, capsys):
 
 
 def test_a_run_that_stops_half_way_still_knows_its_own_files(monkeypatch):
-    out, write_new = Path("out"), delivery.write_new
-    delivery.deliver(out, {"a": b"1", "b": b"1"})
+    out, write_new = Path("out"), safe_writing.write_new
+    safe_writing.deliver(out, {"a": b"1", "b": b"1"})
 
     def full_disk(path, *args, **options):
         if path.name == "b":
@@ -219,11 +219,11 @@ def test_a_run_that_stops_half_way_still_knows_its_own_files(monkeypatch):
         return write_new(path, *args, **options)
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(delivery, "write_new", full_disk)
-        delivery.deliver(out, {"new": b"2", "a": b"2", "b": b"2"}, refresh=True)
+        patch.setattr(safe_writing, "write_new", full_disk)
+        safe_writing.deliver(out, {"new": b"2", "a": b"2", "b": b"2"}, refresh=True)
     files = dict.fromkeys(["new", "a", "b"], b"3")
-    assert delivery.deliver(out, files, refresh=True).written == list(files)
-    assert set(json.loads((out / delivery.LEDGER).read_bytes())) == set(files)
+    assert safe_writing.deliver(out, files, refresh=True).written == list(files)
+    assert set(json.loads((out / safe_writing.LEDGER).read_bytes())) == set(files)
 
 
 def test_a_site_and_a_browser_edition_never_share_a_front_page(capsys):

@@ -13,8 +13,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 from qswitch_edu.cli import main
 from qswitch_edu.course import Course, the_course
 from qswitch_edu.teacher import editions, lite
-from qswitch_edu.teacher.lesson_files import path_in, used_files, used_names
 from qswitch_edu.teacher.site.pages import code_html
+from qswitch_edu.teacher.used_files import path_in, used_files, used_names
 from qswitch_edu.widgets.assets import unpack
 
 from .test_own_course import blocks, contents, in_an_empty_folder, write  # noqa: F401

@@ -9,8 +9,8 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from qswitch_edu.cli import main
-from qswitch_edu.teacher import editions, working_copies
-from qswitch_edu.teacher.homework import NOTEBOOK
+from qswitch_edu.teacher import build_copy, editions
+from qswitch_edu.teacher.homework_folder import NOTEBOOK
 from qswitch_edu.teacher.marking.questions import read_homework
 
 from .test_own_course import contents, in_an_empty_folder, write  # noqa: F401
@@ -23,9 +23,7 @@ BUILDS = "lessons", "site", "lite"
 def ran(in_an_empty_folder, monkeypatch):  # noqa: F811
     """The names of the notebooks that were run. The course's first lesson has new code."""
     names = []
-    monkeypatch.setattr(
-        working_copies, "run", lambda notebook, folder, name, *_: names.append(name)
-    )
+    monkeypatch.setattr(build_copy, "run", lambda notebook, folder, name, *_: names.append(name))
     write("mine/01_long.ipynb", new_code_cell("'long work'"))
     return names
 

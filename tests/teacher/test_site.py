@@ -9,12 +9,12 @@ import pytest
 
 from qswitch_edu.cli import main
 from qswitch_edu.course import the_course
-from qswitch_edu.teacher import working_copies
+from qswitch_edu.teacher import build_copy
+from qswitch_edu.teacher.build_copy import working_copy
 from qswitch_edu.teacher.selections import Selection
 from qswitch_edu.teacher.site import Site
 from qswitch_edu.teacher.site.pages import front_page, lesson_page
 from qswitch_edu.teacher.site.prose import markdown
-from qswitch_edu.teacher.working_copies import working_copy
 
 AGE = "03_age.html"
 
@@ -22,7 +22,7 @@ AGE = "03_age.html"
 @pytest.fixture(autouse=True)
 def no_slider_is_drawn(monkeypatch):
     """test_sliders.py has those."""
-    monkeypatch.setattr(working_copies, "run", lambda *_: None)
+    monkeypatch.setattr(build_copy, "run", lambda *_: None)
 
 
 def build(folder, *options):

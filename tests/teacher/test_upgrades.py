@@ -12,7 +12,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 from qswitch_edu.cli import main
 from qswitch_edu.cli.lab import _place
 from qswitch_edu.course import Lesson
-from qswitch_edu.teacher import upgrades, working_copies
+from qswitch_edu.teacher import build_copy, upgrades
 
 from ..released.frozen import copy_handed_out
 
@@ -55,7 +55,7 @@ def files():
 @pytest.fixture(autouse=True)
 def handed_out(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(working_copies, "run", lambda *_: None)  # no test here needs stored outputs
+    monkeypatch.setattr(build_copy, "run", lambda *_: None)  # no test here needs stored outputs
     Path("mine").mkdir()
     Path("mine/extra.py").write_text(EXTRA)
     teach("A tpyo.", "tries", "double")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...course.homework import SWITCHES, entry_of, plain_id, read_switches
-from ..homework import NOTEBOOK
+from ..homework_folder import NOTEBOOK
 from .marker import Mark, mark
 from .questions import read_homework
 from .results import (
@@ -109,7 +109,7 @@ class Marking:
             problem = "This id has no switch. Run `qswitch-edu homework` again."
             return replace(unmarked, problem=problem)
         by_code = {
-            code: mark(code, student, self.homework, self.folder / SWITCHES, self.out, self.seconds)
+            code: mark(code, student, self.homework, self.folder / SWITCHES, self.seconds)
             for code in dict.fromkeys(one.code for one in claims.notebooks)
         }
         marks = {one.name: by_code[one.code] for one in claims.notebooks}

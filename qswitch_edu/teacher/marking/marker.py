@@ -49,7 +49,7 @@ class _TestBroke(Exception):
 
 
 def mark(
-    code: Sequence[str], student: str, homework: Homework, switches: Path, out: Path, seconds: int
+    code: Sequence[str], student: str, homework: Homework, switches: Path, seconds: int
 ) -> Mark:
     if any(map(_HIDDEN_TEST.search, code)):
         return _needs_a_look("The notebook holds hidden tests, which were not in the handout.")
@@ -94,10 +94,16 @@ def _run_and_mark(
     feedback = "\n".join(verdict.to_student for verdict in verdicts)
     if _is_full(points, homework):
         return Mark(points, feedback)
-    crashes = [_crash(cell, homework, seconds) for cell in cells if _has_crashed(cell)]
+    if slow := next(filter(_was_stopped, cells), None):  # on a quicker machine, it might have ended
+        problem = (
+            f"The cell that starts `{first_line(slow.source, 40)}` was stopped after {seconds} "
+            f"seconds, and the rest earns {sum(points.values()):g}. Try a larger --seconds."
+        )
+        return _needs_a_look(problem, interrupted=True)
+    crashes = [_crash(cell, homework) for cell in cells if _has_crashed(cell)]
     feedback = "\n".join([feedback, "", *(crash.to_student for crash in crashes)]).strip()
     problem = next((x.to_teacher for x in [*crashes, *verdicts] if x.to_teacher), "")
-    return Mark(points, feedback, problem, interrupted=any(map(_was_stopped, cells)))
+    return Mark(points, feedback, problem)
 
 
 def _needs_a_look(problem: str, interrupted: bool = False) -> Mark:
@@ -133,14 +139,11 @@ def _verdict(test: NotebookNode, question: Question, answers: Answers) -> _Remar
     return _Remark(f"{question.title}\n    {earned:g} of {question.points:g}. {words}", note)
 
 
-def _crash(cell: NotebookNode, homework: Homework, seconds: int) -> _Remark:
+def _crash(cell: NotebookNode, homework: Homework) -> _Remark:
     error = _errors_in(cell)[0]
     which = f"The cell that starts `{first_line(cell.source, 40)}`"
     is_from_handout = cell.source.strip().splitlines()[0].strip() in homework.lines
     theirs = which if is_from_handout else "One of your cells"
-    if _was_stopped(cell):
-        how = f"was stopped after {seconds} seconds."
-        return _Remark(f"{theirs} {how}", f"{which} {how}")
     return _Remark(f"{theirs} failed with {error.ename}.", f"{which} failed. {_in_full(error)}")
 
 

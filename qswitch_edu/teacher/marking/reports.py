@@ -5,7 +5,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from ...display.spreadsheets import as_csv
-from ..delivery import deliver
+from ..safe_writing import deliver
 from .gradebook import Gradebook
 from .questions import Homework
 from .results import ABSENT, NEEDS_A_LOOK, Marks, Result

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from ...files import write_new
-from ..delivery import refuse_unwritable
 from ..migrations import stored_marks
+from ..safe_writing import refuse_unwritable
 from .questions import Homework
 
 MARKS = ".marks.json"

@@ -7,9 +7,9 @@ import nbformat
 from ...course import Lesson
 from ...course.lessons import LECTURE
 from ..answer_removal import refuse_copied_solutions
-from ..lesson_files import used_files
 from ..stored_outputs import drop_frames
-from .contents import FONT, FONT_LICENCE, Site, download_of, page_of, static
+from ..used_files import used_files
+from .options import FONT, FONT_LICENCE, Site, download_of, page_of, static
 from .pages import front_page, lesson_page
 from .prose import refuse_bad_formulas
 from .slides import slides_in, slides_page

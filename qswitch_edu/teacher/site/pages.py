@@ -15,9 +15,9 @@ from ...plots.palette import POLICIES
 from ...widgets.assets import embed, page
 from ..answer_removal import is_answer
 from ..editions import exercises_in
-from ..lesson_files import used_names
 from ..stored_outputs import kind_of
-from .contents import NAME, Site, static
+from ..used_files import used_names
+from .options import NAME, Site, static
 from .outputs import frames_of, outputs_html, still_html
 from .prose import markdown, typesetter_after, with_scrolling
 from .templating import OUTPUTS, TEMPLATES, browser_address

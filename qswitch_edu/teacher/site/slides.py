@@ -15,10 +15,10 @@ from nbformat import NotebookNode
 from ...course import Lesson
 from ...widgets.assets import bundle
 from ..editions import read
-from ..lesson_files import is_publishable, path_in
 from ..stored_outputs import failure
+from ..used_files import is_publishable, path_in
 from .clicks import clicks_of
-from .contents import FONT, FONT_LICENCE, Credits, static
+from .options import FONT, FONT_LICENCE, Credits, static
 from .outputs import frames_of, outputs_html
 from .pages import code_html, whole_page
 from .prose import markdown, refuse_bad_formulas, typesetter_after

@@ -7,7 +7,7 @@ from urllib.parse import quote
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ...display.phrases import counted
-from .contents import download_of, page_of
+from .options import download_of, page_of
 from .prose import for_readers
 
 

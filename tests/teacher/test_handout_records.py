@@ -12,7 +12,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from qswitch_edu.cli import main
 from qswitch_edu.course import the_course
 from qswitch_edu.course.lessons import CELL_HASHES, cell_hashes
-from qswitch_edu.teacher import delivery, editions, working_copies
+from qswitch_edu.teacher import build_copy, editions, safe_writing
 
 from ..released.frozen import copy_handed_out, copy_worked_lessons, each_release, read
 from .test_own_course import contents, in_an_empty_folder, write  # noqa: F401
@@ -34,7 +34,7 @@ def made(tmp_path_factory):
     home = tmp_path_factory.mktemp("made")
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(home)
-        patch.setattr(working_copies, "run", lambda *_: None)  # no test here needs stored outputs
+        patch.setattr(build_copy, "run", lambda *_: None)  # no test here needs stored outputs
         write("mine/13_tries.ipynb", new_markdown_cell("# 13 · Tries"), new_code_cell(BLANK))
         put({"extra.py": EXTRA})
         age = editions.read(the_course()[3])
@@ -100,7 +100,7 @@ def test_lab_copies_beside_unrelated_notebooks_and_never_brings_back_a_deleted_l
 
 
 def test_lab_finishes_a_copy_that_was_stopped(run, monkeypatch):
-    write_new = delivery.write_new
+    write_new = safe_writing.write_new
 
     def stop(path, *rest, **options):
         if path.name == OURS[2]:
@@ -108,7 +108,7 @@ def test_lab_finishes_a_copy_that_was_stopped(run, monkeypatch):
         return write_new(path, *rest, **options)
 
     with monkeypatch.context() as patch:
-        patch.setattr(delivery, "write_new", stop)
+        patch.setattr(safe_writing, "write_new", stop)
         assert main(["lab"]) == 130
     assert f"wrote {len(OURS) - 2} lessons" in run("lab")
 
@@ -133,7 +133,7 @@ def test_lab_leaves_a_releases_folder_that_was_cut_or_added_to(names, run):
 def test_a_teachers_edit_of_our_lesson_in_a_releases_folder_needs_from(capsys):
     copy_handed_out("73ebe0a", Path("student"))
     ledger = read("73ebe0a", "ledger.json") | {"03_age.ipynb": "0" * 64}  # the teacher's version
-    Path("student", delivery.LEDGER).write_text(json.dumps(ledger))
+    Path("student", safe_writing.LEDGER).write_text(json.dumps(ledger))
     before = contents(".")
     assert main(["lessons", "student", "--upgrade"]) == 1
     assert "Add --from" in capsys.readouterr().err and contents(".") == before

@@ -12,7 +12,7 @@ from ..display.phrases import as_typed, in_words
 from ..files import write_new
 from ..model import Switch
 from ..scenarios import personal
-from .delivery import Delivery, deliver
+from .safe_writing import Delivery, deliver
 
 NOTEBOOK = Path(__file__).with_name("homework.ipynb")
 NOBODY = "check: the secret"  # no class list has this id. Its switch shows up a mistyped secret

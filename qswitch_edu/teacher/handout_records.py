@@ -13,8 +13,8 @@ from nbformat import NotebookNode
 
 from ..course import Course, Lesson, the_course
 from ..course.lessons import CELL_HASHES, LESSON_FILES, cell_hashes, read_notebook
-from .delivery import EARLIER, read_ledger
 from .migrations import flags_of_released
+from .safe_writing import EARLIER, read_ledger
 
 ORIGIN = "qswitch_origin"  # in a notebook's metadata
 

@@ -11,7 +11,7 @@ from nbformat import NotebookNode
 from ...course import Course, Lesson, the_course
 from ...course.lessons import LECTURE, has_optional_parts
 from ..editions import read
-from ..handouts import made_with
+from ..handout_records import made_with
 from ..links import relink
 
 NAME = "Scheduling a quantum switch"

@@ -25,11 +25,11 @@ from .answer_removal import (
     refuse_hidden_answers,
 )
 from .editions import as_bytes, read
-from .handouts import record_origin
-from .lesson_files import addresses_in, is_publishable, used_by_cells
+from .handout_records import record_origin
 from .links import mentioned_but_gone, relink
 from .selections import Selection
 from .stored_outputs import Medium, run, slider_figures, take_our_outputs
+from .used_files import addresses_in, is_publishable, used_by_cells
 
 Say = Callable[[str], None]
 
