@@ -10,7 +10,7 @@ from ..teacher.homework_folder import NOTEBOOK, is_own_work, set_homework
 from ..teacher.marking import require_nbgrader
 from ..teacher.safe_writing import deliver
 from .arguments import add_class_list
-from .printing import report, say
+from .printing import list_outdated, say
 
 HANDOUT = f"handout/{NOTEBOOK.name}"
 
@@ -40,11 +40,12 @@ def _set(options: argparse.Namespace) -> None:
         check_solutions(homework, own)
         say("Your own solutions earn full marks.")
     delivery, new = set_homework(options.dir, students, options.secret, say)
-    report(options.dir, delivery, "notebook")
+    print(f"Wrote {own}." if delivery.written else f"Took the questions from {own}.")
+    list_outdated(delivery)
     if complete_notebook(own):
         say(f"Updated the metadata and the count of questions in {own}. If it is open, reload it.")
-    named = in_words([as_typed(student) for student in students])
-    print(f"{counted(len(students), 'student')}, {new:,} with a new switch: {named}.")
+    named = f": {in_words([as_typed(student) for student in new])}" if new else ""
+    print(f"{counted(len(students), 'student')}, {len(new):,} with a new switch{named}.")
     for words in homework.summary, *overruled_headings(homework.source):
         say(words)
     handout = deliver(options.dir, {HANDOUT: homework.handout.encode()}, refresh=True)

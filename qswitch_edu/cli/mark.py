@@ -53,7 +53,7 @@ def _mark(options: Namespace) -> None:
     say(marking.homework.summary)
     with locked(options.out):
         marks = marking.mark_all(
-            list(class_list.ids.values()),
+            class_list,
             submissions,
             download=str(options.submissions.resolve()),
             progress=lambda students: tqdm(students, unit="student", leave=False, disable=None),

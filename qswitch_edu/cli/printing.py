@@ -16,6 +16,10 @@ def say(words: str) -> None:
 def report(folder: Path, delivery: Delivery, noun: str, advice: str = RENAME) -> None:
     kept = len(delivery.kept + delivery.outdated + delivery.foreign)
     print(f"{folder}: wrote {counted(len(delivery.written), noun)}, kept {kept} already there.")
+    list_outdated(delivery, advice)
+
+
+def list_outdated(delivery: Delivery, advice: str = RENAME) -> None:
     for name in delivery.outdated:
         print(f"  {name}: a newer version, or another edition, is available.")
     for name in delivery.foreign:

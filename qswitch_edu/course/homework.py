@@ -186,5 +186,9 @@ def _high_or_low(given: np.ndarray, right: np.ndarray) -> str:
     }
     if right.size == 1:
         return f"The answer is {faults[1]}."
-    each = in_words([f"entry {place} is {fault}" for place, fault in faults.items()], 8)
-    return f"Right entries: {right.size - len(faults)} of {right.size}. In your list, {each}."
+    said = [f"Right entries: {right.size - len(faults)} of {right.size}."]
+    for fault in dict.fromkeys(faults.values()):
+        places = [str(place) for place in faults if faults[place] == fault]
+        noun, verb = ("Entry", "is") if len(places) == 1 else ("Entries", "are")
+        said.append(f"{noun} {in_words(places, 8)} {verb} {fault}.")
+    return " ".join(said)

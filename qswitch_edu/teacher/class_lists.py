@@ -55,6 +55,15 @@ class ClassList:
     def headings(self) -> list[str]:
         return [cell.strip() for cell in self.rows[self.top - 1]]
 
+    @property
+    def in_file_names(self) -> dict[str, str]:
+        """Each student's Canvas number, which Canvas puts in the names of their files."""
+        if "ID" not in self.headings or not any(x.startswith("SIS ") for x in self.headings):
+            return {}
+        column = self.headings.index("ID")
+        cells = {student: self.rows[row - 1][column:] for row, student in self.ids.items()}
+        return {student: x[0].strip() for student, x in cells.items() if x and x[0].strip()}
+
 
 def read_ids(
     path: Path, column: str | None = None, say: Callable[[str], None] = print

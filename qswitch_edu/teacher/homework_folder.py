@@ -25,8 +25,8 @@ def is_own_work(path: Path) -> bool:
 
 def set_homework(
     folder: Path, students: Sequence[str], secret: str, say: Callable[[str], None]
-) -> tuple[Delivery, int]:
-    """What became of the notebook, and how many switches are new. Those already there are kept."""
+) -> tuple[Delivery, list[str]]:
+    """What became of the notebook, and who has a new switch. Switches already there are kept."""
     made = {entry_of(x): personal(plain_id(x), secret) for x in [*students, NOBODY]}
     there = read_switches(folder) if (folder / SWITCHES).exists() else {}
     same = {entry: there[entry] == made[entry] for entry in there.keys() & made.keys()}
@@ -46,7 +46,7 @@ def set_homework(
         lines = [f'"{entry}": {_as_json(one)}' for entry, one in sorted((made | there).items())]
         text = "{\n" + ",\n".join(lines) + "\n}\n"
         write_new(folder / SWITCHES, text.encode(), overwrite=bool(there))
-    return delivery, len(new - {entry_of(NOBODY)})
+    return delivery, [student for student in students if entry_of(student) in new]
 
 
 def _as_json(switch: Switch) -> str:

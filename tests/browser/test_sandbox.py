@@ -67,6 +67,7 @@ def test_in_the_overview_a_bar_overrules_and_the_followed_request_has_an_age(ser
 def test_the_key_follows_a_change_of_the_rules(server, open_notebook):
     tab = open_notebook(server.write(START + "qs.widgets.explorer(labs, qs.oldest_first)"))
     page = tab.run_all().page
+    page.locator('[data-handle="fold"]').click()
     for wanted in True, False:
         page.get_by_label("reuse spare links").set_checked(wanted)
         expect(page.locator(".qs-foot").get_by_text("borrowed")).to_have_count(int(wanted))

@@ -419,8 +419,8 @@ def feedback_on(question, answer):
 @pytest.mark.parametrize("question", QUESTIONS)
 def test_feedback_names_a_forgotten_q_and_otherwise_says_too_high_or_too_low(question):
     assert "forget q" in feedback_on(question, answers_for(SWITCH.replace(q=1))[question])
-    assert feedback_on(question, np.multiply(RIGHT[question], 1.002)).endswith("is too high.")
-    assert feedback_on(question, np.multiply(RIGHT[question], 0.998)).endswith("is too low.")
+    assert feedback_on(question, np.multiply(RIGHT[question], 1.002)).endswith(" too high.")
+    assert feedback_on(question, np.multiply(RIGHT[question], 0.998)).endswith(" too low.")
 
 
 @pytest.mark.parametrize(

@@ -143,7 +143,7 @@ def test_nothing_is_written_outside_the_marks(marked):
 def test_feedback_names_the_question_and_has_no_right_number_and_nobodys_work(marked):
     text = feedback("partly", marked[0])
     assert f"{TITLES[0]}\n    0.83 of 1. Right entries: 5 of 6." in text
-    assert "entry 3 is too high" in text
+    assert "Entry 3 is too high" in text
     assert f"{TITLES[1]}\n    0 of 2. The answer is too low." in text
     assert re.findall(r"\d+\.\d+|\d\d+", text) == ["7.83", "10", "0.83"]  # only the points
     everything = "".join(x.read_text("utf-8") for x in (marked[0] / "marks/feedback").iterdir())
@@ -208,7 +208,7 @@ sys.exit(main())"""
 
 def claims_of(files, students):
     found = [Submission(path, (f"student = {typed!r}", "x = 1")) for path, typed in files.items()]
-    return sort_out(found, students, HOMEWORK.lines)
+    return sort_out(found, students, HOMEWORK.lines, {})
 
 
 @pytest.mark.parametrize(

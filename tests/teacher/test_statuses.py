@@ -96,6 +96,28 @@ def test_a_classmates_id_leaves_both_rows_blank_until_it_is_corrected():
     assert not not_marked()
 
 
+def test_canvas_names_a_file_by_its_own_number_whichever_id_the_students_know():
+    rows_ = ["Student,ID,SIS User ID", '"L, Ada",501,ada', '"B, Bo",502,bo', '"C, Cy",503,Cy']
+    Path("class.csv").write_text("\n".join(rows_))
+    files = {"bbo_502_9001_homework.ipynb": work(5, "ada"), "ccy_503_9002_homework.pdf": "%PDF"}
+    hand_in(files, "--id-column", "SIS User ID")
+    assert outcome("ada") == outcome("bo") == outcome("Cy") == LOOK
+    assert "has the id 'ada' in it, but 'bo' in its path" in rows()["bo"]["problem"]
+    assert "is not a notebook" in rows()["Cy"]["problem"]
+
+
+def test_a_file_is_listed_as_not_marked_once_and_only_until_a_later_download_settles_it():
+    hand_in({"x.ipynb": work(5, "nobody"), "a.pdf": "%PDF", "b.pdf": "%PDF"})
+    hand_in({"x.ipynb": work(5, "ada"), "a.pdf": "%PDF"}, name="again.zip")
+    table = csv.reader(Path("marks/not-marked.csv").read_text("utf-8").splitlines()[1:])
+    assert [row[:2] for row in table] == [["download.zip", "b.pdf"], ["again.zip", "a.pdf"]]
+
+
+def test_setting_the_homework_again_names_only_those_with_a_new_switch(capsys):
+    set_homework([*CLASS, "late"])
+    assert "8 students, 1 with a new switch: 'late'.\n" in capsys.readouterr().out
+
+
 @pytest.mark.parametrize(
     "files, ada, bo",
     [

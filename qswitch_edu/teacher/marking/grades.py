@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...course.homework import SWITCHES, entry_of, plain_id, read_switches
+from ..class_lists import ClassList
 from ..homework_folder import NOTEBOOK
 from .marker import Mark, mark
 from .questions import read_homework
@@ -37,7 +38,7 @@ class Marking:
 
     def mark_all(
         self,
-        listed: Sequence[str],
+        listed: ClassList,
         submissions: Sequence[Submission],
         download: str,
         progress: Callable[[list[str]], Iterable[str]] = iter,
@@ -48,9 +49,10 @@ class Marking:
         # An id with no mark and no switch came from a wrong list or a wrong column.
         remembered = [x for x in stored.results if x.points or self._switch_of(x.student)]
         results = {plain_id(x.student): x for x in remembered}
-        spelled = {plain_id(x): x for x in [*(x.student for x in remembered), *listed]}
+        spelled = {plain_id(x): x for x in [*(x.student for x in remembered), *listed.ids.values()]}
         students = list(spelled.values())
-        claims, not_marked = sort_out(submissions, students, self.homework.lines)
+        aliases = listed.in_file_names
+        claims, not_marked = sort_out(submissions, students, self.homework.lines, aliases)
         shown = []
         for student in progress(students):
             before = results.get(plain_id(student))
@@ -61,7 +63,12 @@ class Marking:
             shown.append(self._as_shown(result, remark))
             if not result.points:
                 not_marked |= {one.name: result.problem for one in claims[student].notebooks}
-        files = stored.not_marked | {download: not_marked}
+        names = {one.name for one in submissions}  # these replace the same files of earlier runs
+        files = {
+            source: {name: why for name, why in reasons.items() if name not in names}
+            for source, reasons in stored.not_marked.items()
+        }
+        files[download] = not_marked
         write_marks(self.out, Marks(list(results.values()), files))
         return Marks(shown, files)
 

@@ -5,7 +5,7 @@ A notebook belongs to the id typed in it. If it gives no listed id, the one in i
 
 import re
 import zlib
-from collections.abc import Callable, Iterator, Sequence, Set
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from functools import partial
 from io import BytesIO
@@ -67,12 +67,18 @@ def read_submissions(source: Path) -> Iterator[Submission]:
 
 
 def sort_out(
-    submissions: Sequence[Submission], students: Sequence[str], handout: Set[str]
+    submissions: Sequence[Submission],
+    students: Sequence[str],
+    handout: Set[str],
+    aliases: Mapping[str, str],
 ) -> tuple[dict[str, Claims], dict[str, str]]:
-    """The claims on each id, and why each other file cannot be marked. `handout` has its lines."""
+    """The claims on each id, and why each other file cannot be marked.
+
+    `handout` has the handout's lines, and `aliases` what else a path may call a student.
+    """
     claims = {student: Claims() for student in students}
     listed = {plain_id(student): student for student in students}
-    named_in = _path_reader(students)
+    named_in = _path_reader(students, aliases)
     unusable = {}
     for one in submissions:
         typed = list(dict.fromkeys(listed[x] for x in one.typed_ids if x in listed))
@@ -114,18 +120,20 @@ def _is_blank(one: Submission, handout: Set[str]) -> bool:
     return all(not line or line in handout or _TYPED_ID.fullmatch(line) for line in lines)
 
 
-def _path_reader(students: Sequence[str]) -> Callable[[str], str | None]:
-    """It finds the student whose id is a whole word of a path, if there is just one."""
+def _path_reader(
+    students: Sequence[str], aliases: Mapping[str, str]
+) -> Callable[[str], str | None]:
+    """It finds the student whose id or alias is a whole word of a path, if there is just one."""
 
     def words(text: str) -> str:
         found = re.findall(r"[^\W_]+", plain_id(text))
         return f" {' '.join(map(plain_id, found))} "
 
-    spelled = {student: words(student) for student in students}
+    spelled = {x: {words(x), words(aliases.get(x, x))} for x in students}
 
     def named_in(path: str) -> str | None:
         text = words(path)
-        named = [student for student in students if spelled[student] in text]
+        named = [student for student in students if any(x in text for x in spelled[student])]
         return named[0] if len(named) == 1 else None
 
     return named_in

@@ -77,8 +77,9 @@ def draw_bars(sheet: Sheet, moment: Moment, box: Box, oldest: float) -> None:
     values = {
         r: f"{ages[r]:.1f}" if moment.weights and ages[r] < 10 else f"{ages[r]:.0f}" for r in shown
     }
-    for r in _apart({r: (x[r], y[r], text_width(values[r], 12, True)) for r in shown}):
-        sheet.text(x[r], y[r] - 7, values[r], bold=r in colours)
+    wanted = {r: (x[r], y[r] - 7, text_width(values[r], 12, True)) for r in shown}
+    for r, height in _apart(wanted, ceiling=box.top + 19).items():
+        sheet.text(x[r], height, values[r], bold=r in colours)
 
 
 def _is_spelt(data: Data, step: float) -> bool:
@@ -126,13 +127,15 @@ def _listed(verb: str, names: list[str], letters: int) -> list[str]:
     return lines
 
 
-def _apart(labels: dict[int, tuple[float, float, float]]) -> list[int]:
-    """The keys of those labels, each (x, y, width), that do not touch an earlier one."""
+def _apart(labels: dict[int, tuple[float, float, float]], ceiling: float) -> dict[int, float]:
+    """The y of each label (x, y, width). One that touches an earlier one goes up a line, or out."""
     kept: dict[int, tuple[float, float, float]] = {}
     for key, (x, y, wide) in labels.items():
-        if all(abs(y - b) > 11 or abs(x - a) > (wide + w) / 2 for a, b, w in kept.values()):
-            kept[key] = x, y, wide
-    return list(kept)
+        beside = [b for a, b, w in kept.values() if abs(x - a) <= (wide + w) / 2]
+        heights = [y, y - 12] if y - 12 > ceiling else [y]
+        if free := [at for at in heights if all(abs(at - b) > 11 for b in beside)]:
+            kept[key] = x, free[0], wide
+    return {key: y for key, (_, y, _) in kept.items()}
 
 
 def _age_axis(sheet: Sheet, chart: Box, peak: float) -> float:
