@@ -97,7 +97,7 @@ def stored_views():
                     yield pytest.param(about, id=f"{path.stem}-{cell.id}")
 
 
-@pytest.mark.parametrize("about", stored_views())
+@pytest.mark.parametrize("about", list(stored_views()))
 def test_each_view_in_the_lessons_has_the_same_words_in_its_stored_picture(stage, about):
     slot, phase = about["start"]
     state = {"slot": slot, "phase": phase, **about["settings"]}

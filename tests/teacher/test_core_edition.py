@@ -99,7 +99,7 @@ def test_every_time_is_the_cores(core):
     assert [*map(int, re.findall(r"\? \| (.*) \|", words_of(core.first)))] == times
     front = text_of(front_page(Site().of(core)))
     assert [*map(int, re.findall(r"(\d+) minutes", front))] == [10, *times]
-    assert re.search(r"7 lessons ·\s*15 exercises ·\s*6.5 hours\s*\n", front)
+    assert re.search(r"7 lessons ·\s*15 exercises ·\s*6.7 hours\s*\n", front)  # with the tour
 
 
 def test_progress_counts_the_core_alone(core, capsys):

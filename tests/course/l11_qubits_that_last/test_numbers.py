@@ -56,7 +56,7 @@ def test_the_formulas_for_two_slots_and_for_ever_are_those_of_the_chain(p):
     two, ever = (exact(p=[p, p], lifetime=n).gap * 0.9 for n in (2, 100))
     assert two == approx((1 + 2 * p * (1 - p)) / (p**2 * (3 - 2 * p)))
     assert ever == approx((3 - 2 * p) / (p * (2 - p)))
-    assert f"if LLEs never expired: {ever / 0.9:.1f}" in words(
+    assert f"if links never expired: {ever / 0.9:.1f}" in words(
         draw.gaps(PAIR.replace(p=[p, p]), ex.pair_gap.reference)
     )
 
