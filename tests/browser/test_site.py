@@ -243,7 +243,11 @@ def test_a_handout_has_its_proofs_and_all_its_code_but_no_controls_or_answers(vi
     source = "".join(cell["source"] for cell in cells)
     proofs = re.findall(r"<summary>(?!Worked answer|The derivation, once)", source)
     sections = [x for x in LESSONS[name].cells if x["metadata"].get("jp-MarkdownHeadingCollapsed")]
-    expect(page.locator(".proof > :last-child:visible")).to_have_count(len(proofs + sections))
+    results = [
+        x for x in LESSONS[name].cells if x["metadata"].get("jupyter", {}).get("outputs_hidden")
+    ]
+    folds = len(proofs + sections + results)
+    expect(page.locator(".proof > :last-child:visible")).to_have_count(folds)
     assert page.locator(".scroll").evaluate_all(CUT_OFF) == []
     assert page.evaluate("document.documentElement.scrollWidth") == A4["width"]
     expect(page.locator(".still img:visible")).to_have_count(page.locator(".run").count())

@@ -6,6 +6,10 @@ import { button, html, setAttributes, setText } from "./dom.js";
 /** @import { Slider } from "./data" */
 /** @import { BuiltLane } from "./parts" */
 
+/** @type {("pointerdown" | "pointermove" | "pointerup" | "pointercancel")[]} */
+const FINGER_EVENTS = ["pointerdown", "pointermove", "pointerup", "pointercancel"];
+const TAP = 6; // pixels that a finger may stray during a tap
+
 /**
  * @param {string} name for a screen reader
  * @param {string} text
@@ -34,6 +38,8 @@ export function buildSlider(name, heading, moved, signal) {
   const reading = html("b");
   let gesture = 0;
   let sent = NaN; // the last value, until Python has answered it
+  /** @type {{ x: number, y: number, value: number } | null} */
+  let touch = null; // a finger that may yet turn out to be scrolling the page
 
   function move() {
     gesture ||= 1 + Math.random();
@@ -49,7 +55,24 @@ export function buildSlider(name, heading, moved, signal) {
     if (!gesture && Number.isNaN(sent)) input.valueAsNumber = value;
   }
 
-  input.addEventListener("input", move, { signal });
+  /** @param {PointerEvent} event */
+  function followFinger({ type, pointerType, x, y }) {
+    if (type === "pointerdown" && pointerType === "touch") {
+      touch = { x, y, value: input.valueAsNumber };
+    }
+    if (!touch) return;
+    const [across, down] = [Math.abs(x - touch.x), Math.abs(y - touch.y)];
+    if (type === "pointercancel" || down > Math.max(across, TAP)) {
+      input.valueAsNumber = touch.value;
+      touch = null;
+    } else if (type === "pointerup" || across > TAP) {
+      if (input.valueAsNumber !== touch.value) move();
+      touch = null;
+    }
+  }
+
+  input.addEventListener("input", () => touch || move(), { signal });
+  for (const type of FINGER_EVENTS) input.addEventListener(type, followFinger, { signal });
   for (const type of ["change", "pointerup", "pointercancel"]) {
     input.addEventListener(type, () => (gesture = 0), { signal });
   }
@@ -71,6 +94,7 @@ export function buildNumberBox(name, range, entered, signal) {
     class: "qs-box",
     type: "number",
     inputmode: "numeric",
+    "data-jp-suppress-context-menu": "", // or a tap on the selected number opens JupyterLab's menu
     "aria-label": name,
     "data-handle": name,
     ...range,
