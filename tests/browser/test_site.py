@@ -241,7 +241,7 @@ def test_a_handout_has_its_proofs_and_all_its_code_but_no_controls_or_answers(vi
     expect(page.locator(unwanted).locator("visible=true")).to_have_count(0)
     cells = (x for x in LESSONS[name].cells if "notebook-only" not in x["metadata"].get("tags", []))
     source = "".join(cell["source"] for cell in cells)
-    proofs = re.findall(r"<summary>(?!Worked answer|The derivation, once)", source)
+    proofs = re.findall(r"<summary>(?!Worked answer|Solution|The derivation, once)", source)
     sections = [x for x in LESSONS[name].cells if x["metadata"].get("jp-MarkdownHeadingCollapsed")]
     results = [
         x for x in LESSONS[name].cells if x["metadata"].get("jupyter", {}).get("outputs_hidden")

@@ -12,6 +12,7 @@ from qswitch_edu.course import Course, the_course
 from qswitch_edu.teacher import build_copy, editions
 from qswitch_edu.teacher.site import Site
 from qswitch_edu.teacher.site.pages import front_page, lesson_page
+from qswitch_edu.teacher.stored_outputs import run
 
 from .test_own_course import in_an_empty_folder, write  # noqa: F401
 from .test_publishing import quick_lite  # noqa: F401
@@ -116,7 +117,12 @@ def test_the_browser_edition_gets_the_same_notebooks(core, quick_lite):  # noqa:
 
 @pytest.mark.slow
 def test_the_whole_site_with_its_lecture_speaks_of_nothing_else(monkeypatch):
-    monkeypatch.setattr(build_copy, "run", lambda *_: None)  # it would only draw the sliders
+    def run_the_lecture(notebook, folder, name, *more):
+        """Its clicks need its sliders. In a lesson, a run would add only pictures."""
+        if name == "lecture.ipynb":
+            run(notebook, folder, name, *more)
+
+    monkeypatch.setattr(build_copy, "run", run_the_lecture)
     assert main(["site", "out", "--core"]) == 0
     pages = sorted(Path("out").glob("*.html"))
     assert [x.name[:2] for x in pages] == [*(f"{n:02d}" for n in KEPT), "in", "le"]
