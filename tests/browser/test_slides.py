@@ -72,10 +72,21 @@ def show(deck, page):
         page.set_viewport_size({"width": width, "height": width * 9 // 16})
         page.emulate_media(reduced_motion="reduce")
         page.goto(deck + address)
-        expect(page.locator("[data-qs-kind]:not(:has(.qs-view))")).to_have_count(0)
-        return page
+        return once_drawn(page)
 
     return opener
+
+
+def once_drawn(page):
+    """A page has loaded before its views are unpacked, and the deck holds a press until then."""
+    expect(page.locator("[data-qs-kind]:not(:has(.qs-view))")).to_have_count(0)
+    page.evaluate("document.fonts.ready.then(() => {})")
+    return page
+
+
+def reload(page):
+    page.reload()
+    once_drawn(page)
 
 
 def number(name):
@@ -123,7 +134,6 @@ def talk(show, page):
 
     def opener(address):
         show(address).emulate_media(reduced_motion="no-preference")
-        page.evaluate("document.fonts.ready.then(() => {})")
         return page
 
     return opener
@@ -157,7 +167,7 @@ def test_page_up_undoes_each_page_down_of_the_talk(talk, short):
     given = [f"slide {i}" for i, x in enumerate(SLIDES, 1) if not (short and x.long_only)]
     assert [*dict.fromkeys(x.partition("\n")[0] for x in screens)] == given
     if short:  # then no slide has been seen before, as when a talk is opened in the middle
-        page.reload()
+        reload(page)
     assert_page_up_retraces(page, screens)
 
 
@@ -229,7 +239,7 @@ def test_the_room_votes_and_plays_and_the_next_room_starts_afresh(show):
     page.get_by_label("It stays low").check()
     page.locator(".now").get_by_role("button", name="Commit").click()
     expect(page.locator(".now .qs-reply")).to_contain_text("Not quite")
-    page.reload()
+    reload(page)
     expect(page.locator(".now .qs-quiz button")).to_be_visible()
     page.keyboard.press("PageDown")
     expect(page.locator(".now label:has(:checked)")).to_have_text("It grows for ever")
@@ -287,7 +297,7 @@ def test_s_changes_the_talk_and_keeps_the_notes_and_the_full_screen(show, press)
     assert "short talk" in page.locator(".now footer").inner_text()
     expect(opened.value.locator("h2")).to_contain_text("short talk")
     assert page.evaluate("Boolean(document.fullscreenElement)")
-    page.reload()
+    reload(page)
     page.keyboard.press("PageUp")
     expect(page.locator(".now")).to_have_id(str(number("root")))
 
@@ -313,7 +323,7 @@ def test_a_slide_prints_to_a_page_and_a_rehearsal_gives_no_answer_away(show):
 def test_on_a_phone_the_slide_fits_and_a_finger_gets_through_the_talk(deck, browser):
     page = browser.new_page(**TOUCH_SCREEN)
     page.goto(f"{deck}#{number('game')}")
-    expect(page.locator(".now")).to_be_in_viewport(ratio=0.99)
+    expect(once_drawn(page).locator(".now")).to_be_in_viewport(ratio=0.99)
     page.locator(".now .qs-card").first.tap()
     expect(page.locator(".now .qs-game")).to_have_attribute("data-played", "1")
     for label, name in ("Forward", "vote-best"), ("Back", "game"):
@@ -361,7 +371,7 @@ def test_on_a_lecturers_own_slides_every_default_view_fits_and_steps(page, tmp_p
     assert main(["slides", str(tmp_path / "own.html"), str(tmp_path / "own.ipynb")]) == 0
     page.emulate_media(reduced_motion="reduce")
     page.goto((tmp_path / "own.html").as_uri())
-    expect(page.locator(".qs-view")).to_have_count(len(VIEWS))
+    expect(once_drawn(page).locator(".qs-view")).to_have_count(len(VIEWS))
     visited = []
     for slide in walk(page):
         visited.append(title := [*VIEWS][slide - 1])
