@@ -49,13 +49,14 @@ def _mark(options: Namespace) -> None:
     class_list = read_class_list(options.students, options.id_column, say)
     gradebook = Gradebook(class_list, options.column)
     submissions = list(read_submissions(options.submissions))
+    download = str(options.submissions.resolve())
     marking = Marking(options.homework, options.out, options.seconds)
     say(marking.homework.summary)
     with locked(options.out):
         marks = marking.mark_all(
             class_list,
             submissions,
-            download=str(options.submissions.resolve()),
+            download,
             progress=lambda students: tqdm(students, unit="student", leave=False, disable=None),
         )
         reports = write_reports(options.out, marks, marking.homework, gradebook)
@@ -71,8 +72,8 @@ def _mark(options: Namespace) -> None:
             "record the switches. If this is another homework, choose another --out folder."
         )
     list_files("These were edited, so they were kept as they are", reports.edited)
-    if files := sum(map(len, marks.not_marked.values())):
-        print(f"{reports.not_marked} lists {counted(files, 'file')} that could not be marked.")
+    if files := len(marks.not_marked[download]):
+        print(f"{counted(files, 'file')} could not be marked. See {reports.not_marked}.")
     print(f"Wrote {reports.grades}, and the feedback in {options.out / 'feedback'}.")
     column = "its new column" if gradebook.is_added else "its column"
     print(f"Wrote {reports.gradebook}, with the scores in {column} {gradebook.heading!r}.")

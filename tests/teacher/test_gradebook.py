@@ -38,6 +38,7 @@ def filled(tmp_path):
     [
         (CANVAS, "SIS User ID", "utf-8"),
         (MOODLE, None, "utf-8"),
+        (MOODLE.replace("(Real)", "（Real）"), None, "utf-8"),
         (BRIGHTSPACE, None, "utf-8"),
         ("Class list\r\n\r\nid;homework;name\r\n007;<>;Roy, Zoë\r\n;;\r\n", None, "cp1252"),
         ("id;Homework;name\n007;<>;Первый\n", None, "cp1251"),

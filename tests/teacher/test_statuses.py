@@ -106,11 +106,16 @@ def test_canvas_names_a_file_by_its_own_number_whichever_id_the_students_know():
     assert "is not a notebook" in rows()["Cy"]["problem"]
 
 
-def test_a_file_is_listed_as_not_marked_once_and_only_until_a_later_download_settles_it():
-    hand_in({"x.ipynb": work(5, "nobody"), "a.pdf": "%PDF", "b.pdf": "%PDF"})
-    hand_in({"x.ipynb": work(5, "ada"), "a.pdf": "%PDF"}, name="again.zip")
+def test_a_file_stays_listed_as_not_marked_when_someone_else_hands_in_one_of_its_name():
+    hand_in({"homework.ipynb": work(5, "nobody"), "b.pdf": "%PDF"})
+    said = hand_in({"homework.ipynb": work(5, "ada"), "a.pdf": "%PDF"}, name="again.zip")
     table = csv.reader(Path("marks/not-marked.csv").read_text("utf-8").splitlines()[1:])
-    assert [row[:2] for row in table] == [["download.zip", "b.pdf"], ["again.zip", "a.pdf"]]
+    assert [row[:2] for row in table] == [
+        ["download.zip", "b.pdf"],
+        ["download.zip", "homework.ipynb"],
+        ["again.zip", "a.pdf"],
+    ]
+    assert "1 file could not be marked" in said
 
 
 def test_setting_the_homework_again_names_only_those_with_a_new_switch(capsys):

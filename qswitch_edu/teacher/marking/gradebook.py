@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Mapping
 from io import StringIO
+from unicodedata import normalize
 
 from ...display.phrases import as_typed, in_words
 from ...display.spreadsheets import is_formula
@@ -58,9 +59,10 @@ class Gradebook:
 
 
 def _column_named(name: str, headings: list[str]) -> int | None:
+    name, *plain = (normalize("NFKC", x).casefold() for x in [name, *headings])
     exported = "|".join(EXPORTED_HEADINGS.values()).format(name=re.escape(name))
-    found = [i for i, x in enumerate(headings) if x.casefold() == name.casefold()] or [
-        i for i, x in enumerate(headings) if re.fullmatch(exported, x, re.IGNORECASE)
+    found = [i for i, x in enumerate(plain) if x == name] or [
+        i for i, x in enumerate(plain) if re.fullmatch(exported, x, re.IGNORECASE)
     ]
     if len(found) > 1:
         named = in_words([as_typed(headings[i]) for i in found])

@@ -63,12 +63,7 @@ class Marking:
             shown.append(self._as_shown(result, remark))
             if not result.points:
                 not_marked |= {one.name: result.problem for one in claims[student].notebooks}
-        names = {one.name for one in submissions}  # these replace the same files of earlier runs
-        files = {
-            source: {name: why for name, why in reasons.items() if name not in names}
-            for source, reasons in stored.not_marked.items()
-        }
-        files[download] = not_marked
+        files = stored.not_marked | {download: not_marked}
         write_marks(self.out, Marks(list(results.values()), files))
         return Marks(shown, files)
 
