@@ -12,7 +12,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 _NO_WORK = re.compile(r"pass|return( None| \.\.\.)?|raise NotImplementedError(\(.*\))?")
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=4096)
 def statements_in(code: str) -> tuple[ast.stmt, ...]:
     """IPython's `%magics` become calls. A cell that does not parse has no statements."""
     try:

@@ -24,7 +24,7 @@ from .answer_removal import (
     forget_help,
     refuse_hidden_answers,
 )
-from .editions import as_bytes, read
+from .editions import LONG_RUN, as_bytes, read
 from .handout_records import record_origin
 from .links import mentioned_but_gone, relink
 from .selections import Selection
@@ -126,25 +126,32 @@ def copy_of(
             if not take_our_outputs(notebook):
                 say(f"Running {path.name}, since its code is new.")
                 _run_in_a_copy(notebook, folder, path, medium)
-            elif medium and (end := _end_of_sliders(notebook)):
+            elif medium and (needed := _needed_by_sliders(notebook)):
                 say(f"Running {path.name}, to draw its sliders.")
-                _run_in_a_copy(notebook, folder, path, medium, end)
+                _run_in_a_copy(notebook, folder, path, medium, needed)
             (folder / path.name).write_bytes(as_bytes(notebook))
         yield folder
 
 
-def _end_of_sliders(notebook: NotebookNode) -> int:
-    """How many cells must be run to reach the last slider figure."""
-    return max((n for n, cell in enumerate(notebook.cells, 1) if slider_figures(cell)), default=0)
+def _needed_by_sliders(notebook: NotebookNode) -> list[int]:
+    """The positions of the cells to run. Only a cell that is tagged as a long run may need one."""
+    cells = notebook.cells
+    sliders = [i for i, cell in enumerate(cells) if slider_figures(cell)]
+    long = {i for i, cell in enumerate(cells) if LONG_RUN in cell.metadata.get("tags", [])}
+    return [
+        i
+        for i in range(len(cells))
+        if any(i <= x and (x in long or i not in long) for x in sliders)
+    ]
 
 
 def _run_in_a_copy(
-    notebook: NotebookNode, folder: Path, path: Path, medium: Medium, end: int | None = None
+    notebook: NotebookNode, folder: Path, path: Path, medium: Medium, only: list[int] | None = None
 ) -> None:
     """A notebook may write files as it runs, and those are not published."""
     with TemporaryDirectory() as elsewhere:
         try:
-            run(notebook, copytree(folder, Path(elsewhere, "course")), path.name, medium, end)
+            run(notebook, copytree(folder, Path(elsewhere, "course")), path.name, medium, only)
         except ValueError as error:
             raise ValueError(
                 f"{error}{_files_left_behind(str(error), path.parent, folder)}"

@@ -44,13 +44,17 @@ def take_our_outputs(notebook: NotebookNode) -> bool:
 
 
 def run(
-    notebook: NotebookNode, folder: Path, name: str, medium: Medium = None, end: int | None = None
+    notebook: NotebookNode,
+    folder: Path,
+    name: str,
+    medium: Medium = None,
+    only: list[int] | None = None,
 ) -> None:
-    """Store fresh outputs in the cells before `end`, with no dead widget and smaller pictures."""
-    cells = notebook.cells[:end]
-    clear_outputs(cells)  # a cell that is tagged to be skipped keeps none either
+    """Store fresh outputs, with no dead widget and smaller pictures. `only` lists cells to run."""
+    cells = {i: cell for i, cell in enumerate(notebook.cells) if only is None or i in only}
+    clear_outputs(cells.values())  # a cell that is tagged to be skipped keeps none either
     with kernel_in(folder, CELL_SECONDS, VARIABLES) as kernel:
-        for position, cell in enumerate(cells):
+        for position, cell in cells.items():
             try:
                 kernel.run(cell)
                 if medium:

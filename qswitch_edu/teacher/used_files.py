@@ -6,8 +6,10 @@ code names. Whatever a Python file imports or names goes too.
 
 import ast
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from os.path import isfile
 from pathlib import Path
+from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from bs4 import BeautifulSoup
@@ -46,14 +48,17 @@ def addresses_in(cell: Cell, attributes: Iterable[str] = ("src", "href", "poster
     shown = [output.get("data", {}) for output in cell.get("outputs", [])]
     if cell["cell_type"] == "markdown":
         shown = [{"text/markdown": cell["source"]}]
+    forms = (["".join(data.get(x, "")) for x in ("text/markdown", "text/html")] for data in shown)
+    tags = [tag for markdown, html in forms for tag in _tags_in(markdown, html)]
+    return [path for tag in tags for name in attributes if (path := path_in(tag.get(name, "")))]
+
+
+@lru_cache(maxsize=4096)
+def _tags_in(markdown: str, html: str) -> list[dict[str, Any]]:
+    """The attributes of each tag. A build asks this of every cell several times."""
     parser = MarkdownWithMath(_KeepingAddresses(escape=False, exclude_anchor_links=True))
-    paths = []
-    for data in shown:
-        html = parser.render("".join(data.get("text/markdown", "")))
-        html += "".join(data.get("text/html", ""))
-        for tag in BeautifulSoup(f"<div>{html}</div>", "html.parser").find_all():
-            paths += [path_in(str(tag.get(attribute, ""))) for attribute in attributes]
-    return [path for path in paths if path]
+    page = BeautifulSoup(f"<div>{parser.render(markdown)}{html}</div>", "html.parser")
+    return [tag.attrs for tag in page.find_all() if tag.attrs]
 
 
 def path_in(address: str) -> str:

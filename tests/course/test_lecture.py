@@ -75,7 +75,10 @@ def test_even_the_short_talk_has_three_votes_the_game_and_the_drill():
 def test_slides_refuses_a_notebook_with_none_and_keeps_a_file(tmp_path, capsys):
     (file := tmp_path / "talk.html").write_text("mine")
     assert main(["slides", str(file), str(the_course()[3].path)]) == 1
-    assert main(["slides", str(tmp_path / "talk.ipynb")]) == main(["slides", str(file)]) == 1
+    assert main(["slides", str(tmp_path / "talk.ipynb")]) == 1
+    slide = new_markdown_cell("# Mine", metadata={"slideshow": {"slide_type": "slide"}})
+    nbformat.write(new_notebook(cells=[slide]), tmp_path / "mine.ipynb")
+    assert main(["slides", str(file), str(tmp_path / "mine.ipynb")]) == 1
     said = capsys.readouterr().err
     assert all(
         x in said for x in ("03_age.ipynb has no slides", "must end in .html", "--overwrite")
