@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..course.homework import SWITCHES
 from ..display.phrases import as_typed, counted, in_words
-from ..teacher.class_lists import read_ids
+from ..teacher.class_lists import read_class_list
 from ..teacher.homework_folder import NOTEBOOK, is_own_work, set_homework
 from ..teacher.marking import require_nbgrader
 from ..teacher.safe_writing import deliver
@@ -33,7 +33,7 @@ def _set(options: argparse.Namespace) -> None:
     from ..teacher.marking.metadata import overruled_headings
     from ..teacher.marking.questions import complete_notebook, read_homework
 
-    students = read_ids(options.students, options.id_column, say)
+    students = [*read_class_list(options.students, options.id_column, say).ids.values()]
     own = options.dir / NOTEBOOK.name  # which the teacher may have edited
     homework = read_homework(own if own.exists() else NOTEBOOK)
     if is_own_work(own):
@@ -48,8 +48,7 @@ def _set(options: argparse.Namespace) -> None:
     print(f"{counted(len(students), 'student')}, {len(new):,} with a new switch{named}.")
     for words in homework.summary, *overruled_headings(homework.source):
         say(words)
-    handout = deliver(options.dir, {HANDOUT: homework.handout.encode()}, refresh=True)
-    if handout.outdated + handout.foreign:
+    if deliver(options.dir, {HANDOUT: homework.handout.encode()}, refresh=True).differing:
         raise ValueError(
             f"{options.dir / HANDOUT} was edited, so it was kept, and may be out of date. "
             f"Make your changes in {own}, delete the handout, and run this again."

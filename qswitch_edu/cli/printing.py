@@ -14,7 +14,7 @@ def say(words: str) -> None:
 
 
 def report(folder: Path, delivery: Delivery, noun: str, advice: str = RENAME) -> None:
-    kept = len(delivery.kept + delivery.outdated + delivery.foreign)
+    kept = len(delivery.kept + delivery.differing)
     print(f"{folder}: wrote {counted(len(delivery.written), noun)}, kept {kept} already there.")
     list_outdated(delivery, advice)
 
@@ -24,7 +24,7 @@ def list_outdated(delivery: Delivery, advice: str = RENAME) -> None:
         print(f"  {name}: a newer version, or another edition, is available.")
     for name in delivery.foreign:
         print(f"  {name}: differs from the course's, which may be newer.")
-    if delivery.outdated or delivery.foreign:
+    if delivery.differing:
         say(advice)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from ..teacher.publishing import publish_site, refuse_what_may_hold_solutions
-from ..teacher.site import Site
+from ..teacher.site.options import Credits, Site, web_address
 from .arguments import add_credits, add_folder_and_lessons, as_flags, folder_and_lessons
 from .printing import list_files, list_withdrawn, report, say
 
@@ -29,7 +29,9 @@ def add_arguments(command: ArgumentParser) -> None:
 def _site(options: Namespace) -> None:
     folder, chosen = folder_and_lessons(options)
     solutions = not options.no_solutions
-    site = Site(None, solutions, options.lite, options.repository, options.title, options.author)
+    lite = web_address("--lite", options.lite, relative=True)
+    repository = web_address("--repository", options.repository)
+    site = Site(chosen.course, Credits(options.title, options.author), solutions, lite, repository)
     done = publish_site(folder, chosen, site, say)
     report(folder, done.delivery, "file")
     list_files("Published with the lessons", done.used)
@@ -37,10 +39,10 @@ def _site(options: Namespace) -> None:
     list_withdrawn(done.delivery)
     if not solutions:
         refuse_what_may_hold_solutions(folder, done.delivery)
-    if site.lite is not None:
+    if lite is not None:
         named = {"--title": options.title, "--author": options.author}
         credits = "".join(f" {flag} {shlex.quote(x)}" for flag, x in named.items() if x)
-        _warn_about_lite(folder, site.lite, solutions, as_flags(chosen) + credits)
+        _warn_about_lite(folder, lite, solutions, as_flags(chosen) + credits)
     print(f"Open {folder / 'index.html'} in a browser.")
 
 

@@ -65,12 +65,6 @@ class ClassList:
         return {student: x[0].strip() for student, x in cells.items() if x and x[0].strip()}
 
 
-def read_ids(
-    path: Path, column: str | None = None, say: Callable[[str], None] = print
-) -> list[str]:
-    return list(read_class_list(path, column, say).ids.values())
-
-
 def read_class_list(
     path: Path, column: str | None = None, say: Callable[[str], None] = print
 ) -> ClassList:

@@ -47,13 +47,13 @@ def hand_out(
         files = texts | used | {talk.path.name: talk.path.read_bytes() for talk in talks}
         delivery = deliver(folder, files, is_outdated=which_are_outdated(folder, texts))
         done = HandedOut(delivery, [*used])
-        for name in sorted(done.delivery.outdated + done.delivery.foreign) if upgrading else ():
+        for name in delivery.differing if upgrading else ():
             try:
                 done.upgrades.append(upgrade(folder, name, files[name], lessons.get(name)))
             except (ValueError, OSError) as error:
                 done.faults.append(f"{name} was left as it is. {error}")
     if not (is_source or (folder / "index.html").exists()):
-        withdraw(folder, _unused(folder, chosen.course.folder) - used.keys(), done.delivery)
+        withdraw(folder, _unused(folder, chosen.course.folder) - used.keys(), delivery)
     return done
 
 

@@ -1,7 +1,7 @@
 """Building the site, the browser edition and the slides, and writing each to its place."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..course.lessons import LECTURE
@@ -37,7 +37,7 @@ def publish_site(folder: Path, chosen: Selection, site: Site, say: Say) -> Publi
     refuse_unwritable(folder / "downloads")
     lecture = chosen.only is None and (chosen.course.folder / LECTURE).is_file()
     with working_copy(chosen, say, lecture, site.solutions, refuse_unfit, frames=True) as course:
-        files = site_files(site.of(course), say)
+        files = site_files(replace(site, course=course), say)
         used = used_files(course, site.solutions).keys()
         held_back = used_files(course).keys() - used
     if not site.solutions:
@@ -48,7 +48,7 @@ def publish_site(folder: Path, chosen: Selection, site: Site, say: Say) -> Publi
 def refuse_what_may_hold_solutions(folder: Path, delivery: Delivery) -> None:
     """What was left as it is, if it is ours, a lesson or code. Also any copy of the lessons."""
     ours = handed_out(folder)
-    names = {*delivery.outdated, *delivery.foreign} - {"index.html"} | {*delivery.left}
+    names = {*delivery.differing} - {"index.html"} | {*delivery.left}
     risky = {name for name in names if name in ours or name.endswith((".html", ".ipynb", ".py"))}
     lessons = (path.relative_to(folder) for path in folder.rglob("[0-9][0-9]_*.ipynb"))
     risky |= {path.parts[0] for path in lessons} - {"downloads"}  # such as the browser edition

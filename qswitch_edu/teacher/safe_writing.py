@@ -27,6 +27,11 @@ class Delivery:
     removed: list[str] = field(default_factory=list)  # by `withdraw`
     left: list[str] = field(default_factory=list)  # by `withdraw`, as they may be someone's work
 
+    @property
+    def differing(self) -> list[str]:
+        """Those that were kept in place of ours."""
+        return sorted(self.outdated + self.foreign)
+
 
 def deliver(
     folder: Path,

@@ -1,6 +1,6 @@
 import pytest
 
-from qswitch_edu.teacher.class_lists import read_ids
+from qswitch_edu.teacher.class_lists import read_class_list
 
 CANVAS = """\ufeffStudent,ID,SIS User ID,SIS Login ID,Section,HW1 (101)\r
     Points Possible,,,,,10.00\r
@@ -15,7 +15,7 @@ TITLED = "Course,NET401,\nID,40213,\n,,\nName,Student ID,Section\nOne,s1,A\nTwo,
 def read(tmp_path):
     def reader(data, column=None):
         (path := tmp_path / "class.csv").write_bytes(data.encode() if type(data) is str else data)
-        return read_ids(path, column)
+        return [*read_class_list(path, column).ids.values()]
 
     return reader
 

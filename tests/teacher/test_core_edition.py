@@ -81,7 +81,7 @@ def test_it_has_each_cores_code_with_its_outputs_and_a_chain_of_links(core):
 
 
 def test_no_notebook_page_hint_or_solution_speaks_of_the_rest(core):
-    site = Site().of(core)
+    site = Site(core)
     pages = [front_page(site), *(lesson_page(site, lesson) for lesson in core)]
     assert strays("\n".join([*map(words_of, core), *map(text_of, pages)])) == []
 
@@ -98,7 +98,7 @@ def test_every_time_is_the_cores(core):
     openings = "\n".join(lesson.cells[0]["source"] for lesson in core.lessons[1:])
     assert [*map(int, re.findall(r"(\d+) minutes", openings))] == times
     assert [*map(int, re.findall(r"\? \| (.*) \|", words_of(core.first)))] == times
-    front = text_of(front_page(Site().of(core)))
+    front = text_of(front_page(Site(core)))
     assert [*map(int, re.findall(r"(\d+) minutes", front))] == [10, *times]
     assert re.search(r"7 lessons ·\s*15 exercises ·\s*6.7 hours\s*\n", front)  # with the tour
 

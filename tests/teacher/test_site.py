@@ -1,6 +1,7 @@
 """The options of `qswitch-edu site`. tests/browser/test_site.py builds the whole site."""
 
 import re
+from dataclasses import replace
 from html import unescape
 from urllib.parse import unquote, urlsplit
 
@@ -9,10 +10,10 @@ import pytest
 
 from qswitch_edu.cli import main
 from qswitch_edu.course import the_course
-from qswitch_edu.teacher import build_copy
+from qswitch_edu.teacher import build_copy, editions
 from qswitch_edu.teacher.build_copy import working_copy
 from qswitch_edu.teacher.selections import Selection
-from qswitch_edu.teacher.site import Site
+from qswitch_edu.teacher.site.options import Credits, Site, web_address
 from qswitch_edu.teacher.site.pages import front_page, lesson_page
 from qswitch_edu.teacher.site.prose import markdown
 
@@ -59,11 +60,11 @@ def lessons_in(folder):
 @pytest.mark.parametrize("number", [lesson.number for lesson in the_course()])
 def test_a_page_has_every_solution_and_worked_answer_unless_they_are_left_out(number):
     lesson = the_course()[number]
-    shown = text_of(lesson_page(Site(), lesson))
+    shown = text_of(lesson_page(Site(the_course()), lesson))
     with working_copy(Selection(the_course(), str(number)), print, answers=False) as course:
-        bare = Site(solutions=False).of(course)
+        bare = Site(course, solutions=False)
         hidden = text_of(lesson_page(bare, course.first))
-        notebook = bare.notebook(course.first)
+        notebook = editions.read(course.first)
     for exercise in the_course()[number].exercises.values():
         assert exercise.source in shown
         assert exercise.source not in hidden
@@ -80,7 +81,7 @@ def test_a_page_has_every_solution_and_worked_answer_unless_they_are_left_out(nu
 
 
 def test_no_page_gives_directions_that_hold_only_in_jupyter():
-    site = Site()
+    site = Site(the_course())
     pages = [front_page(site), *(lesson_page(site, lesson) for lesson in site.lessons)]
     jupyter = (
         r"(?i)Shift\+Enter|Run ▸|File ▸|\b(?:the|this|next|each|every) cells?\b|not written yet"
@@ -90,12 +91,15 @@ def test_no_page_gives_directions_that_hold_only_in_jupyter():
 
 
 def test_no_page_speaks_of_the_readers_own_function_or_stores_the_courses_under_another_name():
-    site = Site()
+    site = Site(the_course())
     text = "".join(text_of(lesson_page(site, lesson)) for lesson in site.lessons)
     assert re.findall(r"(?i)\(course.s\)|stands in for|your function \w+s\b", text) == []
     front = text_of(front_page(site))
     assert "with a core of 6" in front and "Teach with it" in front
-    for theirs in Site(author="A. Teacher"), Site(solutions=False):
+    for theirs in (
+        replace(site, credits=Credits(author="A. Teacher")),
+        replace(site, solutions=False),
+    ):
         assert "Teach with it" not in front_page(theirs)
 
 
@@ -113,8 +117,8 @@ def test_only_builds_those_lessons_with_no_dead_link_and_reports_each(tmp_path, 
 
 
 def test_a_line_that_only_links_to_a_missing_lesson_is_dropped():
-    site = Site("03,12")
-    pages = "".join(text_of(lesson_page(site, lesson)) for lesson in site.lessons)
+    with working_copy(Selection(the_course(), "03,12"), print) as course:
+        pages = "".join(text_of(lesson_page(Site(course), lesson)) for lesson in course)
     assert re.findall("Next: (..)", pages) == ["12", "12"]
     assert "Back to the map" not in pages
     assert "follows lesson 02" in pages
@@ -122,7 +126,7 @@ def test_a_line_that_only_links_to_a_missing_lesson_is_dropped():
 
 @pytest.mark.parametrize("only", ["03,05", "5,3", "03, 05,", "3 5 3", "03_age,05_ssr.ipynb"])
 def test_lessons_may_be_named_in_any_order_and_spelling(only):
-    assert [lesson.number for lesson in Site(only).lessons] == [3, 5]
+    assert [lesson.number for lesson in the_course().only(only)] == [3, 5]
 
 
 def test_the_folder_may_follow_only(tmp_path):
@@ -172,21 +176,20 @@ def test_a_missing_or_unusable_folder_is_reported_before_drawing(tmp_path, capsy
     ],
 )
 def test_a_lesson_links_to_itself_in_the_browser_edition(address, folder):
-    site = Site("03", lite=address)
-    for page in front_page(site), lesson_page(site, site.lessons[0]):
+    site = Site(the_course(), lite=web_address("--lite", address, relative=True))
+    for page in front_page(site), lesson_page(site, the_course()[3]):
         assert f"{folder}/lab/index.html?path=03_age.ipynb" in links_in(page)
 
 
 def test_an_explorer_on_a_page_says_where_it_can_be_changed():
     for lite, address in (None, "#run"), ("lite", "lite/lab/index.html?path=00_start_here.ipynb"):
-        site = Site("00", lite=lite)
+        site = Site(the_course(), lite=lite)
         note = re.search(r"only steps and plays.*?</p>", lesson_page(site, site.lessons[0]))
         assert links_in(note[0]) == [address]
 
 
 def test_a_picture_that_answers_the_question_above_it_is_folded():
-    site = Site("03")
-    page = lesson_page(site, site.lessons[0])
+    page = lesson_page(Site(the_course()), the_course()[3])
     folds = re.findall(r"(?s)<summary>Show the result</summary>(.*?)</details>", page)
     assert "5.5 + 4.5" in folds[0]
     assert page.count("5.5 + 4.5") == 1
@@ -206,7 +209,8 @@ def test_a_browser_edition_in_the_folder_is_kept_and_a_missing_one_is_mentioned(
 
 
 def test_with_a_repository_the_pages_install_from_it():
-    text = text_of(front_page(Site(repository="https://example.org/me/course/")))
+    address = web_address("--repository", "https://example.org/me/course/")
+    text = text_of(front_page(Site(the_course(), repository=address)))
     assert "pip install git+https://example.org/me/course\n" in text
 
 

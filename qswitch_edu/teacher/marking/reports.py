@@ -26,8 +26,7 @@ class Reports:
 
 def write_reports(out: Path, marks: Marks, homework: Homework, gradebook: Gradebook) -> Reports:
     feedback = {f"feedback/{quote(x.student, safe='@')}.txt": _feedback(x) for x in marks.results}
-    delivery = deliver(out, feedback, refresh=True)
-    edited = delivery.outdated + delivery.foreign
+    edited = deliver(out, feedback, refresh=True).differing
 
     def write_table(stem: str, data: bytes) -> Path:
         """If the teacher has edited the table, the new one goes beside it."""

@@ -7,6 +7,7 @@ import nbformat
 from ...course import Lesson
 from ...course.lessons import LECTURE
 from ..answer_removal import refuse_copied_solutions
+from ..editions import read
 from ..stored_outputs import drop_frames
 from ..used_files import used_files
 from .options import FONT, FONT_LICENCE, Site, download_of, page_of, static
@@ -27,7 +28,7 @@ def refuse_unfit(notebook: nbformat.NotebookNode, name: str) -> None:
 def site_files(site: Site, say: Callable[[str], None]) -> dict[str, bytes]:
     """Every file of the site, by name. `say` hears of each lesson as it is done."""
     for lesson in site.lessons:  # now with their outputs
-        refuse_bad_formulas(site.notebook(lesson), lesson.path.name)
+        refuse_bad_formulas(read(lesson), lesson.path.name)
     beside = used_files(site.lessons, site.solutions)
     if not site.solutions:
         lecture = [Lesson(site.course.folder / LECTURE)] if site.has_lecture else []
@@ -41,6 +42,6 @@ def site_files(site: Site, say: Callable[[str], None]) -> dict[str, bytes]:
         files["lecture.html"] = slides_page(talk, site.credits, home=site.title).encode()
     for done, lesson in enumerate(site.lessons, 1):
         files[page_of(lesson)] = page = lesson_page(site, lesson).encode()
-        files[download_of(lesson)] = nbformat.writes(drop_frames(site.notebook(lesson))).encode()
+        files[download_of(lesson)] = nbformat.writes(drop_frames(read(lesson))).encode()
         say(f"  {done:2} of {len(site.lessons)}: {page_of(lesson)}, {len(page) / 1e6:.1f} MB")
     return files

@@ -1,18 +1,15 @@
 """What goes into a site: which lessons, with or without their answers, and where it links to."""
 
 import re
-from copy import copy
+from dataclasses import dataclass, field
+from functools import cached_property
 from importlib.resources import files
 from unicodedata import category
 from urllib.parse import quote, urlsplit
 
-from nbformat import NotebookNode
-
-from ...course import Course, Lesson, the_course
+from ...course import Course, Lesson
 from ...course.lessons import LECTURE, has_optional_parts
-from ..editions import read
 from ..handout_records import made_with
-from ..links import relink
 
 NAME = "Scheduling a quantum switch"
 FONT = "STIXTwoMath-Regular.woff2"
@@ -42,40 +39,33 @@ class Credits:
         return " · ".join(filter(None, [self.title, self.author]))
 
 
+@dataclass(frozen=True)
 class Site:
-    """The options of `qswitch-edu site`, checked."""
+    """A course's pages. `lite` and `repository` are addresses that they link to."""
 
-    def __init__(
-        self,
-        only: str | None = None,
-        solutions: bool = True,
-        lite: str | None = None,
-        repository: str | None = None,
-        title: str | None = None,
-        author: str | None = None,
-    ) -> None:
-        self.course = the_course()
-        self.lessons = self.course.only(only)
-        self.solutions = solutions
-        self.lite = None if lite is None else _address("--lite", lite, relative=True)
-        self.repository = None if repository is None else _address("--repository", repository)
-        self.credits = Credits(title, author)
-        self.title = self.credits.title or NAME
-        self.author = self.credits.author
-        self.flags = frozenset[str]()  # those that set its course apart from our whole one
+    course: Course
+    credits: Credits = field(default_factory=Credits)
+    solutions: bool = True
+    lite: str | None = None
+    repository: str | None = None
 
-    def of(self, course: Course) -> "Site":
-        """A site with these options, for another course."""
-        site = copy(self)
-        site.course = course
-        site.lessons = course.lessons
-        site.flags = made_with(course.folder)
-        return site
+    @property
+    def lessons(self) -> list[Lesson]:
+        return self.course.lessons
+
+    @property
+    def title(self) -> str:
+        return self.credits.title or NAME
+
+    @cached_property
+    def flags(self) -> frozenset[str]:
+        """Those that set its course apart from our whole one."""
+        return made_with(self.course.folder)
 
     @property
     def is_a_teachers(self) -> bool:
         """Whether someone has made it for a class. It then says nothing to other teachers."""
-        return bool(self.flags or self.author or self.title != NAME or not self.solutions)
+        return bool(self.flags or str(self.credits) or not self.solutions)
 
     @property
     def marks_core(self) -> bool:
@@ -83,11 +73,7 @@ class Site:
 
     @property
     def has_lecture(self) -> bool:
-        return (self.course.folder / LECTURE).exists() and self.lessons == self.course.lessons
-
-    def notebook(self, lesson: Lesson) -> NotebookNode:
-        """The lesson, less the links that this site leaves out."""
-        return relink(read(lesson), lesson, self.lessons)
+        return (self.course.folder / LECTURE).exists()
 
 
 def _words(flag: str, text: str) -> str:
@@ -98,8 +84,10 @@ def _words(flag: str, text: str) -> str:
     return " ".join(text.split())
 
 
-def _address(flag: str, text: str, relative: bool = False) -> str:
-    """A web address with no final slash. Characters that an address cannot hold are encoded."""
+def web_address(flag: str, text: str | None, relative: bool = False) -> str | None:
+    """It has no final slash, and characters that an address cannot hold are encoded."""
+    if text is None:
+        return None
     address = text.strip()
     try:
         parts = urlsplit(address)

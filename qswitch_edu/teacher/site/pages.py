@@ -14,7 +14,7 @@ from ...course.l00_start_here import tour
 from ...plots.palette import POLICIES
 from ...widgets.assets import embed, page
 from ..answer_removal import is_answer
-from ..editions import exercises_in
+from ..editions import exercises_in, read
 from ..stored_outputs import kind_of
 from ..used_files import used_names
 from .options import NAME, Site, static
@@ -38,7 +38,7 @@ def front_page(site: Site) -> str:
 
 
 def lesson_page(site: Site, lesson: Lesson) -> str:
-    notebook = site.notebook(lesson)
+    notebook = read(lesson)
     parts = []
     folded = False
     maths = typesetter_after(filter(_is_left_out, notebook.cells))
