@@ -60,18 +60,22 @@ class Widget:
     """`settle` returns once Python, if there is any, has dealt with all that the page has sent."""
 
     def __init__(self, frame, hand, settle=lambda: None):
-        self.frame, self.page, self.hand, self.settle = frame, frame.page, hand, settle
+        self.page, self.hand, self.settle = frame.page, hand, settle
+        # Playwright would search the whole page for the frame again in every call.
+        self.element = frame.element_handle()
+        name = self.element.evaluate("(frame) => (frame.id ||= `frame${Math.random()}`)")
+        self.frame = self.page.locator(f"xpath=id('{name}')")
 
     def __getitem__(self, selector):
         return self.frame.locator(selector).locator("visible=true")
 
     @property
     def state(self):
-        return self.frame.evaluate(STATE)
+        return self.element.evaluate(STATE)
 
     @property
     def is_on_a_slide(self):
-        return self.frame.evaluate("(frame) => frame.closest('.qs-slide') !== null")
+        return self.element.evaluate("(frame) => frame.closest('.qs-slide') !== null")
 
     def does(self, action, ignoring=(), **effect):
         """The action has this effect and no other, and still has once the page is at rest."""
