@@ -150,7 +150,10 @@ class Explorer(Stepper):
             self.work = self._finding_figures()
 
     def _look_of(self, setup: Setup) -> Look:
-        """Parts that the caller chose suit the first layout, so that layout then stays."""
+        """Parts that the caller chose suit the first layout, so that layout then stays.
+
+        Rows have no room for the whole switch beside a run that was added later.
+        """
         requests = len(setup.switch.requests)
         runs = len(setup.policies)
         check_size(self.runner.slots, requests, runs)
@@ -160,6 +163,8 @@ class Explorer(Stepper):
             layout = chosen_look(layout, self._parts, *first).layout
         look = chosen_look(layout, self._parts, requests, runs)._replace(ahead=True)
         if self._parts is not None:
+            if look.rows and runs > len(self.start.policies) and "switch" in look.parts:
+                return look._replace(parts=(*look.without("switch").parts, "memory"))
             return look
         left_out = NOT_BY_DEFAULT | ({"sentence"} if look.rows or runs > 1 else set())
         return look._replace(parts=tuple(part for part in look.parts if part not in left_out))
@@ -218,6 +223,7 @@ def _invitation(look: Look) -> Words:
     ideas = {
         "click a link to break it": "switch" in look.parts,
         "click a register to break its link": "memory" in look.parts and "switch" not in look.parts,
+        "click a request to schedule it": look.rows and "ages" in look.parts,
         "drag a slider": True,
         "type over an age": "ages" in look.parts,
     }

@@ -278,3 +278,10 @@ def test_copy_as_python_is_a_few_readable_lines():
         "run = run.what_if(7, request=(1, 3), lle={3: False})",
         "qs.widgets.stepper(run, slot=7)",
     ]
+
+
+def test_a_run_that_is_added_takes_the_room_of_the_switch_until_it_is_undone():
+    panel = labs(parts=["switch", "ages"])
+    for action, parts in ("compare", {"memory", "ages", "name"}), ("undo", {"switch", "ages"}):
+        panel.act(action)
+        assert set(json.loads(panel.view.draft)["parts"]) == parts
