@@ -42,6 +42,7 @@ def press_ctrl_c(arguments, ready):
 
 
 @pytest.mark.parametrize("command", ["lessons", "site"])
+@pytest.mark.slow
 def test_ctrl_c_while_a_teachers_lesson_runs(tmp_path, command):
     flag, mine = tmp_path / "started", tmp_path / "mine"
     mine.mkdir()

@@ -32,6 +32,7 @@ def test_compare_prints_the_same_json_keys(release, capsys, monkeypatch):
 
 
 @pytest.mark.parametrize("page", DOCS := read(RELEASES[-1], "docs.json"))
+@pytest.mark.slow
 def test_the_latest_releases_examples_run(page, tmp_path, monkeypatch):
     examples = DOCS[page]
     monkeypatch.chdir(tmp_path)

@@ -39,6 +39,7 @@ def test_both_ways_of_drawing_follow_one_law(luck, rule):
         three_users().replace(p=[0.3] * 3),
     ],
 )
+@pytest.mark.slow
 def test_the_interval_covers_the_closed_form(switch, policy):
     results = [qs.estimate(switch, policy, 0.1, seed, runs=32) for seed in range(20)]
     assert sum(abs(r.mean - policy.closed_form(switch)) <= r.halfwidth for r in results) >= 17

@@ -42,6 +42,7 @@ def own(switch, state, linked):
     return (linked == switch.members).all(axis=2)
 
 
+@pytest.mark.slow
 def test_bursty_links_have_their_exact_age():
     result = qs.estimate(PAIR, qs.ssr, 0.03, seed=1, links=bursty)
     assert abs(result.mean - 11.6232) < result.halfwidth  # independent links would give 4.9383

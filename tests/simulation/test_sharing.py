@@ -32,6 +32,7 @@ def test_links_that_draw_on_one_iterator_are_refused(links_from, values):
         qs.estimate(PAIR, qs.ssr, links=links_from(itertools.cycle(values)))
 
 
+@pytest.mark.slow
 def test_the_way_that_the_refusal_shows_gives_the_exact_age():
     def links(switch, rng):
         return itertools.cycle(MEASURED)

@@ -32,6 +32,7 @@ def outages_under_noise(switch, rng):
         yield from np.zeros((50, 2))
 
 
+@pytest.mark.slow
 def test_day_and_night_have_their_exact_age():
     result = qs.estimate(PAIR, qs.ssr, 0.05, seed=1, runs=3, links=day_and_night(720, 720))
     assert result.converged and abs(result.mean - 7.610) <= result.halfwidth

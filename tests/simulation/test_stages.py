@@ -92,6 +92,7 @@ def test_with_slots_there_is_no_pilot(policy, attempts):
     assert [plan.slots for _, plan in attempts] == [200]
 
 
+@pytest.mark.slow
 def test_a_warm_up_that_was_given_too_short_is_made_up_for_by_longer_runs():
     results = [qs.estimate(three_users(), qs.ssr, 0.1, seed, warmup=0) for seed in range(10)]
     assert all(result.converged for result in results)

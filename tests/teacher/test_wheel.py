@@ -2,11 +2,13 @@ import subprocess
 import sys
 import zipfile
 
+import pytest
 from hatchling.builders.wheel import WheelBuilder
 
 from qswitch_edu.course import the_course
 
 
+@pytest.mark.slow
 def test_the_wheel_hands_out_the_lessons_away_from_the_checkout(tmp_path, request):
     (wheel,) = WheelBuilder(str(request.config.rootpath)).build(
         directory=str(tmp_path), versions=["standard"]

@@ -55,6 +55,7 @@ def mutants(exercise):
 
 
 @pytest.mark.parametrize("name", EXERCISES)
+@pytest.mark.slow
 def test_a_check_fails_every_harmful_mutant(name):
     exercise = EXERCISES[name]
     assert (made := list(mutants(exercise)))
