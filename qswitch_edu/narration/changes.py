@@ -8,7 +8,7 @@ from ..display.phrases import in_words, shortened
 from ..model import Fate, Switch
 from ..simulation import Trace
 from ..simulation.what_if import Change, NewAge, NewLink, NewOutcome, NewSchedule, obstacle
-from .sentences import Words, listing, short_label
+from .sentences import Words, listing, short_label, user_in_words
 
 SHOWN = "age", "register_fate", "backlog"  # if these agree, two runs look the same
 
@@ -144,11 +144,6 @@ def _differing(trace: Trace) -> np.ndarray:
     """The rows of its history in which the run differs from the one without changes."""
     history = trace.measure.history
     return (history(trace) != history(trace.unchanged or trace)).any(axis=1).nonzero()[0]
-
-
-def user_in_words(switch: Switch, user: int) -> str:
-    name = switch.names[user - 1]
-    return f"user {name}" if name == str(user) else shortened(name, 24)
 
 
 def _link(switch: Switch, change: NewLink) -> str:

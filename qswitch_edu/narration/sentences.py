@@ -87,9 +87,13 @@ def _lles_made(trace: Trace, t: int) -> Words:
     if len(users) > 1:
         lacking = (tried & ~trace.linked[t]).any(axis=1)
         return Words(lead, f"The failures were for {listing(switch, lacking)}.")
-    name = switch.names[users[0]]
-    who = f"user {name}" if name == str(users[0] + 1) else shortened(name, 24)
+    who = user_in_words(switch, users[0] + 1)
     return Words(lead, f"The link of {who} for {short_label(switch, requests[0])} failed.")
+
+
+def user_in_words(switch: Switch, user: int) -> str:
+    name = switch.names[user - 1]
+    return f"user {name}" if name == str(user) else shortened(name, 24)
 
 
 def _made(made: int, attempts: int) -> str:

@@ -11,9 +11,10 @@ from .diagnosis import Diagnosis
 from .intervals import student_t
 from .totals import STRETCHES, Plan
 
-FINAL_WARMUP = 4  # settling times; with the next, more than any diagnosis asks of the final runs
-FINAL_LENGTH = 11
-FINAL_SLOTS = 3  # settling times that are measured, however long the warm-up
+# The least lengths of the final runs, in settling times. They are more than any diagnosis asks.
+FINAL_WARMUP = 4
+FINAL_LENGTH = 11  # with the warm-up
+FINAL_SLOTS = 3  # after it, however long it is
 MOST_ALLOWANCE = 1 / 3  # a pilot whose variance needs more added than this is too short
 CLEARANCE = 3  # half-widths by which a pilot's mean must differ from zero
 MEAN_MARGIN = 1.5  # half-widths: the final mean is seldom further below a pilot's

@@ -55,9 +55,7 @@ class Trace(Tabular):
     arrived: Any = None
     changes: tuple[Change, ...] = ()
     unchanged: "Trace | None" = None
-    beginning: tuple[Policy, Swap | None] | None = (
-        None  # the policy and the swap rule before slot 1
-    )
+    beginning: tuple[Policy, Swap | None] | None = None  # the policy and swap rule before slot 1
 
     def what_if(
         self,

@@ -127,8 +127,10 @@ class Explorer(Stepper):
         if setup != self.setup and not goes_on:
             self.history.append(Step(self.setup, self.traces, gesture))
         names = self.runner.lane_names(setup)
-        if edit.change:
-            self.said = story(traces, names, edit.change)
+        if edit.listed:
+            change, lane = edit.listed
+            lanes = slice(None) if lane is None else slice(lane, lane + 1)
+            self.said = story(traces[lanes], names[lanes], change)
         else:
             self.said = Words(edit.deed, edit.effect or comparison(before, traces, names))
         self._go_to(setup, traces)
@@ -181,7 +183,7 @@ class Explorer(Stepper):
         view = {"layout": self._layout, "parts": parts, "slot": only.slot if only else 1}
         handles = handles_data(self._edits, traces)
         handles |= {"can_undo": bool(self.history), "code": as_python(traces, view)}
-        return data | {"story": self.said or _invitation(look), "sandbox": handles}
+        return data | {"story": self.said or _invitation(look, self.switch), "sandbox": handles}
 
     def _complete(self) -> None:
         """Do the next piece of what a draft left out."""
@@ -203,7 +205,6 @@ class Explorer(Stepper):
     def _pack(self, given: Sequence[Trace] | Choices) -> tuple[dict[str, list[Trace]], str]:
         assert isinstance(given, Sequence)
         self.choices = {"": [*given]}
-        self._look_of(self.setup)
         finished(self._finding_figures())
         return self.choices, pack(self._data())
 
@@ -219,13 +220,13 @@ class Explorer(Stepper):
                 view.send({"incomplete": self.work is not None})
 
 
-def _invitation(look: Look) -> Words:
+def _invitation(look: Look, switch: Switch) -> Words:
     ideas = {
         "click a link to break it": "switch" in look.parts,
         "click a register to break its link": "memory" in look.parts and "switch" not in look.parts,
         "click a request to schedule it": look.rows and "ages" in look.parts,
         "drag a slider": True,
-        "type over an age": "ages" in look.parts,
+        "type over an age": ("ages" if switch.arrivals is None else "why") in look.parts,
     }
     *first, last = (idea for idea, works in ideas.items() if works)
     return Words("Try it:", f"{', '.join(first)}, or {last}." if first else f"{last}.")

@@ -192,8 +192,9 @@ def stepper(
     slot : the slot that it opens on, counted from 1.
     phase : the phase that it opens on: "allocate", "link", "swap" or "age".
     layout : "rows" or "overview". By default, rows for up to six requests and three runs.
-    parts : what to show, out of "switch", "memory", "ages", "bars", "sentence", "name", "die", "so
-        far", "long run", "phases", "weights" and "tallies". By default, what suits the layout.
+    parts : what to show, out of "switch", "memory", "ages", "bars", "sentence", "name", "die",
+        "why", "so far", "long run", "phases", "weights" and "tallies". By default, what suits the
+        layout.
     choice : the label that it opens on. By default, the first.
 
     >>> trace = qs.record(qs.scenarios.three_users(), qs.smw, slots=30, seed=1)

@@ -27,9 +27,7 @@ class View(ipywidgets.Widget):
     follow = traitlets.Int(-1).tag(sync=True)  # a request, once the page has chosen one
     weighted = traitlets.Bool(False).tag(sync=True)
     narrow = traitlets.Bool(False).tag(sync=True)  # whether a slider figure is on a phone
-    answers: Any = traitlets.List().tag(
-        sync=True
-    )  # a drill's: the picks, verdict and words of each
+    answers: Any = traitlets.List().tag(sync=True)  # a drill's picks, verdicts and words
 
     def __init__(self, **traits: Any) -> None:
         super().__init__(**traits)

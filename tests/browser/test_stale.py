@@ -5,6 +5,9 @@ from playwright.sync_api import expect
 
 from qswitch_edu.course.l09_how_good import sliders
 
+from .jupyter import wait_until
+from .presses import TWO_FRAMES
+
 START = "import time, qswitch_edu as qs\nswitch = qs.scenarios.five_users(8)\n"
 CELLS = (
     START + "qs.widgets.explorer(switch, qs.ssr, slots=20)",
@@ -93,26 +96,45 @@ def test_a_busy_kernel_is_no_error(server, open_notebook):
 
 
 def test_a_slow_figure_follows_a_drag_and_skips_to_the_latest_value(server, open_notebook):
-    code = """drawn = []
+    code = """import pathlib
+drawn, gate = [], pathlib.Path("open")
 def draw(ax, x):
+    while drawn and not gate.exists():
+        time.sleep(0.01)
     drawn.append(x)
-    time.sleep(4 if x == 0 else 0.2)
     return f"x is {x}."
 qs.widgets.live(draw, x=qs.widgets.slider("x", 1, 0, 100))"""
     tab = open_notebook(server.write(START + code)).run_all()
-    page, caption = tab.page, tab.page.locator(".qs-picture p")
+    page, caption, gate = tab.page, tab.page.locator(".qs-picture p"), server.folder / "open"
     expect(caption).to_have_text("x is 1.")
     page.locator(".noUi-handle").hover()
     page.mouse.down()
     box = page.locator(".noUi-target").bounding_box()
     page.mouse.move(box["x"] + box["width"] + 30, box["y"], steps=60)
+    gate.touch()  # until now, Python has been at work on the first value
     expect(caption).to_have_text("x is 100.")  # with the button still down
     page.mouse.up()
-    assert int(tab.python("print(len(drawn))")) < 15
+    assert tab.python("print(len(drawn))") == "3"
+    gate.unlink()
     page.locator(".noUi-handle").press("Home")
     expect(page.locator(".qs-panel")).to_have_attribute("data-status", "busy")
+    gate.touch()
     expect(caption).to_have_text("x is 0.")
     expect(page.locator(".qs-panel")).to_have_attribute("data-status", "fresh")
+
+
+def test_two_views_of_one_figure_agree_on_its_width(server, open_notebook):
+    code = """drawn = []
+x = qs.widgets.slider("x", 1, 0, 9)
+figure = qs.widgets.live(lambda ax, x: drawn.append(x) or "Drawn.", x=x)
+import ipywidgets
+ipywidgets.VBox([figure, ipywidgets.VBox([figure], layout={"width": "400px"})])"""
+    tab = open_notebook(server.write(START + code)).run_all()
+    expect(tab.page.locator(".qs-picture p")).to_have_count(2)
+    wait_until(lambda: int(tab.python("print(len(drawn))")) > 1)
+    for _ in range(20):
+        tab.page.evaluate(TWO_FRAMES)
+        assert int(tab.python("print(len(drawn))")) <= 4
 
 
 def test_a_crash_is_shown_over_the_last_picture_that_worked(server, open_notebook):

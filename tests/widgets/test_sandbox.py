@@ -7,6 +7,7 @@ import pytest
 
 import qswitch_edu as qs
 from qswitch_edu.scenarios import example, five_users, seven_users, three_labs
+from qswitch_edu.scheduling import described
 from qswitch_edu.widgets.assets import unpack
 
 from ..cases import AWKWARD, always, oldest
@@ -285,3 +286,39 @@ def test_a_run_that_is_added_takes_the_room_of_the_switch_until_it_is_undone():
     for action, parts in ("compare", {"memory", "ages", "name"}), ("undo", {"switch", "ages"}):
         panel.act(action)
         assert set(json.loads(panel.view.draft)["parts"]) == parts
+
+
+def test_copy_as_python_tells_its_runs_apart_and_asks_for_a_policy_that_has_no_name():
+    def taking(position):
+        def policy(switch, age, rng):
+            return [position]
+
+        return described(["первый", "второй"][position])(policy)
+
+    code = shown(labs([taking(0), taking(1)]))["sandbox"]["code"]
+    assert "stepper(run_1, run_2," in code and code.count("# First set policy to") == 2
+
+
+def test_the_story_names_the_run_that_was_overruled():
+    panel = labs([qs.ssr, qs.smw])
+    for lane, name in enumerate(["SSR", "SMW"]):
+        panel.act("schedule", slot=7, users=[1, 2, 3], lane=lane)
+        assert f"you overruled {name}" in said(panel)
+
+
+def test_typing_the_same_seed_keeps_the_changes():
+    panel = labs()
+    panel.act("link", **BREAK)
+    panel.act("seed", value=5)
+    assert len(listed(panel)) == 1 and said(panel) == "The seed is 5 already."
+
+
+def test_the_invitation_offers_no_age_where_only_backlogs_are_shown():
+    assert "an age" in said(labs())
+    assert "an age" not in said(labs(switch=LABS.replace(arrivals=0.1), layout="overview"))
+
+
+@pytest.mark.parametrize("layout", ["rows", "overview"])
+def test_a_changed_run_of_one_slot_has_a_picture(layout):
+    changed = qs.record(LABS, qs.smw, slots=1, seed=5).what_if(1, request=(1, 2), age=9)
+    assert "image/png" in qs.widgets.stepper(changed, layout=layout).still()[0]

@@ -25,6 +25,8 @@ def as_python(traces: Sequence[Trace], view: dict[str, Any]) -> str:
     runs = [f"run_{_identifier(name)}" for name in distinct(trace.name for trace in traces)]
     if len(runs) == 1:
         runs = ["run"]
+    elif len(set(runs)) < len(runs):  # names in another alphabet leave nothing to tell them by
+        runs = [f"run_{number}" for number in range(1, len(runs) + 1)]
     for run, trace in zip(runs, traces, strict=True):
         policy, note = _policy((trace.unchanged or trace).policy)
         arguments = f"switch, {policy}, slots={trace.slots}, seed={trace.seed}{reuse}"
@@ -70,7 +72,7 @@ def _policy(policy: Policy) -> tuple[str, list[str]]:
     name = getattr(policy, "__name__", "")
     if getattr(policies, name, None) is policy:
         return f"qs.{name}", []
-    if name.isidentifier():
+    if name.isidentifier() and name == getattr(policy, "__qualname__", name):  # not a local
         return name, []
     name = _identifier(name_of(policy))
     if not name.isidentifier() or keyword.iskeyword(name) or name in ("switch", "run", "qs"):

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...display.phrases import braces
 from ...model import Fate, Switch
-from ...narration.changes import change_in_words, user_in_words
-from ...narration.sentences import short_label
+from ...narration.changes import change_in_words
+from ...narration.sentences import short_label, user_in_words
 from ...simulation.what_if import (
     Change,
     NewAge,
@@ -36,7 +36,7 @@ class Edit(NamedTuple):
     setup: Setup
     deed: str = ""
     effect: str = ""
-    change: Change | None = None  # to one slot. It has a story of its own
+    listed: Listed | None = None  # a change to one slot. It has a story of its own
 
 
 @dataclass(frozen=True)
@@ -117,6 +117,8 @@ class Edits:
     def seed(self, value: int) -> Edit:
         if not isinstance(value, int) or not 0 <= value <= MAX_SEED:
             raise Refusal(f"A seed is a whole number from 0 to {MAX_SEED:,}.")
+        if value == self.setup.seed:
+            raise Refusal(f"The seed is {value} already.")
         return self._with_new_luck(f"The seed is now {value}.", seed=value)
 
     def new_luck(self) -> Edit:
@@ -214,7 +216,8 @@ class Edits:
             raise Refusal(f"That cannot change, since {obstacle(traces[0], change)}.")
         if all(_has(trace, change) for trace in concerned):
             return Edit(without, "That is what happens anyway.")
-        return Edit(replace(without, listed=(*kept, Listed(change, lane))), change=change)
+        new = Listed(change, lane)
+        return Edit(replace(without, listed=(*kept, new)), listed=new)
 
 
 def _has(trace: Any, change: Change) -> bool:

@@ -180,7 +180,7 @@ function mountQuestions(element, data, host, newRun) {
     style: `--qs-colour:${run.colour};${arranged.style}`,
   },
   html("div", { class: "qs-toolbar" }, lane.element.querySelector(".qs-policy"), heading, html("div", { class: "qs-track" }, slider), score, fullScreenButton(host)),
-  lane.element, html("div", { class: "qs-foot" }, buildKey(data, [run])),
+  lane.element, html("div", { class: "qs-foot" }, buildKey(data)),
   html("div", { class: "qs-answer" }, reply, html("div", {}, other, main)), nameKey(data));
   lane.element.append(html("div", { class: "qs-cards" }, cards.map((card) => card.element)));
 

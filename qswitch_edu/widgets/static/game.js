@@ -114,7 +114,7 @@ export function mountGame(element, data, host) {
     button("Undo", { class: "qs-repeats", "aria-disabled": !played }, ask("undo"), signal),
     button("Restart", { title: "Start again on the same luck" }, ask("restart"), signal),
     !data.if_picked && button("New luck", { title: `Now on seed ${data.seed}` }, ask("deal"), signal), fullScreenButton(host)),
-  deck, lane.element, html("div", { class: "qs-foot" }, buildKey(data, [run])), nameKey(data));
+  deck, lane.element, html("div", { class: "qs-foot" }, buildKey(data)), nameKey(data));
   if (rows && shows(data, "ages")) lane.element.append(deck);
   const board = html("div", { class: "qs-scores" },
     html("div", {}, html("b", {}, `${run.average_name.replace(/^./, (letter) => letter.toUpperCase())} so far`), " lower is better"), result);

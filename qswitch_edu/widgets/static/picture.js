@@ -14,7 +14,10 @@ export async function mountPicture(element, { png, caption, dark }, { signal, st
   element.querySelector("p").textContent = caption;
   const observer = new ResizeObserver(([{ contentRect: { width } }]) => {
     const narrow = width < LEAST_FIGURE;
-    if (width && narrow !== state.narrow) keep({ narrow });
+    // Only this view's own change counts. Two views of different widths would otherwise take turns for ever.
+    if (!width || element.dataset.narrow === String(narrow)) return;
+    element.dataset.narrow = narrow;
+    if (narrow !== state.narrow) keep({ narrow });
   });
   observer.observe(element);
   signal.addEventListener("abort", () => observer.disconnect());

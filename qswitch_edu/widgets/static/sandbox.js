@@ -20,7 +20,7 @@ import { buildTips } from "./tips.js";
  */
 
 const HAND_STOPS = 250; // milliseconds
-const LATE = 300; // an answer; the page then finds out whether Python is there
+const LATE = 300; // milliseconds with no answer, after which the page checks that Python is there
 /** @type {Frame} */
 const BLANK = {
   registers: [],

@@ -187,7 +187,7 @@ function mountRun(element, data, host, choices) {
   html("div", { class: "qs-lanes" }, lanes.map((lane) => lane.element)),
   html("div", { class: "qs-foot" }, !rows && shows(data, "ages") && html("label", {}, "follow ", menu),
     shows(data, "weights") && data.lanes.some((lane) => lane.frames[0].weights ?? lane.frames[0].working) && weigh,
-    buildKey(data, data.lanes),
+    buildKey(data),
     phased && html("span", { class: "qs-hint" }, "← → slot · ↑ ↓ phase · Space play")),
   story.element, nameKey(data));
   const extension = host.extend?.({ root, data, lanes, state, signal, go, pause: () => state.playing && player.set(false) });

@@ -27,7 +27,7 @@ def draw_changed_slots(
 def draw_unchanged(sheet: Sheet, line: Any, without: Any) -> None:
     """The points `without` the changes, wherever they leave the `line` that has them."""
     differs = (np.asarray(line) != without).any(axis=1)
-    near = np.convolve(differs, [1, 1, 1], "same") > 0
+    near = np.convolve(differs, [1, 1, 1])[1:-1] > 0
     sheet.lines([np.where(near[:, None], without, np.nan)], sheet.ink, 1.7, ls=DASHES)
 
 
