@@ -11,6 +11,8 @@ from qswitch_edu.teacher import editions
 from qswitch_edu.widgets import stills
 from qswitch_edu.widgets.assets import bundle, styles, unpack
 
+from .jupyter import wait_until
+
 LABS = qs.scenarios.three_labs(4)
 THREE = qs.ssr, qs.smw, qs.mma
 # The live view's words, less its controls, its tooltips and the numbers on its axes.
@@ -151,6 +153,7 @@ def test_a_saved_drill_is_where_the_learner_has_got_to(server, open_notebook, pa
     tab.page.get_by_role("button", name="Check", exact=True).click()
     reply = tab.page.locator(".qs-answer .qs-sentence").inner_text()
     expect(tab.page.locator(".qs-drill")).to_have_attribute("data-phase", "swap")
+    wait_until(lambda: tab.python("print(len(drill.view.answers), drill.slot)") == "5 5")
     tab.python("drill.save('drill.svg'); drill.save('drill.html')")
     picture = " ".join(re.findall("<!-- (.*) -->", (server.folder / "drill.svg").read_text()))
     assert "slot 5 of 8" in picture and reply in picture

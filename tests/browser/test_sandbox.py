@@ -5,6 +5,7 @@ from itertools import combinations
 from playwright.sync_api import expect
 
 from .hands import point_in
+from .presses import TWO_FRAMES
 
 START = "import time, qswitch_edu as qs\nlabs = qs.scenarios.three_labs(4)\n"
 BOXES = """(panel) => [...panel.querySelectorAll("[data-handle], .qs-slider b, .qs-averages b")]
@@ -23,6 +24,7 @@ def held(switch, age, rng):
 qs.widgets.explorer(labs, held, slots=1)"""
     tab = open_notebook(server.write(START + code)).run_all()
     page, slider = tab.page, tab.page.get_by_role("slider", name="p of user 1")
+    slider.hover()  # which waits until it has its place
     page.mouse.move(*point_in(slider, 0.82))
     page.mouse.down()
     page.mouse.move(*point_in(slider, 0.2), steps=25)
@@ -69,7 +71,7 @@ def test_the_key_follows_a_change_of_the_rules(server, open_notebook):
     page = tab.run_all().page
     page.locator('[data-handle="fold"]').click()
     for wanted in True, False:
-        page.get_by_label("reuse spare links").set_checked(wanted)
+        page.get_by_label("reuse spare links").click()
         expect(page.locator(".qs-foot").get_by_text("borrowed")).to_have_count(int(wanted))
     assert tab.errors == []
 
@@ -83,13 +85,18 @@ def test_on_a_phone_and_a_projector_no_handle_is_cut_off_or_covered(server, open
     tab = open_tab(server.write(*cells)).run_all()
     page = tab.page
     for width, narrow in (1280, 0), (360, 3):
+        expect(page.locator(".qs-sandbox")).to_have_count(3)
         page.set_viewport_size({"width": width, "height": 720})
         if narrow:
             tab.command("application:toggle-left-area")
         expect(page.locator(".qs-sandbox.qs-narrow")).to_have_count(narrow)
         for panel in page.locator(".qs-panel").all():
+            story = panel.locator(".qs-story")
+            before = story.text_content()
             panel.get_by_role("button", name="Add a register").click()
-            expect(panel.locator(".qs-story")).to_contain_text("The switch now has")
+            expect(story).not_to_have_text(before)
+            expect(panel.locator(".qs-long-run", has_text="…")).to_have_count(0)
+            page.evaluate(TWO_FRAMES)
             outer, boxes = panel.bounding_box(), panel.evaluate(BOXES)
             for name, box in boxes:
                 assert outer["x"] <= box["left"] < box["right"] <= outer["x"] + outer["width"], name

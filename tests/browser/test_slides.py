@@ -71,6 +71,7 @@ def show(deck, page):
     def opener(address="", width=1280):
         page.set_viewport_size({"width": width, "height": width * 9 // 16})
         page.emulate_media(reduced_motion="reduce")
+        page.goto("about:blank")  # or a second address would only turn the slide, a little later
         page.goto(deck + address)
         return once_drawn(page)
 
@@ -82,6 +83,11 @@ def once_drawn(page):
     expect(page.locator("[data-qs-kind]:not(:has(.qs-view))")).to_have_count(0)
     page.evaluate("document.fonts.ready.then(() => {})")
     return page
+
+
+def turn_to(page, slide):
+    page.evaluate("(id) => { location.hash = id; }", slide)
+    expect(page.locator(".now")).to_have_id(str(slide))
 
 
 def reload(page):
@@ -305,7 +311,7 @@ def test_s_changes_the_talk_and_keeps_the_notes_and_the_full_screen(show, press)
 def test_a_slide_prints_to_a_page_and_a_rehearsal_gives_no_answer_away(show):
     page = show(width=1920)
     assert max(walk(page)) == len(SLIDES)
-    page.evaluate("(id) => { location.hash = id; }", number("vote-root"))
+    turn_to(page, number("vote-root"))
     expect(page.locator(".now .qs-quiz button")).to_have_text("Commit to this answer")
     page.keyboard.press("PageDown")
     answers = (
@@ -333,7 +339,7 @@ def test_on_a_phone_the_slide_fits_and_a_finger_gets_through_the_talk(deck, brow
         expect(page.locator(".now")).to_have_id(str(number(name)))
 
     finger, body = Finger(), page.locator("body")
-    page.goto(f"{deck}#{number('problem')}")
+    turn_to(page, number("problem"))
     for gesture, name in [
         (lambda: finger.drag(page, (300, 420), (100, 440)), "fibres"),
         (lambda: finger.drag(page, (200, 420), (150, 200)), "fibres"),
@@ -346,13 +352,13 @@ def test_on_a_phone_the_slide_fits_and_a_finger_gets_through_the_talk(deck, brow
         page.evaluate(TWO_FRAMES)
         expect(page.locator(".now")).to_have_id(str(number(name)))
 
-    page.goto(f"{deck}#{number('swap')}")
+    turn_to(page, number("swap"))
     stepper = page.locator(".now .qs-stepper")
     slider = stepper.locator(".qs-slot")
     finger.drag(page, point_in(slider, across=0.3), point_in(slider, across=1))
     page.evaluate(TWO_FRAMES)
     assert int(stepper.get_attribute("data-slot")) > 5  # and this was no swipe back
-    page.goto(f"{deck}#{number('age')}")
+    turn_to(page, number("age"))
     timeline = stepper.locator(".qs-timeline")
     for slot in "14", "20":
         finger.drag(page, point_in(timeline, across=0.8), point_in(timeline, across=0.2))
@@ -385,7 +391,7 @@ def test_on_a_lecturers_own_slides_every_default_view_fits_and_steps(page, tmp_p
         assert min(rows, default=30) >= 30, title  # a lower row has no room for its staircase
     assert Counter(visited).keys() == VIEWS.keys() and min(Counter(visited).values()) >= 5
 
-    page.evaluate("(id) => { location.hash = id; }", [*VIEWS].index("a large game") + 1)
+    turn_to(page, [*VIEWS].index("a large game") + 1)
     game = page.locator(".now .qs-game")
     game.locator(".qs-card").nth(3).click()
     page.keyboard.press("PageDown")  # runs the room's pick, and not the demonstration's

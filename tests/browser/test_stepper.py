@@ -11,6 +11,7 @@ from qswitch_edu.scenarios import five_users, seven_users
 from qswitch_edu.widgets.stepper import PHASES
 
 from ..cases import AWKWARD
+from .presses import TWO_FRAMES
 from .screen import assert_plays_past, assert_shows, read, serious_findings
 
 TRACE = qs.record(five_users(8), qs.smw, 100, seed=67)
@@ -126,7 +127,9 @@ def test_every_phase_moves_unless_the_reader_asks_for_no_motion(page, show, moti
 
 def assert_every_phase_is_readable(page, stepper, width, height, least):
     page.set_viewport_size({"width": width, "height": height})
-    page.wait_for_timeout(200)
+    page.wait_for_function(f"innerWidth === {width} && innerHeight === {height}")
+    for _ in range(2):  # a view is fitted in the frame after a resize, and may be once more
+        page.evaluate(TWO_FRAMES)
     for _ in PHASES:
         survey = stepper.evaluate(SURVEY)
         assert survey["faults"] == [] and survey["smallest"] >= least, (width, survey)

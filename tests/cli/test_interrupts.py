@@ -88,7 +88,10 @@ def test_a_command_that_is_killed_at_any_write_leaves_whole_files_and_carries_on
 
 
 def is_running(pid):
-    return psutil.pid_exists(pid) and psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    try:
+        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def test_ctrl_c_while_a_command_reads_its_file(tmp_path):
