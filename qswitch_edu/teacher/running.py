@@ -21,9 +21,7 @@ from nbformat.v4 import new_code_cell, new_notebook, new_output
 
 from .kernel import OwnKernel
 
-MOST_OUTPUTS = (
-    100  # of a cell that is not trusted. One that prints for ever must not fill the memory
-)
+MOST_OUTPUTS = 100  # of a cell that is not trusted, since it may print for ever
 TOO_SLOW = "CellTimeoutError"  # the name of the error in such a cell, if it had to be interrupted
 
 
@@ -78,6 +76,7 @@ def kernel_in(
         timeout=seconds,
         allow_errors=not trusted,
         interrupt_on_timeout=not trusted,
+        iopub_timeout=seconds,  # for the last of a cell's outputs to arrive
         raise_on_iopub_timeout=not trusted,
         error_on_timeout=None if trusted else {"ename": TOO_SLOW, "evalue": "", "traceback": []},
         on_cell_executed=_note_interruption,

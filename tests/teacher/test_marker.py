@@ -109,6 +109,7 @@ def test_a_broken_test_needs_a_look_and_the_next_student_is_still_marked(marked)
     for student, words in ("unlucky", "6: more` broke. ZeroDivision"), ("fatal", "your tests"):
         result = marked(student, right(student))
         assert not result.points and words in result.problem
+        assert result.interrupted  # so it is tried again, once a missing package is there
     result = marked("bo", [*right("bo"), "upgraded_ages[0] += 1"])
     assert result.points["upgraded_ages-test"] == 0.83 and result.score == 11.83
 

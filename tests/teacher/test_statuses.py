@@ -173,6 +173,22 @@ def test_no_mark_changes_silently(late, expected, words):
     assert outcome("ada") == expected
 
 
+def test_marking_the_first_download_again_leaves_a_resubmission_standing():
+    first = {"a.ipynb": work(5, "ada"), "b.ipynb": work(7, "mistyped")}
+    hand_in(first)
+    hand_in({"new.ipynb": work(9, "ada")}, name="late.zip")
+    hand_in(first | {"b.ipynb": work(7, "bo")})
+    assert [outcome("ada"), outcome("bo")] == [("9", "marked"), ("7", "marked")]
+    assert "a later one replaced" in rows()["ada"]["problem"]
+
+
+def test_a_later_file_that_cannot_be_used_leaves_a_doubtful_row_its_paths_and_marks():
+    hand_in({"a.ipynb": work(10, "ada"), "b.ipynb": work(5, "ada")})
+    hand_in({"ada.pdf": "%PDF"}, name="late.zip")
+    assert outcome("ada") == LOOK
+    assert re.search("'b.ipynb' gets 5.*'ada.pdf' is not a notebook", rows()["ada"]["problem"])
+
+
 def test_a_shorter_class_list_loses_no_row_and_an_edited_table_is_kept(monkeypatch):
     hand_in({"a.ipynb": work(8, "ada"), "b.ipynb": work(7, "007")})
     before = rows()

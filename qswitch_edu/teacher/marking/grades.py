@@ -85,13 +85,16 @@ class Marking:
         work = digest([self.version, claims.typed, claims.by_path, claims.doubts])
         if before and before.work == work:
             return before, ""
+        codes = {digest(one.code) for one in claims.notebooks}
+        if before and codes and codes <= set(before.superseded):
+            return before, "This download has only a notebook that a later one replaced."
         now = self._marked(student, claims, work)
         if not before:
             return now, ""
         if now.status == ABSENT:
             return before, ""
-        if before.points and not (claims.notebooks or claims.doubts):
-            return before, f"{now.problem} The earlier mark stands."
+        if (before.points or before.work) and not (claims.notebooks or claims.doubts):
+            return before, now.problem + (" The earlier mark stands." if before.points else "")
         return _replacing(before, now, is_typed=bool(claims.typed)), ""
 
     def _marked(self, student: str, claims: Claims, work: str) -> Result:
@@ -144,13 +147,14 @@ class Marking:
 
 def _replacing(before: Result, now: Result, is_typed: bool) -> Result:
     """The new result, which remembers the mark that it replaces."""
-    if before.score is None:
-        return replace(now, earlier=before.earlier)
+    now = replace(now, earlier=before.earlier, superseded=before.superseded)
     is_same_code = before.code in ("", now.code)
-    if is_same_code and now.score == before.score:
-        return replace(now, earlier=before.earlier)
+    if before.score is None or (is_same_code and now.score == before.score):
+        return now
     if now.score is not None and now.score < before.score and not (is_typed or is_same_code):
         now = _in_doubt(now, f"It gets only {now.score:g}, so it may be the wrong notebook.")
+    if now.points and not is_same_code:
+        now = replace(now, superseded=[*before.superseded, before.code])
     return replace(now, earlier=[*before.earlier, _in_words(before)])
 
 

@@ -5,7 +5,7 @@ Feedback quotes only the handout and `hw.mark`. So it holds no right answer, and
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from nbformat import NotebookNode
@@ -28,8 +28,10 @@ _HIDDEN_TEST = re.compile(r"BEGIN HIDDEN TESTS|\bhw\.mark\(")
 
 @dataclass(frozen=True)
 class Mark:
-    points: dict[str, float]  # for each question. If it is empty, `problem` says what needs a look
-    feedback: str
+    """`points` are for each question. If there are none, `problem` says what needs a look."""
+
+    points: dict[str, float] = field(default_factory=dict)
+    feedback: str = ""
     problem: str = ""
     interrupted: bool = False  # so another try may end differently
 
@@ -52,7 +54,7 @@ def mark(
     code: Sequence[str], student: str, homework: Homework, switches: Path, seconds: int
 ) -> Mark:
     if any(map(_HIDDEN_TEST.search, code)):
-        return _needs_a_look("The notebook holds hidden tests, which were not in the handout.")
+        return Mark(problem="The notebook holds hidden tests, which were not in the handout.")
     return _run_and_mark(code, student, homework, switches.read_bytes(), seconds)
 
 
@@ -82,14 +84,14 @@ def _run_and_mark(
         answers = run_submission(cells, homework.answers, switches, seconds)
     except CellFailed:
         problem = "Python stopped or hung while it ran the notebook, so no test was reached."
-        return _needs_a_look(problem, interrupted=True)
+        return Mark(problem=problem, interrupted=True)
     try:
         tests = {name_of(x): x for x in run_tests(homework, student, answers, switches)}
         verdicts = [_verdict(tests[name], x, answers) for name, x in homework.questions.items()]
     except CellFailed:
-        return _needs_a_look("Python stopped or hung while it ran your tests.", interrupted=True)
+        return Mark(problem="Python stopped or hung while it ran your tests.", interrupted=True)
     except _TestBroke as error:
-        return _needs_a_look(str(error), interrupted=any(map(_was_stopped, tests.values())))
+        return Mark(problem=str(error), interrupted=True)
     points = {name: points_earned(test) for name, test in tests.items()}
     feedback = "\n".join(verdict.to_student for verdict in verdicts)
     if _is_full(points, homework):
@@ -99,15 +101,11 @@ def _run_and_mark(
             f"The cell that starts `{first_line(slow.source, 40)}` was stopped after {seconds} "
             f"seconds, and the rest earns {sum(points.values()):g}. Try a larger --seconds."
         )
-        return _needs_a_look(problem, interrupted=True)
+        return Mark(problem=problem, interrupted=True)
     crashes = [_crash(cell, homework) for cell in cells if _has_crashed(cell)]
     feedback = "\n".join([feedback, "", *(crash.to_student for crash in crashes)]).strip()
     problem = next((x.to_teacher for x in [*crashes, *verdicts] if x.to_teacher), "")
     return Mark(points, feedback, problem)
-
-
-def _needs_a_look(problem: str, interrupted: bool = False) -> Mark:
-    return Mark({}, "Not marked yet. Ask your teacher.", problem, interrupted)
 
 
 def _is_full(points: dict[str, float], homework: Homework) -> bool:

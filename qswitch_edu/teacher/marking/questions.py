@@ -56,7 +56,8 @@ class Homework:
 
     @property
     def summary(self) -> str:
-        words = f"{counted(len(self.questions), 'question')}, worth {self.max_score:g} in all."
+        questions = sum(any(map(is_test, x.cells)) for x in sections_of(self.source))
+        words = f"{counted(questions, 'question')}, worth {self.max_score:g} in all."
         by_hand = [name_of(x) for x in self.source.cells if utils.is_grade(x) and not is_test(x)]
         return f"{words} Mark {in_words(by_hand)} by hand, as well." if by_hand else words
 

@@ -35,6 +35,7 @@ class Result:
     code: str = ""  # a digest of the notebook that counted
     path: str = ""  # and its place in the download
     earlier: list[str] = field(default_factory=list)  # the marks that this one replaced
+    superseded: list[str] = field(default_factory=list)  # and the digests of their notebooks
 
     @property
     def score(self) -> float | None:
