@@ -43,10 +43,14 @@ def imports_in(code: str) -> dict[str, str]:
     return found
 
 
+def last_statement(code: str) -> str:
+    """Without any comment. It is empty if there is none."""
+    return "".join(map(ast.unparse, statements_in(code)[-1:]))
+
+
 def checked_by(code: str, imported: dict[str, str]) -> str | None:
     """The full name of the exercise, if the code ends as in `ex.fits.check(fits)`."""
-    last = "".join(map(ast.unparse, statements_in(code)[-1:]))
-    call = re.fullmatch(r"(\w+)((?:\.\w+)*)\.check\(\w+\)", last)
+    call = re.fullmatch(r"(\w+)((?:\.\w+)*)\.check\(\w+\)", last_statement(code))
     return imported[call[1]] + call[2] if call and call[1] in imported else None
 
 

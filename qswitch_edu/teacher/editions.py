@@ -14,7 +14,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
 from ..course import Exercise, Lesson
-from ..course.code import tree_with_lines
+from ..course.code import last_statement, tree_with_lines
 from ..course.lessons import Unreadable, read_notebook
 from .answer_removal import clear_outputs, solution_lines
 from .exercise_statuses import verdict_in
@@ -70,7 +70,7 @@ def graded(lesson: Lesson) -> bytes:
     for cell, exercise in exercises_in(lesson, notebook):
         name = exercise.name
         function, lines = _blank_function(lesson, cell, exercise)
-        check = cell.source.strip().splitlines()[-1]
+        check = last_statement(cell.source)
         body = solution_lines(exercise.source)
         blank = function.body[-1]
         before = lines[blank.lineno - 1].encode()[: blank.col_offset].decode().rstrip()

@@ -13,7 +13,7 @@ from itertools import accumulate, count
 from nbformat import NotebookNode
 
 from ..course import Lesson
-from ..course.code import imports_in, names_read, names_set, statements_in
+from ..course.code import imports_in, last_statement, names_read, names_set, statements_in
 from ..display.phrases import first_line
 from .cell_matching import OldCell, matched
 from .migrations import SavedLesson
@@ -111,9 +111,10 @@ def _renew_imports_and_check(
         is_one_import = re.fullmatch(r"(from|import) qswitch_edu[\w., ]*", line)
         return bool(is_one_import) and line not in wanted and imports_in(line).keys() <= provided
 
-    check = version.source.strip().splitlines()[-1]
+    check = last_statement(version.source)
     is_check = re.compile(rf"[\w.]*\b{name}\.check\({name}\)\s*").fullmatch
-    lines = [check if is_check(x) else x for x in answer.source.split("\n") if not is_stale(x)]
+    lines = [x for x in answer.source.split("\n") if not is_stale(x)]
+    lines = [check if is_check(x) and is_check(check) else x for x in lines]
     there = {item for line in lines for item in imports_in(line).items()}
     missing = [line for line in wanted if not imports_in(line).items() <= there]
     top = 1 if answer.source.startswith("%%") else 0  # a cell's magic must stay first

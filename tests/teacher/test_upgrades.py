@@ -173,6 +173,15 @@ def test_an_answer_that_the_learner_moved_stays_where_they_put_it():
     assert upgraded(notebook) == ["x", "ONE = 1", ANSWER]
 
 
+def test_a_comment_after_the_check_is_not_taken_for_it():
+    comment = "\n# Stuck? Ask for a hint."
+    notebook = hand_out_afresh(new_code_cell(TRIES + comment))
+    notebook.cells[1].source = ANSWER + comment
+    assert upgraded(notebook) == [ANSWER + comment]
+    assert main(["lessons", "graded", "--from", "mine", "--nbgrader"]) == 0
+    assert Lesson(Path("graded", LESSON.name)).code[-1] == "extra.tries.grade(tries)"
+
+
 def test_a_draft_in_a_given_cell_stays_above_the_answer(capsys):
     notebook = hand_out_afresh(new_code_cell("# Try things here"), new_code_cell(TRIES))
     draft = TRIES.replace("...", "return 0")
