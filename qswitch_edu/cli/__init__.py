@@ -28,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             import_module(".lab", __name__).launch(argv[1:])
         else:
             options = _parser(argv).parse_args(argv)
-            options.run(options)
+            import_module(f".{argv[0]}", __name__).run(options)
     except (ValueError, OSError) as error:
         print(f"qswitch-edu: {error}", file=sys.stderr)
         return 1

@@ -47,10 +47,9 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
         "--deadline", metavar="SLOTS", type=int, help="also report how often ages are above this"
     )
     command.add_argument("--seed", type=int, default=1, help="(default: 1)")
-    command.set_defaults(run=_compare)
 
 
-def _compare(options: argparse.Namespace) -> None:
+def run(options: argparse.Namespace) -> None:
     switch = scenarios.load(options.file)
     plot = options.plot
     if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):

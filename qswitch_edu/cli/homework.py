@@ -7,7 +7,6 @@ from ..course.homework import SWITCHES
 from ..display.phrases import as_typed, counted, in_words
 from ..teacher.class_lists import read_class_list
 from ..teacher.homework_folder import NOTEBOOK, is_own_work, set_homework
-from ..teacher.marking import require_nbgrader
 from ..teacher.safe_writing import deliver
 from .arguments import add_class_list
 from .printing import list_outdated, say
@@ -24,11 +23,9 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
         required=True,
         help="a few words of your own, from which the switches are made; they are not stored",
     )
-    command.set_defaults(run=_set)
 
 
-def _set(options: argparse.Namespace) -> None:
-    require_nbgrader()
+def run(options: argparse.Namespace) -> None:
     from ..teacher.marking.marker import check_solutions
     from ..teacher.marking.metadata import overruled_headings
     from ..teacher.marking.questions import complete_notebook, read_homework

@@ -25,10 +25,9 @@ def add_arguments(command: ArgumentParser) -> None:
         action="store_true",
         help=f"update each outdated lesson, keeping your cells. The old file goes in {EARLIER}",
     )
-    command.set_defaults(run=_lessons)
 
 
-def _lessons(options: Namespace) -> None:
+def run(options: Namespace) -> None:
     folder, chosen = folder_and_lessons(options)
     done = hand_out(folder, chosen, options.edition, options.lecture, options.upgrade, say)
     if options.upgrade:

@@ -18,10 +18,9 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
         help="put this Pyodide release in the site (default: browsers fetch it from its makers)",
     )
     add_credits(command)
-    command.set_defaults(run=_lite)
 
 
-def _lite(options: argparse.Namespace) -> None:
+def run(options: argparse.Namespace) -> None:
     folder, chosen = folder_and_lessons(options)
     credits = Credits(options.title, options.author)
     done = publish_lite(folder, chosen, credits, options.pyodide, say)

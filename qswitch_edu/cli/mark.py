@@ -8,7 +8,6 @@ from tqdm import tqdm
 
 from ..display.phrases import as_typed, counted
 from ..teacher.class_lists import read_class_list
-from ..teacher.marking import require_nbgrader
 from ..teacher.marking.gradebook import Gradebook
 from ..teacher.marking.submissions import read_submissions
 from .arguments import add_class_list
@@ -32,11 +31,9 @@ def add_arguments(command: ArgumentParser) -> None:
     command.add_argument(
         "--seconds", type=int, default=30, help="the limit for a cell (default: 30)"
     )
-    command.set_defaults(run=_mark)
 
 
-def _mark(options: Namespace) -> None:
-    require_nbgrader()
+def run(options: Namespace) -> None:
     from ..teacher.marking.grades import Marking
     from ..teacher.marking.reports import write_reports
     from ..teacher.marking.results import ABSENT, MARKED, NEEDS_A_LOOK, locked

@@ -20,9 +20,7 @@ def report(folder: Path, delivery: Delivery, noun: str, advice: str = RENAME) ->
 
 
 def list_outdated(delivery: Delivery, advice: str = RENAME) -> None:
-    for name in delivery.outdated:
-        print(f"  {name}: a newer version, or another edition, is available.")
-    for name in delivery.foreign:
+    for name in delivery.differing:
         print(f"  {name}: differs from the course's, which may be newer.")
     if delivery.differing:
         say(advice)

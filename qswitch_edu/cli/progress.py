@@ -34,10 +34,9 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     )
     command.add_argument("--csv", action="store_true", help="print CSV, a row for each folder")
     add_source(command)
-    command.set_defaults(run=_progress)
 
 
-def _progress(options: argparse.Namespace) -> None:
+def run(options: argparse.Namespace) -> None:
     folders = _folders(options.dirs or [str(course_folder())])
     course = course_in(folders, Course(options.source) if options.source else None)
     learners = [read_progress(folder, course) for folder in folders]

@@ -23,10 +23,9 @@ def add_arguments(command: ArgumentParser) -> None:
         "--repository", metavar="URL", help="the git repository that visitors can install from"
     )
     add_credits(command)
-    command.set_defaults(run=_site)
 
 
-def _site(options: Namespace) -> None:
+def run(options: Namespace) -> None:
     folder, chosen = folder_and_lessons(options)
     solutions = not options.no_solutions
     lite = web_address("--lite", options.lite, relative=True)

@@ -19,10 +19,9 @@ def add_arguments(command: ArgumentParser) -> None:
     )
     command.add_argument("--overwrite", action="store_true", help="replace FILE.html if it differs")
     add_credits(command)
-    command.set_defaults(run=_slides)
 
 
-def _slides(options: Namespace) -> None:
+def run(options: Namespace) -> None:
     file = options.file
     source = options.notebook or the_course().folder / LECTURE
     credits = Credits(options.title, options.author)

@@ -4,9 +4,8 @@ The copy has the lessons that are wanted, and the files that they use. Its exerc
 its links and outputs are up to date.
 """
 
-import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from shutil import copyfile, copytree
@@ -15,7 +14,7 @@ from tempfile import TemporaryDirectory
 from nbformat import NotebookNode
 
 from ..course import Course, Lesson, the_course
-from ..course.lessons import CORE_ENDS, LECTURE
+from ..course.lessons import CORE_ENDS, LECTURE, Cell
 from ..display.phrases import in_words
 from .answer_removal import (
     blank_exercises,
@@ -67,15 +66,8 @@ def working_copy(
         talk = own if own.is_file() else the_course().folder / LECTURE
         notebooks[talk] = for_learners(talk, say, answers)
         media[talk] = "slide"
-    pages = {"index.html", *(f"{path.stem}.html" for path in notebooks)}
-    there = pages | {lesson.path.name for lesson in lessons} | ({LECTURE} if lecture else set())
-
-    def is_there(name: str) -> bool:
-        return name in there or is_publishable(name, chosen.course.folder)
-
     for path, notebook in notebooks.items():
         check(notebook, path.name)
-        name_dead_links(notebook.cells, path, is_there, say)
     with copy_of(notebooks, say, media if frames else {}) as folder:
         course = Course(folder)
         for exercise in course.exercises.values() if is_a_teachers else ():
@@ -100,16 +92,14 @@ def for_learners(
     return notebook
 
 
-def name_dead_links(
-    cells: Iterable[NotebookNode], path: Path, is_there: Callable[[str], bool], say: Say
-) -> None:
-    """Say which of a notebook's pictures will be missing, and which of its links lead nowhere."""
+def name_dead_links(cells: Iterable[Cell], path: Path, there: Container[str], say: Say) -> None:
+    """Say which pictures will be missing, and which links lead to nothing `there`."""
     for cell in cells:
         for name in addresses_in(cell, ["src"]):
             if not is_publishable(name, path.parent):
                 say(f"{path.name} shows {name}, which will be missing. Put it in the same folder.")
         for name in addresses_in(cell, ["href"]):
-            if not is_there(Path(name).as_posix()):
+            if Path(name).as_posix() not in there:
                 say(f"{path.name} links to {name}, which does not go along, so that link is dead.")
 
 
@@ -150,25 +140,9 @@ def _run_in_a_copy(
 ) -> None:
     """A notebook may write files as it runs, and those are not published."""
     with TemporaryDirectory() as elsewhere:
-        try:
-            run(notebook, copytree(folder, Path(elsewhere, "course")), path.name, medium, only)
-        except ValueError as error:
-            raise ValueError(
-                f"{error}{_files_left_behind(str(error), path.parent, folder)}"
-            ) from None
+        run(notebook, copytree(folder, Path(elsewhere, "course")), path.name, medium, only)
     forget_help(notebook)
     _copy_used_files(notebook, path.parent, folder)  # its outputs may show pictures
-
-
-def _files_left_behind(error: str, source: Path, folder: Path) -> str:
-    """Advice on a file that the error names, and that the teacher has but the copy lacks."""
-    for name in re.findall(r"[\w./-]+\.\w+", error):
-        if is_publishable(name, source) and not (folder / name).exists():
-            return (
-                f"\n{name} was not copied with the lesson, since no cell names it. "
-                f'Write its whole name in a string, as in "{name}", or link to it in the text.'
-            )
-    return ""
 
 
 def _name_what_is_left_out(chosen: Selection, say: Say) -> None:

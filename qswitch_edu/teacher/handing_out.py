@@ -6,7 +6,7 @@ from pathlib import Path
 from ..course import Lesson
 from ..course.lessons import LECTURE
 from . import editions
-from .build_copy import Say, working_copy
+from .build_copy import Say, name_dead_links, working_copy
 from .handout_records import made_with
 from .safe_writing import Delivery, deliver, handed_out, is_edited, withdraw
 from .selections import Selection
@@ -45,9 +45,11 @@ def hand_out(
         texts = {name: make(lesson) for name, lesson in lessons.items()}
         used = used_files([*course, *talks])
         files = texts | used | {talk.path.name: talk.path.read_bytes() for talk in talks}
+        for one in *course, *talks:
+            name_dead_links(one.cells, one.path, files, say)
         delivery = deliver(folder, files, is_outdated=which_are_outdated(folder, texts))
         done = HandedOut(delivery, [*used])
-        for name in delivery.differing if upgrading else ():
+        for name in sorted(delivery.differing) if upgrading else ():
             try:
                 done.upgrades.append(upgrade(folder, name, files[name], lessons.get(name)))
             except (ValueError, OSError) as error:

@@ -13,7 +13,7 @@ from nbformat.v4 import new_markdown_cell
 from ..course import Lesson
 from ..course.lessons import has_optional_parts
 
-LINK = re.compile(r"\[([^\[\]]*)\]\((\d\d_[^()/]+?\.ipynb)[^)]*\)")
+LINK = re.compile(r"\[([^\[\]]*)\]\((?:\./)?(\d\d_[^()/]+?\.ipynb)[^)]*\)")
 _MAP = re.compile(r"^\| *lesson *\| *its question *\|.*(\n\|.*)*", re.MULTILINE)
 _ON_OPTIONAL_PARTS = re.compile(r'<span data-core="([^"]*)">(.*?)</span>', re.DOTALL)
 _MENTION = re.compile(r"[Ll]essons? \d\d\b(?:(?:,| and| to) \d\d\b)*")

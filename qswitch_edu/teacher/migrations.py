@@ -47,9 +47,7 @@ class SavedLesson(Lesson):
 
 def flags_of_released(ledger: Mapping[str, str]) -> frozenset[str]:
     """How a folder was made, if its lessons are too old to say so. Its ledger shows it."""
-    files = {
-        x: digest for x, digest in ledger.items() if "/" not in x
-    }  # and not a site's downloads
+    files = {x: digest for x, digest in ledger.items() if "/" not in x}  # not a site's downloads
     names = {name for name in files if fnmatch(name, LESSON_FILES) or name.endswith(".py")}
     editions = _released()["cells"].values()
     if names.difference(*editions):

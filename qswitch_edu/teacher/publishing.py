@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..course.lessons import LECTURE
+from ..course.lessons import LECTURE, Lesson
 from ..files import write_new
 from . import lite
 from .build_copy import Say, copy_of, for_learners, name_dead_links, working_copy
@@ -12,7 +12,7 @@ from .safe_writing import Delivery, deliver, handed_out, refuse_unwritable, with
 from .selections import Selection
 from .site import Site, refuse_unfit, site_files
 from .site.options import Credits
-from .site.prose import refuse_bad_formulas
+from .site.prose import refuse_bad_markdown
 from .site.slides import slides_in, slides_page
 from .used_files import addresses_in, is_publishable, used_files
 
@@ -38,6 +38,9 @@ def publish_site(folder: Path, chosen: Selection, site: Site, say: Say) -> Publi
     lecture = chosen.only is None and (chosen.course.folder / LECTURE).is_file()
     with working_copy(chosen, say, lecture, site.solutions, refuse_unfit, frames=True) as course:
         files = site_files(replace(site, course=course), say)
+        there = {*files, *(x.path.name for x in course)}  # a link to a lesson leads to its page
+        for one in map(Lesson, sorted(course.folder.glob("*.ipynb"))):
+            name_dead_links(one.cells, one.path, there, say)
         used = used_files(course, site.solutions).keys()
         held_back = used_files(course).keys() - used
     if not site.solutions:
@@ -77,6 +80,8 @@ def publish_lite(
     with working_copy(chosen, say) as course:
         files = lite.lite_files(course, credits, pyodide)
         used = used_files(course).keys()
+        for one in course:
+            name_dead_links(one.cells, one.path, {*used, *(x.path.name for x in course)}, say)
     files = {LITE_SETTINGS: files[LITE_SETTINGS]} | files  # first, in case the run is stopped
     return Published(_replace_build(folder, files, ["files/**/*"]), used)
 
@@ -91,10 +96,10 @@ def publish_slides(
         raise ValueError(f"{file} is a folder. Give the name of a file to write.")
     refuse_unwritable(file.parent)
     notebook = for_learners(source, say)
-    refuse_bad_formulas(notebook, source.name)
+    refuse_bad_markdown(notebook, source.name)
     slides = slides_in(notebook, source.name)
     cells = [cell for slide in slides for cell in slide.cells.values()]
-    name_dead_links(cells, source, lambda _: False, say)  # the page is a single file
+    name_dead_links(cells, source, (), say)  # the page is a single file
     with copy_of({source: notebook}, say, {source: "slide"}) as folder:
         page = slides_page(folder / source.name, credits).encode()
     if file.is_file() and file.read_bytes() != page and not overwrite:

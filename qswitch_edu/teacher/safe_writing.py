@@ -22,15 +22,9 @@ class Delivery:
 
     written: list[str] = field(default_factory=list)
     kept: list[str] = field(default_factory=list)
-    outdated: list[str] = field(default_factory=list)  # kept, though ours has changed since
-    foreign: list[str] = field(default_factory=list)  # kept, and not known to have come from us
+    differing: list[str] = field(default_factory=list)  # kept, though ours may be newer
     removed: list[str] = field(default_factory=list)  # by `withdraw`
     left: list[str] = field(default_factory=list)  # by `withdraw`, as they may be someone's work
-
-    @property
-    def differing(self) -> list[str]:
-        """Those that were kept in place of ours."""
-        return sorted(self.outdated + self.foreign)
 
 
 def deliver(
@@ -61,12 +55,10 @@ def deliver(
             refresh and there and there == ledger.get(name)
         ):
             wanted[name] = data
-        elif is_outdated and name in is_outdated:
-            (delivery.outdated if is_outdated[name] else delivery.kept).append(name)
-        elif name not in ledger:
-            delivery.foreign.append(name)
+        elif (is_outdated or {}).get(name, ledger.get(name) != digest(data)):
+            delivery.differing.append(name)
         else:
-            (delivery.kept if ledger[name] == digest(data) else delivery.outdated).append(name)
+            delivery.kept.append(name)
     if ledger != before:
         _store(folder / LEDGER, ledger)
     for place in {folder, *((folder / name).parent for name in wanted)}:
@@ -150,7 +142,7 @@ def _store(path: Path, ledger: dict[str, str]) -> None:
 
 
 def _as_stored(path: Path) -> dict[str, str]:
-    """Without a readable ledger, every file that differs from ours counts as foreign."""
+    """Without a readable ledger, every file that differs from ours counts as someone's work."""
     try:
         ledger = json.loads(path.read_bytes())
     except (OSError, ValueError):

@@ -27,6 +27,7 @@ from .running import CellFailed, Kernel, kernel_in
 STAMP = "qswitch_outputs_of"  # in a notebook's metadata
 CELL_SECONDS = 300
 VARIABLES = {STORING: "1", "MATPLOTLIBRC": os.devnull}  # so plots look the same on every machine
+NAME_THE_FILE = "\nA file goes along only if a cell links to it, or has its whole name in a string."
 
 # What a slider figure's frames are drawn for, if anything. They go in its output's metadata.
 Medium = Literal["page", "slide"] | None
@@ -60,7 +61,8 @@ def run(
                 if medium:
                     _draw_frames(kernel, cell, wide=medium == "slide")
             except CellFailed as error:
-                raise failure(name, position, cell, str(error)) from None
+                advice = NAME_THE_FILE if str(error).startswith("FileNotFoundError") else ""
+                raise failure(name, position, cell, f"{error}{advice}") from None
     notebook.metadata.pop("widgets", None)
     _stamp(notebook)
     for count, cell in enumerate(_code_cells(notebook), 1):

@@ -29,7 +29,7 @@ def test_after_an_upgrade_the_command_names_the_lessons_with_newer_versions(tmp_
     (tmp_path / "05_ssr.ipynb").write_text("copied by hand")
     main(["lessons", str(tmp_path)])
     report = capsys.readouterr().out
-    assert "03_age.ipynb: a newer version" in report
+    assert "03_age.ipynb: differs" in report
     assert "05_ssr.ipynb: differs" in report
     assert f'qswitch-edu lessons "{tmp_path}" --upgrade' in report
     assert (tmp_path / "03_age.ipynb").read_text() == "my work"

@@ -33,7 +33,8 @@ def outputs_on(slide):
 def test_a_slide_has_a_heading_one_picture_and_notes(slide):
     assert re.match("##? ", words_on(slide))
     assert [cell.cell_type for cell in slide.cells.values()].count("code") == 1
-    assert re.fullmatch(r"(?s)\*\*Minute \d+.+\n\n.{30,}\n\n\*\*Press:\*\* .+", *slide.notes)
+    (note,) = slide.notes
+    assert re.fullmatch(r"(?s)\*\*Minute \d+.+\n\n.{30,}\n\n\*\*Press:\*\* .+", note.source)
 
 
 @pytest.mark.parametrize("name", [name for name, x in BY_NAME.items() if "$$" in words_on(x)])
@@ -58,11 +59,13 @@ def test_the_short_talk_uses_no_term_before_its_slide():
 
 
 def test_the_minutes_make_talks_of_75_and_50():
-    starts = [int(re.search(r"\d+", slide.notes[0])[0]) for slide in SLIDES]
+    starts = [int(re.search(r"\d+", slide.notes[0].source)[0]) for slide in SLIDES]
     assert starts == sorted(set(starts)) and 70 <= starts[-1] < 75
     short = 0
     for slide, start, end in zip(SLIDES, starts, [*starts[1:], starts[-1] + 1]):
-        assert ("skips this" if slide.long_only else f"or {short} in the short") in slide.notes[0]
+        assert ("skips this" if slide.long_only else f"or {short} in the short") in slide.notes[
+            0
+        ].source
         short += 0 if slide.long_only else end - start
     assert short == 50
 

@@ -14,7 +14,7 @@ BEST = qs.theory.optimal_ssr(PAIRS)
 
 def assert_says(name, form, *numbers):
     """The slide or its notes have these numbers, in this order."""
-    text = words_on(BY_NAME[name]) + BY_NAME[name].notes[0]
+    text = words_on(BY_NAME[name]) + BY_NAME[name].notes[0].source
     for number in np.hstack(numbers):
         _, found, text = text.partition(format(number, form))
         assert found, f"{name} does not say {number:{form}}"

@@ -51,7 +51,7 @@ def test_a_course_folder_keeps_its_work_and_knows_where_it_came_from(release, tm
     for name, handed_out in ledger.items():
         assert (folder / name).read_text() == "my work"
         changed = hashlib.sha256((fresh / name).read_bytes()).hexdigest() != handed_out
-        assert f"{name}: a newer version" in said if changed else name not in said
+        assert f"{name}: differs" in said if changed else name not in said
 
 
 @each_release()

@@ -3,6 +3,8 @@
 import json
 import re
 import shutil
+import subprocess
+import sys
 from copy import deepcopy
 from fractions import Fraction
 from itertools import permutations
@@ -398,10 +400,11 @@ def test_a_released_homework_counts_a_sixth_question(tmp_path, release):
     assert "six questions, worth 12 points" in homework.handout
 
 
-def test_homework_says_how_to_get_nbgrader(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("qswitch_edu.teacher.marking.find_spec", lambda name: None)
-    assert set_homework(tmp_path, "id\nada") == 1
-    assert "pip install nbgrader" in capsys.readouterr().err
+def test_homework_says_that_it_needs_nbgrader():
+    code = "import sys, qswitch_edu.cli as c; sys.modules['nbgrader'] = None; sys.exit(c.main())"
+    command = [sys.executable, "-c", code, "homework", "hw", "class.csv", "--secret", SECRET]
+    (line,) = subprocess.run(command, capture_output=True, text=True).stderr.splitlines()
+    assert "nbgrader" in line and "Install it" in line
 
 
 SWITCH = personal(hw.EXAMPLE, hw.EXAMPLE)

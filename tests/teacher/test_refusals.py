@@ -14,7 +14,7 @@ from qswitch_edu.teacher.homework_folder import NOTEBOOK
 from qswitch_edu.teacher.marking.questions import read_homework
 
 from .test_own_course import contents, in_an_empty_folder, write  # noqa: F401
-from .test_publishing import BLANK, EXTRA, put
+from .test_publishing import BLANK, EXTRA, SLIDE, put
 
 BUILDS = "lessons", "site", "lite"
 
@@ -77,13 +77,33 @@ def test_the_homeworks_handout_may_be_a_lesson():
     assert "hw.check_form" in Path("out/13_homework.ipynb").read_text("utf-8")
 
 
-def test_a_link_that_would_be_dead_is_named(capsys):
-    dead = ["hw/handout/homework.ipynb", "gone.pdf", "../outside.pdf"]
-    alive = ["notes.pdf", "01_long.ipynb#top", "#below", "https://example.org/a.pdf", "index.html"]
+@pytest.mark.parametrize(
+    "command, lacks", [("lessons", ["index.html"]), ("site", ["code.py", "lecture.ipynb"])]
+)
+def test_a_link_that_would_be_dead_is_named(command, lacks, capsys):
+    dead = ["hw/handout/homework.ipynb", "gone.pdf", "../outside.pdf", *lacks]
+    alive = ["notes.pdf", "01_long.ipynb#top", "./02_x.ipynb", "#below", "https://example.org/a"]
     write("mine/02_x.ipynb", new_markdown_cell(" ".join(f"[x]({x})" for x in dead + alive)))
-    put(dict.fromkeys(["hw/handout/homework.ipynb", "notes.pdf", "../outside.pdf"], ""))
-    assert main(["lessons", "out", "--from", "mine"]) == 0
-    assert re.findall(r"02_x.ipynb links to (\S+),", capsys.readouterr().out) == dead
+    write("mine/lecture.ipynb", new_markdown_cell("[x](talk.pdf)", metadata=SLIDE))
+    files = "hw/handout/homework.ipynb", "notes.pdf", "../outside.pdf", "code.py", "talk.pdf"
+    put(dict.fromkeys(files, ""))
+    assert main([command, "out", "--from", "mine"]) == 0
+    named = re.findall(r"links to (\S+),", capsys.readouterr().out)
+    assert named == dead + ["talk.pdf"] * (command == "site")
+
+
+def test_a_pasted_picture_is_shown_in_a_note_and_named_if_it_is_lost(capsys):
+    note = new_markdown_cell(
+        "![](attachment:a.png)", metadata={"slideshow": {"slide_type": "notes"}}
+    )
+    talk = new_markdown_cell("# A talk", metadata=SLIDE), note
+    write("mine/lecture.ipynb", *talk)
+    assert main(["slides", "talk.html", "mine/lecture.ipynb"]) == 1
+    assert re.search("failed in cell 2.*a.png", capsys.readouterr().err)
+    note.attachments = {"a.png": {"image/png": "UEFTVEVE"}}
+    write("mine/lecture.ipynb", *talk)
+    assert main(["slides", "talk.html", "mine/lecture.ipynb"]) == 0
+    assert "base64,UEFTVEVE" in Path("talk.html").read_text("utf-8")
 
 
 def test_a_solution_that_fails_its_own_check_stops_the_build(capsys):

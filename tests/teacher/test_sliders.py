@@ -50,7 +50,7 @@ def test_a_file_that_no_cell_names_whole_gets_advice(capsys):
     write("mine/01_x.ipynb", new_code_cell("import numpy as np\nx = 'p'\nnp.loadtxt(f'{x}.csv')"))
     put({"p.csv": "0.9"})
     assert main(SITE) == 1
-    assert 'Write its whole name in a string, as in "p.csv"' in capsys.readouterr().err
+    assert re.search(r"p\.csv.*\n.*has its whole name in a string", capsys.readouterr().err)
 
 
 def test_a_grid_keeps_the_starting_values_and_thins_out_when_too_fine():

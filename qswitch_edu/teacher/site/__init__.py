@@ -12,7 +12,7 @@ from ..stored_outputs import drop_frames
 from ..used_files import used_files
 from .options import FONT, FONT_LICENCE, Site, download_of, page_of, static
 from .pages import front_page, lesson_page
-from .prose import refuse_bad_formulas
+from .prose import refuse_bad_markdown
 from .slides import slides_in, slides_page
 
 __all__ = ["Site", "refuse_unfit", "site_files"]
@@ -20,7 +20,7 @@ __all__ = ["Site", "refuse_unfit", "site_files"]
 
 def refuse_unfit(notebook: nbformat.NotebookNode, name: str) -> None:
     """Name what would stop the build, if that can be seen before the notebook is run."""
-    refuse_bad_formulas(notebook, name)
+    refuse_bad_markdown(notebook, name)
     if name == LECTURE:
         slides_in(notebook, name)
 
@@ -28,7 +28,7 @@ def refuse_unfit(notebook: nbformat.NotebookNode, name: str) -> None:
 def site_files(site: Site, say: Callable[[str], None]) -> dict[str, bytes]:
     """Every file of the site, by name. `say` hears of each lesson as it is done."""
     for lesson in site.lessons:  # now with their outputs
-        refuse_bad_formulas(read(lesson), lesson.path.name)
+        refuse_bad_markdown(read(lesson), lesson.path.name)
     beside = used_files(site.lessons, site.solutions)
     if not site.solutions:
         lecture = [Lesson(site.course.folder / LECTURE)] if site.has_lecture else []

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+from nbconvert.filters.markdown_mistune import InvalidNotebook, IPythonRenderer, MarkdownWithMath
 from nbformat import NotebookNode
 
 from ..answer_removal import is_answer
@@ -52,8 +52,8 @@ def markdown(source: str, attachments: Any = None, maths: Typesetter | None = No
     return with_scrolling(re.sub(r"(?i)<details(?![^>]*class=)", _classed, html))
 
 
-def refuse_bad_formulas(notebook: NotebookNode, name: str) -> None:
-    """Name the first cell with a formula that cannot be typeset, in its text or its outputs."""
+def refuse_bad_markdown(notebook: NotebookNode, name: str) -> None:
+    """Name the first cell with a formula that cannot be typeset, or a lost attachment."""
     maths = Typesetter()
     for position, cell in enumerate(notebook.cells):
         shown = (output.get("data", {}) for output in cell.get("outputs", []))
@@ -62,7 +62,7 @@ def refuse_bad_formulas(notebook: NotebookNode, name: str) -> None:
                 markdown(cell.source, cell.get("attachments"), maths)
             for data in shown:
                 markdown(markdown_in(data))
-        except BadFormula as error:
+        except (BadFormula, InvalidNotebook) as error:
             raise failure(name, position, cell, str(error)) from None
 
 

@@ -21,7 +21,7 @@ from .clicks import clicks_of
 from .options import FONT, FONT_LICENCE, Credits, static
 from .outputs import frames_of, outputs_html
 from .pages import code_html, whole_page
-from .prose import markdown, refuse_bad_formulas, typesetter_after
+from .prose import markdown, refuse_bad_markdown, typesetter_after
 
 LONG_ONLY = "skip-for-50"  # the tag of a slide that the short talk leaves out
 BESIDE = "beside"  # the tag of a cell that has the rest of its slide at its right
@@ -31,7 +31,7 @@ BESIDE = "beside"  # the tag of a cell that has the rest of its slide at its rig
 class Slide:
     long_only: bool
     cells: dict[int, NotebookNode] = field(default_factory=dict)  # by position in the notebook
-    notes: list[str] = field(default_factory=list)
+    notes: list[NotebookNode] = field(default_factory=list)
 
 
 def slides_in(notebook: NotebookNode, name: str) -> list[Slide]:
@@ -48,7 +48,7 @@ def slides_in(notebook: NotebookNode, name: str) -> list[Slide]:
         if kind in ("slide", "subslide") or not slides:
             slides.append(Slide(LONG_ONLY in cell.metadata.get("tags", [])))
         if kind == "notes":
-            slides[-1].notes.append(cell.source)
+            slides[-1].notes.append(cell)
         else:
             slides[-1].cells[position] = cell
     return slides
@@ -58,7 +58,7 @@ def slides_page(path: Path, credits: Credits, home: str | None = None) -> str:
     """`home` is the name of the site that it is part of, if any. The slides link back to it."""
     notebook = read(path)
     slides = slides_in(notebook, path.name)
-    refuse_bad_formulas(notebook, path.name)
+    refuse_bad_markdown(notebook, path.name)
     maths = typesetter_after(cell for cell in notebook.cells if _slide_type(cell) == "skip")
     clicks = {}
     for position, cell in (item for slide in slides for item in slide.cells.items()):
@@ -67,11 +67,11 @@ def slides_page(path: Path, credits: Credits, home: str | None = None) -> str:
         except ValueError as error:
             raise failure(path.name, position, cell, str(error)) from None
 
+    def prose(cell: NotebookNode) -> str:
+        return markdown(cell.source, cell.get("attachments"), maths)
+
     def part(position: int, cell: NotebookNode) -> dict[str, Any]:
-        if cell.cell_type == "markdown":
-            html = markdown(cell.source, cell.get("attachments"), maths)
-        else:
-            html = code_html(cell) + outputs_html(cell)
+        html = prose(cell) if cell.cell_type == "markdown" else code_html(cell) + outputs_html(cell)
         fragment = _slide_type(cell) == "fragment"
         html = _with_pictures(html, path.parent)
         beside = BESIDE in cell.metadata.get("tags", [])
@@ -81,7 +81,7 @@ def slides_page(path: Path, credits: Credits, home: str | None = None) -> str:
         {
             "long_only": slide.long_only,
             "parts": [part(*item) for item in slide.cells.items()],
-            "notes": _with_pictures(markdown("\n\n".join(slide.notes), maths=maths), path.parent),
+            "notes": _with_pictures("".join(map(prose, slide.notes)), path.parent),
         }
         for slide in slides
     ]
