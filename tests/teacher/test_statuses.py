@@ -173,20 +173,51 @@ def test_no_mark_changes_silently(late, expected, words):
     assert outcome("ada") == expected
 
 
-def test_marking_the_first_download_again_leaves_a_resubmission_standing():
-    first = {"a.ipynb": work(5, "ada"), "b.ipynb": work(7, "mistyped")}
+@pytest.mark.parametrize("earns", [5, "hang"])
+def test_marking_the_first_download_again_never_undoes_a_resubmission(earns):
+    first = {"a.ipynb": work(earns, "ada"), "b.ipynb": work(7, "mistyped")}
+    late = {"new.ipynb": work(9, "ada")}
     hand_in(first)
-    hand_in({"new.ipynb": work(9, "ada")}, name="late.zip")
-    hand_in(first | {"b.ipynb": work(7, "bo")})
-    assert [outcome("ada"), outcome("bo")] == [("9", "marked"), ("7", "marked")]
-    assert "a later one replaced" in rows()["ada"]["problem"]
+    hand_in(late, name="late.zip")
+    for _ in range(2):
+        said = hand_in(first | {"b.ipynb": work(7, "bo")})
+        assert [outcome("ada"), outcome("bo")] == [LOOK, ("7", "marked")]
+        assert re.search("had replaced this one.*9 for 'new.ipynb'", said)
+    hand_in(late, name="late.zip")
+    assert outcome("ada") == ("9", "marked")
 
 
-def test_a_later_file_that_cannot_be_used_leaves_a_doubtful_row_its_paths_and_marks():
-    hand_in({"a.ipynb": work(10, "ada"), "b.ipynb": work(5, "ada")})
+@pytest.mark.parametrize("kept", ["a.ipynb", "b.ipynb"])
+def test_either_of_two_notebooks_counts_once_the_other_is_removed(kept):
+    both = {"a.ipynb": work(10, "ada"), "b.ipynb": work(5, "ada")}
+    hand_in(both)
+    hand_in({kept: both[kept]})
+    assert outcome("ada") == ("10" if kept == "a.ipynb" else "5", "marked")
+
+
+@pytest.mark.parametrize("path", ["x.ipynb", "bo.ipynb"])
+def test_correcting_an_id_takes_the_notebook_from_the_classmate(path):
+    hand_in({path: work(10, "ada")})
+    hand_in({path: work(10, "bo")})
+    assert [outcome("ada"), outcome("bo")] == [ABSENT, ("10", "marked")]
+
+
+def test_a_classmates_own_mark_comes_back_once_a_mistyped_id_is_corrected():
+    own = {"a.ipynb": work(5, "ada")}
+    hand_in(own)
+    for student in "ada", "bo":
+        hand_in({"x.ipynb": work(3, student)}, name="late.zip")
+    assert outcome("ada") == LOOK and "5 for 'a.ipynb'" in rows()["ada"]["problem"]
+    hand_in(own)
+    assert [outcome("ada"), outcome("bo")] == [("5", "marked"), ("3", "marked")]
+
+
+@pytest.mark.parametrize("other", [5, "hang"])
+def test_a_later_file_that_cannot_be_used_leaves_a_doubtful_row_its_paths_and_marks(other):
+    hand_in({"a.ipynb": work(10, "ada"), "b.ipynb": work(other, "ada")})
     hand_in({"ada.pdf": "%PDF"}, name="late.zip")
     assert outcome("ada") == LOOK
-    assert re.search("'b.ipynb' gets 5.*'ada.pdf' is not a notebook", rows()["ada"]["problem"])
+    assert re.search("'a.ipynb' gets 10.*'ada.pdf' is not a notebook", rows()["ada"]["problem"])
 
 
 def test_a_shorter_class_list_loses_no_row_and_an_edited_table_is_kept(monkeypatch):

@@ -25,6 +25,11 @@ from .submissions import Claims, Submission, sort_out
 NOTHING_FOUND = "No notebook with this id was found."
 HELD_BACK = "It is not certain which notebook is yours. Ask your teacher for the rest of this."
 OUT_OF_DATE = "The homework has changed since this was marked. Mark its notebook again."
+NOT_THEIRS = "The notebook that was marked now has another id. Mark their earlier download again."
+GOING_BACK = (
+    "A notebook in another download had replaced this one. Mark that download again, "
+    "or enter the mark yourself."
+)
 
 
 class Marking:
@@ -53,10 +58,11 @@ class Marking:
         students = list(spelled.values())
         aliases = listed.in_file_names
         claims, not_marked = sort_out(submissions, students, self.homework.lines, aliases)
+        downloaded = _digests(submissions)
         shown = []
         for student in progress(students):
             before = results.get(plain_id(student))
-            result, remark = self._latest(student, claims[student], before)
+            result, remark = self._latest(student, claims[student], before, downloaded)
             results[plain_id(student)] = result = replace(result, student=student)
             if result != before:
                 write_marks(self.out, replace(stored, results=list(results.values())))
@@ -80,22 +86,26 @@ class Marking:
         switch = self.switches.get(entry_of(student))
         return digest([switch.p.tolist(), switch.memory, switch.requests]) if switch else ""
 
-    def _latest(self, student: str, claims: Claims, before: Result | None) -> tuple[Result, str]:
+    def _latest(
+        self, student: str, claims: Claims, before: Result | None, downloaded: dict[str, str]
+    ) -> tuple[Result, str]:
         """The result that counts, and words on anything in this download that left it standing."""
         work = digest([self.version, claims.typed, claims.by_path, claims.doubts])
         if before and before.work == work:
             return before, ""
-        codes = {digest(one.code) for one in claims.notebooks}
-        if before and codes and codes <= set(before.superseded):
-            return before, "This download has only a notebook that a later one replaced."
-        now = self._marked(student, claims, work)
+        now = replace(self._marked(student, claims, work), claimed=_digests(claims.notebooks))
         if not before:
             return now, ""
+        if claims.notebooks or claims.doubts:
+            return _replacing(before, now, is_typed=bool(claims.typed)), ""
+        if before.claimed and before.claimed.items() <= downloaded.items():  # under another id
+            now = replace(now, earlier=before.earlier)
+            return _in_doubt(now, NOT_THEIRS) if before.earlier else now, ""
         if now.status == ABSENT:
             return before, ""
-        if (before.points or before.work) and not (claims.notebooks or claims.doubts):
+        if before.points or before.claimed:
             return before, now.problem + (" The earlier mark stands." if before.points else "")
-        return _replacing(before, now, is_typed=bool(claims.typed)), ""
+        return replace(now, earlier=before.earlier), ""
 
     def _marked(self, student: str, claims: Claims, work: str) -> Result:
         unmarked = Result(
@@ -145,16 +155,26 @@ class Marking:
         return replace(result, problem=f"{result.problem} {remark}".strip())
 
 
+def _digests(notebooks: Iterable[Submission]) -> dict[str, str]:
+    """By path. Correcting a notebook's id leaves its digest as it was."""
+    return {one.name: digest(one.without_id) for one in notebooks}
+
+
 def _replacing(before: Result, now: Result, is_typed: bool) -> Result:
-    """The new result, which remembers the mark that it replaces."""
-    now = replace(now, earlier=before.earlier, superseded=before.superseded)
+    """The new result, which remembers the mark and the notebooks that it replaces."""
+    old, new = (set(result.claimed.values()) for result in (before, now))
+    superseded = set(before.superseded)
+    if new and new <= superseded:  # it may be an old download, or a change of mind
+        doubt = GOING_BACK if now.score is None else f"It gets {now.score:g}. {GOING_BACK}"
+        now = replace(_in_doubt(now, doubt), claimed=before.claimed, work="")
+    elif new - old - superseded:
+        superseded |= old - new
+    now = replace(now, earlier=before.earlier, superseded=sorted(superseded))
     is_same_code = before.code in ("", now.code)
     if before.score is None or (is_same_code and now.score == before.score):
         return now
     if now.score is not None and now.score < before.score and not (is_typed or is_same_code):
         now = _in_doubt(now, f"It gets only {now.score:g}, so it may be the wrong notebook.")
-    if now.points and not is_same_code:
-        now = replace(now, superseded=[*before.superseded, before.code])
     return replace(now, earlier=[*before.earlier, _in_words(before)])
 
 

@@ -35,7 +35,8 @@ class Result:
     code: str = ""  # a digest of the notebook that counted
     path: str = ""  # and its place in the download
     earlier: list[str] = field(default_factory=list)  # the marks that this one replaced
-    superseded: list[str] = field(default_factory=list)  # and the digests of their notebooks
+    claimed: dict[str, str] = field(default_factory=dict)  # a digest of each notebook with this id
+    superseded: list[str] = field(default_factory=list)  # and of each that a newer one replaced
 
     @property
     def score(self) -> float | None:

@@ -37,6 +37,10 @@ class Submission:
     def typed_ids(self) -> list[str]:
         return [plain_id("".join(x)) for cell in self.code for x in _TYPED_ID.findall(cell)]
 
+    @property
+    def without_id(self) -> list[str]:
+        return [_TYPED_ID.sub("", cell) for cell in self.code]
+
 
 @dataclass
 class Claims:
