@@ -227,7 +227,7 @@ def game(
     rivals : the policies to beat. By default SSR, SMW and MMA, and with queues max-weight too.
     slots : the length of the game, up to 200.
     seed : the luck, which is the same for every player.
-    layout : "overview" or "rows".
+    layout : "overview", which is the default, or "rows".
     parts : what to show, as for `stepper`. By default, what suits the layout.
 
     >>> view = qs.widgets.game(qs.scenarios.three_users(), rivals=[qs.smw])

@@ -296,7 +296,13 @@ def test_copy_as_python_tells_its_runs_apart_and_asks_for_a_policy_that_has_no_n
         return described(["первый", "второй"][position])(policy)
 
     code = shown(labs([taking(0), taking(1)]))["sandbox"]["code"]
-    assert "stepper(run_1, run_2," in code and code.count("# First set policy to") == 2
+    assert code.count("# First set policy_") == 2
+    *lines, last = code.splitlines()
+    exec(
+        "\n".join([*lines, f"view = {last}"]),
+        names := {"policy_1": taking(0), "policy_2": taking(1)},
+    )
+    assert [trace.scheduled[0].argmax() for trace in names["view"].traces] == [0, 1]
 
 
 def test_the_story_names_the_run_that_was_overruled():

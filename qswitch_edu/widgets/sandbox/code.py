@@ -22,13 +22,14 @@ def as_python(traces: Sequence[Trace], view: dict[str, Any]) -> str:
     first = traces[0]
     lines = ["import qswitch_edu as qs", "", _call("switch = qs.Switch", _settings(first.switch))]
     reuse = ", reuse=True" if first.reuse else ""
-    runs = [f"run_{_identifier(name)}" for name in distinct(trace.name for trace in traces)]
+    labels = distinct(trace.name for trace in traces)
+    runs = [f"run_{_identifier(label)}" for label in labels]
     if len(runs) == 1:
         runs = ["run"]
     elif len(set(runs)) < len(runs):  # names in another alphabet leave nothing to tell them by
         runs = [f"run_{number}" for number in range(1, len(runs) + 1)]
-    for run, trace in zip(runs, traces, strict=True):
-        policy, note = _policy((trace.unchanged or trace).policy)
+    for run, label, trace in zip(runs, labels, traces, strict=True):
+        policy, note = _policy((trace.unchanged or trace).policy, label, run)
         arguments = f"switch, {policy}, slots={trace.slots}, seed={trace.seed}{reuse}"
         lines += [*note, f"{run} = qs.record({arguments})"]
         lines += [f"{run} = {run}.what_if({_what_if(trace.switch, x)})" for x in _in_order(trace)]
@@ -67,16 +68,16 @@ def _settings(switch: Switch) -> list[str]:
     return [f"{name}={value!r}" for name, value in settings.items()]
 
 
-def _policy(policy: Policy) -> tuple[str, list[str]]:
+def _policy(policy: Policy, label: str, run: str) -> tuple[str, list[str]]:
     """How to name it, and a note if the reader must see to that name."""
     name = getattr(policy, "__name__", "")
     if getattr(policies, name, None) is policy:
         return f"qs.{name}", []
     if name.isidentifier() and name == getattr(policy, "__qualname__", name):  # not a local
         return name, []
-    name = _identifier(name_of(policy))
+    name = _identifier(label)
     if not name.isidentifier() or keyword.iskeyword(name) or name in ("switch", "run", "qs"):
-        name = "policy"
+        name = run.replace("run", "policy", 1)
     return name, [f"# First set {name} to your policy {name_of(policy)!r}."]
 
 
