@@ -33,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"qswitch-edu: {error}", file=sys.stderr)
         return 1
     except ModuleNotFoundError as error:
-        print(f"qswitch-edu: {error}. Install it, or run pip install again.", file=sys.stderr)
+        print(f"qswitch-edu: {error}. Install it with pip, and run this again.", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("qswitch-edu: Stopped. Run the same command again to carry on.", file=sys.stderr)

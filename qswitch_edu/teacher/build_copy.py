@@ -100,7 +100,7 @@ def name_dead_links(cells: Iterable[Cell], path: Path, there: Container[str], sa
                 say(f"{path.name} shows {name}, which will be missing. Put it in the same folder.")
         for name in addresses_in(cell, ["href"]):
             if Path(name).as_posix() not in there:
-                say(f"{path.name} links to {name}, which does not go along, so that link is dead.")
+                say(f"{path.name} links to {name}, and that link will be dead.")
 
 
 @contextmanager
@@ -124,15 +124,14 @@ def copy_of(
 
 
 def _needed_by_sliders(notebook: NotebookNode) -> list[int]:
-    """The positions of the cells to run. Only a cell that is tagged as a long run may need one."""
+    """The cells up to the last slider, less the long runs that no tagged slider follows."""
+    needed = set[int]()
     cells = notebook.cells
-    sliders = [i for i, cell in enumerate(cells) if slider_figures(cell)]
     long = {i for i, cell in enumerate(cells) if LONG_RUN in cell.metadata.get("tags", [])}
-    return [
-        i
-        for i in range(len(cells))
-        if any(i <= x and (x in long or i not in long) for x in sliders)
-    ]
+    for position in (i for i, cell in enumerate(cells) if slider_figures(cell)):
+        above = set(range(position + 1))
+        needed |= above if position in long else above - long
+    return sorted(needed)
 
 
 def _run_in_a_copy(

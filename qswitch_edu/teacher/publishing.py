@@ -98,7 +98,7 @@ def publish_slides(
     notebook = for_learners(source, say)
     refuse_bad_markdown(notebook, source.name)
     slides = slides_in(notebook, source.name)
-    cells = [cell for slide in slides for cell in slide.cells.values()]
+    cells = [cell for slide in slides for cell in [*slide.cells.values(), *slide.notes]]
     name_dead_links(cells, source, (), say)  # the page is a single file
     with copy_of({source: notebook}, say, {source: "slide"}) as folder:
         page = slides_page(folder / source.name, credits).encode()

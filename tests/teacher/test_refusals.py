@@ -9,7 +9,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from qswitch_edu.cli import main
-from qswitch_edu.teacher import build_copy, editions
+from qswitch_edu.teacher import build_copy, editions, lite
 from qswitch_edu.teacher.homework_folder import NOTEBOOK
 from qswitch_edu.teacher.marking.questions import read_homework
 
@@ -78,9 +78,11 @@ def test_the_homeworks_handout_may_be_a_lesson():
 
 
 @pytest.mark.parametrize(
-    "command, lacks", [("lessons", ["index.html"]), ("site", ["code.py", "lecture.ipynb"])]
+    "command, lacks",
+    [("lessons", ["index.html"]), ("lite", ["index.html"]), ("site", ["code.py", "lecture.ipynb"])],
 )
-def test_a_link_that_would_be_dead_is_named(command, lacks, capsys):
+def test_a_link_that_would_be_dead_is_named(command, lacks, capsys, monkeypatch):
+    monkeypatch.setattr(lite, "lite_files", lambda *_: {"jupyter-lite.json": b""})
     dead = ["hw/handout/homework.ipynb", "gone.pdf", "../outside.pdf", *lacks]
     alive = ["notes.pdf", "01_long.ipynb#top", "./02_x.ipynb", "#below", "https://example.org/a"]
     write("mine/02_x.ipynb", new_markdown_cell(" ".join(f"[x]({x})" for x in dead + alive)))

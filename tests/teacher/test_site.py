@@ -236,3 +236,21 @@ def test_an_edited_page_is_kept_and_named_if_it_may_hold_solutions(only, tmp_pat
 def test_a_table_in_a_quotation_is_a_table():
     html = markdown("> **Read.**\n>\n> | a | b |\n> |---|---|\n> | $x$ | y |\n\nAfter.")
     assert re.search(r"(?s)<blockquote>.*<td>y</td>.*</blockquote>\s*<p>After", html)
+
+
+@pytest.mark.parametrize(
+    "link",
+    ["[x](./03_age.ipynb#a)", '<a href="./03_age.ipynb#a">x</a>', "[x]\n\n[x]: ./03_age.ipynb#a"],
+)
+def test_any_link_to_a_lesson_leads_to_its_page(link):
+    assert links_in(markdown(link)) == ["./03_age.html#a"]
+
+
+def test_a_long_run_is_made_again_only_for_a_slider_that_has_the_tag():
+    notebook = editions.read(the_course()[6])
+    needed = build_copy._needed_by_sliders(notebook)
+    *above, slider = notebook.cells[: max(needed) + 1]
+    long = [i for i, x in enumerate(above) if editions.LONG_RUN in x.metadata.get("tags", [])]
+    assert long and sorted(long + needed) == [*range(len(above) + 1)]
+    slider.metadata.tags = [editions.LONG_RUN]
+    assert build_copy._needed_by_sliders(notebook) == [*range(len(above) + 1)]

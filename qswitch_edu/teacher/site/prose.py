@@ -11,11 +11,11 @@ from nbconvert.filters.markdown_mistune import InvalidNotebook, IPythonRenderer,
 from nbformat import NotebookNode
 
 from ..answer_removal import is_answer
-from ..links import LINK
 from ..stored_outputs import failure
 from .maths import BadFormula, Typesetter
 
 _IN_JUPYTER = re.compile(r'<span data-site="([^"]*)">.*?</span>', re.DOTALL)
+_LINK_TO_A_LESSON = re.compile(r"""(<a [^>]*href=["'](?:\./)?\d\d_[^"'/]+)\.ipynb""")
 _QUOTATION = re.compile(r"(?:^>.*\n?)+", re.MULTILINE)
 _INLINE_MATHS = re.compile(r"\(?<math>.*?</math>[,.:;?)]*", re.DOTALL)
 
@@ -44,9 +44,10 @@ def for_readers(source: str) -> str:
 
 def markdown(source: str, attachments: Any = None, maths: Typesetter | None = None) -> str:
     """Give the cells of one notebook the same `maths`."""
-    source = LINK.sub(lambda link: link[0].replace(".ipynb", ".html"), for_readers(source))
+    source = for_readers(source)
     renderer = Renderer(maths or Typesetter(), attachments)
     html = MarkdownWithMath(renderer=renderer).render(_QUOTATION.sub(_unquoted, source))
+    html = _LINK_TO_A_LESSON.sub(r"\1.html", html)
     html = _INLINE_MATHS.sub(r'<span class="unbroken">\g<0></span>', html)
     html = html.replace("<p><strong>Next", '<p class="on-screen"><strong>Next')
     return with_scrolling(re.sub(r"(?i)<details(?![^>]*class=)", _classed, html))
