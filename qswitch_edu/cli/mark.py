@@ -70,7 +70,7 @@ def run(options: Namespace) -> None:
         )
     list_files("These were edited, so they were kept as they are", reports.edited)
     if files := len(marks.not_marked[download]):
-        print(f"{counted(files, 'file')} could not be marked. See {reports.not_marked}.")
+        print(f"{counted(files, 'file')} gave no mark. See {reports.not_marked}.")
     print(f"Wrote {reports.grades}, and the feedback in {options.out / 'feedback'}.")
     column = "its new column" if gradebook.is_added else "its column"
     print(f"Wrote {reports.gradebook}, with the scores in {column} {gradebook.heading!r}.")

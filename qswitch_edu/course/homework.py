@@ -133,7 +133,8 @@ def mark(answer: Any, solve: Solver, slips: Mapping[str, Solver] | None = None) 
         raise WrongAnswer("The answer does not have as many numbers as the question asks for.")
     if not agrees(given, right):
         own = {advice: _out_of_reach(slip) for advice, slip in (slips or {}).items()}
-        advice = _advice(given, switch, own | _common_slips(solve))
+        common = _common_slips(solve) if given.any() else {}  # 0 would fit them by accident
+        advice = _advice(given, switch, own | common)
         if share := float(np.mean(list(map(agrees, given.flat, right.flat)))):
             display({"text/plain": "It is partly right."}, metadata={SHARE: share}, raw=True)
         raise WrongAnswer(f"{_high_or_low(given, right)} {advice}".strip())

@@ -57,12 +57,16 @@ class ClassList:
 
     @property
     def in_file_names(self) -> dict[str, str]:
-        """Each student's Canvas number, which Canvas puts in the names of their files."""
-        if "ID" not in self.headings or not any(x.startswith("SIS ") for x in self.headings):
-            return {}
-        column = self.headings.index("ID")
-        cells = {student: self.rows[row - 1][column:] for row, student in self.ids.items()}
-        return {student: x[0].strip() for student, x in cells.items() if x and x[0].strip()}
+        """What a download's paths call each student: Canvas's own number, or else their name."""
+        headings = [x.casefold().replace("surname", "last name") for x in self.headings]
+        is_canvas = any(x.startswith("sis ") for x in headings)
+        wanted = ["id"] if is_canvas else ["first name", "last name"]
+        names = {}
+        for number, student in self.ids.items():
+            row = dict(zip(headings, self.rows[number - 1], strict=False))
+            if all(row.get(x, "").strip() for x in wanted):
+                names[student] = " ".join(row[x] for x in wanted)
+        return names
 
 
 def read_class_list(

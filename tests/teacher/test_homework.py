@@ -445,3 +445,8 @@ def test_the_slip_of_even_spacing_gives_the_questions_own_figure():
     switch = qs.Switch([1] * 4, 0.5, 5, [(1, 2), (3, 4), (1, 2, 3), (1, 2, 3, 4)])
     exec(SOURCE["timetable_age-test"], names := {"hw": hw} | RIGHT)
     assert [slip(switch) for slip in names["_slips"].values()] == [3.5]
+
+
+def test_an_answer_of_zero_is_not_taken_for_forgetting_a_probability():
+    with pytest.raises(hw.WrongAnswer, match=r"^The answer is too low\.$"):
+        hw.mark(0, lambda x: 1 - x.v[0])

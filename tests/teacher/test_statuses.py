@@ -106,6 +106,14 @@ def test_canvas_names_a_file_by_its_own_number_whichever_id_the_students_know():
     assert "is not a notebook" in rows()["Cy"]["problem"]
 
 
+@pytest.mark.parametrize("last", ["Last name", "Surname"])
+def test_moodle_names_a_folder_after_its_student(last):
+    rows_ = [f"First name,{last},ID number", "Ada,Ames,ada", "Bob,Ray,bo", "Cho,Ng,Cy", "Ng,,007"]
+    Path("class.csv").write_text("\n".join(rows_))
+    hand_in({moodle("Bob Ray_1"): work(5, "ada"), moodle("Cho Ng_2", "work.pdf"): "%PDF"})
+    assert [*map(outcome, ["ada", "bo", "Cy", "'007"])] == [LOOK, LOOK, LOOK, ABSENT]
+
+
 def test_a_file_stays_listed_as_not_marked_when_someone_else_hands_in_one_of_its_name():
     hand_in({"homework.ipynb": work(5, "nobody"), "b.pdf": "%PDF"})
     said = hand_in({"homework.ipynb": work(5, "ada"), "a.pdf": "%PDF"}, name="again.zip")
@@ -115,7 +123,7 @@ def test_a_file_stays_listed_as_not_marked_when_someone_else_hands_in_one_of_its
         ["download.zip", "homework.ipynb"],
         ["again.zip", "a.pdf"],
     ]
-    assert "1 file could not be marked" in said
+    assert "1 file gave no mark" in said
 
 
 def test_setting_the_homework_again_names_only_those_with_a_new_switch(capsys):
@@ -182,9 +190,9 @@ def test_marking_the_first_download_again_never_undoes_a_resubmission(earns):
     for _ in range(2):
         said = hand_in(first | {"b.ipynb": work(7, "bo")})
         assert [outcome("ada"), outcome("bo")] == [LOOK, ("7", "marked")]
-        assert re.search("had replaced this one.*9 for 'new.ipynb'", said)
+        assert re.search("replaced this notebook.*9 for 'new.ipynb'", said)
     hand_in(late, name="late.zip")
-    assert outcome("ada") == ("9", "marked")
+    assert outcome("ada") == ("9", "marked") and "9 for" not in rows()["ada"]["problem"]
 
 
 @pytest.mark.parametrize("kept", ["a.ipynb", "b.ipynb"])

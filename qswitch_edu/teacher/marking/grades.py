@@ -26,10 +26,7 @@ NOTHING_FOUND = "No notebook with this id was found."
 HELD_BACK = "It is not certain which notebook is yours. Ask your teacher for the rest of this."
 OUT_OF_DATE = "The homework has changed since this was marked. Mark its notebook again."
 NOT_THEIRS = "The notebook that was marked now has another id. Mark their earlier download again."
-GOING_BACK = (
-    "A notebook in another download had replaced this one. Mark that download again, "
-    "or enter the mark yourself."
-)
+GOING_BACK = "A later download replaced this notebook. If the score is blank, mark that again."
 
 
 class Marking:
@@ -165,17 +162,18 @@ def _replacing(before: Result, now: Result, is_typed: bool) -> Result:
     old, new = (set(result.claimed.values()) for result in (before, now))
     superseded = set(before.superseded)
     if new and new <= superseded:  # it may be an old download, or a change of mind
-        doubt = GOING_BACK if now.score is None else f"It gets {now.score:g}. {GOING_BACK}"
+        doubt = GOING_BACK if now.score is None else f"{GOING_BACK} This one gets {now.score:g}."
         now = replace(_in_doubt(now, doubt), claimed=before.claimed, work="")
     elif new - old - superseded:
         superseded |= old - new
-    now = replace(now, earlier=before.earlier, superseded=sorted(superseded))
+    earlier = [x for x in before.earlier if not now.points or x != _in_words(now)]
+    now = replace(now, earlier=earlier, superseded=sorted(superseded))
     is_same_code = before.code in ("", now.code)
     if before.score is None or (is_same_code and now.score == before.score):
         return now
     if now.score is not None and now.score < before.score and not (is_typed or is_same_code):
         now = _in_doubt(now, f"It gets only {now.score:g}, so it may be the wrong notebook.")
-    return replace(now, earlier=[*before.earlier, _in_words(before)])
+    return replace(now, earlier=[*earlier, _in_words(before)])
 
 
 def _in_doubt(result: Result, why: str) -> Result:
