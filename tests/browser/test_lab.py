@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import qswitch_edu as qs
+from qswitch_edu.course import the_course
 
 from ..cases import AWKWARD
 from .jupyter import api, wait_until
@@ -198,7 +199,8 @@ def test_the_tours_first_screen_has_a_picture_and_run_all_comes_back_to_it(open_
     expect(page.locator(".jp-CodeCell .cm-content:visible")).to_contain_text(["def mine"])
     expect(page.locator(".jp-CodeCell .cm-content:visible")).to_have_count(1)
     tab.run_all()
-    expect(page.locator(".qs-view")).to_have_count(14)
+    panels = the_course().first.path.read_text(encoding="utf-8").count('"needs_python"')
+    expect(page.locator(".qs-view")).to_have_count(panels)
     expect(page.locator(".qs-stepper").first).to_be_in_viewport(ratio=0.95)
 
 
