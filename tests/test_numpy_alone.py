@@ -28,6 +28,7 @@ for exercise in the_course().exercises.values():
 """
 
 
+@pytest.mark.slow
 def test_the_tour_the_explorer_the_game_and_every_check_need_only_numpy():
     done = subprocess.run([sys.executable, "-c", CODE], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

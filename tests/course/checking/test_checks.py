@@ -54,6 +54,7 @@ def test_constants_and_nonsense_fail_with_their_input_shown(name):
 
 
 @each_answered
+@pytest.mark.slow
 def test_the_usual_mistakes_fail_and_none_is_taken_for_another(name):
     """They are the tests' own, and those that the exercise lists for `matching`."""
     exercise = EXERCISES[name]

@@ -34,6 +34,7 @@ def task_of(name):
 
 
 @each
+@pytest.mark.slow
 def test_a_right_answer_passes_as_lists_as_tuples_and_as_arrays(name):
     """A random answer is called thousands of times, so one check of it takes all three in turn."""
     item = EXERCISES[name]
